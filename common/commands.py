@@ -1,0 +1,55 @@
+"""The base of Fillrate's commands: the database is ready, and a refusal is a message, not a traceback."""
+
+from argparse import ArgumentTypeError
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from common.errors import Refused
+from common.locks import process_lock
+
+
+def iso_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a date; write it as 2026-03-31") from None
+    if not 1900 <= day.year <= 2200:
+        raise ArgumentTypeError(f"{text} is not between 1900 and 2200")
+    return day
+
+
+def _pending_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def prepare_database() -> None:
+    """Create or upgrade the database if it needs it."""
+    with process_lock("migrate"):
+        if _pending_migrations():
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+class Command(BaseCommand):
+    requires_system_checks = []
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            connection.ensure_connection()
+        except OperationalError as error:
+            name = settings.DATABASES["default"]["NAME"]
+            raise CommandError(f"The database {name} cannot be opened: {error}") from error
+        try:
+            prepare_database()
+            return super().execute(*args, **options)
+        except Refused as error:
+            raise CommandError(str(error)) from error
+
+    def note(self, message: str) -> None:
+        """Progress and warnings go to standard error, so that results can be piped."""
+        self.stderr.write(message, style_func=str)

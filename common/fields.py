@@ -1,0 +1,28 @@
+"""Model fields, so that every quantity and amount is stored alike."""
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+
+from common.methods.amounts import PLACES
+
+if TYPE_CHECKING:
+    AmountField = models.DecimalField[Decimal | int | str, Decimal]
+    OptionalAmountField = models.DecimalField[Decimal | int | str | None, Decimal | None]
+
+
+def amount(verbose_name: str | None = None, **options: Any) -> "AmountField":
+    """A quantity or a sum of money."""
+    return models.DecimalField(verbose_name, max_digits=24, decimal_places=PLACES, **options)
+
+
+def optional_amount(verbose_name: str | None = None, **options: Any) -> "OptionalAmountField":
+    return models.DecimalField(verbose_name, max_digits=24, decimal_places=PLACES, null=True, blank=True, **options)
+
+
+def check(name: str, message: str, *conditions: models.Q, **lookups: Any) -> models.CheckConstraint:
+    """A database check whose message a form can show. An empty (null) value passes."""
+    return models.CheckConstraint(
+        name=name, condition=models.Q(*conditions, **lookups), violation_error_message=message
+    )

@@ -1,0 +1,33 @@
+"""Quantities and money, between the floats of the methods and the decimals of the database."""
+
+from decimal import Decimal
+
+PLACES = 6
+LARGEST = Decimal(10) ** 12
+
+
+def to_decimal(value: float | Decimal, places: int = PLACES) -> Decimal:
+    return Decimal(f"{value:.{places}f}")
+
+
+def plain(value: float | Decimal) -> str:
+    """A number without exponent or trailing zeros, as a file or an input field holds it."""
+    text = f"{value if isinstance(value, Decimal) else to_decimal(value):f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "0" if text == "-0" else text
+
+
+def figure(value: float | Decimal, places: int | None = None) -> str:
+    """A number for people: separators, and without `places` only the decimals that matter."""
+    if places is None:
+        size = abs(float(value))
+        text = f"{value:,.{0 if size >= 1000 else 1 if size >= 100 else 2 if size >= 0.1 else 4}f}"
+        text = text.rstrip("0").rstrip(".") if "." in text else text
+    else:
+        text = f"{value:,.{places}f}"
+    return text.lstrip("-") if not text.strip("-0.,") else text
+
+
+def exact(value: float | Decimal) -> str:
+    """A number for people, with separators and every stored decimal."""
+    return f"{Decimal(plain(value)):,f}"

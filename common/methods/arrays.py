@@ -1,0 +1,31 @@
+"""Array types and small helpers that every method shares."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
+    """Return top / bottom, and `otherwise` where the bottom is zero."""
+    top, bottom = np.broadcast_arrays(top, bottom)
+    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+
+
+def locate(wanted: Ints, ids: Ints) -> Ints:
+    """Return where each of `wanted` stands in the sorted `ids`, or -1."""
+    if not len(ids):
+        return np.full(len(wanted), -1)
+    at = np.minimum(np.searchsorted(ids, wanted), len(ids) - 1)
+    return np.where(ids[at] == wanted, at, -1)
+
+
+def pack(series: Floats) -> bytes:
+    """A series as it is stored in one database cell."""
+    return np.asarray(series, dtype="<f8").tobytes()
+
+
+def unpack(stored: bytes | memoryview) -> Floats:
+    return np.frombuffer(stored, dtype="<f8")

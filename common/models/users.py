@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+from common.fields import check, optional_amount
+from common.roles import Role
+
+
+class User(AbstractUser):
+    role = models.CharField(max_length=20, choices=Role, default=Role.VIEWER)
+    approval_limit = optional_amount(
+        help_text="The most this person may approve for one vendor in one day. Empty means no limit."
+    )
+
+    class Meta:
+        ordering = ["username"]
+        constraints = [check("user_limit", "A limit cannot be negative.", approval_limit__gte=0)]
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # The role alone opens the admin, so the two can never disagree.
+        self.is_staff = self.is_superuser = self.role == Role.ADMIN
+        super().save(*args, **kwargs)
+
+
+class ApiToken(models.Model):
+    """Only a hash is kept: a copy of the database gives no one a working token."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    prefix = models.CharField("starts with", max_length=8, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        verbose_name = "API token"
+
+    def __str__(self) -> str:
+        return f"{self.prefix}…"

@@ -1,0 +1,80 @@
+// Behaviour that any page can ask for with a data attribute. Pages hold no inline script.
+"use strict";
+
+function toast(text, tone = "error") {
+  const toasts = document.getElementById("toasts");
+  const note = Object.assign(document.createElement("div"), { className: `notice ${tone}`, textContent: text });
+  note.addEventListener("click", () => note.remove());
+  toasts.replaceChildren(note);
+  // As a popover it shows above an open dialog.
+  toasts.popover = "manual";
+  toasts.hidePopover();
+  toasts.showPopover();
+  if (tone !== "error") setTimeout(() => note.remove(), 4000);
+}
+
+document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
+  const plain = (xhr.getResponseHeader("Content-Type") || "").startsWith("text/plain");
+  toast(plain ? xhr.responseText : `The server answered ${xhr.status}. Nothing was saved.`);
+});
+document.addEventListener("htmx:sendError", () => toast("The server cannot be reached. Try again."));
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (new URL(event.detail.xhr.responseURL).pathname === "/login/") {
+    event.preventDefault();
+    toast("You are signed out. Sign in again in another tab, then reload this page.");
+  }
+});
+document.addEventListener("toast", (event) => toast(event.detail.value, "success"));
+
+document.addEventListener("click", ({ target }) => {
+  const control = target.closest("[data-open], [data-close], [data-toggle], [data-print]");
+  if (!target.closest("#sidebar, [data-toggle]")) document.getElementById("sidebar")?.classList.remove("shown");
+  if (!control) return;
+  const { open, toggle } = control.dataset;
+  if (open) document.querySelector(open).showModal();
+  else if (toggle) document.querySelector(toggle).classList.toggle("shown");
+  else if ("print" in control.dataset) window.print();
+  else control.closest("dialog").close();
+});
+
+document.addEventListener("change", ({ target }) => {
+  target.closest("form[data-autosubmit]")?.requestSubmit();
+  if (target.dataset.checkAll) {
+    for (const box of target.closest(target.dataset.checkAll).querySelectorAll("input[type=checkbox]:enabled")) {
+      box.checked = target.checked;
+    }
+  }
+});
+
+// In a [data-keys] table, up, down and Enter move within a column of inputs.
+document.addEventListener("keydown", (event) => {
+  const { key, target } = event;
+  if (key === "/" && !target.closest("input, textarea, select")) {
+    event.preventDefault();
+    document.getElementById("search")?.focus();
+  }
+  const step = { ArrowDown: 1, Enter: 1, ArrowUp: -1 }[key];
+  const table = target.closest("[data-keys]");
+  if (!step || !table || !target.matches("input")) return;
+  event.preventDefault();
+  const column = target.closest("td, th").cellIndex;
+  const inputs = [...table.querySelectorAll("td input:enabled:not([type=hidden])")].filter(
+    (input) => input.closest("td").cellIndex === column,
+  );
+  const next = inputs[inputs.indexOf(target) + step];
+  if (next) {
+    next.focus();
+    next.select();
+  } else {
+    target.blur();
+    target.focus();
+  }
+});
+
+for (const section of document.querySelectorAll("details[data-remember]")) {
+  const key = section.dataset.remember;
+  if (localStorage.getItem(key) === "open") section.open = true;
+  section.querySelector("summary").addEventListener("click", () => {
+    localStorage.setItem(key, section.open ? "closed" : "open");
+  });
+}

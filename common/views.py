@@ -1,0 +1,48 @@
+import django_filters
+import django_tables2 as tables
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from common.models import Run, Schedule
+from common.services.runs import run_refresh
+from common.web.lists import Badge, ListPage, Number, Search
+from common.web.pages import Request
+from common.web.tags import badge, percent
+
+
+class RunTable(tables.Table):
+    id = tables.Column("Run", linkify=True)
+    title = tables.Column("What", linkify=True)
+    status = Badge()
+    requested_by = tables.Column("By", default="Schedule or command")
+    created_at = tables.DateTimeColumn(verbose_name="Asked at")
+    seconds = Number(places=1, orderable=False)
+    outcome = tables.Column(orderable=False, attrs={"td": {"class": "clip"}})
+
+    def render_status(self, record: Run) -> str:
+        run = run_refresh(record)
+        running = run.status == Run.Status.RUNNING
+        return badge(f"Running, {percent(run.progress)}", "info") if running else badge(run.get_status_display())
+
+    def value_status(self, record: Run) -> str:
+        return record.status
+
+
+class RunFilter(django_filters.FilterSet):
+    q = Search("title", "outcome")
+    status = django_filters.ChoiceFilter(choices=Run.Status.choices, empty_label="Any status")
+
+
+class RunList(ListPage):
+    title = "Runs"
+    lead = "Long jobs and how they ended. A run that fails changes nothing."
+    empty = "Nothing has run yet. Import your data, then start a plan."
+    template_name = "common/runs.html"
+    table_class = RunTable
+    filterset_class = RunFilter
+    queryset = Run.objects.select_related("requested_by").defer("warnings", "result")
+    extra_context = {"schedules": Schedule.objects.all}
+
+
+def run_page(request: Request, pk: int) -> HttpResponse:
+    return render(request, "common/run.html", {"run": run_refresh(get_object_or_404(Run, pk=pk))})
