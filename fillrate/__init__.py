@@ -1,0 +1,1 @@
+"""Fillrate: settings, command line, home page, the plan run and the demo company."""

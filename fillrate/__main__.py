@@ -1,0 +1,3 @@
+from fillrate.cli import main
+
+main()

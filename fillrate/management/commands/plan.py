@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from datetime import date
+from typing import Any
+
+from common import commands
+from common.services.runs import run_now
+from fillrate import plan
+
+
+class Command(commands.Command):
+    help = "Forecast, set policies, run MRP and propose orders."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--as-of", type=commands.iso_date, metavar="DATE", help="today by default")
+        parser.add_argument("--horizon", type=int, default=plan.HORIZON, metavar="MONTHS")
+        parser.add_argument("--only", choices=plan.STEPS, action="append", metavar="STEP", help=", ".join(plan.STEPS))
+
+    def handle(self, *, as_of: date | None, horizon: int, only: list[str] | None, **_: Any) -> None:
+        run = run_now(user=None, echo=self.note, **plan.request(as_of=as_of, horizon=horizon, steps=only))
+        for warning in run.warnings:
+            self.note(f"Warning: {warning}")
+        self.stdout.write(run.outcome)

@@ -1,0 +1,57 @@
+import signal
+import sys
+from argparse import ArgumentParser
+from contextlib import suppress
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from django.utils import timezone
+
+from common import commands
+from common.errors import Refused
+from fillrate.workers import background_processes
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+class Command(commands.Command):
+    help = "Start the web server, a worker and the scheduler."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="serve a demo company, apart from real data")
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *, demo: bool, host: str, port: int, **_: Any) -> None:
+        if demo and not settings.DEMO:
+            raise Refused("Write --demo in full: it decides which database is opened.")
+        if settings.DEMO and host not in LOOPBACK:
+            raise Refused(f"Anyone can sign in to the demo, so it only listens on this computer, not on {host}.")
+        address = f"[{host}]" if ":" in host else host
+        settings.ALLOWED_HOSTS.append(address)
+        try:
+            server = waitress.create_server(
+                get_wsgi_application(),
+                host=host,
+                port=port,
+                threads=8,
+                ident="Fillrate",
+                # Django decides whether to believe a proxy; see FILLRATE_HTTPS.
+                clear_untrusted_proxy_headers=False,
+            )
+        except (OSError, OverflowError, ValueError) as error:
+            raise Refused(f"Cannot listen on {address}:{port}: {error}. Choose another with --port.") from error
+        if settings.DEMO:
+            from fillrate.demo import demo_prepare
+
+            demo_prepare(today=timezone.localdate(), echo=self.note)
+        connection.close()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        with background_processes(), suppress(KeyboardInterrupt):
+            url = f"http://{address}:{getattr(server, 'effective_port', port)}"
+            self.stdout.write(f"Fillrate is ready at {url}/")
+            self.stdout.flush()
+            server.run()

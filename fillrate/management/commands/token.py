@@ -1,0 +1,20 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from common import commands
+from common.errors import Refused
+from common.models import User
+from common.services.users import token_create
+
+
+class Command(commands.Command):
+    help = "Print a new API token for a user."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("name")
+
+    def handle(self, *, name: str, **_: Any) -> None:
+        owner = User.objects.filter(username=name, is_active=True).first()
+        if owner is None:
+            raise Refused(f"There is no active user called {name!r}.")
+        self.stdout.write(token_create(user=None, owner=owner))

@@ -1,0 +1,32 @@
+from django.contrib import admin
+from django.urls import URLPattern, URLResolver, include, path
+from drf_spectacular.views import SpectacularAPIView
+
+from fillrate.views import accounts, home, item
+
+APPS = [
+    "common",
+    "inventory",
+    "forecasting",
+    "replenishment",
+    "manufacturing",
+    "assembly",
+    "quality",
+    "studies",
+]
+
+api: list[URLPattern | URLResolver] = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    *(path("", include(f"{app}.api.urls")) for app in APPS),
+]
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("search/", home.search, name="search"),
+    path("healthz", home.health, name="health"),
+    path("items/<int:pk>/", item.item_page, name="item"),
+    *accounts.urlpatterns,
+    *(path("", include(f"{app}.urls")) for app in APPS),
+    path("api/v1/", include((api, "api"))),
+    path("admin/", admin.site.urls),
+]

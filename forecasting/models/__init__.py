@@ -1,0 +1,3 @@
+from forecasting.models.forecasts import Forecast
+
+__all__ = ["Forecast"]

@@ -1,0 +1,32 @@
+"""Location limits. A user with no locations assigned may see and act on all of them."""
+
+from typing import Any, TypeVar
+
+from django.db.models import QuerySet
+
+from common.errors import Forbidden
+from common.models import User
+from inventory.models import Location
+
+Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
+
+
+def allowed_locations(user: User | None) -> frozenset[int]:
+    """The ids that `user` is limited to; empty means all. Read once for each request's user."""
+    if not isinstance(user, User):
+        return frozenset()
+    if "allowed_locations" not in vars(user):
+        vars(user)["allowed_locations"] = frozenset(user.locations.values_list("pk", flat=True))
+    return vars(user)["allowed_locations"]
+
+
+def within(rows: Rows, user: User | None, path: str = "item_location__location") -> Rows:
+    """Only the rows at the user's locations. `path` leads from a row to its location."""
+    allowed = allowed_locations(user)
+    return rows.filter(**{f"{path}__in": allowed}) if allowed else rows
+
+
+def require_location(user: User | None, location_id: int) -> None:
+    allowed = allowed_locations(user)
+    if allowed and location_id not in allowed:
+        raise Forbidden(f"{Location.objects.get(pk=location_id)} is not one of your locations.")

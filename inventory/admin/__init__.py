@@ -1,0 +1,3 @@
+from inventory.admin import master
+
+__all__ = ["master"]

@@ -1,0 +1,73 @@
+from django.contrib import admin
+
+from common.web.admin import MasterDataAdmin
+from inventory.models import Item, ItemLocation, Location, PriceBreak, SettingsGroup, Vendor, VendorItem
+
+
+@admin.register(Location)
+class LocationAdmin(MasterDataAdmin):
+    table = "locations"
+    list_display = ["code", "name", "kind", "supplied_by", "transfer_days", "active"]
+    list_select_related = ["supplied_by"]
+    search_fields = ["code", "name"]
+    autocomplete_fields = ["supplied_by", "users"]
+
+
+@admin.register(Vendor)
+class VendorAdmin(MasterDataAdmin):
+    table = "vendors"
+    list_display = ["code", "name", "email", "active"]
+    list_filter = ["active"]
+    search_fields = ["code", "name"]
+
+
+@admin.register(Item)
+class ItemAdmin(MasterDataAdmin):
+    table = "items"
+    list_display = ["sku", "name", "category", "source", "unit_cost", "lead_time_days", "active"]
+    list_filter = ["source", "active", "category"]
+    search_fields = ["sku", "name", "barcode"]
+
+
+@admin.register(VendorItem)
+class VendorItemAdmin(MasterDataAdmin):
+    table = "vendor_items"
+    list_display = ["item", "vendor", "unit_cost", "lead_time_days", "min_quantity", "multiple", "preferred"]
+    list_filter = ["preferred", "active"]
+    search_fields = ["item__sku", "item__name", "vendor__code", "vendor__name"]
+    autocomplete_fields = ["item", "vendor"]
+
+
+@admin.register(PriceBreak)
+class PriceBreakAdmin(MasterDataAdmin):
+    table = "price_breaks"
+    list_display = ["item", "vendor", "from_quantity", "unit_cost"]
+    search_fields = ["item__sku", "vendor__code", "vendor__name"]
+    autocomplete_fields = ["item", "vendor"]
+
+
+@admin.register(ItemLocation)
+class ItemLocationAdmin(MasterDataAdmin):
+    table = "item_locations"
+    list_display = ["item", "location", "mode", "abc_class", "service_target", "active"]
+    list_filter = ["location", "mode", "active"]
+    search_fields = ["item__sku", "item__name", "location__code"]
+    autocomplete_fields = ["item", "location"]
+    ordering = ["item__sku", "location__code"]
+
+    def get_readonly_fields(self, request: object, obj: object = None) -> list[str]:
+        # Its ledger and history would otherwise move to another item.
+        return ["item", "location"] if obj else []
+
+
+@admin.register(SettingsGroup)
+class SettingsGroupAdmin(MasterDataAdmin):
+    list_display = [
+        "__str__",
+        "service_method",
+        "service_target",
+        "review_days",
+        "order_cost",
+        "holding_rate",
+    ]
+    search_fields = ["key"]

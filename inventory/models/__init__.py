@@ -1,0 +1,25 @@
+from inventory.models.demand import CustomerOrderLine, Demand
+from inventory.models.items import Item, PriceBreak, Vendor, VendorItem
+from inventory.models.orders import Order, OrderLine
+from inventory.models.places import Holiday, Location, WorkCenter
+from inventory.models.planning import ItemLocation, SettingsGroup
+from inventory.models.stock import Hold, LedgerEntry, Stock
+
+__all__ = [
+    "CustomerOrderLine",
+    "Demand",
+    "Hold",
+    "Holiday",
+    "Item",
+    "ItemLocation",
+    "LedgerEntry",
+    "Location",
+    "Order",
+    "OrderLine",
+    "PriceBreak",
+    "SettingsGroup",
+    "Stock",
+    "Vendor",
+    "VendorItem",
+    "WorkCenter",
+]

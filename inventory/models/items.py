@@ -1,0 +1,119 @@
+from django.db import models
+from simple_history.models import HistoricalRecords
+
+from common.fields import amount, check, optional_amount
+from inventory.models.base import MasterData, unique_code
+
+
+class Item(MasterData):
+    class Source(models.TextChoices):
+        BUY = "buy"
+        MAKE = "make"
+
+    sku = models.CharField("SKU", max_length=64, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    category = models.CharField(max_length=100, blank=True, db_index=True)
+    unit = models.CharField(max_length=20, default="EA")
+    unit_cost = optional_amount()
+    unit_price = optional_amount()
+    source = models.CharField(max_length=4, choices=Source, default=Source.BUY)
+    lead_time_days = models.PositiveIntegerField(null=True, blank=True, help_text="Calendar days.")
+    weight = optional_amount(help_text="Of one stock unit.")
+    barcode = models.CharField("bar code", max_length=64, blank=True, db_index=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["sku"]
+        constraints = [
+            unique_code("item_sku", "sku"),
+            check(
+                "item_amounts",
+                "Cost, price and weight cannot be negative.",
+                unit_cost__gte=0,
+                unit_price__gte=0,
+                weight__gte=0,
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.sku
+
+
+class Vendor(MasterData):
+    code = models.CharField(max_length=64, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    email = models.EmailField("e-mail", blank=True)
+    address = models.TextField(blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [unique_code("vendor_code")]
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+
+class VendorItem(MasterData):
+    """A vendor's terms for one item. All but `pack_size` are in stock units."""
+
+    vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="terms")
+    item = models.ForeignKey(Item, models.PROTECT, related_name="terms")
+    unit_cost = optional_amount()
+    lead_time_days = models.PositiveIntegerField(null=True, blank=True, help_text="Calendar days.")
+    min_quantity = optional_amount("minimum")
+    max_quantity = optional_amount("maximum")
+    multiple = optional_amount()
+    preferred = models.BooleanField(default=False)
+    pack_size = optional_amount(help_text="Stock units in one purchase unit.")
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["vendor_id", "item_id"]
+        verbose_name = verbose_name_plural = "vendor terms"
+        constraints = [
+            models.UniqueConstraint(fields=["vendor", "item"], name="vendor_item_once"),
+            check(
+                "vendor_item_amounts",
+                "Cost and quantities cannot be negative.",
+                unit_cost__gte=0,
+                min_quantity__gte=0,
+                max_quantity__gte=0,
+                multiple__gte=0,
+                pack_size__gte=0,
+            ),
+            check(
+                "vendor_item_range",
+                "The maximum is below the minimum.",
+                models.Q(max_quantity=0) | models.Q(max_quantity__gte=models.F("min_quantity")),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.item} from {self.vendor}"
+
+
+class PriceBreak(models.Model):
+    """From this quantity on, every unit of the order costs `unit_cost`."""
+
+    vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="price_breaks")
+    item = models.ForeignKey(Item, models.PROTECT, related_name="price_breaks")
+    from_quantity = amount()
+    unit_cost = amount()
+    imported = models.BooleanField(default=False, editable=False)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["vendor_id", "item_id", "from_quantity"]
+        constraints = [
+            models.UniqueConstraint(fields=["vendor", "item", "from_quantity"], name="price_break_once"),
+            check(
+                "price_break_amounts",
+                "Cost and quantity cannot be negative.",
+                unit_cost__gte=0,
+                from_quantity__gte=0,
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.item} from {self.vendor}, {self.from_quantity.normalize():f} or more"

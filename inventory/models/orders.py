@@ -1,0 +1,111 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db import models
+from django.urls import reverse
+
+from common.fields import amount, check, optional_amount
+from common.models import User
+from inventory.models.items import Vendor
+from inventory.models.places import Location
+from inventory.models.planning import ItemLocation
+
+
+class Order(models.Model):
+    """A purchase from a vendor, or a transfer from another location."""
+
+    class Kind(models.TextChoices):
+        PURCHASE = "purchase"
+        TRANSFER = "transfer"
+
+    number = models.CharField(max_length=64, unique=True)
+    kind = models.CharField(max_length=10, choices=Kind)
+    vendor = models.ForeignKey(Vendor, models.PROTECT, null=True, related_name="orders")
+    source = models.ForeignKey(Location, models.PROTECT, null=True, related_name="orders_out")
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    imported = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            check(
+                "order_supplier",
+                "A purchase has a vendor, and a transfer a sending location.",
+                models.Q(kind="purchase", vendor__isnull=False, source=None)
+                | models.Q(kind="transfer", source__isnull=False, vendor=None),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("inventory:order", args=[self.pk])
+
+    @property
+    def supplier(self) -> Vendor | Location | None:
+        return self.vendor or self.source
+
+    @property
+    def status(self) -> str:
+        """Open while any line is; then the furthest that any line came."""
+        found = {line.status for line in self.lines.all()}
+        return next((status for status in OrderLine.Status.values if status in found), OrderLine.Status.CLOSED)
+
+
+class OrderLine(models.Model):
+    class Status(models.TextChoices):
+        OPEN = "open"
+        RECEIVED = "received"
+        CLOSED = "closed"
+        CANCELLED = "cancelled"
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="lines")
+    line = models.CharField(max_length=64)
+    item_location = models.ForeignKey(ItemLocation, models.PROTECT, related_name="order_lines")
+    quantity = amount()
+    unit_cost = optional_amount()
+    pack_size = optional_amount()
+    ordered_on = models.DateField(null=True)
+    due_on = models.DateField()
+    #: The latest word from the vendor or carrier. `due_on` stays, because lateness is measured against it.
+    expected_on = models.DateField(null=True)
+    #: Transfers only: what has left the sender.
+    shipped_quantity = amount(default=0)
+    received_quantity = amount(default=0)
+    received_on = models.DateField(null=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.OPEN, db_index=True)
+    version = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["order", "line"], name="order_line_once"),
+            check(
+                "order_line_quantities",
+                "Quantities cannot be negative.",
+                quantity__gte=0,
+                received_quantity__gte=0,
+                shipped_quantity__gte=0,
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.order} line {self.line}"
+
+    @property
+    def open_quantity(self) -> Decimal:
+        is_open = self.status == self.Status.OPEN
+        return max(self.quantity - self.received_quantity, Decimal(0)) if is_open else Decimal(0)
+
+    @property
+    def arrives_on(self) -> date:
+        return self.expected_on or self.due_on
+
+    @property
+    def value(self) -> Decimal:
+        return self.quantity * (self.unit_cost or 0)
+
+    @property
+    def packs(self) -> Decimal | None:
+        return self.quantity / self.pack_size if self.pack_size and self.pack_size != 1 else None

@@ -1,0 +1,96 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from simple_history.models import HistoricalRecords
+
+from common.fields import amount, check
+from common.models import User
+from inventory.models.base import MasterData, unique_code
+
+
+class Location(MasterData):
+    class Kind(models.TextChoices):
+        PLANT = "plant"
+        DC = "dc", "Distribution centre"
+        BRANCH = "branch"
+
+    code = models.CharField(max_length=64, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.DC)
+    supplied_by = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="supplies",
+        help_text="Stock comes by transfer from there, not from vendors.",
+    )
+    transfer_days = models.PositiveIntegerField(
+        null=True, blank=True, help_text="Calendar days that a transfer to here takes."
+    )
+    latitude = models.FloatField(null=True, blank=True)
+    longitude = models.FloatField(null=True, blank=True)
+    address = models.TextField(blank=True)
+    users = models.ManyToManyField(
+        User,
+        blank=True,
+        related_name="locations",
+        help_text="People who are limited to their locations. Someone with none may act on all.",
+    )
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            unique_code("location_code"),
+            check("location_latitude", "Latitude runs from -90 to 90.", latitude__range=(-90, 90)),
+            check("location_longitude", "Longitude runs from -180 to 180.", longitude__range=(-180, 180)),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def clean(self) -> None:
+        chain, step = [self.code], self.supplied_by
+        while step is not None and step.code not in chain[1:]:
+            chain.append(step.code)
+            if step.pk == self.pk:
+                raise ValidationError({"supplied_by": f"Supply would go in a loop: {' → '.join(chain)}."})
+            step = step.supplied_by
+
+
+class WorkCenter(MasterData):
+    code = models.CharField(max_length=64, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    location = models.ForeignKey(Location, models.PROTECT, null=True, blank=True, related_name="work_centers")
+    hours_per_week = amount()
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = "work centre"
+        constraints = [
+            unique_code("work_center_code"),
+            check("work_center_hours", "Hours cannot be negative.", hours_per_week__gte=0),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Holiday(models.Model):
+    date = models.DateField()
+    location = models.ForeignKey(
+        Location, models.CASCADE, null=True, blank=True, help_text="Empty closes every location."
+    )
+    imported = models.BooleanField(default=False, editable=False)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["date"]
+        constraints = [
+            models.UniqueConstraint(fields=["date", "location"], name="holiday_once"),
+            models.UniqueConstraint(fields=["date"], condition=models.Q(location=None), name="holiday_once_for_all"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.date} at {self.location or 'every location'}"

@@ -1,0 +1,96 @@
+"""The item-location, which is the unit of planning, and the settings that steer it."""
+
+from django.db import models
+from django.urls import reverse
+from simple_history.models import HistoricalRecords
+
+from common.fields import check, optional_amount
+from inventory.models.base import MasterData
+from inventory.models.choices import ForecastMethod, LotRule, Planning, ServiceMethod
+from inventory.models.items import Item
+from inventory.models.places import Location
+
+
+class PlanningSettings(models.Model):
+    """Settings that an item-location, a category, an ABC class or the company can hold. Empty inherits."""
+
+    forecast_method = models.CharField(max_length=30, choices=ForecastMethod, blank=True)
+    service_method = models.CharField(max_length=30, choices=ServiceMethod, blank=True)
+    service_target = optional_amount(help_text="A fraction: 0.95 is 95%.")
+    review_days = models.PositiveIntegerField(null=True, blank=True, help_text="Days between chances to order.")
+    order_cost = optional_amount(help_text="The cost of placing one order. 0 means: order what was used.")
+    holding_rate = optional_amount(help_text="The yearly cost of holding stock, as a fraction of its value.")
+    lot_rule = models.CharField(max_length=30, choices=LotRule, blank=True)
+    lot_size = optional_amount()
+
+    class Meta:
+        abstract = True
+        constraints = [
+            check("%(class)s_target", "The target is a fraction from 0 to 1.", service_target__range=(0, 1)),
+            check(
+                "%(class)s_costs",
+                "Costs, rates and sizes cannot be negative.",
+                order_cost__gte=0,
+                holding_rate__gte=0,
+                lot_size__gte=0,
+            ),
+        ]
+
+
+class SettingsGroup(PlanningSettings):
+    class Scope(models.TextChoices):
+        COMPANY = "company"
+        CLASS = "class", "ABC class"
+        CATEGORY = "category"
+
+    scope = models.CharField(max_length=10, choices=Scope)
+    key = models.CharField("category or class", max_length=100, blank=True, help_text="Empty for the company.")
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["scope", "key"]
+        verbose_name = verbose_name_plural = "default settings"
+        constraints = [
+            *PlanningSettings.Meta.constraints,
+            models.UniqueConstraint(fields=["scope", "key"], name="settings_group_once"),
+            check(
+                "settings_group_key",
+                "Name the category or class; leave it empty for the company.",
+                models.Q(scope="company", key="") | (~models.Q(scope="company") & ~models.Q(key="")),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_scope_display()} {self.key}".strip()
+
+
+class ItemLocation(PlanningSettings, MasterData):
+    item = models.ForeignKey(Item, models.PROTECT, related_name="item_locations")
+    location = models.ForeignKey(Location, models.PROTECT, related_name="item_locations")
+    planning = models.CharField(max_length=12, choices=Planning, blank=True, help_text="Empty lets the plan decide.")
+    #: How the last plan planned it: `planning`, or else what its source and the bills imply.
+    mode = models.CharField(max_length=12, choices=Planning, default=Planning.ORDER_POINT, editable=False)
+    abc_class = models.CharField("ABC class", max_length=1, blank=True, editable=False)
+    safety_stock = optional_amount(help_text="Overrides the calculation.")
+    order_point = optional_amount(help_text="Overrides the calculation.")
+    order_level = optional_amount(help_text="Overrides the calculation.")
+    history = HistoricalRecords(excluded_fields=["mode", "abc_class"])
+
+    class Meta:
+        verbose_name = "item-location"
+        constraints = [
+            *PlanningSettings.Meta.constraints,
+            models.UniqueConstraint(fields=["item", "location"], name="item_location_once"),
+            check("item_location_safety", "Safety stock cannot be negative.", safety_stock__gte=0),
+            check(
+                "item_location_level",
+                "The order level is below the order point.",
+                order_level__gte=models.F("order_point"),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.item} at {self.location}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("item", args=[self.pk])

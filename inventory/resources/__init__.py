@@ -1,0 +1,3 @@
+from inventory.resources import demand, master, orders, stock
+
+__all__ = ["demand", "master", "orders", "stock"]

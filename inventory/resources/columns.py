@@ -1,0 +1,17 @@
+"""Columns that many tables share."""
+
+from common.tables.columns import Column, Reference, Whole
+from common.tables.frame import Frame
+from inventory.models import Item, Location, Vendor
+from inventory.services.item_locations import item_locations_ensure
+
+SKU = Column("sku", Reference(Item, "sku"), required=True, attribute="item")
+LOCATION = Column("location", Reference(Location), required=True)
+VENDOR = Column("vendor", Reference(Vendor), required=True)
+DAYS = Whole(most=3650)
+
+
+def item_location_ids(frame: Frame) -> list[int]:
+    """Each row's item-location, from its `sku` and `location`; made where it is new."""
+    ids = item_locations_ensure(zip(frame["sku"], frame["location"], strict=True))
+    return [ids[pair] for pair in zip(frame["sku"], frame["location"], strict=True)]

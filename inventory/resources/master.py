@@ -1,0 +1,174 @@
+"""Master data tables."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+
+from common.tables.base import register
+from common.tables.columns import Choice, Code, Column, Number, Real, Text, YesNo
+from common.tables.frame import Frame
+from common.tables.records import RecordTable
+from inventory.access import within
+from inventory.models import Item, ItemLocation, Location, PriceBreak, Vendor, VendorItem
+from inventory.models.choices import ForecastMethod, LotRule, Planning, ServiceMethod
+from inventory.resources.columns import DAYS, LOCATION, SKU, VENDOR
+
+AMOUNT = Number(least=0)
+ACTIVE = Column("active", YesNo())
+
+
+@register
+class Locations(RecordTable):
+    name, model, key = "locations", Location, ["code"]
+    description = "Plants, distribution centres and branches, and which supplies which."
+    columns = [
+        Column("code", Code(), required=True),
+        Column("name"),
+        Column("kind", Choice(Location.Kind.values)),
+        Column("supplied_by", Code()),
+        Column("transfer_days", DAYS),
+        Column("latitude", Real(least=-90, most=90)),
+        Column("longitude", Real(least=-180, most=180)),
+        Column("address", Text(1000)),
+        ACTIVE,
+    ]
+
+    def load(self, frame: Frame, *, replace: bool) -> None:
+        # A supplier may stand further down the same file, so links are made once every row is stored.
+        sources = frame.columns.pop("supplied_by", None)
+        before = set(Location.objects.values_list("pk", flat=True))
+        super().load(frame, replace=replace)
+        if sources is None:
+            return
+        places = {place.code.casefold(): place for place in Location.objects.all()}
+        rows = {}
+        for number, code, source in zip(frame.numbers, frame["code"], sources, strict=True):
+            place, supplier = places[code.casefold()], places.get((source or "").casefold())
+            if source and supplier is None:
+                frame.error(number, "supplied_by", f"{source!r} is not a known location")
+            elif place.supplied_by_id != (supplier.pk if supplier else None):
+                place.supplied_by, rows[number] = supplier, place
+        by_id = {place.pk: place for place in places.values()}
+        for number, place in rows.items():
+            chain = [place]
+            while chain[-1].supplied_by_id and chain[-1] not in chain[:-1]:
+                chain.append(by_id[chain[-1].supplied_by_id])
+            if len(chain) > 1 and chain[-1] == place:
+                frame.error(number, "supplied_by", f"supply goes in a loop: {' → '.join(map(str, chain))}")
+        self._update(list(rows.values()), {"supplied_by"})
+        relinked = min(sum(place.pk in before for place in rows.values()), frame.outcome.unchanged)
+        frame.outcome.changed += relinked
+        frame.outcome.unchanged -= relinked
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        return Location.objects.values_list(*("supplied_by__code" if n == "supplied_by" else n for n in self.header))
+
+
+@register
+class Vendors(RecordTable):
+    name, model, key = "vendors", Vendor, ["code"]
+    description = "The companies that you buy from."
+    columns = [
+        Column("code", Code(), required=True),
+        Column("name"),
+        Column("email"),
+        Column("address", Text(1000)),
+        ACTIVE,
+    ]
+
+
+@register
+class Items(RecordTable):
+    name, model, key = "items", Item, ["sku"]
+    description = "Everything that is bought, made or sold."
+    columns = [
+        Column("sku", Code(), required=True),
+        Column("name"),
+        Column("category", Text(100)),
+        Column("unit", Text(20)),
+        Column("unit_cost", AMOUNT),
+        Column("unit_price", AMOUNT),
+        Column("source", Choice(Item.Source.values)),
+        Column("lead_time_days", DAYS),
+        Column("weight", AMOUNT),
+        Column("barcode", Code()),
+        ACTIVE,
+    ]
+
+    def saved(self, frame: Frame, records: dict[int, Any]) -> None:
+        if "unit_cost" in frame and (free := sum(not item.unit_cost for item in records.values())):
+            frame.warn(
+                None,
+                "unit_cost",
+                f"items without a cost: {free:,}; a vendor's price is used where there is one",
+            )
+
+
+@register
+class VendorItems(RecordTable):
+    name, model, key = "vendor_items", VendorItem, ["vendor_id", "item_id"]
+    description = "Each vendor's price, lead time and quantity rules for an item."
+    after = ["vendors", "items"]
+    columns = [
+        VENDOR,
+        SKU,
+        Column("unit_cost", AMOUNT),
+        Column("lead_time_days", DAYS),
+        Column("min_quantity", AMOUNT),
+        Column("max_quantity", AMOUNT),
+        Column("multiple", AMOUNT),
+        Column("preferred", YesNo()),
+        Column("pack_size", AMOUNT),
+        ACTIVE,
+    ]
+
+    def check(self, frame: Frame, number: int, record: VendorItem) -> None:
+        if record.max_quantity and record.max_quantity < (record.min_quantity or 0):
+            frame.error(number, "max_quantity", "is below min_quantity")
+
+
+@register
+class PriceBreaks(RecordTable):
+    name, model, key = "price_breaks", PriceBreak, ["vendor_id", "item_id", "from_quantity"]
+    description = "Lower prices for larger orders."
+    after = ["vendor_items"]
+    retired = None
+    columns = [
+        VENDOR,
+        SKU,
+        Column("from_quantity", AMOUNT, required=True),
+        Column("unit_cost", AMOUNT, required=True),
+    ]
+
+
+@register
+class ItemLocations(RecordTable):
+    name, model, key = "item_locations", ItemLocation, ["item_id", "location_id"]
+    description = "Planning settings for an item at a location. Empty cells inherit."
+    after = ["items", "locations"]
+    columns = [
+        SKU,
+        LOCATION,
+        Column("planning", Choice(Planning.values)),
+        Column("forecast_method", Choice(ForecastMethod.values)),
+        Column("service_method", Choice(ServiceMethod.values)),
+        Column("service_target", Number(least=0, most=1)),
+        Column("review_days", DAYS),
+        Column("order_cost", AMOUNT),
+        Column("holding_rate", Number(least=0, most=10)),
+        Column("safety_stock", AMOUNT),
+        Column("order_point", Number()),
+        Column("order_level", AMOUNT),
+        Column("lot_rule", Choice(LotRule.values)),
+        Column("lot_size", AMOUNT),
+        ACTIVE,
+    ]
+
+    def queryset(self) -> QuerySet[ItemLocation]:
+        return within(ItemLocation.objects.order_by("item__sku", "location__code"), self.user, "location")
+
+    def check(self, frame: Frame, number: int, record: ItemLocation) -> None:
+        point, level = record.order_point, record.order_level
+        if point is not None and level is not None and level < point:
+            frame.error(number, "order_level", "is below order_point")

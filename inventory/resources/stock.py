@@ -1,0 +1,51 @@
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from common.tables.base import Table, register
+from common.tables.columns import Column, Number
+from common.tables.frame import Frame
+from inventory.access import within
+from inventory.models import LedgerEntry, Stock
+from inventory.resources.columns import LOCATION, SKU, item_location_ids
+from inventory.services.ledger import ledger_post, lock_stock, stock_rows
+
+
+@register
+class StockCounts(Table):
+    name = "stock"
+    description = "What is on hand now. The difference is posted to the ledger as a count."
+    after = ["item_locations"]
+    columns = [SKU, LOCATION, Column("on_hand", Number(), required=True)]
+
+    def load(self, frame: Frame, *, replace: bool) -> None:
+        lock_stock()
+        counts: dict[int, Decimal] = {}
+        first: dict[int, int] = {}
+        for number, pk, on_hand in zip(frame.numbers, item_location_ids(frame), frame["on_hand"], strict=True):
+            if counts.setdefault(pk, on_hand) != on_hand:
+                frame.error(number, "on_hand", f"row {first[pk]} gives another count for this item and location")
+            first.setdefault(pk, number)
+            if on_hand < 0:
+                frame.warn(number, "on_hand", "is negative")
+        stored = dict(Stock.objects.values_list("pk", "on_hand"))
+        outcome = frame.outcome
+        outcome.new = len(counts.keys() - stored.keys())
+        outcome.unchanged = sum(stored.get(pk) == count for pk, count in counts.items())
+        outcome.changed = len(counts) - outcome.new - outcome.unchanged
+        if replace:
+            absent = {pk: Decimal(0) for pk, on_hand in stored.items() if on_hand and pk not in counts}
+            outcome.closed, counts = len(absent), counts | absent
+        stock_rows(pk for pk, count in counts.items() if not count)
+        reference = f"Import of {outcome.source}"[:200]
+        ledger_post(
+            [
+                LedgerEntry(item_location_id=pk, kind="count", quantity=change, user=self.user, reference=reference)
+                for pk, count in counts.items()
+                if (change := count - stored.get(pk, 0))
+            ]
+        )
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        names = "item_location__item__sku", "item_location__location__code"
+        return within(Stock.objects.order_by(*names), self.user).values_list(*names, "on_hand").iterator(5000)

@@ -1,0 +1,38 @@
+"""The stock ledger. Every change to on-hand stock goes through `ledger_post`."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from django.db import transaction
+
+from common.bulk import batches, update_objects
+from common.locks import serialize
+from inventory.models import LedgerEntry, Stock
+
+
+def lock_stock() -> None:
+    """Inside a transaction: make stock, orders and proposals hold still until it ends.
+
+    One lock for all of them keeps a position from being read between an order and its receipt, and cannot deadlock.
+    """
+    serialize("stock")
+
+
+def stock_rows(item_location_ids: Iterable[int]) -> dict[int, Stock]:
+    """The stock rows to change, made where missing. Call `lock_stock` first."""
+    wanted = set(item_location_ids)
+    rows = {row.pk: row for batch in batches(wanted) for row in Stock.objects.filter(pk__in=batch)}
+    new = [Stock(item_location_id=pk, on_hand=Decimal(0), held=Decimal(0)) for pk in sorted(wanted - rows.keys())]
+    Stock.objects.bulk_create(new, batch_size=2000)
+    return rows | {row.pk: row for row in new}
+
+
+@transaction.atomic
+def ledger_post(entries: Sequence[LedgerEntry]) -> None:
+    """Save the entries and move on-hand with them. The calling service has checked the role."""
+    lock_stock()
+    rows = stock_rows(entry.item_location_id for entry in entries)
+    for entry in entries:
+        rows[entry.item_location_id].on_hand += entry.quantity
+    LedgerEntry.objects.bulk_create(entries, batch_size=2000)
+    update_objects(list(rows.values()), ["on_hand"])

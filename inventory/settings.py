@@ -1,0 +1,57 @@
+"""Which setting applies: the item-location's own, its category's, its ABC class's, or the company's."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from inventory.models import ItemLocation, SettingsGroup
+
+#: Every inherited setting, with the value that applies when no one has set it.
+DEFAULTS: dict[str, Any] = {
+    "forecast_method": "auto",
+    "service_method": "fill_rate",
+    "service_target": 0.95,
+    "review_days": 1,
+    "order_cost": 50.0,
+    "holding_rate": 0.24,
+    "lot_rule": "lot_for_lot",
+    "lot_size": None,
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    value: Any
+    origin: str
+
+
+def is_set(value: Any) -> bool:
+    return value is not None and value != ""
+
+
+class Inheritance:
+    """The stored default settings, read once."""
+
+    def __init__(self) -> None:
+        self.groups = {(group.scope, group.key.casefold()): group for group in SettingsGroup.objects.all()}
+
+    def inherited(self, name: str, category: str, abc_class: str) -> Setting:
+        for scope, key, origin in (
+            ("category", category, f"category {category}"),
+            ("class", abc_class, f"class {abc_class}"),
+            ("company", "", "company default"),
+        ):
+            value = getattr(self.groups.get((scope, key.casefold())), name, None)
+            if is_set(value):
+                return Setting(value, origin)
+        return Setting(DEFAULTS[name], "company default")
+
+
+def settings_for(item_location: ItemLocation) -> dict[str, Setting]:
+    """Each setting with where it came from, for pages."""
+    inheritance = Inheritance()
+    return {
+        name: Setting(own, "this item-location")
+        if is_set(own := getattr(item_location, name))
+        else inheritance.inherited(name, item_location.item.category, item_location.abc_class)
+        for name in DEFAULTS
+    }
