@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.text import capfirst
+
+from common.methods.amounts import exact
 from inventory.models import ItemLocation, SettingsGroup
 
 #: Every inherited setting, with the value that applies when no one has set it.
@@ -55,3 +58,14 @@ def settings_for(item_location: ItemLocation) -> dict[str, Setting]:
         else inheritance.inherited(name, item_location.item.category, item_location.abc_class)
         for name in DEFAULTS
     }
+
+
+def described_settings(item_location: ItemLocation) -> list[tuple[str, str, str]]:
+    """The settings that have a value, as rows of label, value and origin."""
+    rows = []
+    for name, setting in settings_for(item_location).items():
+        field: Any = ItemLocation._meta.get_field(name)
+        if is_set(value := setting.value):
+            shown = dict(field.flatchoices).get(value, value) if isinstance(value, str) else exact(value)
+            rows.append((capfirst(field.verbose_name), str(shown), f"From {setting.origin}"))
+    return rows

@@ -1,4 +1,15 @@
 from rest_framework.routers import SimpleRouter
 
+from inventory.api import master, orders, stock
+
 router = SimpleRouter()
+router.register("items", master.ItemRoutes, "item")
+router.register("vendors", master.VendorRoutes, "vendor")
+router.register("vendor-items", master.VendorItemRoutes, "vendor-item")
+router.register("locations", master.LocationRoutes, "location")
+router.register("item-locations", master.ItemLocationRoutes, "item-location")
+router.register("orders", orders.OrderRoutes, "order")
+router.register("ledger", stock.LedgerRoutes, "ledger")
+router.register("demand", stock.DemandRoutes, "demand")
+router.register("audit", stock.AuditRoutes, "audit")
 urlpatterns = router.urls

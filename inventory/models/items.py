@@ -1,4 +1,5 @@
 from django.db import models
+from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from common.fields import amount, check, optional_amount
@@ -52,6 +53,9 @@ class Vendor(MasterData):
 
     def __str__(self) -> str:
         return self.name or self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("vendor", args=[self.pk])
 
 
 class VendorItem(MasterData):

@@ -19,6 +19,8 @@ class Order(models.Model):
         TRANSFER = "transfer"
 
     number = models.CharField(max_length=64, unique=True)
+    #: The running count behind the numbers that Fillrate gives.
+    sequence = models.PositiveIntegerField(null=True, db_index=True)
     kind = models.CharField(max_length=10, choices=Kind)
     vendor = models.ForeignKey(Vendor, models.PROTECT, null=True, related_name="orders")
     source = models.ForeignKey(Location, models.PROTECT, null=True, related_name="orders_out")
@@ -109,3 +111,15 @@ class OrderLine(models.Model):
     @property
     def packs(self) -> Decimal | None:
         return self.quantity / self.pack_size if self.pack_size and self.pack_size != 1 else None
+
+    @property
+    def entry_unit(self) -> Decimal | None:
+        """The pack size, where the line is counted in whole packs at the dock."""
+        counts = self.quantity, self.shipped_quantity, self.received_quantity
+        return self.pack_size if self.packs and not any(n % (self.pack_size or 1) for n in counts) else None
+
+    @property
+    def next_entry(self) -> Decimal:
+        """What is likely to move next, in `entry_unit`s: what is in transit, or else all that is open."""
+        in_transit = self.shipped_quantity - self.received_quantity
+        return (in_transit if in_transit > 0 else self.open_quantity) / (self.entry_unit or 1)

@@ -30,6 +30,9 @@ class Location(MasterData):
     latitude = models.FloatField(null=True, blank=True)
     longitude = models.FloatField(null=True, blank=True)
     address = models.TextField(blank=True)
+    shares_stock = models.BooleanField(
+        default=True, help_text="Plans may move excess stock to and from here in place of a buy."
+    )
     users = models.ManyToManyField(
         User,
         blank=True,

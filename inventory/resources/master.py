@@ -31,6 +31,7 @@ class Locations(RecordTable):
         Column("latitude", Real(least=-90, most=90)),
         Column("longitude", Real(least=-180, most=180)),
         Column("address", Text(1000)),
+        Column("shares_stock", YesNo()),
         ACTIVE,
     ]
 

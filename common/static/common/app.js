@@ -26,10 +26,12 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 });
 document.addEventListener("toast", (event) => toast(event.detail.value, "success"));
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", (event) => {
+  const { target } = event;
   const control = target.closest("[data-open], [data-close], [data-toggle], [data-print]");
   if (!target.closest("#sidebar, [data-toggle]")) document.getElementById("sidebar")?.classList.remove("shown");
   if (!control) return;
+  event.preventDefault();
   const { open, toggle } = control.dataset;
   if (open) document.querySelector(open).showModal();
   else if (toggle) document.querySelector(toggle).classList.toggle("shown");

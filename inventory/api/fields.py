@@ -1,0 +1,34 @@
+"""Parts that many routes share."""
+
+from typing import Any, TypeVar
+
+import django_filters
+from django.db import models
+from rest_framework import serializers
+
+Record = TypeVar("Record", bound=models.Model)
+
+
+class AtItemLocation(serializers.ModelSerializer[Record]):
+    sku = serializers.CharField(source="item_location.item.sku", read_only=True)
+    location = serializers.CharField(source="item_location.location.code", read_only=True)
+
+
+class ItemLocationFilter(django_filters.FilterSet):
+    sku = django_filters.CharFilter("item_location__item__sku", "iexact")
+    location = django_filters.CharFilter("item_location__location__code", "iexact")
+
+
+class CodeField(serializers.CharField):
+    """A record's code on the way in, read as the record."""
+
+    def __init__(self, model: type[models.Model], **options: Any) -> None:
+        super().__init__(**options)
+        self.model = model
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        code = super().run_validation(data)
+        record = self.model._default_manager.filter(code__iexact=code).first()
+        if record is None:
+            raise serializers.ValidationError(f"There is no {self.model._meta.verbose_name} {code!r}.")
+        return record

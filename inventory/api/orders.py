@@ -1,0 +1,111 @@
+from typing import Any
+
+import django_filters
+from django.db.models import Prefetch, QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import ReadRoutes, amount_field, id_field
+from common.roles import BUYERS, PLANNERS
+from inventory.api.fields import AtItemLocation
+from inventory.models import Order, OrderLine
+from inventory.selectors import visible_lines, visible_orders
+from inventory.services.orders import order_cancel, order_line_confirm
+from inventory.services.receiving import Part, order_receive, transfer_ship
+
+
+class OrderLineSerializer(AtItemLocation[OrderLine]):
+    value = amount_field()
+    packs = amount_field(allow_null=True)
+
+    class Meta:
+        model = OrderLine
+        exclude = ["order", "item_location"]
+
+
+class OrderSerializer(serializers.ModelSerializer[Order]):
+    vendor = serializers.CharField(source="vendor.code", allow_null=True)
+    from_location = serializers.CharField(source="source.code", allow_null=True)
+    status = serializers.ChoiceField(OrderLine.Status.choices)
+    lines = OrderLineSerializer(many=True)
+
+    class Meta:
+        model = Order
+        fields = ["id", "number", "kind", "status", "vendor", "from_location", "imported", "lines"]
+
+
+class OrderPart(serializers.Serializer[Any]):
+    id = id_field(source="line_id", help_text="The line's id.")
+    quantity = amount_field(help_text="In stock units.")
+    version = id_field(required=False, help_text="Send it, and a repeated request is refused rather than doubled.")
+    close = serializers.BooleanField(default=False, help_text="No more will come.")
+
+
+class OrderParts(serializers.Serializer[Any]):
+    lines = OrderPart(many=True, required=False, help_text="Without it, everything that is open.")
+
+
+class OrderCancel(serializers.Serializer[Any]):
+    reason = serializers.CharField(max_length=500)
+    lines = serializers.ListField(child=id_field(), source="line_ids", required=False)
+
+
+class OrderConfirm(serializers.Serializer[Any]):
+    line = id_field()
+    version = id_field(default=None)
+    expected_on = serializers.DateField(default=None)
+    quantity = amount_field(required=False)
+
+
+class OrderFilter(django_filters.FilterSet):
+    number = django_filters.CharFilter(lookup_expr="iexact")
+    kind = django_filters.ChoiceFilter(choices=Order.Kind.choices)
+    vendor = django_filters.CharFilter("vendor__code", "iexact")
+    line_status = django_filters.ChoiceFilter("lines__status", choices=OrderLine.Status.choices, distinct=True)
+
+
+class OrderRoutes(ReadRoutes):
+    """Purchase and transfer orders, newest first."""
+
+    queryset = Order.objects.all()
+    serializer_class = OrderSerializer
+    filterset_class = OrderFilter
+    write_roles = PLANNERS
+
+    def get_queryset(self) -> QuerySet[Order]:
+        return visible_orders(self.user).prefetch_related(Prefetch("lines", visible_lines(self.user)))
+
+    def _parts(self) -> list[Part] | None:
+        lines = self.valid(OrderParts).get("lines")
+        return None if lines is None else [Part(**line) for line in lines]
+
+    @extend_schema(request=OrderParts)
+    @action(["post"], detail=True)
+    def receive(self, request: Request, pk: str) -> Response:
+        order_receive(user=self.user, order=self.get_object(), parts=self._parts())
+        return self.retrieve(request)
+
+    @extend_schema(request=OrderParts)
+    @action(["post"], detail=True)
+    def ship(self, request: Request, pk: str) -> Response:
+        transfer_ship(user=self.user, order=self.get_object(), parts=self._parts())
+        return self.retrieve(request)
+
+    @extend_schema(request=OrderCancel)
+    @action(["post"], detail=True, write_roles=BUYERS)
+    def cancel(self, request: Request, pk: str) -> Response:
+        order_cancel(user=self.user, order=self.get_object(), **self.valid(OrderCancel))
+        return self.retrieve(request)
+
+    @extend_schema(request=OrderConfirm)
+    @action(["post"], detail=True, write_roles=BUYERS)
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Record the date or the lower quantity that the vendor confirmed for a line."""
+        values = self.valid(OrderConfirm)
+        line = get_object_or_404(self.get_object().lines, pk=values.pop("line"))
+        order_line_confirm(user=self.user, line=line, **values)
+        return self.retrieve(request)

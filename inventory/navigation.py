@@ -1,0 +1,48 @@
+from collections.abc import Iterator
+
+from django.db.models import F, Q
+from django.urls import reverse
+
+from common.models import User
+from common.roles import BUYERS
+from common.web.shell import Hit, Link, Todo, shell
+from inventory.models import Item, Vendor
+from inventory.selectors import visible_item_locations, visible_lines, visible_orders
+
+MOST = 20
+
+
+def todos(user: User) -> Iterator[Todo]:
+    if user.role in BUYERS:
+        waiting = visible_lines(user).filter(status="open", order__kind="transfer", shipped_quantity__lt=F("quantity"))
+        yield Todo("transfer lines to ship", waiting.count(), reverse("inventory:orders") + "?show=to_ship", 65)
+
+
+def search(user: User, text: str) -> Iterator[Hit]:
+    exact = set(Item.objects.filter(Q(sku__in=[text, text.upper()]) | Q(barcode=text)).values_list("pk", flat=True))
+    like = Item.objects.order_by()
+    for word in text.split()[:8]:
+        like = like.filter(Q(sku__icontains=word) | Q(name__icontains=word))
+    items = exact | set(like.values_list("pk", flat=True)[:MOST])
+    opened = set()
+    for where in visible_item_locations(user).filter(item__in=items).order_by("item__sku", "location__code"):
+        # A code opens its item straight away; the page has a tab for each location.
+        first = where.item_id in exact - opened
+        opened.add(where.item_id)
+        yield Hit("Item", str(where), where.item.name, where.get_absolute_url(), first)
+    for vendor in Vendor.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))[:MOST]:
+        yield Hit("Vendor", vendor.code, vendor.name, vendor.get_absolute_url(), vendor.code.lower() == text.lower())
+    for order in visible_orders(user).filter(number__icontains=text).order_by("number")[:MOST]:
+        yield Hit(
+            "Order", order.number, str(order.supplier), order.get_absolute_url(), order.number.lower() == text.lower()
+        )
+
+
+shell.links += [
+    Link("Buy", "Orders", "inventory:orders", "receipt_long"),
+    Link("Buy", "Vendors", "inventory:vendors", "storefront"),
+    Link("Stock", "Ledger", "inventory:ledger", "list_alt"),
+    Link("System", "Audit trail", "inventory:audit", "history"),
+]
+shell.todos.append(todos)
+shell.searches.append(search)

@@ -1,0 +1,35 @@
+"""The records that a person may see, for pages and the API alike."""
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from common.models import AuditEntry, User
+from inventory.access import allowed_locations, within
+from inventory.models import ItemLocation, LedgerEntry, Order, OrderLine
+
+PLACE = "item_location__item", "item_location__location"
+
+
+def visible_lines(user: User) -> QuerySet[OrderLine]:
+    """Both ends of a transfer see it."""
+    lines, allowed = OrderLine.objects.select_related(*PLACE), allowed_locations(user)
+    return lines.filter(Q(item_location__location__in=allowed) | Q(order__source__in=allowed)) if allowed else lines
+
+
+def visible_orders(user: User) -> QuerySet[Order]:
+    orders = Order.objects.select_related("vendor", "source")
+    return (
+        orders.filter(Exists(visible_lines(user).filter(order=OuterRef("pk")))) if allowed_locations(user) else orders
+    )
+
+
+def visible_item_locations(user: User) -> QuerySet[ItemLocation]:
+    return within(ItemLocation.objects.select_related("item", "location", "stock"), user, "location")
+
+
+def visible_ledger(user: User) -> QuerySet[LedgerEntry]:
+    return within(LedgerEntry.objects.select_related(*PLACE, "user", "reversal"), user)
+
+
+def visible_audit(user: User) -> QuerySet[AuditEntry]:
+    entries, allowed = AuditEntry.objects.select_related("user"), allowed_locations(user)
+    return entries.filter(Q(location_id__in=allowed) | Q(user=user)) if allowed else entries

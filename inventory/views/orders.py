@@ -1,0 +1,150 @@
+"""The list of orders, and one order with its receiving form."""
+
+from decimal import Decimal
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import Count, DecimalField, Exists, F, Max, Min, OuterRef, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from common.errors import Refused
+from common.roles import BUYERS, PLANNERS
+from common.services.audit import audit_trail
+from common.web.forms import AmountField, DayField, VersionField
+from common.web.lists import Badge, ListPage, Money, Number, Search
+from common.web.pages import Request, action, back, valid
+from inventory.models import Order, OrderLine
+from inventory.selectors import visible_lines, visible_orders
+from inventory.services.orders import order_cancel, order_line_confirm
+from inventory.services.receiving import Part, order_receive, transfer_ship
+
+
+class OrderTable(tables.Table):
+    number = tables.Column("Order", linkify=True)
+    kind = tables.Column()
+    supplier = tables.Column("From", order_by=["vendor__name", "source__code"])
+    to = tables.Column()
+    status = Badge(orderable=False)
+    ordered_on = tables.DateColumn(verbose_name="Ordered")
+    arrives_on = tables.DateColumn(verbose_name="Due")
+    line_count = Number("Lines")
+    total = Money("Value")
+
+
+class OrderFilter(django_filters.FilterSet):
+    q = Search("number", "vendor__name", "vendor__code", "source__code", hint="Order or vendor")
+    kind = django_filters.ChoiceFilter(choices=Order.Kind.choices, empty_label="Purchases and transfers")
+    show = django_filters.ChoiceFilter(
+        method="narrow",
+        empty_label="Any status",
+        choices=[("open", "Open"), ("to_ship", "To ship"), ("in_transit", "In transit"), ("done", "Finished")],
+    )
+
+    def narrow(self, orders: QuerySet[Order], _: str, value: str) -> QuerySet[Order]:
+        lines = OrderLine.objects.filter(order=OuterRef("pk"), status="open")
+        if value == "to_ship":
+            lines = lines.filter(order__kind="transfer", shipped_quantity__lt=F("quantity"))
+        if value == "in_transit":
+            lines = lines.filter(shipped_quantity__gt=F("received_quantity"))
+        return orders.filter(~Exists(lines) if value == "done" else Exists(lines))
+
+
+class OrderList(ListPage):
+    title = "Orders"
+    empty = "No orders yet. Approve lines on the worklist, or import your open purchase orders."
+    table_class = OrderTable
+    filterset_class = OrderFilter
+
+    def get_queryset(self) -> QuerySet[Order]:
+        lines = visible_lines(self.request.user).filter(order=OuterRef("pk")).order_by().values("order")
+        figures = {
+            "to": Min("item_location__location__code"),
+            "ordered_on": Min("ordered_on"),
+            "arrives_on": Max(Coalesce("expected_on", "due_on")),
+            "line_count": Count("id"),
+            "total": Sum(F("quantity") * F("unit_cost"), output_field=DecimalField()),
+        }
+        # Subqueries, so that only the page that is shown gets summed.
+        summed = {name: Subquery(lines.annotate(figure=figure).values("figure")) for name, figure in figures.items()}
+        return visible_orders(self.request.user).annotate(**summed).prefetch_related("lines")
+
+
+def order_page(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(visible_orders(request.user), pk=pk)
+    lines = list(visible_lines(request.user).filter(order=order))
+    waiting = [line for line in lines if line.status == OrderLine.Status.OPEN]
+    return render(
+        request,
+        "inventory/order.html",
+        {
+            "order": order,
+            "lines": lines,
+            "is_open": bool(waiting),
+            "to_ship": order.kind == "transfer" and any(line.shipped_quantity < line.quantity for line in waiting),
+            "total": sum(line.value for line in lines if line.status != OrderLine.Status.CANCELLED),
+            "today": timezone.localdate(),
+            "trail": audit_trail(order),
+        },
+    )
+
+
+class PartForm(forms.Form):
+    quantity = AmountField(required=False)
+    version = VersionField()
+    close = forms.BooleanField(required=False)
+
+
+def _order_and_parts(request: Request, pk: int) -> dict[str, Any]:
+    """The page asks in the vendor's packs, where a line has them."""
+    order, parts = get_object_or_404(visible_orders(request.user), pk=pk), []
+    for line in order.lines.all():
+        if f"{line.pk}-version" in request.POST:
+            values = valid(PartForm(request.POST, prefix=str(line.pk)))
+            quantity = (values["quantity"] or Decimal(0)) * (line.entry_unit or 1)
+            if quantity or values["close"]:
+                parts.append(Part(line.pk, quantity, values["version"], values["close"]))
+    return {"user": request.user, "order": order, "parts": parts}
+
+
+@action(PLANNERS)
+def receive(request: Request, pk: int) -> HttpResponse:
+    order_receive(**_order_and_parts(request, pk))
+    return back(request, "Received, and posted to the ledger.")
+
+
+@action(PLANNERS)
+def ship(request: Request, pk: int) -> HttpResponse:
+    transfer_ship(**_order_and_parts(request, pk))
+    return back(request, "Shipped. The stock is in transit.")
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(max_length=500)
+
+
+@action(BUYERS)
+def cancel(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(visible_orders(request.user), pk=pk)
+    line_ids = list(visible_lines(request.user).filter(order=order, status="open").values_list("pk", flat=True))
+    if not line_ids:
+        raise Refused(f"{order} has nothing open to cancel.")
+    order_cancel(user=request.user, order=order, line_ids=line_ids, **valid(ReasonForm(request.POST)))
+    return back(request, f"Cancelled what was open on {order}.")
+
+
+class ConfirmForm(forms.Form):
+    version = VersionField()
+    expected_on = DayField(label="Confirmed date")
+    quantity = AmountField(required=False)
+
+
+@action(BUYERS)
+def confirm(request: Request, pk: int) -> HttpResponse:
+    line = get_object_or_404(visible_lines(request.user), pk=pk)
+    order_line_confirm(user=request.user, line=line, **valid(ConfirmForm(request.POST)))
+    return back(request, f"Confirmed {line}. The next plan counts on it.")
