@@ -1,15 +1,22 @@
 """The plan run. Steps work in memory, one after another; one transaction then publishes them all."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.urls import reverse
 
 from common.errors import Refused
 from common.jobs import Job
 from forecasting.services.forecasts import forecasts_compute, forecasts_load, forecasts_publish
 from inventory.catalogue import load_catalogue
+from inventory.services.ledger import lock_stock
+from replenishment.services.branches import supply_rows_ensure
+from replenishment.services.policies import policies_compute, policies_load, policies_publish
+from replenishment.services.proposing import proposals_renew
+from replenishment.services.situation import Situation
 
 STEPS = ("forecast", "policy", "mrp", "proposals")
 HORIZON = 18
@@ -20,6 +27,8 @@ def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequenc
     """The arguments with which `run_start` or `run_now` makes a plan."""
     if not 1 <= horizon <= LONGEST_HORIZON:
         raise Refused(f"The horizon must be 1 to {LONGEST_HORIZON} months.")
+    if as_of and not 1900 <= as_of.year <= 2200:
+        raise Refused("The date must lie between 1900 and 2200.")
     chosen = [step for step in STEPS if step in (steps or STEPS)]
     title = "Whole plan" if len(chosen) == len(STEPS) else f"Plan: {', '.join(chosen)}"
     params = {"as_of": as_of and as_of.isoformat(), "horizon": horizon, "steps": chosen}
@@ -27,10 +36,35 @@ def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequenc
 
 
 def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> None:
+    job.progress(0.02, "Reading the catalogue")
+    supply_rows_ensure()
     catalogue = load_catalogue()
-    computed = forecasts_compute(job, catalogue, as_of, horizon) if "forecast" in steps else None
-    forecasts = computed.forecasts if computed else forecasts_load(catalogue, as_of, horizon)
+    publish: list[Callable[[], None]] = []
+
+    if "forecast" in steps:
+        job.progress(0.05, "Forecasting")
+        computed = forecasts_compute(job, catalogue, as_of, horizon)
+        publish.append(partial(forecasts_publish, computed))
+        forecasts = computed.forecasts
+    else:
+        forecasts = forecasts_load(catalogue, as_of, horizon)
+
+    if "policy" in steps:
+        job.progress(0.5, "Setting policies")
+        policies = policies_compute(job, catalogue, forecasts, as_of)
+        publish.append(partial(policies_publish, catalogue, policies, as_of))
+    else:
+        policies = policies_load(catalogue)
+
+    outcome = f"Planned {len(catalogue):,} item-locations as of {as_of}."
     with transaction.atomic():
-        if computed:
-            forecasts_publish(computed)
-        job.succeed(f"Planned {len(forecasts.ids):,} item-locations as of {as_of}.")
+        job.progress(0.8, "Publishing")
+        for write in publish:
+            write()
+        if "proposals" in steps:
+            job.progress(0.9, "Proposing orders")
+            # From here to the commit no one can approve or receive, so no need is met twice.
+            lock_stock()
+            waiting = proposals_renew(now=Situation(catalogue, policies, as_of), needs=[], warn=job.warn)
+            outcome += f" Lines that await a decision: {waiting:,}."
+        job.succeed(outcome, as_of=as_of, url=reverse("replenishment:worklist"))

@@ -2,7 +2,8 @@ from django.contrib import admin
 from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView
 
-from fillrate.views import accounts, home, item
+from fillrate.api import router
+from fillrate.views import accounts, home, item, planning, vendor
 
 APPS = [
     "common",
@@ -17,6 +18,7 @@ APPS = [
 
 api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    *router.urls,
     *(path("", include(f"{app}.api.urls")) for app in APPS),
 ]
 
@@ -24,6 +26,9 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("search/", home.search, name="search"),
     path("healthz", home.health, name="health"),
+    path("runs/plan/", planning.StartPlan.as_view(), name="plan"),
+    path("vendors/<int:pk>/", vendor.vendor_page, name="vendor"),
+    path("items/", item.ItemList.as_view(), name="items"),
     path("items/<int:pk>/", item.item_page, name="item"),
     *accounts.urlpatterns,
     *(path("", include(f"{app}.urls")) for app in APPS),

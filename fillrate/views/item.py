@@ -1,11 +1,86 @@
+"""The list of item-locations, and the page that shows one across every domain."""
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 
+from common.web.lists import ListPage, Number, Search
 from common.web.pages import Request
-from inventory.access import within
+from inventory.catalogue import load_catalogue
+from inventory.filters import LocationFilter
 from inventory.models import ItemLocation
+from inventory.models.choices import Planning
+from inventory.selectors import visible_item_locations, visible_ledger, visible_lines
+from inventory.settings import described_settings
+from inventory.views.stock import AdjustForm
+from replenishment.charts import projection_chart
+from replenishment.models import Proposal
+from replenishment.services.policies import policies_load
+from replenishment.services.policy_working import policy_working
+from replenishment.services.situation import Situation
+
+
+class ItemTable(tables.Table):
+    sku = tables.Column("Item", accessor="item__sku", linkify=lambda record: record.get_absolute_url())
+    name = tables.Column(accessor="item__name", attrs={"td": {"class": "clip"}})
+    location = tables.Column()
+    category = tables.Column(accessor="item__category")
+    mode = tables.Column("Planned by")
+    on_hand = Number("On hand", accessor="stock__on_hand", default="0")
+    unit = tables.Column(accessor="item__unit")
+    forecast = Number("Forecast, 30 days", accessor="policy__monthly_forecast")
+    safety_stock = Number("Safety stock", accessor="policy__safety_stock")
+    order_point = Number("Order point", accessor="policy__order_point")
+    order_level = Number("Order level", accessor="policy__order_level")
+
+
+class ItemFilter(django_filters.FilterSet):
+    q = Search("item__sku", "item__name", "item__category", hint="Code, name or category")
+    location = LocationFilter("location")
+    mode = django_filters.ChoiceFilter(choices=Planning.choices, empty_label="Order point and MRP")
+
+
+class ItemList(ListPage):
+    title = "Items"
+    empty = "No items yet. An admin can import items, locations, stock and demand."
+    table_class = ItemTable
+    filterset_class = ItemFilter
+
+    def get_queryset(self) -> QuerySet[ItemLocation]:
+        rows = visible_item_locations(self.request.user).filter(active=True, item__active=True)
+        return rows.prefetch_related("policy").order_by("item__sku", "location_id")
 
 
 def item_page(request: Request, pk: int) -> HttpResponse:
-    item_location = get_object_or_404(within(ItemLocation.objects.all(), request.user, "location"), pk=pk)
-    return render(request, "fillrate/item.html", {"item_location": item_location})
+    user, today = request.user, timezone.localdate()
+    where = get_object_or_404(visible_item_locations(user), pk=pk)
+    catalogue = load_catalogue([where.item_id])
+    (row,) = catalogue.rows_of([pk])
+    context = {
+        "where": where,
+        "item": where.item,
+        "elsewhere": visible_item_locations(user).filter(item=where.item).order_by("location__code"),
+        "projection": projection_chart(where, today),
+        "proposals": where.proposals.filter(status__in=Proposal.PENDING).select_related("vendor", "source"),
+        "open_lines": visible_lines(user)
+        .filter(item_location=where, status="open")
+        .select_related("order__vendor", "order__source")[:50],
+        "ledger": visible_ledger(user).filter(item_location=where)[:8],
+        "terms": where.item.terms.filter(active=True).select_related("vendor").order_by("-preferred"),
+        "settings": described_settings(where),
+        "adjust_form": AdjustForm(),
+        "today": today,
+    }
+    if row >= 0:
+        now = Situation(catalogue, policies_load(catalogue), today)
+        context |= {
+            "stock": {name: getattr(now.stock, name)[row] for name in ("on_hand", "held", "on_order", "backordered")},
+            "position": now.position_step(row),
+            "runs_out_on": now.runs_out_on(row),
+        }
+        if hasattr(where, "policy") and not catalogue.by_mrp[row]:
+            context["working"] = [vars(step).values() for step in policy_working(catalogue, now.policies, row)]
+    return render(request, "fillrate/item.html", context)

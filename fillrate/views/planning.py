@@ -1,0 +1,35 @@
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+
+from common.roles import PLANNERS
+from common.services.runs import run_start
+from common.web.forms import DayField
+from common.web.pages import FormPage, go
+from fillrate import plan
+
+
+class PlanForm(forms.Form):
+    steps = forms.ChoiceField(
+        label="What to run",
+        required=False,
+        choices=[
+            ("", "The whole plan"),
+            ("forecast policy", "Forecasts and policies"),
+            ("mrp proposals", "MRP and proposals"),
+            ("proposals", "Proposals only"),
+        ],
+    )
+    as_of = DayField(required=False, help_text="Empty means today. The complete months before it are history.")
+
+
+class StartPlan(FormPage):
+    roles = PLANNERS
+    form_class = PlanForm
+    title = submit = "Run the plan"
+    lead = "Everyone keeps working on the last plan until this one is complete. Lines that people changed stay."
+
+    def save(self, values: dict[str, Any]) -> HttpResponse:
+        run = run_start(user=self.request.user, **plan.request(as_of=values["as_of"], steps=values["steps"].split()))
+        return go(self.request, run.get_absolute_url())

@@ -1,0 +1,26 @@
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from common.web.pages import Request
+from inventory.models import Vendor
+from inventory.selectors import visible_lines
+from replenishment.views.worklist import undecided
+
+
+def vendor_page(request: Request, pk: int) -> HttpResponse:
+    vendor = get_object_or_404(Vendor, pk=pk)
+    terms = vendor.terms.select_related("item").order_by("item__sku")
+    waiting = visible_lines(request.user).filter(order__vendor=vendor, status="open").select_related("order")
+    return render(
+        request,
+        "fillrate/vendor.html",
+        {
+            "vendor": vendor,
+            "page": Paginator(terms, 50).get_page(request.GET.get("page")),
+            "open_lines": waiting.order_by("due_on")[:50],
+            "today": timezone.localdate(),
+            "proposed": undecided(request.user).filter(vendor=vendor).count(),
+        },
+    )

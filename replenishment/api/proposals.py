@@ -1,0 +1,128 @@
+from typing import Any
+
+import django_filters
+from django.db import transaction
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import ReadRoutes, amount_field, id_field
+from common.errors import Refused
+from common.roles import BUYERS
+from inventory.access import within
+from inventory.api.fields import AtItemLocation, CodeField, ItemLocationFilter
+from inventory.models import Location, Vendor
+from inventory.services.item_locations import item_location_named
+from replenishment.models import Proposal
+from replenishment.services.approval import proposals_approve
+from replenishment.services.proposals import RELATED, proposal_add, proposal_edit, proposals_reject
+
+
+class ProposalSerializer(AtItemLocation[Proposal]):
+    source = serializers.CharField(source="supplier.code", allow_null=True, help_text="The vendor or sending location.")  # type: ignore[assignment]
+    flags = serializers.ListField(child=serializers.CharField())
+    working = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()), help_text="Rows of label, figure and note."
+    )
+    order = serializers.IntegerField(source="order_line.order_id", allow_null=True)
+
+    class Meta:
+        model = Proposal
+        fields = [
+            *("id", "version", "status", "kind", "origin", "sku", "location", "source", "quantity", "unit_cost"),
+            *("value", "pack_size", "suggested_quantity", "edited", "flags", "due_on", "runs_out_on", "working"),
+            *("reason", "away_until", "order"),
+        ]
+
+
+class ProposalEdit(serializers.Serializer[Any]):
+    version = id_field()
+    quantity = amount_field(required=False)
+    vendor = CodeField(Vendor, required=False)
+    unit_cost = amount_field(required=False, help_text="Only where master data has no price.")
+
+
+class ProposalAdd(serializers.Serializer[Any]):
+    sku = serializers.CharField()
+    location = serializers.CharField()
+    quantity = amount_field()
+    vendor = CodeField(Vendor, required=False)
+    from_location = CodeField(Location, required=False, help_text="Makes the line a transfer.")
+    unit_cost = amount_field(required=False)
+
+
+class ProposalVersion(serializers.Serializer[Any]):
+    id = id_field()
+    version = id_field()
+
+
+class Approve(serializers.Serializer[Any]):
+    proposals = ProposalVersion(many=True, allow_empty=False)
+
+
+class Reject(Approve):
+    reason = serializers.CharField(max_length=500)
+    until = serializers.DateField(help_text="The lines are not proposed again before this day.")
+
+
+def _ids() -> serializers.ListField:
+    return serializers.ListField(child=serializers.IntegerField())
+
+
+APPROVED = inline_serializer("Approved", {"approved": _ids(), "escalated": _ids(), "orders": _ids()})
+
+
+def _versions(chosen: list[dict[str, int]]) -> dict[int, int]:
+    versions = {line["id"]: line["version"] for line in chosen}
+    if any(versions[line["id"]] != line["version"] for line in chosen):
+        raise Refused("A proposal is named with two versions.")
+    return versions
+
+
+class ProposalFilter(ItemLocationFilter):
+    status = django_filters.ChoiceFilter(choices=Proposal.Status.choices)
+    kind = django_filters.ChoiceFilter(choices=Proposal.Kind.choices)
+    vendor = django_filters.CharFilter("vendor__code", "iexact")
+
+
+class ProposalRoutes(ReadRoutes):
+    """Suggested orders. A stale version, or a line that is already decided, answers 409."""
+
+    queryset = Proposal.objects.select_related(*RELATED, "order_line")
+    serializer_class = ProposalSerializer
+    filterset_class = ProposalFilter
+    write_roles = BUYERS
+
+    def get_queryset(self) -> QuerySet[Proposal]:
+        return within(super().get_queryset(), self.user)
+
+    @extend_schema(request=ProposalAdd, responses={201: ProposalSerializer})
+    @transaction.atomic
+    def create(self, request: Request) -> Response:
+        values = self.valid(ProposalAdd)
+        where = item_location_named(values.pop("sku"), values.pop("location"), create=True)
+        line = proposal_add(user=self.user, item_location=where, source=values.pop("from_location", None), **values)
+        return Response(ProposalSerializer(line).data, 201)
+
+    @extend_schema(request=ProposalEdit)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        line = proposal_edit(user=self.user, proposal_id=self.get_object().pk, **self.valid(ProposalEdit))
+        return Response(ProposalSerializer(line).data)
+
+    @extend_schema(request=Approve, responses={200: APPROVED, 202: APPROVED})
+    @action(["post"], detail=False)
+    def approve(self, request: Request) -> Response:
+        """200 when every line became an order; 202 when some were above the caller's limit and were escalated."""
+        result = proposals_approve(user=self.user, versions=_versions(self.valid(Approve)["proposals"]))
+        body = {name: [record.pk for record in records] for name, records in vars(result).items()}
+        return Response(body, 202 if result.escalated else 200)
+
+    @extend_schema(request=Reject, responses=inline_serializer("Rejected", {"rejected": _ids()}))
+    @action(["post"], detail=False)
+    def reject(self, request: Request) -> Response:
+        values = self.valid(Reject)
+        lines = proposals_reject(user=self.user, versions=_versions(values.pop("proposals")), **values)
+        return Response({"rejected": [line.pk for line in lines]})

@@ -1,0 +1,37 @@
+from datetime import date, timedelta
+
+import numpy as np
+
+from common.web.charts import Chart, Series
+from forecasting.services.forecasts import forecasts_load
+from inventory.catalogue import load_catalogue
+from inventory.models import ItemLocation
+from inventory.positions import load_positions
+from replenishment.models import Policy, Proposal
+from replenishment.services.policies import echelon_forecasts, policies_load
+
+
+def projection_chart(item_location: ItemLocation, today: date) -> Chart | None:
+    """Stock day by day if demand follows the forecast, with and without the lines that await approval."""
+    catalogue = load_catalogue([item_location.item_id])
+    (row,) = catalogue.rows_of([item_location.pk])
+    if row < 0 or catalogue.by_mrp[row] or not Policy.objects.filter(pk=item_location.pk).exists():
+        return None
+    policies, stock = policies_load(catalogue), load_positions(catalogue, today)
+    days = np.arange(int(min(max(2 * catalogue.lead_time_days[row] + 30, 90), 365)))
+    forecasts = echelon_forecasts(catalogue, forecasts_load(catalogue, today, 14))
+    edges = (forecasts.edges - np.datetime64(today)).astype(float)
+    used = np.interp(days, edges, np.append(0, np.cumsum(forecasts.monthly[row])))
+    mine = stock.receipts.row == row
+    arrives = np.maximum((stock.receipts.day[mine] - np.datetime64(today)).astype(int), 0)
+    projected = stock.free[row] - (used - used[0]) + (days[:, None] >= arrives) @ stock.receipts.quantity[mine]
+    series = [Series("Projected stock", projected)]
+    if pending := list(Proposal.objects.filter(item_location=item_location, status__in=Proposal.PENDING)):
+        added = sum((days >= line.lead_time_days) * float(line.quantity) for line in pending)
+        series.append(Series("If approved today", projected + added, colour="accent", dashed=True))
+    series += [
+        Series("Order point", np.full(len(days), policies.order_point[row]), colour="warn", dashed=True),
+        Series("Safety stock", np.full(len(days), policies.safety_stock[row]), colour="muted", dashed=True),
+    ]
+    labels = [f"{day.day} {day:%b}" for day in (today + timedelta(int(n)) for n in days)]
+    return Chart("Projected stock against the order point", labels, series, y_title=item_location.item.unit)

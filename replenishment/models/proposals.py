@@ -1,0 +1,111 @@
+from decimal import Decimal
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from common.fields import amount, check, optional_amount
+from common.models import User
+from inventory.models import ItemLocation, Location, OrderLine, Vendor
+
+
+class Proposal(models.Model):
+    """A suggested order line, waiting for a person's decision."""
+
+    class Kind(models.TextChoices):
+        BUY = "buy"
+        TRANSFER = "transfer"
+        MAKE = "make"
+
+    class Status(models.TextChoices):
+        OPEN = "open"
+        ESCALATED = "escalated"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+
+    class Origin(models.TextChoices):
+        """Runs renew the first three. The others are added by people and stay until they are decided."""
+
+        ORDER_POINT = "order_point", "Order point"
+        MRP = "mrp", "MRP"
+        REBALANCE = "rebalance", "Excess elsewhere"
+        MANUAL = "manual", "Added by hand"
+        CALCULATION = "calculation", "One-off calculation"
+
+    PENDING = (Status.OPEN, Status.ESCALATED)
+    PLANNED = (Origin.ORDER_POINT, Origin.MRP, Origin.REBALANCE)
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    origin = models.CharField(max_length=12, choices=Origin)
+    status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
+    version = models.PositiveIntegerField(default=1)
+    item_location = models.ForeignKey(ItemLocation, models.PROTECT, related_name="proposals")
+    vendor = models.ForeignKey(Vendor, models.PROTECT, null=True, related_name="proposals")
+    source = models.ForeignKey(Location, models.PROTECT, null=True, related_name="proposals_out")
+    quantity = amount()
+    suggested_quantity = amount()
+    #: A person has changed the line, so runs leave it alone.
+    edited = models.BooleanField(default=False)
+    unit_cost = optional_amount()
+    pack_size = optional_amount()
+    value = amount(default=0)
+    lead_time_days = models.PositiveIntegerField(default=0)
+    due_on = models.DateField()
+    runs_out_on = models.DateField(null=True)
+    #: Rows of [label, figure, note].
+    working = models.JSONField(default=list)
+    created_at = models.DateTimeField(default=timezone.now)
+    escalated_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    decided_at = models.DateTimeField(null=True)
+    reason = models.CharField(max_length=500, blank=True)
+    #: A rejected line is not proposed again before this day.
+    away_until = models.DateField(null=True)
+    order_line = models.OneToOneField(OrderLine, models.PROTECT, null=True, related_name="proposal")
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [
+            models.Index(fields=["status", "vendor", "source", "runs_out_on", "value"], name="proposal_worklist"),
+            models.Index(fields=["decided_by", "decided_at"], name="proposal_decided"),
+        ]
+        constraints = [
+            check("proposal_quantity", "The quantity must be above zero.", quantity__gt=0),
+            check(
+                "proposal_source",
+                "A transfer, and only a transfer, has a sending location.",
+                models.Q(kind="transfer", source__isnull=False) | (~models.Q(kind="transfer") & models.Q(source=None)),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} {self.item_location}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("replenishment:proposal", args=[self.pk])
+
+    @property
+    def pending(self) -> bool:
+        return self.status in self.PENDING
+
+    @property
+    def pinned(self) -> bool:
+        return self.edited or self.status == self.Status.ESCALATED or self.origin not in self.PLANNED
+
+    @property
+    def supplier(self) -> Vendor | Location | None:
+        return self.vendor or self.source
+
+    @property
+    def flags(self) -> list[str]:
+        """What the line lacks. A buy cannot be approved while it lacks anything."""
+        no_vendor = self.kind == self.Kind.BUY and self.vendor_id is None
+        return [*(["no vendor"] if no_vendor else []), *([] if self.unit_cost else ["no price"])]
+
+    @property
+    def blocked(self) -> bool:
+        return self.kind == self.Kind.BUY and bool(self.flags)
+
+    @property
+    def packs(self) -> Decimal | None:
+        return self.quantity / self.pack_size if self.pack_size and self.pack_size != 1 else None

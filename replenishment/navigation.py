@@ -1,0 +1,27 @@
+from collections.abc import Iterator
+
+from django.db.models import Count
+from django.urls import reverse
+
+from common.models import User
+from common.roles import BUYERS, MANAGERS, Role
+from common.web.shell import Link, Todo, shell
+from replenishment.views.worklist import NARROWINGS, undecided
+
+
+def todos(user: User) -> Iterator[Todo]:
+    if user.role not in BUYERS:
+        return
+    counts = undecided(user).aggregate(all=Count("id"), **{k: Count("id", filter=q) for k, q in NARROWINGS.items()})
+    url = reverse("replenishment:worklist")
+    if user.role in MANAGERS:
+        yield Todo("lines escalated for approval", counts["escalated"], f"{url}?show=escalated", 95)
+    yield Todo("lines that run out before an order can arrive", counts["urgent"], f"{url}?show=urgent", 90)
+    yield Todo("proposed lines to decide", counts["all"], url, 60)
+    yield Todo("lines that lack a vendor or a price", counts["flagged"], f"{url}?show=flagged", 55)
+
+
+shell.links[:0] = [Link("Buy", "Worklist", "replenishment:worklist", "shopping_cart")]
+shell.links.append(Link("Buy", "Decided lines", "replenishment:decided", "task_alt"))
+shell.todos.append(todos)
+shell.landing[Role.BUYER] = "replenishment:worklist"

@@ -1,0 +1,39 @@
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db.models.functions import Coalesce
+
+from common.tables.base import Table, register
+from common.tables.columns import Column
+from inventory.access import within
+from replenishment.models import Policy, Proposal
+
+PLACE = "item_location__item__sku", "item_location__location__code"
+
+
+@register
+class Policies(Table):
+    name, importable = "policies", False
+    description = "Order up to the level when the position is at or below the point."
+    columns = [
+        Column(name)
+        for name in ("sku", "location", "planning", "safety_stock", "order_point", "order_level", "order_quantity")
+    ]
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        policies = within(Policy.objects.order_by(*PLACE), self.user)
+        return policies.values_list(*PLACE, "item_location__mode", *self.header[3:]).iterator(5000)
+
+
+@register
+class Proposals(Table):
+    name, importable = "proposals", False
+    description = "Suggested orders and what became of them."
+    columns = [
+        Column(name)
+        for name in ("id", "kind", "sku", "location", "source", "quantity", "value", "status", "due_on", "version")
+    ]
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        lines = within(Proposal.objects.annotate(supplied_by=Coalesce("vendor__code", "source__code")), self.user)
+        return lines.values_list("id", "kind", *PLACE, "supplied_by", *self.header[5:]).iterator(5000)

@@ -1,0 +1,77 @@
+"""What the worklist's and a proposal's buttons do."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.template.defaultfilters import pluralize
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+
+from common.errors import Refused
+from common.roles import BUYERS
+from common.web.pages import FormPage, Request, action, back, go, valid
+from inventory.services.item_locations import item_location_named
+from replenishment.services.approval import proposals_approve
+from replenishment.services.proposals import proposal_add, proposal_edit, proposals_reject
+from replenishment.views.forms import AddForm, EditForm, RejectForm
+
+
+def _chosen(request: Request) -> dict[int, int]:
+    """Each ticked line is posted as `id:version`."""
+    try:
+        return {
+            int(pk[:18]): int(version) for pk, version in (line.split(":") for line in request.POST.getlist("line"))
+        }
+    except ValueError:
+        raise Refused("The chosen lines could not be read. Reload the page.") from None
+
+
+@action(BUYERS)
+def approve(request: Request) -> HttpResponse:
+    result = proposals_approve(user=request.user, versions=_chosen(request))
+    if count := len(result.approved):
+        links = format_html_join(", ", '<a href="{}">{}</a>', ((o.get_absolute_url(), o) for o in result.orders[:10]))
+        more = f" and {len(result.orders) - 10} more" if len(result.orders) > 10 else ""
+        messages.success(request, format_html("Approved {} line{}: {}{}.", count, pluralize(count), links, more))
+    if count := len(result.escalated):
+        suppliers = ", ".join(sorted({str(line.supplier) for line in result.escalated})[:5])
+        messages.warning(
+            request, f"Escalated {count} line{pluralize(count)} to a manager: above your daily limit for {suppliers}."
+        )
+    return back(request)
+
+
+@action(BUYERS)
+def reject(request: Request) -> HttpResponse:
+    lines = proposals_reject(user=request.user, versions=_chosen(request), **valid(RejectForm(request.POST)))
+    return back(request, f"Rejected {len(lines)} line{pluralize(lines)} until {lines[0].away_until:%d %b %Y}.")
+
+
+@action(BUYERS)
+def edit(request: Request, pk: int) -> HttpResponse:
+    """From the worklist it answers with the new row; from the proposal's page it reloads that."""
+    in_row = request.POST.get(f"quantity-{pk}")
+    data = request.POST if in_row is None else {"version": request.POST.get("version"), "quantity": in_row}
+    line = proposal_edit(user=request.user, proposal_id=pk, **valid(EditForm(data)))
+    if in_row is None:
+        return back(request, "Saved. Plans will leave this line as you set it.")
+    return render(request, "replenishment/line.html", {"line": line, "ticked": True, "today": timezone.localdate()})
+
+
+class AddLine(FormPage):
+    roles = BUYERS
+    form_class = AddForm
+    title = submit = "Add a line"
+    lead = "A buy or a transfer that the plan did not propose. It takes the same approval."
+
+    def get_initial(self) -> dict[str, Any]:
+        return self.request.GET.dict()
+
+    @transaction.atomic
+    def save(self, values: dict[str, Any]) -> HttpResponse:
+        where = item_location_named(values.pop("sku"), values.pop("location").code, create=True)
+        line = proposal_add(user=self.request.user, item_location=where, **values)
+        return go(self.request, line.get_absolute_url(), "The line is on the worklist.")

@@ -1,0 +1,130 @@
+"""The buyer's worklist: undecided lines by supplier, those that run out first at the top."""
+
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from decimal import Decimal
+
+import django_filters
+from django import forms
+from django.core.paginator import Paginator
+from django.db.models import Count, F, Min, Q, QuerySet, Sum
+from django.http import HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+
+from common.models import Run, User
+from common.tables.writing import FORMATS, download
+from common.web.lists import Search
+from common.web.pages import Request
+from inventory.access import within
+from inventory.filters import LocationFilter
+from inventory.models import Location, Vendor
+from replenishment.models import Proposal
+from replenishment.services.approval import approved_today
+from replenishment.services.proposals import RELATED
+from replenishment.views.forms import RejectForm
+
+SUPPLIERS_A_PAGE = 10
+#: Lines shown for each supplier among others, and for one supplier on its own.
+FEW_LINES, MANY_LINES = 15, 1500
+SOONEST = F("runs_out_on").asc(nulls_last=True)
+
+
+class WorklistFilter(django_filters.FilterSet):
+    q = Search("item_location__item__sku", "item_location__item__name", "vendor__name", hint="Item or vendor")
+    location = LocationFilter()
+    kind = django_filters.ChoiceFilter(choices=Proposal.Kind.choices[:2], empty_label="Buys and transfers")
+    show = django_filters.ChoiceFilter(
+        method="narrow",
+        empty_label="All undecided lines",
+        choices=[("urgent", "Out before it can arrive"), ("escalated", "Escalated"), ("flagged", "No vendor or price")],
+    )
+    supplier = django_filters.CharFilter(method="one_supplier", widget=forms.HiddenInput)
+
+    def narrow(self, lines: QuerySet[Proposal], _: str, value: str) -> QuerySet[Proposal]:
+        return lines.filter(NARROWINGS[value])
+
+    def one_supplier(self, lines: QuerySet[Proposal], _: str, value: str) -> QuerySet[Proposal]:
+        vendor, _, source = value.partition("-")
+        ids = [int(part) if part.isdecimal() and len(part) < 18 else None for part in (vendor, source)]
+        return lines.filter(vendor_id=ids[0], source_id=ids[1])
+
+
+NARROWINGS = {
+    "urgent": Q(runs_out_on__lt=F("due_on")),
+    "escalated": Q(status="escalated"),
+    "flagged": Q(kind="buy") & (Q(vendor=None) | Q(unit_cost=None) | Q(unit_cost=0)),
+}
+
+
+@dataclass
+class Group:
+    vendor_id: int | None
+    source_id: int | None
+    count: int
+    value: Decimal
+    soonest: date | None
+    supplier: Vendor | Location | None = None
+    left_today: Decimal | None = None
+    lines: list[Proposal] = field(default_factory=list)
+
+    @property
+    def key(self) -> str:
+        return f"{self.vendor_id or ''}-{self.source_id or ''}"
+
+
+def undecided(user: User) -> QuerySet[Proposal]:
+    return within(Proposal.objects.filter(status__in=Proposal.PENDING).exclude(kind="make"), user)
+
+
+def _export(lines: QuerySet[Proposal], form: str) -> HttpResponseBase:
+    columns = {
+        "vendor": "vendor__code",
+        "from_location": "source__code",
+        "sku": "item_location__item__sku",
+        "name": "item_location__item__name",
+        "location": "item_location__location__code",
+        **{name: name for name in ("runs_out_on", "due_on", "quantity", "unit_cost", "value", "status")},
+    }
+    rows = lines.order_by("vendor__code", "source__code", SOONEST).values_list(*columns.values())
+    return download("worklist", list(columns), rows.iterator(), form)
+
+
+def worklist(request: Request) -> HttpResponseBase:
+    filters = WorklistFilter(request.GET, undecided(request.user), request=request)
+    lines = filters.qs.order_by()
+    if request.GET.get("export") in FORMATS:
+        return _export(lines, request.GET["export"])
+    totals = lines.values_list("vendor_id", "source_id").annotate(Count("id"), Sum("value"), Min("runs_out_on"))
+    groups = sorted((Group(*row) for row in totals), key=lambda group: (group.soonest or date.max, -group.value))
+    page = Paginator(groups, SUPPLIERS_A_PAGE).get_page(request.GET.get("page"))
+    shown = MANY_LINES if request.GET.get("supplier") else FEW_LINES
+    chosen = Q(pk=None)
+    for group in page:
+        first = lines.filter(vendor_id=group.vendor_id, source_id=group.source_id).order_by(SOONEST, "-value", "id")
+        chosen |= Q(pk__in=first.values("pk")[:shown])
+    by_supplier = {(group.vendor_id, group.source_id): group for group in page}
+    listed = Proposal.objects.filter(chosen).select_related(*RELATED, "item_location__stock").defer("working")
+    for line in listed.order_by(SOONEST, "-value", "id"):
+        group = by_supplier[line.vendor_id, line.source_id]
+        group.supplier = line.supplier
+        group.lines.append(line)
+    if (limit := request.user.approval_limit) is not None:
+        spent = approved_today(request.user)
+        for key, group in by_supplier.items():
+            group.left_today = max(limit - spent.get(key, 0), Decimal(0))
+    today = timezone.localdate()
+    return render(
+        request,
+        "replenishment/worklist.html",
+        {
+            "filter": filters,
+            "page": page,
+            "count": sum(group.count for group in groups),
+            "value": sum(group.value for group in groups),
+            "counts": lines.aggregate(**{name: Count("id", filter=test) for name, test in NARROWINGS.items()}),
+            "last_plan": Run.objects.filter(kind="plan", status="succeeded").defer("warnings").first(),
+            "reject_form": RejectForm(initial={"until": today + timedelta(14)}),
+            "today": today,
+        },
+    )
