@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from forecasting.views import item
 
 app_name = "forecasting"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("forecasts/<int:pk>/", item.item_page, name="item")]

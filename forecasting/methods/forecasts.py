@@ -5,8 +5,11 @@ from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammaincinv, stdtrit
 
-from common.methods.arrays import Floats, Ints
+from common.methods.arrays import Floats, Ints, ratio
+
+TAIL_FREEDOM, TAIL_SCALE = 4, 0.8
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,10 @@ class Forecasts:
     method: NDArray[np.object_]
     #: steady, trending, seasonal, intermittent, new or dead.
     pattern: NDArray[np.object_]
+    #: The error deviation of each month on its own.
+    monthly_sigma: Floats | None = None
+    #: The name of the first month. A fiscal month may start a few days either side of it.
+    first_month: date | None = None
 
     def demand_over(self, start: date, days: Floats) -> Floats:
         """Each row's forecast for its `days` from `start`. Past the horizon, the last month's rate goes on."""
@@ -39,3 +46,31 @@ class Forecasts:
         whole = np.clip(np.floor(months).astype(int), 0, variance.shape[1] - 2)
         low, high = variance[rows, whole], variance[rows, whole + 1]
         return np.sqrt(np.maximum(low + (high - low) * (months - whole), 0))
+
+    def band(self, share: float) -> tuple[Floats, Floats]:
+        """The range that holds each month's demand with chance `share`."""
+        steps = np.sqrt(np.maximum(np.diff(self.cumulative_sigma**2, axis=1, prepend=0), 0))
+        return band(self.monthly, steps if self.monthly_sigma is None else self.monthly_sigma, share)
+
+    def weekly(self, start: date, weeks: int) -> Floats:
+        """(rows, weeks) from `start`: each day takes an equal share of its month."""
+        totals = [self.demand_over(start, np.full(len(self.ids), 7.0 * week)) for week in range(weeks + 1)]
+        return np.diff(totals, axis=0).T
+
+
+def band(mean: Floats, sigma: Floats, share: float) -> tuple[Floats, Floats]:
+    """Central limits of a gamma distribution: nearly symmetric for a fast mover, and never below zero.
+
+    Forecast errors have long tails, so the Wilson-Hilferty cube is taken of Student's t rather than of the normal.
+    Very uncertain months take the gamma's exact quantiles, with a lower limit under half a unit read as none.
+    """
+    spread = ratio(sigma, mean) / 3
+    skewed = spread > 0.25
+    shape = 1 / (3 * spread[skewed]) ** 2
+    limits = []
+    for chance in ((1 - share) / 2, (1 + share) / 2):
+        limit = mean * np.maximum(1 - spread**2 + TAIL_SCALE * stdtrit(TAIL_FREEDOM, chance) * spread, 0) ** 3
+        limit[skewed] = gammaincinv(shape, chance) * mean[skewed] / shape
+        limits.append(limit)
+    limits[0][skewed & (limits[0] < 0.5)] = 0
+    return np.minimum(limits[0], mean), np.maximum(limits[1], mean)

@@ -1,3 +1,4 @@
-from forecasting.models.forecasts import Forecast
+from forecasting.models.forecasts import METHOD_NAMES, Forecast
+from forecasting.models.steering import Adjustment, Driver, ForecastOptions, ForecastSetup, ItemLink
 
-__all__ = ["Forecast"]
+__all__ = ["METHOD_NAMES", "Adjustment", "Driver", "Forecast", "ForecastOptions", "ForecastSetup", "ItemLink"]

@@ -10,6 +10,24 @@ class Planning(models.TextChoices):
 
 class ForecastMethod(models.TextChoices):
     AUTO = "auto", "Automatic"
+    NAIVE = "naive", "Naive (last month)"
+    MOVING_AVERAGE = "moving_average", "Moving average"
+    WEIGHTED_AVERAGE = "weighted_average", "Weighted average"
+    TREND_REGRESSION = "trend_regression", "Trend regression"
+    HORIZONTAL_DISCOUNT = "horizontal_discount", "Horizontal discounting"
+    TREND_DISCOUNT = "trend_discount", "Trend discounting"
+    HORIZONTAL_SMOOTHING = "horizontal_smoothing", "Horizontal smoothing"
+    TREND_SMOOTHING = "trend_smoothing", "Trend smoothing"
+    ADJUSTED_SMOOTHING = "adjusted_smoothing", "Adjusted smoothing"
+    SEASONAL_MULTIPLICATIVE = "seasonal_multiplicative", "Seasonal smoothing, multiplicative"
+    SEASONAL_ADDITIVE = "seasonal_additive", "Seasonal smoothing, additive"
+    DECOMPOSITION = "decomposition", "Classical decomposition"
+    THETA = "theta", "Theta"
+    CROSTON = "croston", "Croston (Syntetos-Boylan)"
+    TSB = "tsb", "Teunter-Syntetos-Babai"
+    DRIVER_REGRESSION = "driver_regression", "Regression on drivers"
+    TOP_DOWN_NETWORK = "top_down_network", "Top-down from the network"
+    TOP_DOWN_STYLE = "top_down_style", "Top-down from the style"
 
 
 class ServiceMethod(models.TextChoices):

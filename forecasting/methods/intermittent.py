@@ -1,0 +1,73 @@
+"""Models for slow movers, whose months are often zero."""
+
+import numpy as np
+
+from common.methods.arrays import Bools, Floats, ratio
+from forecasting.methods.estimates import YEAR, Estimate, discounts, level_estimate
+
+#: A row is sparse when at least this share of its last two years had no demand.
+ZERO_SHARE = 0.25
+#: The rate is the mean of a quick and a slow discounted average.
+FADES = (0.8, 0.9)
+#: The variance of the rate's own drift each month, as a share of its square.
+WANDER = 0.01
+#: Slow movers go obsolete more often than they take off, so the rate eases each month for two years.
+SURVIVAL = 0.99
+
+
+def is_sparse(series: Floats) -> Bools:
+    return (series[:, -2 * YEAR :] <= 0).mean(axis=1) >= ZERO_SHARE
+
+
+def dispersion(series: Floats) -> Floats:
+    """Variance over mean, from all history: 1 for single units at random, more for lumps."""
+    months = series.shape[1]
+    measured = ratio(series.var(axis=1) * months / max(months - 1, 1), series.mean(axis=1))
+    # The floor is one unit, or less where demand is fractional.
+    return np.maximum(measured, np.minimum(series.max(axis=1), 1))
+
+
+def slow_mover(series: Floats, horizon: int) -> Estimate:
+    """A rate that fades but never reaches zero once there was a sale, with negative binomial errors."""
+    months = series.shape[1]
+    weights = np.mean([discounts(months, fade) for fade in FADES], axis=0)
+    rate = series @ weights
+    noise = dispersion(series) * rate
+    steady = level_estimate(rate, noise, noise * (weights @ weights), horizon)
+    ahead, wander = np.arange(1, horizon + 1), WANDER * rate[:, None] ** 2
+    return Estimate(
+        steady.mean * SURVIVAL ** np.minimum(ahead, 2 * YEAR),
+        steady.variance + wander * ahead,
+        steady.cumulative_variance + wander * np.cumsum(ahead**2),
+    )
+
+
+def _from_rate(rate: Floats, series: Floats, alpha: float, horizon: int) -> Estimate:
+    noise = dispersion(series) * rate
+    return level_estimate(rate, noise, noise * max(alpha / (2 - alpha), 1 / series.shape[1]), horizon)
+
+
+def _first_size(series: Floats) -> Floats:
+    return series[np.arange(len(series)), (series > 0).argmax(axis=1)]
+
+
+def croston(series: Floats, horizon: int, alpha: float) -> Estimate:
+    """Smooth the size of a sale and the months between sales; (1 - alpha / 2) size / interval removes the bias."""
+    size, interval, waited = _first_size(series), (series > 0).argmax(axis=1) + 1.0, np.zeros(len(series))
+    for demand in series.T:
+        waited += 1
+        sold = demand > 0
+        size += alpha * sold * (demand - size)
+        interval += alpha * sold * (waited - interval)
+        waited[sold] = 0
+    return _from_rate((1 - alpha / 2) * size / interval, series, alpha, horizon)
+
+
+def tsb(series: Floats, horizon: int, alpha: float, beta: float) -> Estimate:
+    """Teunter-Syntetos-Babai: smooth the size at each sale, and the chance of a sale every month."""
+    size, chance = _first_size(series), (series > 0).mean(axis=1)
+    for demand in series.T:
+        sold = demand > 0
+        size += alpha * sold * (demand - size)
+        chance += beta * (sold - chance)
+    return _from_rate(chance * size, series, beta, horizon)
