@@ -2,6 +2,7 @@ from datetime import date
 
 from common.errors import Refused
 from common.web.charts import Chart, Series
+from forecasting.services.comparison import Comparison
 from forecasting.services.outlook import Outlook
 from inventory.models import ItemLocation
 
@@ -45,3 +46,19 @@ def forecast_chart(item_location: ItemLocation, as_of: date) -> Chart:
         return outlook_chart(Outlook(item_location, as_of), detailed=False)
     except Refused as refusal:
         return Chart(str(refusal), [], [])
+
+
+def comparison_chart(outlook: Outlook, comparison: Comparison, current: str) -> Chart:
+    """The held-out months under the three best models and the one in use."""
+    past = outlook.past[-MONTHS_SHOWN:]
+    before = [None] * (len(past) - comparison.months)
+    shown = [trial for place, trial in enumerate(comparison.trials) if place < 3 or trial.method == current]
+    return Chart(
+        f"Forecasts of the last {comparison.months} months, made without them",
+        [f"{month.month:%b %Y}" for month in past],
+        [
+            Series("Cleaned demand", [month.cleaned for month in past], "bar", "muted"),
+            *(Series(t.name, [*before, *t.forecast], colour=at, markers=True) for at, t in enumerate(shown)),
+        ],
+        height=220,
+    )

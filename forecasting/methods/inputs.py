@@ -36,6 +36,8 @@ class Inputs:
     methods: Texts
     calendar: Calendar = field(default_factory=Calendar)
     outliers: bool = True
+    #: At an earlier origin, also use the corrections and ties that planners made after it.
+    hindsight: bool = False
     constants: dict[int, Constants] = field(default_factory=dict)
     corrections: list[Correction] = field(default_factory=list)
     likes: list[Tie] = field(default_factory=list)
@@ -102,7 +104,7 @@ class Inputs:
         return regress(series, np.array(columns)) if columns else None
 
     def _known(self, made_in: int, back: int) -> bool:
-        return not back or made_in < self.first - back
+        return not back or self.hindsight or made_in < self.first - back
 
     def _top_down(self, fitted: Fitted, history: Floats, method: str, groups: Ints) -> None:
         members = np.flatnonzero(groups >= 0)

@@ -1,7 +1,7 @@
 """The forecast step of a plan: compute in memory, publish, and load what was published."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -23,7 +23,7 @@ from forecasting.services.inputs import inputs_load
 from forecasting.services.kept import kept_load
 from forecasting.services.scoring import score_columns
 from forecasting.services.steering import steering_load
-from inventory.catalogue import Catalogue, load_catalogue
+from inventory.catalogue import Catalogue
 from inventory.positions import only
 
 LOCK = "forecasts"
@@ -96,11 +96,6 @@ def forecasts_publish(result: ForecastResult) -> None:
         Forecast.objects.filter(pk__in=batch).delete()
     fields = ["as_of", "first_month", "series", "kept", "item_location", "method", "pattern", "next_month", "sigma"]
     insert_rows(Forecast, [*fields, *result.scores], _rows(result))
-
-
-def forecasts_refresh(items: Collection[int], as_of: date, horizon: int) -> None:
-    """Forecast a few items again at once, inside the transaction that changed what they are made from."""
-    forecasts_publish(forecasts_compute(None, load_catalogue(items), as_of, horizon))
 
 
 def _lined_up(stored: Floats, shift: int, horizon: int) -> Floats:

@@ -75,7 +75,7 @@ class ToDate:
     expected: float
 
 
-def _number(value: Any) -> float | None:
+def number(value: Any) -> float | None:
     return None if value is None or np.isnan(float(value)) else float(value)
 
 
@@ -116,7 +116,7 @@ class Outlook:
         return inputs_load(self.catalogue, self.as_of)
 
     def _typed(self, kind: str, month: date) -> float | None:
-        return _number(found.quantity) if (found := self.adjustments.get((kind, month))) else None
+        return number(found.quantity) if (found := self.adjustments.get((kind, month))) else None
 
     def _reason(self, month: date, *kinds: str) -> str:
         reasons = (found.reason for kind in kinds if (found := self.adjustments.get((kind, month))))
@@ -145,13 +145,13 @@ class Outlook:
             months.append(
                 PastMonth(
                     month=month,
-                    demand=_number(demand[back]),
-                    lines=_number(lines[back]) if -back <= len(lines) and np.nansum(lines) else None,
-                    cleaned=_number(used[back]),
+                    demand=number(demand[back]),
+                    lines=number(lines[back]) if -back <= len(lines) and np.nansum(lines) else None,
+                    cleaned=number(used[back]),
                     change=next((name for name, applies in changes.items() if applies), ""),
                     correction=self._typed(Adjustment.Kind.CORRECTION, month),
                     stockout=stockout,
-                    forecast=_number(kept[back]),
+                    forecast=number(kept[back]),
                     override=self._typed(Adjustment.Kind.OVERRIDE, month),
                     reason=self._reason(month, Adjustment.Kind.CORRECTION),
                 )

@@ -1,0 +1,21 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from common.models import User
+from common.roles import PLANNERS
+from common.web.shell import Link, Todo, shell
+from forecasting.services.setup import open_exceptions
+
+
+def todos(user: User) -> Iterator[Todo]:
+    if user.role in PLANNERS:
+        yield Todo("forecasts need a look", open_exceptions(user).count(), reverse("forecasting:exceptions"), 35)
+
+
+shell.links += [
+    Link("Forecast", "Forecasts", "forecasting:list", "show_chart"),
+    Link("Forecast", "Exceptions", "forecasting:exceptions", "flag"),
+    Link("Forecast", "Accuracy", "forecasting:accuracy", "target"),
+]
+shell.todos.append(todos)
