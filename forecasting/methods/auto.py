@@ -85,7 +85,7 @@ def _combined(adjusted: Floats, indices: Floats, trust: Floats) -> Estimate:
 
     # Indices fitted to the history flatter its errors, and bring errors of their own to the months ahead.
     fitted = np.minimum((YEAR - 1) * trust[:, None] / months, 0.6)
-    widen = (1 + fitted) / (1 - fitted * (2 - trust[:, None])).clip(0.3) * (1 + 2 / months)
+    widen = (1 + fitted) / (1 - fitted * (2 - trust[:, None])).clip(0.3) * (1 + 1 / months)
     scale = (mean + offset) * indices
     mean_scale = np.cumsum(scale, axis=1) / ahead
     unevenness = np.maximum(np.cumsum(scale**2, axis=1) - ahead * mean_scale**2, 0)

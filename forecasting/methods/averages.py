@@ -46,15 +46,22 @@ def naive(series: Floats, horizon: int) -> Estimate:
     return smoothing_estimate(flat(series[:, -1], horizon), sigma, np.ones(horizon))
 
 
-def decomposition(series: Floats, horizon: int, period: int = YEAR) -> Estimate:
-    """A least-squares trend line times each month's ratio of demand to that line. Needs more than one period."""
-    months = series.shape[1]
-    line = window_model(series, horizon, np.ones(months), trend=True)
-    level, slope = fit_line(series, np.ones(months))
-    trend = np.maximum(level[:, None] + slope[:, None] * np.arange(1 - months, 1), 0)
+def decomposition(series: Floats, horizon: int, period: int = YEAR, passes: int = 4) -> Estimate:
+    """A least-squares trend line times each month's ratio of demand to that line. Needs more than one period.
+
+    A season tilts the first line, so later passes fit it to demand less the seasonal swing.
+    """
+    months, adjusted = series.shape[1], series
     member = (np.arange(months)[:, None] % period == np.arange(period)).astype(float)
-    indices = ratio(series @ member, trend @ member, 1.0)
-    noise = ((series - trend * (indices @ member.T)) ** 2).sum(axis=1) / max(months - period - 1, 1)
-    widen = ratio(noise * (1 + period / months), fit(series, np.ones(months), trend=True).sigma ** 2)[:, None]
+    for _ in range(passes):
+        fitted_to = adjusted
+        level, slope = fit_line(fitted_to, np.ones(months))
+        trend = np.maximum(level[:, None] + slope[:, None] * np.arange(1 - months, 1), 0)
+        indices = ratio(series @ member, trend @ member, 1.0)
+        residuals = series - trend * (indices @ member.T)
+        adjusted = trend + residuals
+    line = window_model(fitted_to, horizon, np.ones(months), trend=True)
+    noise = (residuals**2).sum(axis=1) / max(months - period - 1, 1) * (1 + period / months)
+    widen = ratio(noise, fit(fitted_to, np.ones(months), trend=True).sigma ** 2)[:, None]
     mean = line.mean * indices[:, np.arange(months, months + horizon) % period]
     return Estimate(mean, line.variance * widen, line.cumulative_variance * widen)

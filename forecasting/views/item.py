@@ -70,7 +70,7 @@ def model_page(request: Request, pk: int) -> HttpResponse:
         "model_form": ModelForm(initial={"method": where.forecast_method, **constants}, auto_id="model-%s"),
         "links_form": LinksForm(initial=links, auto_id="link-%s"),
         "setting": setting,
-        "setting_note": f"{METHOD_NAMES.get(setting.value)}, from {setting.origin}. Only named models use the constants.",
+        "setting_note": f"{METHOD_NAMES.get(setting.value)}, from {setting.origin}. Named models use the constants.",
     }
     try:
         comparison = models_compare(outlook, valid(HoldoutForm(request.GET))["months"])
