@@ -163,7 +163,7 @@ def test_exceptions_are_ranked_by_money_and_can_be_reviewed():
     for at in range(-8, 1):
         plan(month(at))
     listed = {row.item_location.item.sku: row.flag for row in open_exceptions(None)}
-    assert list(listed.items())[0] == ("DROP", "surprise")
+    assert next(iter(listed.items())) == ("DROP", "surprise")
     assert listed == {"DROP": "surprise", "SPIKE": "outlier", "GROWS": "under", "HUNCH": "override"}
     exception_accept(user=make.user("buyer"), item_location=drop)
     plan()
