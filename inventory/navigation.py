@@ -24,7 +24,7 @@ def search(user: User, text: str) -> Iterator[Hit]:
     for word in text.split()[:8]:
         like = like.filter(Q(sku__icontains=word) | Q(name__icontains=word))
     items = exact | set(like.values_list("pk", flat=True)[:MOST])
-    opened = set()
+    opened: set[int] = set()
     for where in visible_item_locations(user).filter(item__in=items).order_by("item__sku", "location__code"):
         # A code opens its item straight away; the page has a tab for each location.
         first = where.item_id in exact - opened

@@ -1,5 +1,7 @@
 """The list of item-locations, and the page that shows one across every domain."""
 
+from typing import Any
+
 import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
@@ -59,7 +61,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
     where = get_object_or_404(visible_item_locations(user), pk=pk)
     catalogue = load_catalogue([where.item_id])
     (row,) = catalogue.rows_of([pk])
-    context = {
+    context: dict[str, Any] = {
         "where": where,
         "item": where.item,
         "elsewhere": visible_item_locations(user).filter(item=where.item).order_by("location__code"),

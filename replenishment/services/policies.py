@@ -47,7 +47,7 @@ def policies_compute(job: Job, catalogue: Catalogue, forecasts: Forecasts, as_of
         *point_and_level(cover, safety, lot), settings["order_point"], settings["order_level"]
     )
     bad = ~(np.abs(level) < float(LARGEST))
-    for row in np.flatnonzero(bad):
+    for row in np.flatnonzero(bad).tolist():
         job.warn(f"{catalogue.name(row)} has no policy: its demand or settings give no usable order level.")
     return Policies(
         safety_stock=safety,

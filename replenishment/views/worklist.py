@@ -47,7 +47,7 @@ class WorklistFilter(django_filters.FilterSet):
     def one_supplier(self, lines: QuerySet[Proposal], _: str, value: str) -> QuerySet[Proposal]:
         vendor, _, source = value.partition("-")
         ids = [int(part) if part.isdecimal() and len(part) < 18 else None for part in (vendor, source)]
-        return lines.filter(vendor_id=ids[0], source_id=ids[1])
+        return lines.filter(Q(vendor_id=ids[0], source_id=ids[1]))
 
 
 NARROWINGS = {
