@@ -1,0 +1,160 @@
+from dataclasses import fields
+from datetime import datetime, timedelta
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from common.fields import check
+from common.models import User
+from inventory.models import Item, WorkCenter
+from inventory.models.base import MasterData, unique_code
+from quality.methods.readings import show
+from quality.methods.shewhart import VARIABLE, Process, Totals
+
+#: Trial limits from fewer subgroups are drawn, but raise no alert.
+FEWEST_TO_JUDGE = 10
+ADVISED_SUBGROUPS = 20
+
+
+class Characteristic(MasterData):
+    """Something that is measured or counted, and how it is charted."""
+
+    class Chart(models.TextChoices):
+        XBAR_R = "xbar_r", "Mean and range"
+        XBAR_S = "xbar_s", "Mean and s"
+        MEDIAN_R = "median_r", "Median and range"
+        INDIVIDUALS = "individuals", "Individuals and moving range"
+        P = "p", "Fraction defective (p)"
+        NP = "np", "Number defective (np)"
+        C = "c", "Defects (c)"
+        U = "u", "Defects per unit (u)"
+
+    class Rules(models.TextChoices):
+        WESTERN_ELECTRIC = "western_electric", "Western Electric"
+        NELSON = "nelson", "Nelson"
+        LIMITS = "limits", "Control limits only"
+
+    class Drift(models.TextChoices):
+        NONE = "none", "None"
+        EWMA = "ewma", "EWMA"
+        CUSUM = "cusum", "CUSUM"
+
+    code = models.CharField(max_length=64, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    item = models.ForeignKey(Item, models.PROTECT, null=True, blank=True, related_name="characteristics")
+    work_center = models.ForeignKey(
+        WorkCenter, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="work centre"
+    )
+    unit = models.CharField(max_length=20, blank=True)
+    chart = models.CharField(max_length=12, choices=Chart, default=Chart.XBAR_R)
+    subgroup_size = models.PositiveIntegerField(
+        null=True, blank=True, help_text="Readings in a subgroup, 2 to 25, or the units usually inspected."
+    )
+    interval_minutes = models.PositiveIntegerField(
+        "sampling interval, minutes", null=True, blank=True, help_text="Empty means that it is never due."
+    )
+    lsl = models.FloatField("lower specification", null=True, blank=True)
+    usl = models.FloatField("upper specification", null=True, blank=True)
+    target = models.FloatField(null=True, blank=True)
+    rules = models.CharField("run rules", max_length=20, choices=Rules, default=Rules.WESTERN_ELECTRIC)
+    drift_alarm = models.CharField(
+        max_length=5, choices=Drift, default=Drift.NONE, help_text="The chart of small shifts that also opens alerts."
+    )
+    ewma_weight = models.FloatField("EWMA weight", default=0.2, help_text="Of the newest subgroup, 0.01 to 1.")
+    ewma_width = models.FloatField("EWMA limit", default=3.0, help_text="In standard errors.")
+    cusum_slack = models.FloatField("CUSUM slack, k", default=0.5, help_text="Half the shift to detect.")
+    cusum_limit = models.FloatField("CUSUM limit, h", default=5.0, help_text="In standard errors.")
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            unique_code("characteristic_code"),
+            check("characteristic_spec", "The lower specification must be below the upper.", lsl__lt=models.F("usl")),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("quality:characteristic", args=[self.pk])
+
+    @property
+    def variable(self) -> bool:
+        return self.chart in VARIABLE
+
+    @property
+    def location_id(self) -> int | None:
+        return self.work_center.location_id if self.work_center else None
+
+    @property
+    def specification(self) -> str:
+        if self.lsl is None:
+            text = "" if self.usl is None else f"at most {show(self.usl)}"
+        else:
+            text = f"at least {show(self.lsl)}" if self.usl is None else f"{show(self.lsl)} to {show(self.usl)}"
+        return text and f"{text} {self.unit}".strip()
+
+    def current_study(self) -> "Study":
+        return self.studies.get(current=True)
+
+
+class Study(models.Model):
+    """One version of a characteristic's limits. Each subgroup belongs to the version that judges it."""
+
+    characteristic = models.ForeignKey(Characteristic, models.CASCADE, related_name="studies")
+    number = models.PositiveIntegerField(default=1)
+    current = models.BooleanField(default=True)
+    reason = models.CharField(max_length=500, blank=True)
+    started_at = models.DateTimeField(default=timezone.now)
+    frozen_at = models.DateTimeField(null=True)
+    frozen_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    frozen_by_import = models.BooleanField(default=False)
+    center = models.FloatField(null=True)
+    sigma = models.FloatField(null=True)
+    #: Grows with every change to the data, so that a manager freezes only the limits that were on the screen.
+    version = models.PositiveIntegerField(default=1)
+    subgroup_count = models.PositiveIntegerField(default=0)
+    last_taken_at = models.DateTimeField(null=True)
+    # The `Totals` of the study subgroups that are not excluded.
+    used = models.PositiveIntegerField(default=0)
+    weight = models.FloatField(default=0)
+    value_sum = models.FloatField(default=0)
+    mean_sum = models.FloatField(default=0)
+    spread_count = models.PositiveIntegerField(default=0)
+    sigma_sum = models.FloatField(default=0)
+
+    class Meta:
+        ordering = ["characteristic_id", "-number"]
+        verbose_name_plural = "studies"
+        constraints = [
+            models.UniqueConstraint(fields=["characteristic", "number"], name="study_number"),
+            models.UniqueConstraint(fields=["characteristic"], condition=models.Q(current=True), name="study_current"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Limits version {self.number}"
+
+    @property
+    def totals(self) -> Totals:
+        return Totals(**{field.name: getattr(self, field.name) for field in fields(Totals)})
+
+    @property
+    def process(self) -> Process | None:
+        return None if self.center is None or self.sigma is None else Process(self.center, self.sigma)
+
+    @property
+    def can_judge(self) -> bool:
+        return self.process is not None and (self.frozen_at is not None or self.used >= FEWEST_TO_JUDGE)
+
+    @property
+    def stage(self) -> str:
+        return "Monitoring" if self.frozen_at else "Study"
+
+    @property
+    def due_at(self) -> datetime | None:
+        minutes = self.characteristic.interval_minutes
+        if not minutes:
+            return None
+        return self.last_taken_at + timedelta(minutes=minutes) if self.last_taken_at else self.started_at

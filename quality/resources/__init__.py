@@ -1,0 +1,3 @@
+from quality.resources import characteristics, measurements, results
+
+__all__ = ["characteristics", "measurements", "results"]

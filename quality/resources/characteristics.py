@@ -1,0 +1,55 @@
+from typing import Any
+
+from django.db.models import QuerySet
+
+from common.tables.base import register
+from common.tables.columns import Choice, Code, Column, Real, Reference, Text, Whole, YesNo
+from common.tables.frame import Frame
+from common.tables.records import RecordTable
+from inventory.models import Item, WorkCenter
+from quality.access import lock_quality, visible
+from quality.models import Characteristic, Study
+from quality.services.characteristics import problems
+
+
+@register
+class Characteristics(RecordTable):
+    name, model, key = "characteristics", Characteristic, ["code"]
+    description = "What is measured or counted, its chart and its specification."
+    after = ["items", "work_centers"]
+    columns = [
+        Column("code", Code(), required=True),
+        Column("chart", Choice(Characteristic.Chart.values), required=True),
+        Column("name"),
+        Column("sku", Reference(Item, "sku"), attribute="item"),
+        Column("subgroup_size", Whole(least=1)),
+        *(Column(name, Real()) for name in ("lsl", "usl", "target")),
+        Column("work_center", Reference(WorkCenter)),
+        Column("unit", Text(20)),
+        Column("interval_minutes", Whole(least=1)),
+        Column("rules", Choice(Characteristic.Rules.values)),
+        Column("drift_alarm", Choice(Characteristic.Drift.values)),
+        *(Column(name, Real()) for name in ("ewma_weight", "ewma_width", "cusum_slack", "cusum_limit")),
+        Column("active", YesNo()),
+    ]
+
+    def queryset(self) -> QuerySet[Any]:
+        return visible(Characteristic.objects.all(), self.user, "")
+
+    def load(self, frame: Frame, *, replace: bool) -> None:
+        lock_quality()
+        charted = Study.objects.filter(subgroup_count__gt=0)
+        self.charts = dict(charted.values_list("characteristic", "characteristic__chart"))
+        super().load(frame, replace=replace)
+
+    def check(self, frame: Frame, number: int, record: Any) -> None:
+        for column, message in problems(record, self.charts.get(record.pk)):
+            frame.error(number, column, message)
+
+    def saved(self, frame: Frame, records: dict[int, Any]) -> None:
+        Study.objects.bulk_create(Study(characteristic=new) for new in Characteristic.objects.filter(studies=None))
+
+    def _update(self, records: list[Any], fields: set[str]) -> None:
+        for record in records:
+            record.version += 1
+        super()._update(records, fields | {"version"})

@@ -1,0 +1,74 @@
+"""What is due, and the page on which a subgroup is entered."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from common.errors import Conflict, Forbidden, Refused
+from common.roles import INSPECTORS, require_role
+from common.web.pages import Request
+from quality.charts import STATISTICS, shewhart_charts
+from quality.forms import EntryForm, new_key
+from quality.models import Characteristic
+from quality.points import latest_points
+from quality.reports import due_list
+from quality.services.subgroups import Implausible, subgroup_add
+from quality.views.finding import find_characteristic
+
+POINTS = 40
+USUAL_SIZE = 5
+
+
+def due(request: Request) -> HttpResponse:
+    lines = due_list(request.user, timezone.now())
+    now = [line for line in lines if line.state in ("due", "overdue")]
+    groups = [("Due now", now), ("Later, or when needed", lines[len(now) :])]
+    return render(request, "quality/due.html", {"groups": groups if lines else []})
+
+
+def _usual_size(characteristic: Characteristic) -> float | None:
+    if characteristic.subgroup_size:
+        return characteristic.subgroup_size
+    last = characteristic.current_study().subgroups.last() or characteristic.subgroups.last()
+    return last.size if last else None
+
+
+def enter(request: Request, pk: int) -> HttpResponse:
+    require_role(request.user, INSPECTORS, "enter subgroups")
+    characteristic = find_characteristic(request, pk)
+    size = _usual_size(characteristic)
+    several = characteristic.variable and characteristic.chart != "individuals"
+    count = max(int(size or USUAL_SIZE), 2) if several else 1
+    verdict, doubt, lot = None, "", ""
+    form = None
+    if request.method == "POST":
+        sent = request.POST.copy()
+        form = EntryForm(sent, characteristic=characteristic, count=count)
+        try:
+            if form.is_valid():
+                lot, key = form.cleaned_data["lot"], form.cleaned_data["key"]
+                values = form.measurement()
+                verdict = subgroup_add(user=request.user, characteristic=characteristic, lot=lot, key=key, **values)
+                form = None
+        except Forbidden:
+            raise
+        except Implausible as error:
+            doubt = str(error)
+        except Refused as error:
+            again = " Save again to store these as a new subgroup." if isinstance(error, Conflict) else ""
+            sent["key"] = new_key()
+            form.add_error(None, f"{error}{again}")  # type: ignore[union-attr]
+    points = latest_points(characteristic, POINTS)
+    waiting = [line for line in due_list(request.user, timezone.now()) if line.state in ("due", "overdue")]
+    context = {
+        "characteristic": characteristic,
+        "study": characteristic.current_study(),
+        "form": form or EntryForm(characteristic=characteristic, count=count, initial={"size": size, "lot": lot}),
+        "verdict": verdict,
+        "doubt": doubt,
+        "statistics": STATISTICS[characteristic.chart],
+        "charts": shewhart_charts(characteristic, points),
+        "waiting": [line for line in waiting if line.characteristic != characteristic][:3],
+    }
+    partial = request.headers.get("HX-Request")
+    return render(request, "quality/entry_panel.html" if partial else "quality/entry.html", context)

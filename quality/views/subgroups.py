@@ -1,0 +1,60 @@
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from common.errors import Conflict, Forbidden, Refused
+from common.roles import INSPECTORS, require_role
+from common.web.pages import Request, action, back, go, valid
+from quality.charts import STATISTICS
+from quality.forms import CorrectionForm, ReasonForm
+from quality.services.studies import subgroup_exclude
+from quality.services.subgroups import Implausible, subgroup_correct, verdict_of
+from quality.views.finding import find_subgroup
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    """The subgroup, and the form that corrects it."""
+    subgroup, doubt = find_subgroup(request, pk), ""
+    characteristic = subgroup.characteristic
+    stored = {f"reading_{number}": float(x) for number, x in enumerate(subgroup.readings, 1)}
+    sent = request.POST.copy()
+    initial = stored | {"size": subgroup.size, "version": subgroup.version}
+    form = CorrectionForm(sent or None, characteristic=characteristic, count=len(stored), initial=initial)
+    if request.method == "POST":
+        require_role(request.user, INSPECTORS, "correct subgroups")
+        try:
+            if form.is_valid():
+                why = {name: form.cleaned_data[name] for name in ("reason", "version")}
+                subgroup_correct(user=request.user, subgroup=subgroup, **why, **form.measurement())
+                return go(request, subgroup.get_absolute_url(), "Corrected. The old values are kept below.")
+        except Forbidden:
+            raise
+        except Implausible as error:
+            doubt = str(error)
+        except Refused as error:
+            if isinstance(error, Conflict):
+                sent["version"] = str(subgroup.version)
+            form.add_error(None, str(error))
+    context = {
+        "characteristic": characteristic,
+        "subgroup": subgroup,
+        "study": subgroup.study,
+        "verdict": verdict_of(subgroup),
+        "statistics": STATISTICS[characteristic.chart],
+        "corrections": subgroup.corrections.select_related("user"),
+        "form": form,
+        "doubt": doubt,
+    }
+    return render(request, "quality/subgroup.html", context)
+
+
+@action(INSPECTORS)
+def exclude(request: Request, pk: int) -> HttpResponse:
+    subgroup = find_subgroup(request, pk)
+    subgroup_exclude(user=request.user, subgroup=subgroup, cause=valid(ReasonForm(request.POST))["reason"])
+    return go(request, subgroup.characteristic.get_absolute_url(), f"{subgroup} is left out of the trial limits.")
+
+
+@action(INSPECTORS)
+def include(request: Request, pk: int) -> HttpResponse:
+    subgroup = subgroup_exclude(user=request.user, subgroup=find_subgroup(request, pk), cause=None)
+    return back(request, f"{subgroup} counts in the trial limits again.")
