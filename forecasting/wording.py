@@ -3,7 +3,7 @@
 import numpy as np
 
 from common.methods.amounts import figure
-from forecasting.methods.auto import DEAD, read
+from forecasting.methods.auto import DEAD, TREND_MONTHS, read
 from forecasting.methods.estimates import YEAR, fit_line
 from forecasting.models import METHOD_NAMES
 from forecasting.services.outlook import Outlook
@@ -36,7 +36,7 @@ def _saw(outlook: Outlook) -> str:
             f"and {low:%B} at {indices.min():.0%}."
         )
     if pattern == "trending":
-        recent = reading.adjusted[:, -2 * YEAR :]
+        recent = reading.adjusted[:, -TREND_MONTHS:]
         slope = fit_line(recent, np.ones(recent.shape[1]))[1][0]
         return f"Demand has been {'rising' if slope > 0 else 'falling'} by about {figure(abs(slope))} each month."
     if pattern == "intermittent":

@@ -6,8 +6,10 @@ from decimal import Decimal
 import numpy as np
 
 from common.methods.months import add_months
+from common.services.audit import audit
 from fillrate.demo.context import Demo
 from forecasting.models import Adjustment, Driver, ItemLink
+from forecasting.services.adjustments import Change
 from forecasting.services.forecasts import forecasts_compute, forecasts_publish
 from inventory.catalogue import load_catalogue
 from inventory.models import Demand, Item, ItemLocation, VendorItem
@@ -36,15 +38,17 @@ class _Story:
         Demand.objects.filter(pk=row.pk).update(quantity=round(float(row.quantity) * times))
 
     def adjust(self, sku: str, kind: str, at: int, times: float | None, reason: str) -> None:
-        Adjustment.objects.create(
+        made = Adjustment.objects.create(
             item_location=self.where(sku),
             kind=kind,
             month=self.month(at),
-            quantity=None if times is None else round(self.usual(sku) * times),
+            quantity=None if times is None else Decimal(round(self.usual(sku) * times)),
             reason=reason,
             user=self.demo.users["buyer"],
             made_on=min(self.month(at + 1 if kind == "correction" else at - 1), self.demo.today),
         )
+        summary = f"Set {Change(kind, made.month, made.quantity, stockout=times is None)}. {reason}"
+        audit(made.user, "forecast.adjust", made.item_location, summary, location_id=made.item_location.location_id)
 
     def new_item(self, sku: str, name: str, source: str) -> Item:
         """A copy of `source` that is kept centrally and has no history."""
@@ -77,7 +81,7 @@ def _overrides(story: _Story) -> None:
         story.scale("VLV-203", at, 1.8)
         story.adjust("SEL-201", "override", at, 2.5, "Sales expect a large tender")
     for at in (2, 3):
-        story.adjust("VLV-101", "override", at, 1.1, "Trade show offer")
+        story.adjust("VLV-101", "override", at, 1.3, "Trade show offer")
     story.adjust("VLV-101", "other", 5, 0.8, "Export order for a water authority")
 
 

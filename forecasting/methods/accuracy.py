@@ -9,6 +9,8 @@ from common.methods.arrays import Floats, ratio
 
 #: A row is biased when its tracking signal is beyond this and its mean error is this many standard errors from zero.
 TRACKING_LIMIT, BIAS_DEVIATIONS = 4.0, 3.0
+#: A bias under this share of the forecast is not worth a person's time.
+LEAST_BIAS = 0.2
 #: A month is a surprise when it is this many error deviations from its forecast.
 SURPRISE_DEVIATIONS = 4.0
 REASONS = np.array(["", "outlier", "surprise", "under", "over", "override"], object)
@@ -63,12 +65,15 @@ def exceptions(
     scores, error = score(demand, final), demand - final
     total, months = np.nansum(error, axis=1), np.maximum(scores.months, 1)
     scatter = np.sqrt(np.maximum(np.nan_to_num(scores.mse) - (total / months) ** 2, 0))
-    noise = np.maximum(scatter, sigma) * np.sqrt(months)
+    # A run of errors has already widened `sigma`. A slow mover's still counts in full: quiet spells are ordinary.
+    slow = sigma * months > np.nansum(final, axis=1)
+    noise = np.maximum(scatter, np.where(slow, sigma, sigma / 2)) * np.sqrt(months)
     biased = (np.abs(scores.tracking_signal) > TRACKING_LIMIT) & (np.abs(total) > BIAS_DEVIATIONS * noise)
+    biased &= np.abs(total) > LEAST_BIAS * np.abs(np.nansum(final, axis=1))
     last = np.nan_to_num(np.abs(error[:, -1]))
     # The last month has already widened `sigma`, so it is judged by the errors before it where there are some.
     earlier = score(demand[:, :-1], final[:, :-1])
-    usual = np.where(earlier.months >= 6, np.maximum(np.sqrt(earlier.mse), sigma / 2), sigma)
+    usual = np.where((earlier.months >= 4) & ~slow, np.maximum(np.sqrt(earlier.mse), sigma / 2), sigma)
     harm = -np.nan_to_num(gain)
     stakes = np.array(
         [

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from common.methods.arrays import Bools, Floats
-from forecasting.methods.estimates import YEAR, Estimate, fit_line, level_estimate
+from common.methods.arrays import Bools, Floats, ratio
+from forecasting.methods.estimates import YEAR, Estimate, discounts, fit_line, level_estimate
 from forecasting.methods.intermittent import is_sparse, slow_mover
 from forecasting.methods.seasons import Seasons, find_seasons
-from forecasting.methods.structural import structural
+from forecasting.methods.structural import SIZE_FADE, structural
 from forecasting.methods.theta import theta
 
 #: Fewer months than this are only averaged.
 SHORTEST = 4
 #: A row is called new until it has this many months, and dead after this many without demand.
 NEW, DEAD = 6, 18
+TREND_MONTHS = 36
 THETA_SHARE, STRUCTURAL_SHARE, AVERAGE_SHARE = 0.5, 0.4, 0.1
 THETA_DRIFT, AVERAGE_DRIFT = 0.4, 0.5
 #: Logarithms are taken of demand plus this share of its mean, so that a zero month is no catastrophe.
@@ -54,7 +55,7 @@ def read(series: Floats) -> Reading:
     dead = series[:, -DEAD:].max(axis=1) <= 0
     # Zeros that come every off-season, or that ended a year ago, do not make a slow mover.
     slow = dead | (sparse & (seasons.trust == 0) & (series[:, -YEAR:].min(axis=1) <= 0))
-    recent = adjusted[:, -2 * YEAR :]
+    recent = adjusted[:, -TREND_MONTHS:]
     span = recent.shape[1]
     level, slope = fit_line(recent, np.ones(span))
     scatter = (recent - level[:, None] - slope[:, None] * np.arange(1 - span, 1)).std(axis=1)
@@ -69,6 +70,15 @@ def _few_months(series: Floats, horizon: int) -> Estimate:
     months, mean = series.shape[1], series.mean(axis=1)
     noise = series.var(axis=1) + (np.minimum(mean, mean**2) + (ASSUMED_VARIATION * mean) ** 2) / months
     return level_estimate(mean, noise, noise / months, horizon)
+
+
+def _unstretch(shifted: Floats) -> Floats:
+    """Logarithms magnify dips and flatten spikes. This is how much the true variance exceeds what they imply."""
+    at, say = np.arange(shifted.shape[1]), discounts(shifted.shape[1] - 1, SIZE_FADE)
+    nearby = 0.8 ** np.abs(at[:, None] - at)
+    level = shifted @ (nearby / nearby.sum(axis=0))
+    steps = (np.diff(shifted, axis=1) / level[:, 1:]) ** 2 @ say
+    return np.clip(ratio(steps, np.diff(np.log(shifted), axis=1) ** 2 @ say, 1.0), 0.4, 1.5)[:, None]
 
 
 def _combined(adjusted: Floats, indices: Floats, trust: Floats) -> Estimate:
@@ -86,6 +96,7 @@ def _combined(adjusted: Floats, indices: Floats, trust: Floats) -> Estimate:
     # Indices fitted to the history flatter its errors, and bring errors of their own to the months ahead.
     fitted = np.minimum((YEAR - 1) * trust[:, None] / months, 0.6)
     widen = (1 + fitted) / (1 - fitted * (2 - trust[:, None])).clip(0.3) * (1 + 1 / months)
+    widen *= _unstretch(adjusted + offset)
     scale = (mean + offset) * indices
     mean_scale = np.cumsum(scale, axis=1) / ahead
     unevenness = np.maximum(np.cumsum(scale**2, axis=1) - ahead * mean_scale**2, 0)

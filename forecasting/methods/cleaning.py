@@ -9,7 +9,9 @@ from forecasting.methods.intermittent import is_sparse
 from forecasting.methods.seasons import find_seasons
 
 #: A month is an outlier when it is this many deviations above what is usual, and this many times as large.
-OUTLIER_DEVIATIONS, OUTLIER_TIMES = 6.0, 2.0
+OUTLIER_DEVIATIONS, OUTLIER_TIMES = 5.0, 2.0
+#: A month this many times its neighbours is a peak.
+PEAK = 1.4
 #: A slow mover's lump is ordinary up to this many times its next largest, given this many sales to judge by.
 LUMP_TIMES, LUMP_SALES = 10.0, 6
 
@@ -54,7 +56,7 @@ def _outlier_limits(series: Floats) -> tuple[Floats, Floats]:
     peak, other_years = series / local, np.ones_like(series)
     other_years[:, YEAR:] = np.maximum(peak[:, :-YEAR], 1)
     other_years[:, :-YEAR] = np.maximum(other_years[:, :-YEAR], peak[:, YEAR:])
-    usual = local * other_years
+    usual = local * np.where(other_years > PEAK, other_years, 1)
     # A step to a new level is not an outlier, so a month must also stand above those on either side.
     beside = np.maximum(windows[:, :, 1], windows[:, :, 3])
     deviation = np.median(np.abs(np.diff(series, axis=1)), axis=1, keepdims=True) / 0.954

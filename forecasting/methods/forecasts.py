@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaincinv, stdtrit
+from scipy.special import gammaincinv, ndtr, stdtrit
 
 from common.methods.arrays import Floats, Ints, ratio
 
@@ -69,8 +69,9 @@ def band(mean: Floats, sigma: Floats, share: float) -> tuple[Floats, Floats]:
     shape = 1 / (3 * spread[skewed]) ** 2
     limits = []
     for chance in ((1 - share) / 2, (1 + share) / 2):
-        limit = mean * np.maximum(1 - spread**2 + TAIL_SCALE * stdtrit(TAIL_FREEDOM, chance) * spread, 0) ** 3
-        limit[skewed] = gammaincinv(shape, chance) * mean[skewed] / shape
+        deviations = TAIL_SCALE * stdtrit(TAIL_FREEDOM, chance)
+        limit = mean * np.maximum(1 - spread**2 + deviations * spread, 0) ** 3
+        limit[skewed] = gammaincinv(shape, ndtr(deviations)) * mean[skewed] / shape
         limits.append(limit)
     limits[0][skewed & (limits[0] < 0.5)] = 0
     return np.minimum(limits[0], mean), np.maximum(limits[1], mean)

@@ -1,0 +1,45 @@
+"""A throwaway installation for a benchmark, and the `fillrate` command run against it."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg
+
+
+@contextmanager
+def scratch_installation() -> Iterator[Path]:
+    """An empty data folder and, where DATABASE_URL is set, a database of its own on that server."""
+    server, name = os.environ.get("DATABASE_URL"), f"fillrate_benchmark_{os.getpid()}"
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(FILLRATE_HOME=str(Path(folder, "home")), DJANGO_SETTINGS_MODULE="fillrate.settings")
+        if not server:
+            yield Path(folder)
+            return
+        with psycopg.connect(server, autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+            os.environ["DATABASE_URL"] = urlsplit(server)._replace(path=f"/{name}").geturl()
+            try:
+                yield Path(folder)
+            finally:
+                os.environ["DATABASE_URL"] = server
+                connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def fillrate(*args: object) -> str:
+    """Run a command to its end, and say what it took."""
+    started = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-m", "fillrate", *map(str, args)], stdout=subprocess.DEVNULL)
+    _, status, used = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"fillrate {args[0]} failed")
+    return (
+        f"{time.perf_counter() - started:.1f} s wall, {used.ru_utime + used.ru_stime:.1f} s CPU, "
+        f"{used.ru_maxrss / 1024:.0f} MiB"
+    )
