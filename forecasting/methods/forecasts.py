@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtr, stdtrit
 
 from common.methods.arrays import Floats, Ints, ratio
+from common.methods.months import DAYS_PER_MONTH
+from forecasting.methods.intermittent import ASSUMED_DISPERSION
 
+TOKEN_RATE = 0.001
 TAIL_FREEDOM, TAIL_SCALE = 4, 0.8
 
 
@@ -46,6 +49,18 @@ class Forecasts:
         whole = np.clip(np.floor(months).astype(int), 0, variance.shape[1] - 2)
         low, high = variance[rows, whole], variance[rows, whole + 1]
         return np.sqrt(np.maximum(low + (high - low) * (months - whole), 0))
+
+    def count_moments(self, start: date, days: Floats) -> tuple[Floats, Floats]:
+        """The mean and variance of each row's demand over its `days`, for a negative binomial.
+
+        The variance is never below the mean. A row whose history is all zero has no forecast, but may yet sell: it
+        gets a token rate, so that a fill rate is defined for it.
+        """
+        mean, months = self.demand_over(start, days), np.asarray(days) / DAYS_PER_MONTH
+        variance = np.maximum(self.sigma_over(months) ** 2, mean)
+        unsold = (mean == 0) & ((self.method == "slow_mover") | (self.method == "average"))
+        token = TOKEN_RATE * months
+        return np.where(unsold, token, mean), np.where(unsold, ASSUMED_DISPERSION * token, variance)
 
     def band(self, share: float) -> tuple[Floats, Floats]:
         """The range that holds each month's demand with chance `share`."""

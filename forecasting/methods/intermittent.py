@@ -1,5 +1,7 @@
 """Models for slow movers, whose months are often zero."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from common.methods.arrays import Bools, Floats, ratio
@@ -9,8 +11,8 @@ from forecasting.methods.estimates import YEAR, Estimate, discounts, level_estim
 ZERO_SHARE = 0.25
 #: The rate is the mean of a quick and a slow discounted average.
 FADES = (0.8, 0.9)
-#: The variance of the rate's own drift each month, as a share of its square.
-WANDER = 0.01
+#: A few single sales do not rule out lumps: this dispersion is assumed, with the weight of this many sales.
+ASSUMED_DISPERSION, ASSUMED_SALES = 2.0, 2
 #: Slow movers go obsolete more often than they take off, so the rate eases each month for two years.
 SURVIVAL = 0.99
 
@@ -24,7 +26,10 @@ def dispersion(series: Floats) -> Floats:
     months = series.shape[1]
     measured = ratio(series.var(axis=1) * months / max(months - 1, 1), series.mean(axis=1))
     # The floor is one unit, or less where demand is fractional.
-    return np.maximum(measured, np.minimum(series.max(axis=1), 1))
+    unit = np.minimum(series.max(axis=1), 1)
+    measured = np.maximum(measured, unit)
+    trust = ASSUMED_SALES / (ASSUMED_SALES + (series > 0).sum(axis=1))
+    return measured + trust * np.maximum(ASSUMED_DISPERSION * unit - measured, 0)
 
 
 def slow_mover(series: Floats, horizon: int) -> Estimate:
@@ -34,12 +39,7 @@ def slow_mover(series: Floats, horizon: int) -> Estimate:
     rate = series @ weights
     noise = dispersion(series) * rate
     steady = level_estimate(rate, noise, noise * (weights @ weights), horizon)
-    ahead, wander = np.arange(1, horizon + 1), WANDER * rate[:, None] ** 2
-    return Estimate(
-        steady.mean * SURVIVAL ** np.minimum(ahead, 2 * YEAR),
-        steady.variance + wander * ahead,
-        steady.cumulative_variance + wander * np.cumsum(ahead**2),
-    )
+    return replace(steady, mean=steady.mean * SURVIVAL ** np.minimum(np.arange(1, horizon + 1), 2 * YEAR))
 
 
 def _from_rate(rate: Floats, series: Floats, alpha: float, horizon: int) -> Estimate:

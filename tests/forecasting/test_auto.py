@@ -53,7 +53,14 @@ def test_a_slow_mover_keeps_a_rate_and_its_lumps():
     made = forecast([[0, 8] + [0] * 22, [1, 0, 0] * 8])
     assert (made.monthly > 0).all()
     dispersion = made.cumulative_sigma[:, 0] ** 2 / made.monthly[:, 0]
-    assert dispersion[0] > 8 > 1.2 > dispersion[1] > 1
+    assert dispersion[0] > 8 > 1.5 > dispersion[1] > 1
+
+
+def test_an_item_that_never_sold_has_no_forecast_but_a_distribution():
+    made = forecast([[0] * 24, [np.nan] * 24])
+    mean, variance = made.count_moments(AS_OF, np.array([90.0, 90.0]))
+    assert not made.monthly.any()
+    assert 0 < mean[0] < variance[0] < 0.01 and mean[1] == 0
 
 
 def test_no_row_depends_on_its_batch():
