@@ -12,7 +12,7 @@ ZERO_SHARE = 0.25
 #: The rate is the mean of a quick and a slow discounted average.
 FADES = (0.8, 0.9)
 #: A few single sales do not rule out lumps: this dispersion is assumed, with the weight of this many sales.
-ASSUMED_DISPERSION, ASSUMED_SALES = 2.0, 2
+ASSUMED_DISPERSION, ASSUMED_SALES = 1.5, 2
 #: Slow movers go obsolete more often than they take off, so the rate eases each month for two years.
 SURVIVAL = 0.99
 
