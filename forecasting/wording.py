@@ -3,7 +3,7 @@
 import numpy as np
 
 from common.methods.amounts import figure
-from forecasting.methods.auto import DEAD, TREND_MONTHS, read
+from forecasting.methods.auto import DEAD, TREND_MONTHS, read, since_launch
 from forecasting.methods.estimates import YEAR, fit_line
 from forecasting.models import METHOD_NAMES
 from forecasting.services.outlook import Outlook
@@ -27,6 +27,8 @@ def _saw(outlook: Outlook) -> str:
     if not past:
         return "There is no demand history yet."
     series = np.array([[month.cleaned for month in past]], float)
+    months = int(np.isfinite(since_launch(series)).sum())
+    past, series = past[-months:], series[:, -months:]
     reading = read(series)
     if pattern == "seasonal":
         indices = reading.seasons.indices[0]

@@ -111,7 +111,8 @@ class ForecastPinSerializer(s.Serializer[Any]):
 
 class ForecastLinksSerializer(s.Serializer[Any]):
     version = id_field()
-    style = s.CharField(max_length=64, default="", allow_blank=True)
+    # The metaclass moves fields off the class, so this does not hide `Field.style`.
+    style = s.CharField(max_length=64, default="", allow_blank=True)  # type: ignore[assignment]
     like = s.CharField(max_length=64, default="", allow_blank=True, help_text="A SKU to borrow from while new.")
     predecessor = s.CharField(max_length=64, default="", allow_blank=True, help_text="A SKU to inherit history from.")
     factor = amount_field(required=False)

@@ -16,7 +16,7 @@ from forecasting.methods.theta import theta
 SHORTEST = 4
 #: A row is called new until it has this many months, and dead after this many without demand.
 NEW, DEAD = 6, 18
-TREND_MONTHS = 36
+TREND_MONTHS, LAUNCH_MONTHS = 36, 4
 THETA_SHARE, STRUCTURAL_SHARE, AVERAGE_SHARE = 0.5, 0.4, 0.1
 THETA_DRIFT, AVERAGE_DRIFT = 0.4, 0.5
 #: Logarithms are taken of demand plus this share of its mean, so that a zero month is no catastrophe.
@@ -34,6 +34,14 @@ class Reading:
     adjusted: Floats
     slow: Bools
     pattern: NDArray[np.object_]
+
+
+def since_launch(history: Floats) -> Floats:
+    """Drop the zeros before a first sale when every month since has sold: those months were before its launch."""
+    selling = history > 0
+    launched = np.maximum.accumulate(selling, axis=1)
+    unbroken = (selling == launched).all(axis=1) & (selling.sum(axis=1) >= LAUNCH_MONTHS)
+    return np.where(unbroken[:, None] & ~launched, np.nan, history)
 
 
 def _adjusted(series: Floats, indices: Floats) -> Floats:

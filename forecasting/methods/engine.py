@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from common.methods.arrays import Floats, Ints
 from common.methods.months import month_from_number
-from forecasting.methods.auto import auto, read
+from forecasting.methods.auto import auto, read, since_launch
 from forecasting.methods.calendar import Calendar
 from forecasting.methods.cleaning import clean
 from forecasting.methods.estimates import Estimate, dense_batches
@@ -48,7 +48,10 @@ def fit_models(
     size, constants = len(cleaned), constants or {}
     estimate = Estimate(*np.zeros((3, size, horizon)))
     method, pattern = np.full(size, "none", object), np.full(size, "new", object)
-    for rows, series in dense_batches(cleaned):
+    launched = since_launch(cleaned)
+    if methods is not None:
+        launched[methods != "auto"] = cleaned[methods != "auto"]
+    for rows, series in dense_batches(launched):
         reading = read(series)
         pattern[rows] = reading.pattern
         pinned: dict[tuple[str, Constants], list[int]] = {}

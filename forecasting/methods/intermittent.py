@@ -23,8 +23,8 @@ def is_sparse(series: Floats) -> Bools:
 
 def dispersion(series: Floats) -> Floats:
     """Variance over mean, from all history: 1 for single units at random, more for lumps."""
-    months = series.shape[1]
-    measured = ratio(series.var(axis=1) * months / max(months - 1, 1), series.mean(axis=1))
+    # Half the mean square step is the variance about a moving rate, so a rise or a decline does not count as lumps.
+    measured = ratio((np.diff(series, axis=1) ** 2).mean(axis=1) / 2, series.mean(axis=1))
     # The floor is one unit, or less where demand is fractional.
     unit = np.minimum(series.max(axis=1), 1)
     measured = np.maximum(measured, unit)

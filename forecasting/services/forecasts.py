@@ -84,7 +84,7 @@ def _rows(result: ForecastResult) -> Iterator[tuple[Any, ...]]:
             new.monthly_sigma[:, 0],
             *result.scores.values(),
         ]
-        plain = [np.where(column[part] != column[part], None, column[part]).tolist() for column in columns]
+        plain = [[None if value != value else value for value in column[part].tolist()] for column in columns]
         for row in zip(map(pack, series), result.kept[part], *plain, strict=True):
             yield result.as_of, new.first_month, *row
 

@@ -63,6 +63,10 @@ def test_an_item_that_never_sold_has_no_forecast_but_a_distribution():
     assert 0 < mean[0] < variance[0] < 0.01 and mean[1] == 0
 
 
+def test_the_months_before_a_launch_are_not_demand():
+    assert forecast([0] * 30 + [100] * 5).monthly[0] == approx(np.full(12, 100))
+
+
 def test_no_row_depends_on_its_batch():
     random = np.random.default_rng(4)
     history = random.poisson(random.lognormal(1, 2, (40, 1)) * WAVE).astype(float)
