@@ -136,7 +136,7 @@ class SubgroupLoader:
         )
 
     def _insert(self, new: list[tuple[Study, str, dict[str, Any]]]) -> None:
-        same = {"characteristic": self.characteristic.pk, "entered_by": self.user and self.user.pk}
+        same: dict[str, Any] = {"characteristic": self.characteristic.pk, "entered_by": self.user and self.user.pk}
         same |= {"key": "", "imported": True, "version": 1}
         rows = (
             (
