@@ -1,4 +1,5 @@
 import uuid
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -54,6 +55,12 @@ class ReadingsForm(forms.Form):
     @property
     def typed(self) -> str:
         return "|".join(str(self.cleaned_data.get(field.name)) for field in self.figures)
+
+    def mark(self, readings: Sequence[float]) -> None:
+        """Point out doubtful readings. The cursor goes to the first, so that a gauge's next value replaces it."""
+        for name in self.names:
+            if self.cleaned_data[name] in readings:
+                self.fields[name].widget.attrs["aria-invalid"] = "true"
 
     def measurement(self) -> dict[str, Any]:
         values = self.cleaned_data

@@ -36,7 +36,9 @@ class Report:
         index = self.capability and self.capability.within.actual
         if not index:
             return ""
-        return "Capable" if index.value >= CAPABLE else "Marginal" if index.value >= 1 else "Not capable"
+        if index.value < CAPABLE:
+            return "Marginal" if index.value >= 1 else "Not capable"
+        return "Capable if stable" if any(point.signals for point in self.points) else "Capable"
 
 
 def capability_report(characteristic: Characteristic, study: Study | None) -> Report | None:

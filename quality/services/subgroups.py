@@ -25,6 +25,10 @@ from quality.services.studies import study_recount, study_store
 class Implausible(Refused):
     """Probably a slip of the finger. The same readings are stored once they are confirmed."""
 
+    def __init__(self, message: str, readings: Sequence[float]) -> None:
+        super().__init__(message)
+        self.readings = readings
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -84,7 +88,8 @@ def _require_plausible(study: Study, readings: Sequence[float], summary: Summary
         spec = f" (specification: {characteristic.specification})" if characteristic.specification else ""
         raise Implausible(
             f"{' and '.join(map(show, odd))} {'is' if len(odd) == 1 else 'are'} far outside anything expected{spec}. "
-            "Check it, then correct or confirm it. Nothing is saved yet."
+            "Check it, then correct or confirm it. Nothing is saved yet.",
+            odd,
         )
 
 

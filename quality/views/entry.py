@@ -49,21 +49,23 @@ def enter(request: Request, pk: int) -> HttpResponse:
                 lot, key = form.cleaned_data["lot"], form.cleaned_data["key"]
                 values = form.measurement()
                 verdict = subgroup_add(user=request.user, characteristic=characteristic, lot=lot, key=key, **values)
-                form = None
         except Forbidden:
             raise
         except Implausible as error:
             doubt = str(error)
+            form.mark(error.readings)
         except Refused as error:
             again = " Save again to store these as a new subgroup." if isinstance(error, Conflict) else ""
             sent["key"] = new_key()
-            form.add_error(None, f"{error}{again}")  # type: ignore[union-attr]
+            form.add_error(None, f"{error}{again}")
+    if form is None or verdict:
+        form = EntryForm(characteristic=characteristic, count=count, initial={"size": size, "lot": lot})
     points = latest_points(characteristic, POINTS)
     waiting = [line for line in due_list(request.user, timezone.now()) if line.state in ("due", "overdue")]
     context = {
         "characteristic": characteristic,
         "study": characteristic.current_study(),
-        "form": form or EntryForm(characteristic=characteristic, count=count, initial={"size": size, "lot": lot}),
+        "form": form,
         "verdict": verdict,
         "doubt": doubt,
         "statistics": STATISTICS[characteristic.chart],

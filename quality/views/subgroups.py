@@ -30,6 +30,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
             raise
         except Implausible as error:
             doubt = str(error)
+            form.mark(error.readings)
         except Refused as error:
             if isinstance(error, Conflict):
                 sent["version"] = str(subgroup.version)

@@ -71,11 +71,12 @@ def test_pasting_a_wild_reading_a_lost_answer_and_a_double_tap(visit):
     assert list(stored.all()) == [[1.14, 1.15, 1.16]]
 
     first.click()
-    page.keyboard.type("115\n1,15\n1,15\n")
+    page.keyboard.type("1,15\n115\n1,15\n")
     expect(page.locator(".doubt")).to_contain_text("115 is far outside")
+    expect(page.get_by_label("Reading 2")).to_be_focused()
     with page.expect_response(page.url):
         page.get_by_label("Reading 3").press("Enter")
     assert stored.count() == 1
     page.get_by_role("button", name="It is right").click()
     expect(page.locator(".verdict")).to_contain_text("out of specification")
-    assert stored.last() == [115, 1.15, 1.15]
+    assert stored.last() == [1.15, 115, 1.15]

@@ -125,6 +125,7 @@ def test_the_demo_has_stable_drifting_and_incapable_processes(web):
 
     assert {c.chart for c in by_code.values()} == set(Characteristic.Chart.values)
     assert (verdicts["BORE-25"], by_code["BORE-25"].alerts.count()) == ("Capable", 0)
+    assert capability_report(by_code["RING-OD"], None).verdict == "Capable if stable"
     assert verdicts["SEAL-LIP"] == "Not capable"
     assert "EWMA" in " ".join(by_code["RING-OD"].alerts.filter(closed_at=None).first().findings)
     client = web("inspector")
