@@ -1,6 +1,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from django.db import connection
+
 from common.tables.base import Table, register
 from common.tables.columns import Choice, Code, Column, Moment, Real, Reference, Text, Whole
 from common.tables.frame import Frame
@@ -42,6 +44,10 @@ class Measurements(Table):
                 for entry in entries:
                     entry.cells = {name: "" for name in ("lot", "excluded") if name in frame} | entry.cells
                 SubgroupLoader(self.user, frame, characteristic).load(entries, replace=replace)
+        if connection.vendor == "postgresql" and frame.outcome.new > 1000:
+            # Until it has statistics, PostgreSQL sorts the whole record to find the latest subgroups.
+            with connection.cursor() as cursor:
+                cursor.execute(f"ANALYZE {Subgroup._meta.db_table}")
 
     def _gather(self, frame: Frame, number: int, entry: Incoming, row: dict[str, Any]) -> None:
         """Any of a subgroup's rows may describe it. Its time is that of its earliest reading."""
