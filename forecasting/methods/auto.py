@@ -68,7 +68,7 @@ def read(series: Floats) -> Reading:
     level, slope = fit_line(recent, np.ones(span))
     scatter = (recent - level[:, None] - slope[:, None] * np.arange(1 - span, 1)).std(axis=1)
     trending = np.abs(slope) > np.maximum(3 * scatter * np.sqrt(12 / span**3), 0.1 * recent.mean(axis=1) / YEAR)
-    seasonal = (seasons.trust > 0.5) & (np.ptp(seasons.indices, axis=1) > 0.15)
+    seasonal = (seasons.trust > 0.65) & (np.ptp(seasons.indices, axis=1) > 0.15)
     names = np.array(["new", "dead", "intermittent", "seasonal", "trending", "steady"], object)
     tests = [np.full(len(series), months < NEW), dead, slow, seasonal, trending, np.ones(len(series), bool)]
     return Reading(seasons, adjusted, slow, names[np.argmax(tests, axis=0)])

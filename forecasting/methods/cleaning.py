@@ -85,7 +85,7 @@ def pull_in_outliers(history: Floats) -> Floats:
 
 
 def clean(
-    history: Floats, corrections: Floats | None = None, stockouts: Bools | None = None, *, outliers: bool = True
+    history: Floats, corrections: Floats | None = None, stockouts: Bools | None = None, *, outliers: bool | Bools = True
 ) -> Floats:
     """All the steps in order. `corrections` is NaN where there is none; a corrected month is used as it was typed."""
     cleaned = place_returns(history)
@@ -95,6 +95,5 @@ def clean(
         cleaned = np.where(np.maximum.accumulate(np.isfinite(cleaned), axis=1), np.nan_to_num(cleaned), np.nan)
     if stockouts is not None:
         cleaned = fill_stockouts(cleaned, stockouts)
-    if outliers:
-        cleaned = pull_in_outliers(cleaned)
+    cleaned = np.where(np.reshape(outliers, (-1, 1)), pull_in_outliers(cleaned), cleaned)
     return cleaned if corrections is None else np.where(np.isnan(corrections), cleaned, corrections)

@@ -56,15 +56,17 @@ class Inputs:
             return np.full((len(self.history), 1), np.nan)
         history, start = self.history[:, :width], self.first - back - width
         known = [c for c in self.corrections if 0 <= c.month - start < width and self._known(c.made_in, back)]
+        # Drivers are there to explain the spikes.
+        outliers = (self.methods != "driver_regression") & self.outliers
         if not known:
-            return clean(history, outliers=self.outliers)
+            return clean(history, outliers=outliers)
         corrections, stockouts = np.full(history.shape, np.nan), np.zeros(history.shape, bool)
         for correction in known:
             if correction.quantity is None:
                 stockouts[correction.row, correction.month - start] = True
             else:
                 corrections[correction.row, correction.month - start] = correction.quantity
-        return clean(history, corrections, stockouts, outliers=self.outliers)
+        return clean(history, corrections, stockouts, outliers=outliers)
 
     def inherited(self, cleaned: Floats, back: int = 0) -> Floats:
         """Cleaned history with each predecessor's added to its successor's."""

@@ -119,10 +119,10 @@ def test_a_loop_of_predecessors_is_refused():
 
 
 def test_imported_promotions_drive_the_forecast():
-    where = selling("A", [100, 100, 100, 160] * 4, forecast_method="driver_regression")
-    rows = "".join(f"\nA,MAIN,Promotion,{month(at):%Y-%m},1" for at in (-13, -9, -5, -1, 1))
+    where = selling("A", [100, 100, 100, 100, 900] * 4, forecast_method="driver_regression")
+    rows = "".join(f"\nA,MAIN,Promotion,{month(at):%Y-%m},1" for at in (-16, -11, -6, -1, 1))
     make.load(drivers=f"sku,location,driver,month,value{rows}")
-    assert plan(horizon=3)[where.pk] == approx([100, 160, 100])
+    assert plan(horizon=3)[where.pk] == approx([100, 900, 100])
     assert len(make.export("drivers")) == 5
 
 
