@@ -11,12 +11,12 @@ from django.urls import reverse
 from common.errors import Refused
 from common.jobs import Job
 from forecasting.services.forecasts import forecasts_compute, forecasts_load, forecasts_publish
-from inventory.catalogue import load_catalogue
 from inventory.services.ledger import lock_stock
 from replenishment.services.branches import supply_rows_ensure
 from replenishment.services.policies import policies_compute, policies_load, policies_publish
 from replenishment.services.proposing import proposals_renew
 from replenishment.services.situation import Situation
+from replenishment.services.stocking import planning_catalogue
 
 STEPS = ("forecast", "policy", "mrp", "proposals")
 HORIZON = 18
@@ -38,7 +38,7 @@ def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequenc
 def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> None:
     job.progress(0.02, "Reading the catalogue")
     supply_rows_ensure()
-    catalogue = load_catalogue()
+    catalogue = planning_catalogue(as_of)
     publish: list[Callable[[], None]] = []
 
     if "forecast" in steps:

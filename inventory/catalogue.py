@@ -46,6 +46,12 @@ class Catalogue:
     maximum: Floats
     multiple: Floats
     pack_size: Floats
+    #: Owned by a vendor until it is used, so not part of stock value.
+    consigned: Bools
+    #: False where stocking rules say to order only against a backorder.
+    stocked: Bools
+    #: Days between joint orders to the row's vendor, or 0.
+    joint_review_days: Floats
     #: Each name in `settings.DEFAULTS`, resolved, and the item-location's own `OVERRIDES`.
     settings: dict[str, NDArray[Any]]
 
@@ -72,7 +78,7 @@ def _chosen_terms(item_id: Ints, items: Collection[int] | None) -> dict[str, Flo
     """For each row, the terms of its preferred vendor, else of the cheapest."""
     terms = VendorItem.objects.filter(active=True, vendor__active=True).order_by()
     names = ["item_id", "vendor_id", "preferred", "unit_cost", "lead_time_days"]
-    names += ["min_quantity", "max_quantity", "multiple", "pack_size"]
+    names += ["min_quantity", "max_quantity", "multiple", "pack_size", "vendor__review_days"]
     found = raw_columns(terms if items is None else terms.filter(item_id__in=items), *names)
     columns = dict(zip(names, map(_floats, found), strict=True))
     price = np.where(columns["unit_cost"] > 0, columns["unit_cost"], np.inf)
@@ -97,7 +103,7 @@ def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> dict[st
 def load_catalogue(items: Collection[int] | None = None) -> Catalogue:
     """Read the whole catalogue, or every location of a few items (by item id)."""
     rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
-    names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", *DEFAULTS, *OVERRIDES]
+    names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", "consigned_by_id", *DEFAULTS, *OVERRIDES]
     names += [f"item__{name}" for name in ("sku", "category", "source", "unit_cost", "unit_price", "lead_time_days")]
     found = raw_columns(rows if items is None else rows.filter(item_id__in=items), *names)
     own = dict(zip(names, found, strict=True))
@@ -144,5 +150,8 @@ def load_catalogue(items: Collection[int] | None = None) -> Catalogue:
         maximum=bought("max_quantity"),
         multiple=bought("multiple"),
         pack_size=np.nan_to_num(terms["pack_size"]),
+        consigned=np.isfinite(_floats(own["consigned_by_id"])),
+        stocked=np.ones(len(item_id), bool),
+        joint_review_days=bought("vendor__review_days"),
         settings=_resolved(own, category, abc_class),
     )

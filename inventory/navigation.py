@@ -4,10 +4,11 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 from common.models import User
-from common.roles import BUYERS
+from common.roles import BUYERS, MANAGERS, STAFF
 from common.web.shell import Hit, Link, Todo, shell
+from inventory.methods.barcodes import spellings
 from inventory.models import Item, Vendor
-from inventory.selectors import visible_item_locations, visible_lines, visible_orders
+from inventory.selectors import visible_counts, visible_item_locations, visible_lines, visible_orders
 
 MOST = 20
 
@@ -16,10 +17,19 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role in BUYERS:
         waiting = visible_lines(user).filter(status="open", order__kind="transfer", shipped_quantity__lt=F("quantity"))
         yield Todo("transfer lines to ship", waiting.count(), reverse("inventory:orders") + "?show=to_ship", 65)
+    counts, url = visible_counts(user), reverse("inventory:counts")
+    if user.role in STAFF:
+        yield Todo("items to count", counts.filter(status="listed").count(), url, 30)
+    if user.role in MANAGERS:
+        yield Todo("count differences to approve", counts.filter(status="pending").count(), url, 70)
 
 
 def search(user: User, text: str) -> Iterator[Hit]:
-    exact = set(Item.objects.filter(Q(sku__in=[text, text.upper()]) | Q(barcode=text)).values_list("pk", flat=True))
+    exact = set(
+        Item.objects.filter(Q(sku__in=[text, text.upper()]) | Q(barcode__in=spellings(text))).values_list(
+            "pk", flat=True
+        )
+    )
     like = Item.objects.order_by()
     for word in text.split()[:8]:
         like = like.filter(Q(sku__icontains=word) | Q(name__icontains=word))
@@ -42,6 +52,8 @@ shell.links += [
     Link("Buy", "Orders", "inventory:orders", "receipt_long"),
     Link("Buy", "Vendors", "inventory:vendors", "storefront"),
     Link("Stock", "Ledger", "inventory:ledger", "list_alt"),
+    Link("Stock", "Cycle counts", "inventory:counts", "fact_check"),
+    Link("Stock", "Labels", "inventory:labels", "barcode"),
     Link("System", "Audit trail", "inventory:audit", "history"),
 ]
 shell.todos.append(todos)

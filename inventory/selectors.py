@@ -1,10 +1,12 @@
 """The records that a person may see, for pages and the API alike."""
 
+from datetime import date
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from common.models import AuditEntry, User
 from inventory.access import allowed_locations, within
-from inventory.models import ItemLocation, LedgerEntry, Order, OrderLine
+from inventory.models import CycleCount, ItemLocation, LedgerEntry, Order, OrderLine
 
 PLACE = "item_location__item", "item_location__location"
 
@@ -33,3 +35,11 @@ def visible_ledger(user: User) -> QuerySet[LedgerEntry]:
 def visible_audit(user: User) -> QuerySet[AuditEntry]:
     entries, allowed = AuditEntry.objects.select_related("user"), allowed_locations(user)
     return entries.filter(Q(location_id__in=allowed) | Q(user=user)) if allowed else entries
+
+
+def visible_counts(user: User) -> QuerySet[CycleCount]:
+    return within(CycleCount.objects.select_related(*PLACE, "counted_by"), user)
+
+
+def late_lines(user: User, today: date) -> QuerySet[OrderLine]:
+    return visible_lines(user).filter(Q(expected_on__lt=today) | Q(expected_on=None, due_on__lt=today), status="open")

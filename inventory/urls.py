@@ -1,6 +1,6 @@
 from django.urls import path
 
-from inventory.views import orders, stock, vendors
+from inventory.views import counts, documents, orders, stock, vendors
 
 app_name = "inventory"
 urlpatterns = [
@@ -14,5 +14,14 @@ urlpatterns = [
     path("ledger/", stock.Ledger.as_view(), name="ledger"),
     path("ledger/<int:pk>/reverse/", stock.reverse_entry, name="reverse"),
     path("items/<int:pk>/adjust/", stock.adjust, name="adjust"),
+    path("orders/<int:pk>/pdf/", documents.print_order, name="order_pdf"),
+    path("orders/<int:pk>/email/", documents.email_order, name="order_email"),
+    path("labels/", documents.labels, name="labels"),
+    path("vendors/<int:pk>/consignment/", vendors.consignment, name="consignment"),
+    path("counts/", counts.counting, name="counts"),
+    path("counts/history/", counts.CountHistory.as_view(), name="count_history"),
+    path("counts/list/", counts.make_list, name="count_list"),
+    path("counts/<int:pk>/enter/", counts.enter, name="count_enter"),
+    path("counts/<int:pk>/decide/", counts.decide, name="count_decide"),
     path("audit/", stock.AuditTrail.as_view(), name="audit"),
 ]

@@ -4,16 +4,16 @@ import numpy as np
 
 from common.web.charts import Chart, Series
 from forecasting.services.forecasts import forecasts_load
-from inventory.catalogue import load_catalogue
 from inventory.models import ItemLocation
 from inventory.positions import load_positions
 from replenishment.models import Policy, Proposal
 from replenishment.services.policies import echelon_forecasts, policies_load
+from replenishment.services.stocking import planning_catalogue
 
 
 def projection_chart(item_location: ItemLocation, today: date) -> Chart | None:
     """Stock day by day if demand follows the forecast, with and without the lines that await approval."""
-    catalogue = load_catalogue([item_location.item_id])
+    catalogue = planning_catalogue(today, [item_location.item_id])
     (row,) = catalogue.rows_of([item_location.pk])
     if row < 0 or catalogue.by_mrp[row] or not Policy.objects.filter(pk=item_location.pk).exists():
         return None

@@ -2,10 +2,12 @@ from collections.abc import Iterator
 
 from django.db.models import Count
 from django.urls import reverse
+from django.utils import timezone
 
 from common.models import User
 from common.roles import BUYERS, MANAGERS, Role
 from common.web.shell import Link, Todo, shell
+from inventory.selectors import late_lines
 from replenishment.views.worklist import NARROWINGS, undecided
 
 
@@ -17,11 +19,18 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role in MANAGERS:
         yield Todo("lines escalated for approval", counts["escalated"], f"{url}?show=escalated", 95)
     yield Todo("lines that run out before an order can arrive", counts["urgent"], f"{url}?show=urgent", 90)
+    yield Todo(
+        "late order lines to chase", late_lines(user, timezone.localdate()).count(), reverse("replenishment:late"), 75
+    )
     yield Todo("proposed lines to decide", counts["all"], url, 60)
     yield Todo("lines that lack a vendor or a price", counts["flagged"], f"{url}?show=flagged", 55)
 
 
 shell.links[:0] = [Link("Buy", "Worklist", "replenishment:worklist", "shopping_cart")]
-shell.links.append(Link("Buy", "Decided lines", "replenishment:decided", "task_alt"))
+shell.links += [
+    Link("Buy", "Late orders", "replenishment:late", "schedule"),
+    Link("Buy", "Decided lines", "replenishment:decided", "task_alt"),
+    Link("Analyse", "Network", "replenishment:scenarios", "hub"),
+]
 shell.todos.append(todos)
 shell.landing[Role.BUYER] = "replenishment:worklist"

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from replenishment.views import decisions, proposals, worklist
+from replenishment.views import basket, decisions, expediting, moves, proposals, scenarios, worklist
 
 app_name = "replenishment"
 urlpatterns = [
@@ -11,4 +11,14 @@ urlpatterns = [
     path("proposals/reject/", decisions.reject, name="reject"),
     path("proposals/<int:pk>/", proposals.proposal_page, name="proposal"),
     path("proposals/<int:pk>/edit/", decisions.edit, name="edit"),
+    path("orders/late/", expediting.Expediting.as_view(), name="late"),
+    path("vendors/<int:pk>/basket/", basket.basket_page, name="basket"),
+    path("vendors/<int:pk>/basket/trim/", basket.trim, name="trim"),
+    path("thresholds/<int:pk>/fill/", basket.fill, name="fill"),
+    path("items/<int:pk>/move/", moves.network_page, name="network"),
+    path("items/<int:pk>/move/propose/", moves.propose, name="move"),
+    path("network/", scenarios.scenarios_page, name="scenarios"),
+    path("network/add/", scenarios.AddScenario.as_view(), name="scenario_add"),
+    path("network/<int:pk>/delete/", scenarios.delete, name="scenario_delete"),
+    path("network/rules/", scenarios.SetRules.as_view(), name="rules"),
 ]

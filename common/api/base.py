@@ -27,6 +27,11 @@ class Routes(viewsets.GenericViewSet[Any]):
         reader.is_valid(raise_exception=True)
         return reader.validated_data
 
+    def valid_query(self, serializer: type[serializers.BaseSerializer[Any]]) -> dict[str, Any]:
+        reader = serializer(data=self.request.query_params)
+        reader.is_valid(raise_exception=True)
+        return reader.validated_data
+
 
 class ReadRoutes(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):
     """A paged list and its single records."""

@@ -29,3 +29,8 @@ def pack(series: Floats) -> bytes:
 
 def unpack(stored: bytes | memoryview) -> Floats:
     return np.frombuffer(stored, dtype="<f8")
+
+
+def sum_by(group: Ints, values: Floats, size: int = 0) -> Floats:
+    """The sum of `values` for each group number from 0 to at least `size` - 1."""
+    return np.bincount(group, values, size).astype(float)

@@ -173,6 +173,7 @@ class Choice(Cell):
 
     def clean(self, value: Any, row: Any = None, **kwargs: Any) -> str:
         word = re.sub(r"[\s-]+", "_", str(value).casefold())
-        if word not in self.choices:
-            raise ValueError(f"is not one of {', '.join(self.choices)}")
-        return word
+        for choice in self.choices:
+            if choice.casefold() == word:
+                return choice
+        raise ValueError(f"is not one of {', '.join(self.choices)}")

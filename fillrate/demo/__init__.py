@@ -8,7 +8,7 @@ from django.db import transaction
 from common.models import Company
 from common.services.runs import run_now
 from fillrate import plan
-from fillrate.demo import company, forecasts, quality, trade
+from fillrate.demo import company, forecasts, network, quality, trade
 from fillrate.demo.context import Demo
 
 #: Each part adds its own data before the first plan.
@@ -16,10 +16,13 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     company.build,
     trade.build,
     forecasts.build,
+    network.build,
     quality.build,
 ]
 #: These need a plan to work from.
-AFTER_PLAN: list[Callable[[Demo], None]] = []
+AFTER_PLAN: list[Callable[[Demo], None]] = [
+    network.after_plan,
+]
 
 
 def demo_prepare(*, today: date, echo: Callable[[str], None] = lambda _: None) -> None:

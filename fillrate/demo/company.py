@@ -8,13 +8,14 @@ from common.models import Company, User
 from common.roles import Role
 from fillrate.demo.context import Demo
 from fillrate.demo.ranges import RANGES, VENDORS
-from inventory.models import Item, Location, Vendor, VendorItem
+from inventory.models import Item, Location, SettingsGroup, Vendor, VendorItem
 
 LIMITS = {Role.BUYER: Decimal(10_000), Role.MANAGER: Decimal(250_000)}
 
 
 def build(demo: Demo) -> None:
     Company.objects.create(name="Larkspur Pumps", address="1 Example Works Road\nDayton, OH")
+    SettingsGroup.objects.create(scope="company", order_cost=12, service_target=Decimal("0.97"))
     for role in Role:
         demo.users[role] = User.objects.create_user(role.value, role=role.value, approval_limit=LIMITS.get(role))
     for code, name, kind, source, days, latitude, longitude in [

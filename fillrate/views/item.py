@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from common.web.lists import ListPage, Number, Search
 from common.web.pages import Request
-from inventory.catalogue import load_catalogue
+from forecasting.charts import forecast_chart
 from inventory.filters import LocationFilter
 from inventory.models import ItemLocation
 from inventory.models.choices import Planning
@@ -23,6 +23,7 @@ from replenishment.models import Proposal
 from replenishment.services.policies import policies_load
 from replenishment.services.policy_working import policy_working
 from replenishment.services.situation import Situation
+from replenishment.services.stocking import planning_catalogue
 
 
 class ItemTable(tables.Table):
@@ -59,7 +60,7 @@ class ItemList(ListPage):
 def item_page(request: Request, pk: int) -> HttpResponse:
     user, today = request.user, timezone.localdate()
     where = get_object_or_404(visible_item_locations(user), pk=pk)
-    catalogue = load_catalogue([where.item_id])
+    catalogue = planning_catalogue(today, [where.item_id])
     (row,) = catalogue.rows_of([pk])
     context: dict[str, Any] = {
         "where": where,
@@ -80,6 +81,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         now = Situation(catalogue, policies_load(catalogue), today)
         context |= {
             "stock": {name: getattr(now.stock, name)[row] for name in ("on_hand", "held", "on_order", "backordered")},
+            "forecast": forecast_chart(where, today) if where.demand.exists() or hasattr(where, "forecast") else None,
             "position": now.position_step(row),
             "runs_out_on": now.runs_out_on(row),
         }

@@ -1,7 +1,17 @@
 from django.contrib import admin
 
 from common.web.admin import MasterDataAdmin
-from inventory.models import Item, ItemLocation, Location, PriceBreak, SettingsGroup, Vendor, VendorItem
+from inventory.models import (
+    CountPlan,
+    Item,
+    ItemLocation,
+    Location,
+    PriceBreak,
+    SettingsGroup,
+    Threshold,
+    Vendor,
+    VendorItem,
+)
 
 
 @admin.register(Location)
@@ -52,7 +62,7 @@ class ItemLocationAdmin(MasterDataAdmin):
     list_display = ["item", "location", "mode", "abc_class", "service_target", "active"]
     list_filter = ["location", "mode", "active"]
     search_fields = ["item__sku", "item__name", "location__code"]
-    autocomplete_fields = ["item", "location"]
+    autocomplete_fields = ["item", "location", "consigned_by"]
     ordering = ["item__sku", "location__code"]
 
     def get_readonly_fields(self, request: object, obj: object = None) -> list[str]:
@@ -71,3 +81,17 @@ class SettingsGroupAdmin(MasterDataAdmin):
         "holding_rate",
     ]
     search_fields = ["key"]
+
+
+@admin.register(Threshold)
+class ThresholdAdmin(MasterDataAdmin):
+    table = "vendor_thresholds"
+    list_display = ["vendor", "kind", "measure", "size", "discount"]
+    search_fields = ["vendor__code", "vendor__name"]
+    autocomplete_fields = ["vendor"]
+
+
+@admin.register(CountPlan)
+class CountPlanAdmin(MasterDataAdmin):
+    list_display = ["location", "method", "per_day", "approval_above"]
+    search_fields = ["location__code"]

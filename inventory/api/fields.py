@@ -26,6 +26,9 @@ class CodeField(serializers.CharField):
         super().__init__(**options)
         self.model = model
 
+    def to_representation(self, value: Any) -> str:
+        return value.code
+
     def run_validation(self, data: Any = serializers.empty) -> Any:
         code = super().run_validation(data)
         record = self.model._default_manager.filter(code__iexact=code).first()

@@ -1,10 +1,20 @@
 """Master data, to read. It is written through imports, which check whole tables."""
 
+from datetime import date
+from typing import Any
+
 import django_filters
+from django.core.validators import MaxValueValidator
 from django.db.models import QuerySet
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field
+from inventory.consignment import consignment_usage
 from inventory.models import Item, ItemLocation, Location, Vendor, VendorItem
 from inventory.selectors import visible_item_locations
 
@@ -27,10 +37,35 @@ class VendorSerializer(serializers.ModelSerializer[Vendor]):
         exclude = ["imported"]
 
 
+class UsageMonth(serializers.Serializer[Any]):
+    day = serializers.DateField(
+        required=False, validators=[MaxValueValidator(date(2200, 1, 1))], help_text="Any day of the month."
+    )
+
+
+class ConsignmentUsage(serializers.Serializer[Any]):
+    sku = serializers.CharField()
+    location = serializers.CharField()
+    opening = serializers.FloatField()
+    added = serializers.FloatField()
+    used = serializers.FloatField()
+    closing = serializers.FloatField()
+    value = serializers.FloatField()
+
+
 class VendorRoutes(ReadRoutes):
     queryset = Vendor.objects.all()
     serializer_class = VendorSerializer
     filterset_fields = ["code", "active"]
+
+    @extend_schema(parameters=[UsageMonth], responses=ConsignmentUsage(many=True), filters=False)
+    @action(["get"], detail=True, pagination_class=None)
+    def consignment(self, request: Request, pk: str) -> Response:
+        """What was used of the vendor's consignment stock in a month."""
+        report = consignment_usage(
+            self.user, self.get_object(), self.valid_query(UsageMonth).get("day", timezone.localdate())
+        )
+        return Response(ConsignmentUsage(report, many=True).data)
 
 
 class VendorItemSerializer(serializers.ModelSerializer[VendorItem]):

@@ -2,7 +2,9 @@ from typing import Any
 
 import django_filters
 from django.db.models import Prefetch, QuerySet
+from django.http import FileResponse
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -11,9 +13,11 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
 from common.roles import BUYERS, PLANNERS
+from inventory.api.documents import PDF
 from inventory.api.fields import AtItemLocation
 from inventory.models import Order, OrderLine
-from inventory.selectors import visible_lines, visible_orders
+from inventory.selectors import late_lines, visible_lines, visible_orders
+from inventory.services.documents import order_email, order_print, pdf_response
 from inventory.services.orders import order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
@@ -35,7 +39,19 @@ class OrderSerializer(serializers.ModelSerializer[Order]):
 
     class Meta:
         model = Order
-        fields = ["id", "number", "kind", "status", "vendor", "from_location", "imported", "lines"]
+        fields = [
+            "id",
+            "number",
+            "kind",
+            "status",
+            "vendor",
+            "from_location",
+            "incoterm",
+            "discount",
+            "freight_cost",
+            "imported",
+            "lines",
+        ]
 
 
 class OrderPart(serializers.Serializer[Any]):
@@ -66,6 +82,11 @@ class OrderFilter(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(choices=Order.Kind.choices)
     vendor = django_filters.CharFilter("vendor__code", "iexact")
     line_status = django_filters.ChoiceFilter("lines__status", choices=OrderLine.Status.choices, distinct=True)
+    late = django_filters.BooleanFilter(method="only_late", help_text="Has an open line that is past its date.")
+
+    def only_late(self, orders: QuerySet[Order], _: str, late: bool) -> QuerySet[Order]:
+        ids = late_lines(self.request.user, timezone.localdate()).values("order")
+        return orders.filter(pk__in=ids) if late else orders.exclude(pk__in=ids)
 
 
 class OrderRoutes(ReadRoutes):
@@ -108,4 +129,16 @@ class OrderRoutes(ReadRoutes):
         values = self.valid(OrderConfirm)
         line = get_object_or_404(self.get_object().lines, pk=values.pop("line"))
         order_line_confirm(user=self.user, line=line, **values)
+        return self.retrieve(request)
+
+    @extend_schema(responses=PDF)
+    @action(["get"], detail=True)
+    def pdf(self, request: Request, pk: str) -> FileResponse:
+        order = self.get_object()
+        return pdf_response(order.number, order_print(user=self.user, order=order))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, write_roles=BUYERS)
+    def email(self, request: Request, pk: str) -> Response:
+        order_email(user=self.user, order=self.get_object())
         return self.retrieve(request)

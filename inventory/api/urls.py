@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from inventory.api import master, orders, stock
+from inventory.api import counts, documents, master, orders, stock
 
 router = SimpleRouter()
 router.register("items", master.ItemRoutes, "item")
@@ -12,4 +12,6 @@ router.register("orders", orders.OrderRoutes, "order")
 router.register("ledger", stock.LedgerRoutes, "ledger")
 router.register("demand", stock.DemandRoutes, "demand")
 router.register("audit", stock.AuditRoutes, "audit")
+router.register("counts", counts.CountRoutes, "count")
+router.register("labels", documents.LabelRoutes, "label")
 urlpatterns = router.urls

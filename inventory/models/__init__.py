@@ -1,12 +1,15 @@
+from inventory.models.counts import CountPlan, CycleCount
 from inventory.models.demand import CustomerOrderLine, Demand
-from inventory.models.items import Item, PriceBreak, Vendor, VendorItem
+from inventory.models.items import Item, PriceBreak, Threshold, Vendor, VendorItem
 from inventory.models.orders import Order, OrderLine
 from inventory.models.places import Holiday, Location, WorkCenter
 from inventory.models.planning import ItemLocation, SettingsGroup
 from inventory.models.stock import Hold, LedgerEntry, Stock
 
 __all__ = [
+    "CountPlan",
     "CustomerOrderLine",
+    "CycleCount",
     "Demand",
     "Hold",
     "Holiday",
@@ -19,6 +22,7 @@ __all__ = [
     "PriceBreak",
     "SettingsGroup",
     "Stock",
+    "Threshold",
     "Vendor",
     "VendorItem",
     "WorkCenter",

@@ -1,8 +1,11 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from common.fields import amount, check, optional_amount
+from common.methods.amounts import figure
+from inventory.methods.barcodes import barcode_problem
 from inventory.models.base import MasterData, unique_code
 
 
@@ -39,17 +42,46 @@ class Item(MasterData):
     def __str__(self) -> str:
         return self.sku
 
+    def clean(self) -> None:
+        if problem := barcode_problem(self.barcode):
+            raise ValidationError({"barcode": f"The bar code {problem}."})
+
+
+class Incoterm(models.TextChoices):
+    """Incoterms 2020."""
+
+    EXW = "EXW", "EXW, ex works"
+    FCA = "FCA", "FCA, free carrier"
+    CPT = "CPT", "CPT, carriage paid to"
+    CIP = "CIP", "CIP, carriage and insurance paid to"
+    DAP = "DAP", "DAP, delivered at place"
+    DPU = "DPU", "DPU, delivered at place unloaded"
+    DDP = "DDP", "DDP, delivered duty paid"
+    FAS = "FAS", "FAS, free alongside ship"
+    FOB = "FOB", "FOB, free on board"
+    CFR = "CFR", "CFR, cost and freight"
+    CIF = "CIF", "CIF, cost, insurance and freight"
+
 
 class Vendor(MasterData):
     code = models.CharField(max_length=64, unique=True)
     name = models.CharField(max_length=200, blank=True)
     email = models.EmailField("e-mail", blank=True)
     address = models.TextField(blank=True)
+    incoterm = models.CharField(max_length=3, choices=Incoterm, blank=True)
+    incoterm_place = models.CharField("Incoterm's named place", max_length=100, blank=True)
+    freight_cost = optional_amount(help_text="Charged on an order that does not earn free freight.")
+    review_days = models.PositiveSmallIntegerField(
+        "joint review, days", null=True, blank=True, help_text="Order all of this vendor's items together, this often."
+    )
     history = HistoricalRecords()
 
     class Meta:
         ordering = ["code"]
-        constraints = [unique_code("vendor_code")]
+        constraints = [
+            unique_code("vendor_code"),
+            check("vendor_freight", "Freight cannot be negative.", freight_cost__gte=0),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.code
@@ -121,3 +153,41 @@ class PriceBreak(models.Model):
 
     def __str__(self) -> str:
         return f"{self.item} from {self.vendor}, {self.from_quantity.normalize():f} or more"
+
+
+class Threshold(models.Model):
+    """A size of whole order at which a vendor's terms change."""
+
+    class Kind(models.TextChoices):
+        MINIMUM = "minimum", "Minimum order"
+        FREE_FREIGHT = "free_freight", "Free freight"
+        DISCOUNT = "discount"
+        TRUCK = "truck", "Full truck"
+
+    class Measure(models.TextChoices):
+        VALUE = "value"
+        WEIGHT = "weight"
+
+    vendor = models.ForeignKey(Vendor, models.CASCADE, related_name="thresholds")
+    kind = models.CharField(max_length=12, choices=Kind)
+    measure = models.CharField(max_length=6, choices=Measure, default=Measure.VALUE)
+    size = amount(help_text="The order's value or weight.")
+    discount = amount(default=0, help_text="Off the whole order, as a fraction: 0.05 is 5%.")
+    imported = models.BooleanField(default=False, editable=False)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["vendor_id", "measure", "size"]
+        verbose_name = "vendor threshold"
+        constraints = [
+            models.UniqueConstraint(fields=["vendor", "kind", "size"], name="threshold_once"),
+            check("threshold_size", "The size must be above zero.", size__gt=0),
+            check(
+                "threshold_discount", "The discount is a fraction from 0 to below 1.", discount__gte=0, discount__lt=1
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return (
+            f"{figure(self.discount * 100)}% discount" if self.kind == self.Kind.DISCOUNT else self.get_kind_display()
+        )

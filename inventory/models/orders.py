@@ -26,6 +26,10 @@ class Order(models.Model):
     source = models.ForeignKey(Location, models.PROTECT, null=True, related_name="orders_out")
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     imported = models.BooleanField(default=False)
+    #: The vendor's terms on the day of ordering. The discount is a fraction of the whole order.
+    incoterm = models.CharField(max_length=110, blank=True)
+    discount = amount(default=0)
+    freight_cost = amount(default=0)
 
     class Meta:
         ordering = ["-id"]

@@ -7,7 +7,7 @@ from simple_history.models import HistoricalRecords
 from common.fields import check, optional_amount
 from inventory.models.base import MasterData
 from inventory.models.choices import ForecastMethod, LotRule, Planning, ServiceMethod
-from inventory.models.items import Item
+from inventory.models.items import Item, Vendor
 from inventory.models.places import Location
 
 
@@ -71,6 +71,14 @@ class ItemLocation(PlanningSettings, MasterData):
     #: How the last plan planned it: `planning`, or else what its source and the bills imply.
     mode = models.CharField(max_length=12, choices=Planning, default=Planning.ORDER_POINT, editable=False)
     abc_class = models.CharField("ABC class", max_length=1, blank=True, editable=False)
+    consigned_by = models.ForeignKey(
+        Vendor,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="consignments",
+        help_text="This vendor owns the stock until it is used. It is planned as usual, but is not in stock value.",
+    )
     safety_stock = optional_amount(help_text="Overrides the calculation.")
     order_point = optional_amount(help_text="Overrides the calculation.")
     order_level = optional_amount(help_text="Overrides the calculation.")

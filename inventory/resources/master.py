@@ -6,12 +6,14 @@ from typing import Any
 from django.db.models import QuerySet
 
 from common.tables.base import register
-from common.tables.columns import Choice, Code, Column, Number, Real, Text, YesNo
+from common.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, YesNo
 from common.tables.frame import Frame
 from common.tables.records import RecordTable
 from inventory.access import within
-from inventory.models import Item, ItemLocation, Location, PriceBreak, Vendor, VendorItem
+from inventory.methods.barcodes import barcode_problem
+from inventory.models import Item, ItemLocation, Location, PriceBreak, Threshold, Vendor, VendorItem
 from inventory.models.choices import ForecastMethod, LotRule, Planning, ServiceMethod
+from inventory.models.items import Incoterm
 from inventory.resources.columns import DAYS, LOCATION, SKU, VENDOR
 
 AMOUNT = Number(least=0)
@@ -74,6 +76,10 @@ class Vendors(RecordTable):
         Column("code", Code(), required=True),
         Column("name"),
         Column("email"),
+        Column("incoterm", Choice(Incoterm.values)),
+        Column("incoterm_place", Text(100)),
+        Column("freight_cost", AMOUNT),
+        Column("review_days", DAYS),
         Column("address", Text(1000)),
         ACTIVE,
     ]
@@ -96,6 +102,10 @@ class Items(RecordTable):
         Column("barcode", Code()),
         ACTIVE,
     ]
+
+    def check(self, frame: Frame, number: int, record: Item) -> None:
+        if problem := barcode_problem(record.barcode):
+            frame.error(number, "barcode", f"{record.barcode!r} {problem}")
 
     def saved(self, frame: Frame, records: dict[int, Any]) -> None:
         if "unit_cost" in frame and (free := sum(not item.unit_cost for item in records.values())):
@@ -144,10 +154,25 @@ class PriceBreaks(RecordTable):
 
 
 @register
+class Thresholds(RecordTable):
+    name, model, key = "vendor_thresholds", Threshold, ["vendor_id", "kind", "size"]
+    description = "Order sizes that earn free freight or a discount, meet a minimum, or fill a truck."
+    after = ["vendors"]
+    retired = None
+    columns = [
+        VENDOR,
+        Column("kind", Choice(Threshold.Kind.values), required=True),
+        Column("size", Number(above=0), required=True),
+        Column("measure", Choice(Threshold.Measure.values)),
+        Column("discount", Number(least=0, below=1)),
+    ]
+
+
+@register
 class ItemLocations(RecordTable):
     name, model, key = "item_locations", ItemLocation, ["item_id", "location_id"]
     description = "Planning settings for an item at a location. Empty cells inherit."
-    after = ["items", "locations"]
+    after = ["items", "locations", "vendors"]
     columns = [
         SKU,
         LOCATION,
@@ -163,6 +188,7 @@ class ItemLocations(RecordTable):
         Column("order_level", AMOUNT),
         Column("lot_rule", Choice(LotRule.values)),
         Column("lot_size", AMOUNT),
+        Column("consigned_by", Reference(Vendor)),
         ACTIVE,
     ]
 

@@ -2,6 +2,7 @@ from collections.abc import Iterable
 
 from common.bulk import batches, raw_rows
 from common.errors import Refused
+from inventory.methods.barcodes import spellings
 from inventory.models import Item, ItemLocation, Location
 
 
@@ -46,3 +47,8 @@ def item_location_named(sku: str, location: str, *, create: bool = False) -> Ite
     if found is None:
         raise Refused(f"{item} is not kept at {place}.")
     return found
+
+
+def item_scanned(code: str) -> Item:
+    """The item with this bar code, or else with this SKU."""
+    return Item.objects.filter(barcode__in=spellings(code.strip())).exclude(barcode="").first() or item_named(code)

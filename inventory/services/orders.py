@@ -1,5 +1,6 @@
 """Placing, changing and cancelling purchase and transfer orders."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -15,10 +16,26 @@ from common.models import AuditEntry, User
 from common.roles import BUYERS, require_role
 from common.services.audit import audit, audit_entry
 from inventory.access import require_location
-from inventory.models import Order, OrderLine
+from inventory.methods.thresholds import earned
+from inventory.models import Order, OrderLine, Threshold
 from inventory.services.ledger import lock_stock
 
 PREFIXES = {"purchase": "PO", "transfer": "TO"}
+
+
+def _agree_terms(orders: Sequence[tuple[Order, list[OrderLine]]]) -> None:
+    """Fix on each purchase the Incoterm, discount and freight that its size earns today."""
+    tiers = defaultdict(list)
+    for tier in Threshold.objects.filter(vendor__in={order.vendor_id for order, _ in orders}):
+        tiers[tier.vendor_id].append(tier)
+    for order, lines in orders:
+        if vendor := order.vendor:
+            value = sum((line.value for line in lines), Decimal(0))
+            weight = sum((line.quantity * (line.item_location.item.weight or 0) for line in lines), Decimal(0))
+            terms = earned(tiers[vendor.pk], value, weight)
+            order.incoterm = f"{vendor.incoterm} {vendor.incoterm_place}".strip() if vendor.incoterm else ""
+            order.discount = terms.discount
+            order.freight_cost = Decimal(0) if terms.free_freight else vendor.freight_cost or Decimal(0)
 
 
 def orders_create(*, user: User | None, orders: Sequence[tuple[Order, list[OrderLine]]]) -> list[Order]:
@@ -35,6 +52,7 @@ def orders_create(*, user: User | None, orders: Sequence[tuple[Order, list[Order
         while not order.number or order.number in taken:
             order.sequence = next(sequence)
             order.number = f"{PREFIXES[order.kind]}-{order.sequence:05}"
+    _agree_terms(orders)
     created = Order.objects.bulk_create([order for order, _ in orders])
     for order, lines in orders:
         for number, line in enumerate(lines, 1):

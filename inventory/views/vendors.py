@@ -1,8 +1,18 @@
+from dataclasses import astuple, fields
+
 import django_filters
 import django_tables2 as tables
+from django import forms
 from django.db.models import Count
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 
+from common.tables.writing import FORMATS, download
+from common.web.forms import DayField
 from common.web.lists import ListPage, Number, Search
+from common.web.pages import Request, valid
+from inventory.consignment import Usage, consignment_usage
 from inventory.models import Vendor
 
 
@@ -24,3 +34,18 @@ class VendorList(ListPage):
     table_class = VendorTable
     filterset_class = VendorFilter
     queryset = Vendor.objects.annotate(item_count=Count("terms")).order_by("code")
+
+
+class MonthForm(forms.Form):
+    month = DayField(input_formats=["%Y-%m"], required=False)
+
+
+def consignment(request: Request, pk: int) -> HttpResponseBase:
+    vendor = get_object_or_404(Vendor, pk=pk)
+    month = valid(MonthForm(request.GET))["month"] or timezone.localdate()
+    report = consignment_usage(request.user, vendor, month)
+    if request.GET.get("export") in FORMATS:
+        header = [field.name for field in fields(Usage)]
+        return download(f"consignment-{month:%Y-%m}", header, map(astuple, report), request.GET["export"])
+    context = {"vendor": vendor, "month": month, "report": report, "total": sum(row.value for row in report)}
+    return render(request, "inventory/consignment.html", context)

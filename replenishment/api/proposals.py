@@ -3,6 +3,7 @@ from typing import Any
 import django_filters
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -15,8 +16,10 @@ from common.roles import BUYERS
 from inventory.access import within
 from inventory.api.fields import AtItemLocation, CodeField, ItemLocationFilter
 from inventory.models import Location, Vendor
+from inventory.prices import PriceList
 from inventory.services.item_locations import item_location_named
 from replenishment.models import Proposal
+from replenishment.offers import vendor_offers
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import RELATED, proposal_add, proposal_edit, proposals_reject
 
@@ -52,6 +55,14 @@ class ProposalAdd(serializers.Serializer[Any]):
     vendor = CodeField(Vendor, required=False)
     from_location = CodeField(Location, required=False, help_text="Makes the line a transfer.")
     unit_cost = amount_field(required=False)
+
+
+class VendorOffer(serializers.Serializer[Any]):
+    vendor = serializers.CharField(source="vendor.code")
+    quantity = serializers.FloatField()
+    unit_cost = serializers.FloatField(allow_null=True)
+    lead_time_days = serializers.IntegerField()
+    on_time_share = serializers.FloatField(allow_null=True)
 
 
 class ProposalVersion(serializers.Serializer[Any]):
@@ -111,6 +122,14 @@ class ProposalRoutes(ReadRoutes):
     def partial_update(self, request: Request, pk: str) -> Response:
         line = proposal_edit(user=self.user, proposal_id=self.get_object().pk, **self.valid(ProposalEdit))
         return Response(ProposalSerializer(line).data)
+
+    @extend_schema(responses=VendorOffer(many=True), filters=False)
+    @action(["get"], detail=True, pagination_class=None)
+    def offers(self, request: Request, pk: str) -> Response:
+        """The line as each of the item's vendors would supply it."""
+        line = self.get_object()
+        offers = vendor_offers(line, PriceList([line.item_location.item_id]), timezone.localdate())
+        return Response(VendorOffer(offers, many=True).data)
 
     @extend_schema(request=Approve, responses={200: APPROVED, 202: APPROVED})
     @action(["post"], detail=False)

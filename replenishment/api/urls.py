@@ -1,9 +1,15 @@
 from rest_framework.routers import SimpleRouter
 
+from replenishment.api.baskets import BasketRoutes
+from replenishment.api.network import MoveRoutes, ScenarioRoutes, StockingRulesRoutes
 from replenishment.api.policies import PolicyRoutes
 from replenishment.api.proposals import ProposalRoutes
 
 router = SimpleRouter()
 router.register("proposals", ProposalRoutes, "proposal")
 router.register("policies", PolicyRoutes, "policy")
+router.register("baskets", BasketRoutes, "basket")
+router.register("moves", MoveRoutes, "move")
+router.register("network-scenarios", ScenarioRoutes, "network-scenario")
+router.register("stocking-rules", StockingRulesRoutes, "stocking-rules")
 urlpatterns = router.urls

@@ -45,3 +45,14 @@ def fair_share(quantity: float, available: Floats, rate: Floats, pack: float = 1
     if limit is not None:
         packs = int(min(packs, limit.sum()))
     return largest_remainders(even_out(packs, available / pack, rate / pack, limit), packs if len(rate) else 0)
+
+
+def seasonal_share(quantity: float, on_hand: Floats, sales: Floats, pack: float = 1) -> Ints:
+    """Divide by recent sales, for goods too new for a forecast. Returns packs.
+
+    Each location asks for W x sales - on hand, where W = (all on hand + quantity) / all sales. What is asked
+    for, ignoring those that need nothing, is scaled to the quantity.
+    """
+    packs = int(quantity / pack + 1e-9)
+    asked = np.maximum((on_hand.sum() + quantity) / sales.sum() * sales - on_hand, 0)
+    return largest_remainders(asked / (asked.sum() or 1) * packs, packs)

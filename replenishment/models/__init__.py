@@ -1,4 +1,5 @@
+from replenishment.models.network import NetworkScenario, StockingRules
 from replenishment.models.policies import Policy
 from replenishment.models.proposals import Proposal
 
-__all__ = ["Policy", "Proposal"]
+__all__ = ["NetworkScenario", "Policy", "Proposal", "StockingRules"]

@@ -51,6 +51,8 @@ class Proposal(models.Model):
     value = amount(default=0)
     lead_time_days = models.PositiveIntegerField(default=0)
     due_on = models.DateField()
+    #: Too urgent to wait for its vendor's joint review, which it therefore does not postpone.
+    between_reviews = models.BooleanField(default=False)
     runs_out_on = models.DateField(null=True)
     #: Rows of [label, figure, note].
     working = models.JSONField(default=list)

@@ -3,19 +3,25 @@
 from datetime import date
 
 import numpy as np
+from django.db.models import Exists, OuterRef
 
 from forecasting.methods.forecasts import Forecasts
 from inventory.catalogue import Catalogue
-from inventory.models import ItemLocation
+from inventory.models import Demand, ItemLocation
 from inventory.positions import Dated, Positions
 from inventory.services.item_locations import item_locations_ensure
 from replenishment.methods.echelon import branch_claims, roll_up
 from replenishment.methods.policy import Policies
 from replenishment.methods.projection import future_orders
+from replenishment.models import StockingRules
 
 
 def supply_rows_ensure() -> None:
-    """Make every item that a branch keeps exist at the locations that supply it."""
+    """Make every item that a branch keeps exist at the locations that supply it, and at the master."""
+    if rules := StockingRules.objects.first():
+        sold = ItemLocation.objects.filter(Exists(Demand.objects.filter(item_location=OuterRef("pk"))), active=True)
+        items = sold.filter(mode="order_point", item__source="buy").values_list("item_id", flat=True)
+        item_locations_ensure((item, rules.master_id) for item in items)
     known: set[tuple[int, int]] = set()
     supplied = ItemLocation.objects.filter(active=True, location__supplied_by__active=True)
     while new := set(supplied.values_list("item_id", "location__supplied_by_id")) - known:

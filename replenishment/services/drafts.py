@@ -30,6 +30,7 @@ class Draft:
     lead_time_days: int
     source_id: int | None = None
     due_on: date | None = None
+    between_reviews: bool = False
 
 
 def kind_of(now: Situation, row: int) -> str:

@@ -43,6 +43,7 @@ def policies_compute(job: Job, catalogue: Catalogue, forecasts: Forecasts, as_of
     cycle = np.maximum.reduce([lot, annual * review / 365, catalogue.minimum, catalogue.multiple])
     safety = np.where(annual > 0, fill_rate_safety_stock(settings["service_target"], cycle, sigma), 0)
     safety = np.where(np.isnan(settings["safety_stock"]), safety, settings["safety_stock"])
+    cover, safety, lot = (np.where(catalogue.stocked, figure, 0) for figure in (cover, safety, lot))
     point, level = with_overrides(
         *point_and_level(cover, safety, lot), settings["order_point"], settings["order_level"]
     )

@@ -15,7 +15,9 @@ def policy_working(catalogue: Catalogue, policies: Policies, row: int) -> list[S
         return not np.isnan(catalogue.settings[name][row])
 
     steps = []
-    if not np.isnan(policies.cover_forecast[row]):
+    if not catalogue.stocked[row]:
+        steps = [Step("Stocking rules", "Not stocked", "Too few order lines a year here: order only for a backorder.")]
+    elif not np.isnan(policies.cover_forecast[row]):
         lead, review = policies.lead_time_days[row], policies.review_days[row]
         steps = [
             Step("Forecast", figure(policies.monthly_forecast[row]), "For the next 30 days, with any branches."),
@@ -33,6 +35,8 @@ def policy_working(catalogue: Catalogue, policies: Policies, row: int) -> list[S
             ),
             Step("Order quantity", figure(policies.order_quantity[row]), "The lot that costs least to order and hold."),
         ]
+    if days := catalogue.joint_review_days[row]:
+        steps.append(Step("Joint review", f"{figure(days)} days", "The vendor's items are all topped up together."))
     point, level = figure(policies.order_point[row]), figure(policies.order_level[row])
     return [
         *steps,

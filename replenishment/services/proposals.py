@@ -20,7 +20,7 @@ from inventory.services.ledger import lock_stock
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
 from replenishment.services.pricing import reprice
-from replenishment.services.rebalancing import transfer_days
+from replenishment.services.stocking import transfer_days
 
 RELATED = ["item_location__item", "item_location__location", "vendor", "source", "escalated_by", "decided_by"]
 
@@ -104,7 +104,10 @@ def proposal_edit(
         if prices.price(item_id, line.vendor_id, line.quantity):
             raise Refused("This line's price comes from master data. An admin can change it there.")
         line.unit_cost = unit_cost
+    lead_time = line.lead_time_days
     reprice(line, item_id, prices)
+    if line.origin != Proposal.Origin.MRP:
+        line.due_on += timedelta(line.lead_time_days - lead_time)
     after = {"quantity": line.quantity, "vendor": line.vendor and line.vendor.code, "unit_cost": line.unit_cost}
     changes = [
         f"{name.replace('_', ' ')} from {_shown(before[name])} to {_shown(after[name])}"

@@ -10,9 +10,10 @@ import numpy as np
 from common.bulk import batches, update_objects
 from common.errors import Refused
 from inventory.prices import PriceList
-from replenishment.methods.needs import Need
+from replenishment.methods.needs import Need, Step
 from replenishment.models import Proposal
 from replenishment.services.drafts import Draft, kind_of, mrp_drafts, order_point_draft, ration
+from replenishment.services.joint_review import between_reviews, would_run_out
 from replenishment.services.pricing import reprice
 from replenishment.services.rebalancing import rebalancing_drafts
 from replenishment.services.situation import Situation
@@ -20,7 +21,7 @@ from replenishment.services.situation import Situation
 Kind, Origin = Proposal.Kind, Proposal.Origin
 #: A change to one of these is a new version, which a buyer must see before approving.
 TERMS = ["quantity", "vendor_id", "unit_cost", "value"]
-NOTES = ["suggested_quantity", "pack_size", "lead_time_days", "due_on", "runs_out_on", "working"]
+NOTES = ["suggested_quantity", "pack_size", "lead_time_days", "due_on", "runs_out_on", "between_reviews", "working"]
 
 
 def _rejected(now: Situation) -> set[tuple[int, str]]:
@@ -36,6 +37,8 @@ def _drafts(now: Situation, needs: Sequence[Need]) -> tuple[list[Draft], PriceLi
     rejected = _rejected(now)
     settled = rejected | {(row, line.origin) for row, lines in now.pinned.items() for line in lines}
     due = ~catalogue.by_mrp & (now.position <= policies.order_point) & (now.position < policies.order_level)
+    early = between_reviews(now)
+    due &= ~early | would_run_out(now)
     short = [row for row in np.flatnonzero(due).tolist() if (row, Origin.ORDER_POINT) not in settled]
     drafts = [draft for draft in mrp_drafts(now, needs) if (draft.row, Origin.MRP) not in rejected]
     prices = PriceList(catalogue.item_id[[*short, *now.pinned, *(draft.row for draft in drafts)]].tolist())
@@ -48,6 +51,11 @@ def _drafts(now: Situation, needs: Sequence[Need]) -> tuple[list[Draft], PriceLi
     # Once transfers lift the position over the order point, the rest can wait.
     short = [row for row in short if not moved[row] or (moved[row] <= now.gap(row) and moved[row] < now.need(row))]
     ordered = [order_point_draft(now, row, prices, moved[row]) for row in short]
+    for draft in ordered:
+        if early[draft.row]:
+            draft.between_reviews = True
+            note = "The position does not cover the lead time, so it cannot wait for the vendor's next review."
+            draft.working = [*draft.working, Step("Between reviews", "", note)]
     drafts += [draft for draft in ordered if draft.kind != Kind.TRANSFER]
     return drafts + ration(now, [draft for draft in ordered if draft.kind == Kind.TRANSFER], prices), prices
 
@@ -64,6 +72,7 @@ def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
         suggested_quantity=draft.quantity,
         lead_time_days=draft.lead_time_days,
         due_on=draft.due_on or now.as_of + timedelta(draft.lead_time_days),
+        between_reviews=draft.between_reviews,
         runs_out_on=_runs_out(now, draft.row, draft.due_on),
         working=[[step.label, step.figure, step.note] for step in draft.working],
     )

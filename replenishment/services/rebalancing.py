@@ -18,10 +18,10 @@ from replenishment.methods.rebalance import great_circle_km, rebalance
 from replenishment.models import Proposal
 from replenishment.services.drafts import Draft
 from replenishment.services.situation import Situation
+from replenishment.services.stocking import transfer_days
 
 #: Stock that went one way does not go back within this time.
 NO_RETURN = timedelta(days=60)
-USUAL_TRANSFER_DAYS = 3
 
 
 def distance_km(start: Location, end: Location) -> float:
@@ -29,11 +29,6 @@ def distance_km(start: Location, end: Location) -> float:
     if start.latitude is None or start.longitude is None or end.latitude is None or end.longitude is None:
         return np.inf
     return great_circle_km((start.latitude, start.longitude), (end.latitude, end.longitude))
-
-
-def transfer_days(sender: Location, receiver: Location) -> int:
-    known = [days for days in (receiver.transfer_days, sender.transfer_days) if days is not None]
-    return known[0] if known else USUAL_TRANSFER_DAYS
 
 
 def spare_stock(now: Situation) -> Floats:

@@ -18,6 +18,7 @@ from inventory.prices import PriceList
 from replenishment.charts import projection_chart
 from replenishment.methods.constraints import constrain
 from replenishment.models import Proposal
+from replenishment.offers import vendor_offers
 from replenishment.services.pricing import limits_of
 from replenishment.services.proposals import RELATED
 from replenishment.views.forms import EditForm, RejectForm
@@ -40,6 +41,7 @@ def proposal_page(request: Request, pk: int) -> HttpResponse:
         {
             "line": line,
             "form": form,
+            "offers": vendor_offers(line, prices, today) if buying else [],
             "misfits": fitted.changes if buying else (),
             "reject_form": RejectForm(initial={"until": today + timedelta(14)}),
             "projection": projection_chart(line.item_location, today),

@@ -2,7 +2,9 @@ from playwright.sync_api import expect
 
 from inventory.models import Stock
 from tests import make
+from tests.pdf import text_of
 from tests.replenishment.conftest import run_plan, short
+from tests.replenishment.test_basket import vendor_with_two_items
 
 
 def test_from_login_to_approval_to_receipt(visit):
@@ -48,3 +50,25 @@ def test_a_transfer_from_proposal_to_receipt(visit):
 
     expect(page.locator("h1")).to_contain_text("Received")
     assert sorted(Stock.objects.values_list("on_hand", flat=True)) == [10, 90]
+
+
+def test_filling_a_basket_to_free_freight_then_printing_and_scanning_the_order(visit):
+    vendor_with_two_items()
+    make.item("B", barcode="563413001427")
+    page = visit("buyer")
+
+    page.get_by_label("Basket for V").click()
+    expect(page.locator("main")).to_contain_text("Pays for the added stock")
+    page.get_by_label("Fill to free freight").click()
+    expect(page.locator("main")).to_contain_text("Free freight reached")
+    page.get_by_role("button", name="Approve the basket").click()
+    page.get_by_role("link", name="PO-00001").click()
+    printed = page.request.get(page.get_by_role("link", name="PDF").get_attribute("href")).body()
+    assert "Total: $500.00" in text_of(printed)
+
+    for _ in "12":
+        page.get_by_label("Scan each unit").fill("0563413001427")
+        page.keyboard.press("Enter")
+    page.get_by_role("button", name="Receive").click()
+    expect(page.get_by_role("status")).to_contain_text("posted to the ledger")
+    assert list(Stock.objects.values_list("item_location__item__sku", "on_hand")) == [("B", 22)]

@@ -1,0 +1,55 @@
+"""Item labels, three across and eight down on A4."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from reportlab.graphics.barcode import createBarcodeDrawing
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.units import mm
+from reportlab.lib.utils import simpleSplit
+from reportlab.pdfgen.canvas import Canvas
+
+from common.errors import Refused
+from common.pdf import font
+from inventory.methods.barcodes import is_gtin
+from inventory.models import Item
+
+ACROSS, DOWN = 3, 8
+WIDTH, HEIGHT = A4[0] / ACROSS, A4[1] / DOWN
+EDGE, SQUARE = 5 * mm, 20 * mm
+
+
+def _symbol(canvas: Any, code: str, symbol: str, x: float, y: float) -> None:
+    if symbol == "datamatrix":
+        createBarcodeDrawing("ECC200DataMatrix", value=code, width=SQUARE, height=SQUARE).drawOn(canvas, x, y)
+    elif symbol == "qr":
+        createBarcodeDrawing("QR", value=code, width=SQUARE, height=SQUARE, barBorder=1).drawOn(canvas, x, y)
+    elif is_gtin(code) and len(code) < 14:
+        name = {8: "EAN8", 12: "UPCA", 13: "EAN13"}[len(code)]
+        createBarcodeDrawing(name, value=code[:-1], barHeight=17 * mm).drawOn(canvas, x, y)
+    else:
+        bars = createBarcodeDrawing("Code128", value=code, barHeight=15 * mm, barWidth=0.33 * mm, quiet=False)
+        bars.scale(min(1, (WIDTH - 2 * EDGE) / bars.width), 1)
+        bars.drawOn(canvas, x, y)
+
+
+def labels_pdf(items: Sequence[Item], symbol: str) -> bytes:
+    """Each label carries the item's bar code, or its SKU where it has none."""
+    out = io.BytesIO()
+    canvas = Canvas(out, pagesize=A4)
+    canvas.setTitle("Item labels")
+    for number, item in enumerate(items):
+        code = item.barcode or item.sku
+        if symbol != "qr" and not (code.isascii() and code.isprintable()):
+            raise Refused(f"{code} has letters that only a QR code can carry. Choose QR.")
+        if number and not number % (ACROSS * DOWN):
+            canvas.showPage()
+        x, top = number % ACROSS * WIDTH + EDGE, A4[1] - number // ACROSS % DOWN * HEIGHT
+        canvas.setFont(font(bold=True), 10)
+        canvas.drawString(x, top - 7 * mm, item.sku[:30])
+        canvas.setFont(font(), 7.5)
+        canvas.drawString(x, top - 10.5 * mm, next(iter(simpleSplit(item.name, font(), 7.5, WIDTH - 2 * EDGE)), ""))
+        _symbol(canvas, code, symbol, x, top - 33 * mm)
+    canvas.save()
+    return out.getvalue()

@@ -1,0 +1,38 @@
+"""What a whole order earns from its vendor."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Protocol
+
+
+class Tier(Protocol):
+    @property
+    def kind(self) -> str: ...
+    @property
+    def measure(self) -> str: ...
+    @property
+    def size(self) -> Decimal: ...
+    @property
+    def discount(self) -> Decimal: ...
+
+
+@dataclass(frozen=True)
+class Earned:
+    discount: Decimal
+    free_freight: bool
+    below_minimum: bool
+
+
+def reached(tier: Tier, value: Decimal, weight: Decimal) -> bool:
+    return (weight if tier.measure == "weight" else value) >= tier.size
+
+
+def earned(tiers: Iterable[Tier], value: Decimal, weight: Decimal) -> Earned:
+    """The best discount among the tiers that the order reaches, and whether it travels free."""
+    met = [(tier, reached(tier, value, weight)) for tier in tiers]
+    return Earned(
+        discount=max((tier.discount for tier, ok in met if ok), default=Decimal(0)),
+        free_freight=any(ok and tier.kind == "free_freight" for tier, ok in met),
+        below_minimum=any(not ok and tier.kind == "minimum" for tier, ok in met),
+    )

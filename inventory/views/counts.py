@@ -1,0 +1,114 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from common.roles import MANAGERS, STAFF
+from common.web.charts import Chart, Series
+from common.web.forms import AmountField
+from common.web.lists import Badge, ListPage, Money, Number, Search
+from common.web.pages import Request, action, back, valid
+from inventory.access import within
+from inventory.filters import LocationFilter
+from inventory.models import CycleCount, Location
+from inventory.selectors import visible_counts
+from inventory.services.count_lists import count_add, count_list_make, count_plan
+from inventory.services.counts import count_decide, count_enter, record_accuracy
+from inventory.services.item_locations import item_location_named, item_scanned
+
+
+def counting(request: Request) -> HttpResponse:
+    places = list(within(Location.objects.filter(active=True), request.user, "pk"))
+    counts = visible_counts(request.user)
+    busy = (
+        counts.filter(status__in=["listed", "pending"]).values_list("item_location__location__code", flat=True).first()
+    )
+    place = next((p for p in places if p.code == request.GET.get("location", busy)), places[0] if places else None)
+    here = counts.filter(item_location__location=place).order_by("item_location__item__sku")
+    return render(
+        request,
+        "inventory/counting.html",
+        {
+            "places": places,
+            "place": place,
+            "plan": place and count_plan(place.pk),
+            "listed": here.filter(status="listed")[:500],
+            "pending": here.filter(status="pending")[:200],
+        },
+    )
+
+
+class ListForm(forms.Form):
+    location = forms.ModelChoiceField(Location.objects.all())
+    code = forms.CharField(required=False, max_length=64)
+
+
+@action(STAFF)
+def make_list(request: Request) -> HttpResponse:
+    values, today = valid(ListForm(request.POST)), timezone.localdate()
+    if values["code"]:
+        where = item_location_named(item_scanned(values["code"]).sku, values["location"].code)
+        count_add(user=request.user, item_location=where, today=today)
+        return back(request, f"{where} is on the list.")
+    listed = count_list_make(user=request.user, location=values["location"], today=today)
+    return back(request, f"Items added to the list: {len(listed)}.")
+
+
+class CountForm(forms.Form):
+    quantity = AmountField(label="Count")
+    counted_at = forms.DateTimeField(required=False)
+
+
+@action(STAFF)
+def enter(request: Request, pk: int) -> HttpResponse:
+    count = get_object_or_404(visible_counts(request.user), pk=pk)
+    count = count_enter(user=request.user, count=count, **valid(CountForm(request.POST)))
+    return render(request, "inventory/count_row.html", {"count": count})
+
+
+@action(MANAGERS)
+def decide(request: Request, pk: int) -> HttpResponse:
+    count, approve = get_object_or_404(visible_counts(request.user), pk=pk), "approve" in request.POST
+    if count_decide(user=request.user, count=count, approve=approve).status == "posted":
+        return back(request, "The difference is posted to the ledger.")
+    return back(request, "A later count has replaced this one." if approve else "The item is on the list again.")
+
+
+class CountTable(tables.Table):
+    counted_at = tables.DateTimeColumn(verbose_name="Counted")
+    item_location = tables.Column("Item", linkify=True, order_by="item_location__item__sku")
+    status = Badge()
+    recorded = Number("Ledger")
+    counted = Number("Count")
+    difference = Number(orderable=False)
+    value = Money("Difference in money")
+    counted_by = tables.Column("By")
+
+
+class CountFilter(django_filters.FilterSet):
+    q = Search("item_location__item__sku", "item_location__item__name", hint="Item")
+    location = LocationFilter()
+
+
+class CountHistory(ListPage):
+    title = "Record accuracy"
+    lead = "The share of cycle counts that matched the ledger exactly."
+    empty = "Nothing has been counted yet. Make today's list under Cycle counts."
+    template_name = "inventory/accuracy.html"
+    table_class = CountTable
+    filterset_class = CountFilter
+
+    def get_queryset(self) -> QuerySet[CycleCount]:
+        return visible_counts(self.request.user).exclude(status="listed").order_by("-counted_at")
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        if months := record_accuracy(self.request.user)[-24:]:
+            series = Series("Exact counts, %", [100 * month.share for month in months], markers=True)
+            labels = [f"{month.month:%b %Y}" for month in months]
+            context["accuracy"] = Chart("Record accuracy by month", labels, [series], "% exact", height=200)
+        return super().get_context_data(**context)

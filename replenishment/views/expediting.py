@@ -1,0 +1,56 @@
+from datetime import date
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import F, FloatField, QuerySet
+from django.db.models.functions import Cast, Coalesce, NullIf
+from django.utils import timezone
+
+from common.web.lists import ListPage, Number, Search
+from inventory.filters import LocationFilter
+from inventory.models import OrderLine
+from inventory.selectors import late_lines
+
+
+class LateTable(tables.Table):
+    order = tables.Column(linkify=True, order_by="order__number")
+    supplier = tables.Column("From", accessor="order__supplier", order_by="order__vendor__name")
+    item_location = tables.Column("Item", linkify=True, order_by="item_location__item__sku")
+    due_on = tables.DateColumn(verbose_name="Due")
+    expected_on = tables.DateColumn(verbose_name="Confirmed for")
+    days_late = Number(accessor="due_on", order_by="-due_on", verbose_name="Days late")
+    open_quantity = Number("Open", orderable=False)
+    on_hand = Number("On hand")
+    days_left = Number("Days of stock left", places=0)
+    confirm = tables.TemplateColumn(
+        template_name="replenishment/confirm.html", verbose_name="", orderable=False, exclude_from_export=True
+    )
+
+    def render_days_late(self, value: date) -> int:
+        return max((timezone.localdate() - value).days, 0)
+
+    value_days_late = render_days_late
+
+
+class LateFilter(django_filters.FilterSet):
+    q = Search("order__number", "order__vendor__name", "item_location__item__sku", hint="Order, vendor or item")
+    location = LocationFilter()
+
+
+class Expediting(ListPage):
+    title = "Late orders"
+    lead = (
+        "Open lines past their date, those with least stock left first. Record a new date, and the plan counts on it."
+    )
+    empty = "No order is late."
+    table_class = LateTable
+    filterset_class = LateFilter
+
+    def get_queryset(self) -> QuerySet[OrderLine, Any]:
+        on_hand = Coalesce(Cast("item_location__stock__on_hand", FloatField()), 0.0)
+        days_left = on_hand * 30 / NullIf(F("item_location__policy__monthly_forecast"), 0.0)
+        lines = late_lines(self.request.user, timezone.localdate()).select_related("order__vendor", "order__source")
+        return lines.annotate(on_hand=on_hand, days_left=days_left).order_by(
+            F("days_left").asc(nulls_last=True), "due_on"
+        )
