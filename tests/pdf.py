@@ -15,4 +15,4 @@ def text_of(response):
 def codes_in(response):
     """What an independent reader decodes from the printed first page."""
     picture = pypdfium2.PdfDocument(_content(response))[0].render(scale=5).to_pil()
-    return sorted(found.text.rstrip("\0") for found in zxingcpp.read_barcodes(picture))
+    return sorted(found.text for found in zxingcpp.read_barcodes(picture))

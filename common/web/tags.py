@@ -15,7 +15,7 @@ register = template.Library()
 
 NONE = "–"
 TONES = {
-    "good": {"approved", "received", "succeeded", "completed", "shipped", "delivered", "released"},
+    "good": {"approved", "posted", "received", "succeeded", "completed", "shipped", "delivered", "released"},
     "warn": {"escalated", "held", "pending", "partial"},
     "bad": {"rejected", "failed", "late", "scrapped"},
     "info": {"open", "running", "firm"},

@@ -30,10 +30,10 @@ from replenishment.services.scenarios import scenario_result
 
 def build(demo: Demo) -> None:
     for code, incoterm, freight, tiers in [
-        ("ALDER", "FCA", 180, [("free_freight", "value", 12_000, "0"), ("discount", "value", 25_000, "0.04")]),
-        ("BRIGHT", "DAP", 60, [("minimum", "value", 500, "0"), ("free_freight", "value", 8_000, "0")]),
-        ("DELTA", "FCA", 240, [("free_freight", "value", 15_000, "0"), ("truck", "weight", 2_400, "0")]),
-        ("CORVUS", "CPT", 90, [("discount", "value", 10_000, "0.02"), ("discount", "value", 20_000, "0.05")]),
+        ("ALDER", "FCA", 180, [("free_freight", "value", 3_500, "0"), ("discount", "value", 8_000, "0.04")]),
+        ("BRIGHT", "DAP", 60, [("minimum", "value", 500, "0"), ("free_freight", "value", 2_500, "0")]),
+        ("DELTA", "FCA", 240, [("free_freight", "value", 3_000, "0"), ("truck", "weight", 900, "0")]),
+        ("CORVUS", "CPT", 90, [("discount", "value", 5_000, "0.02"), ("discount", "value", 12_000, "0.05")]),
     ]:
         vendor = demo.vendors[code]
         Vendor.objects.filter(pk=vendor.pk).update(incoterm=incoterm, incoterm_place="Columbus", freight_cost=freight)
@@ -107,9 +107,9 @@ def after_plan(demo: Demo) -> None:
         proposals_approve(user=buyer, versions=costly)
 
     for name, codes, rules in [
-        ("Today's four locations", ["CENTRAL", "WEST", "SOUTH", "PLANT"], (0, 0, 0)),
-        ("With stocking rules", ["CENTRAL", "WEST", "SOUTH", "PLANT"], (2, 21, 4)),
-        ("Close the branch", ["CENTRAL", "WEST", "PLANT"], (2, 21, 4)),
+        ("Today's locations", ["CENTRAL", "WEST", "SOUTH"], (0, 0, 0)),
+        ("With stocking rules", ["CENTRAL", "WEST", "SOUTH"], (2, 21, 4)),
+        ("Close the branch", ["CENTRAL", "WEST"], (2, 21, 4)),
     ]:
         scenario = NetworkScenario(name=name, master=central)
         scenario.lines_to_stock, scenario.lines_to_distribute, scenario.lines_at_location = rules

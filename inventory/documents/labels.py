@@ -4,6 +4,8 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+import zxingcpp
 from reportlab.graphics.barcode import createBarcodeDrawing
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
@@ -22,7 +24,13 @@ EDGE, SQUARE = 5 * mm, 20 * mm
 
 def _symbol(canvas: Any, code: str, symbol: str, x: float, y: float) -> None:
     if symbol == "datamatrix":
-        createBarcodeDrawing("ECC200DataMatrix", value=code, width=SQUARE, height=SQUARE).drawOn(canvas, x, y)
+        # ReportLab's own Data Matrix ends some codes with a null character.
+        matrix = zxingcpp.create_barcode(code, zxingcpp.BarcodeFormat.DataMatrix, force_square=True)
+        cells = np.asarray(matrix.to_image(add_quiet_zones=False))
+        side, path = SQUARE * 0.8 / len(cells), canvas.beginPath()
+        for row, column in np.argwhere(cells[::-1] == 0):
+            path.rect(x + column * side, y + row * side, side, side)
+        canvas.drawPath(path, stroke=0, fill=1)
     elif symbol == "qr":
         createBarcodeDrawing("QR", value=code, width=SQUARE, height=SQUARE, barBorder=1).drawOn(canvas, x, y)
     elif is_gtin(code) and len(code) < 14:
