@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from django.core.exceptions import EmptyResultSet
-from django.db import connection, models
+from django.db import connection, connections, models
 
 T = TypeVar("T")
 
@@ -21,8 +21,9 @@ def _columns(model: type[models.Model], fields: Sequence[str]) -> list[str]:
     return [connection.ops.quote_name(str(by_name[name])) for name in fields]
 
 
-def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]], using: str = "default") -> None:
     """Insert plain values (numbers, text, dates, bytes; JSON as text). No defaults are applied."""
+    connection = connections[using]
     table = connection.ops.quote_name(model._meta.db_table)
     columns = ", ".join(_columns(model, fields))
     with connection.cursor() as cursor:

@@ -1,6 +1,7 @@
 """The base of Fillrate's commands: the database is ready, and a refusal is a message, not a traceback."""
 
 from argparse import ArgumentTypeError
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from common.errors import Refused
 from common.locks import process_lock
+from common.services.backups import backup_aside
 
 
 def iso_date(text: str) -> date:
@@ -23,16 +25,15 @@ def iso_date(text: str) -> date:
     return day
 
 
-def _pending_migrations() -> bool:
-    executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
-
-
-def prepare_database() -> None:
-    """Create or upgrade the database if it needs it."""
+def prepare_database(note: Callable[[str], None]) -> None:
+    """Create or upgrade the database if it needs it. The embedded one is backed up before an upgrade."""
     with process_lock("migrate"):
-        if _pending_migrations():
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        executor = MigrationExecutor(connection)
+        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            return
+        if executor.loader.applied_migrations and connection.vendor == "sqlite":
+            note(f"Upgrading the database. A copy of it is in {backup_aside('upgrade')}")
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
 class Command(BaseCommand):
@@ -45,7 +46,7 @@ class Command(BaseCommand):
             name = settings.DATABASES["default"]["NAME"]
             raise CommandError(f"The database {name} cannot be opened: {error}") from error
         try:
-            prepare_database()
+            prepare_database(self.note)
             return super().execute(*args, **options)
         except Refused as error:
             raise CommandError(str(error)) from error

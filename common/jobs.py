@@ -24,6 +24,8 @@ class Job:
         self.run = run
         self.params: dict[str, Any] = run.params
         self.user = run.requested_by
+        #: How many parts of the run other workers did.
+        self.helped = 0
         self._echo = echo
         self._reported_at = 0.0
 

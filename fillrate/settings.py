@@ -135,9 +135,10 @@ if EMAIL_CONFIGURED:
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("FILLRATE_EMAIL_FROM", "fillrate@localhost")
 
-CELERY_BROKER_URL = ("" if DEMO else env.str("CELERY_BROKER_URL", "")) or "filesystem://"
+CELERY_BROKER_URL = ("" if DEMO else env.str("CELERY_BROKER_URL", "")) or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {}
-if CELERY_BROKER_URL == "filesystem://":
+SERVER_BROKER = not CELERY_BROKER_URL.startswith("filesystem:")
+if not SERVER_BROKER:
     (FILLRATE_HOME / "queue").mkdir(exist_ok=True)
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(FILLRATE_HOME / "queue"),
@@ -145,6 +146,16 @@ if CELERY_BROKER_URL == "filesystem://":
         "control_folder": str(FILLRATE_HOME / "queue-control"),
         "polling_interval": 0.2,
     }
+elif CELERY_BROKER_URL.startswith("amqp"):
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"confirm_publish": True}
+else:
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 5, "socket_keepalive": True}
+# A page that starts a run does not hang on a broker that is down; the scheduler sends the run later.
+CELERY_BROKER_TRANSPORT_OPTIONS |= {"max_retries": 1, "interval_start": 0.2}
+CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
+CELERY_TASK_DEFAULT_QUEUE = env.str("FILLRATE_QUEUE", "fillrate")
+# Messages are acknowledged as a run starts, so no broker's timeout can cut a long run short or start it twice.
+CELERY_TASK_ACKS_LATE = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False

@@ -1,4 +1,6 @@
 from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.views.generic import RedirectView
 from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView
 
@@ -33,5 +35,6 @@ urlpatterns = [
     *accounts.urlpatterns,
     *(path("", include(f"{app}.urls")) for app in APPS),
     path("api/v1/", include((api, "api"))),
+    path("admin/login/", login_not_required(RedirectView.as_view(pattern_name="login", query_string=True))),
     path("admin/", admin.site.urls),
 ]

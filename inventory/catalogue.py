@@ -1,7 +1,7 @@
 """Item-locations as columns: what every planning step starts from."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -61,6 +61,12 @@ class Catalogue:
     def rows_of(self, ids: Any) -> Ints:
         """The row of each item-location id, or -1."""
         return locate(np.asarray(ids, dtype=np.int64), self.ids)
+
+    def take(self, rows: Ints) -> "Catalogue":
+        """Some rows, in order, with every location of each of their items."""
+        columns: dict[str, Any] = {n: v[rows] for n, v in vars(self).items() if isinstance(v, np.ndarray)}
+        columns["source_row"] = locate(columns["source_row"], rows)
+        return replace(self, **columns, settings={name: value[rows] for name, value in self.settings.items()})
 
     def name(self, row: int) -> str:
         return f"{self.sku[row]} at {self.location[row]}"

@@ -15,7 +15,7 @@ from inventory.catalogue import Catalogue
 from inventory.models import CustomerOrderLine, ItemLocation, OrderLine, Stock
 
 # Up to this many item-locations are asked for by id; beyond it, reading every row is quicker.
-FEW = 2000
+FEW = 12_000
 
 
 @dataclass(frozen=True)

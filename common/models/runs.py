@@ -32,6 +32,8 @@ class Run(models.Model):
     outcome = models.TextField(blank=True)
     result = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     warnings = models.JSONField(default=list)
+    #: Start it once more if its worker dies: no one is watching a scheduled run.
+    retry = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-id"]
@@ -51,6 +53,17 @@ class Run(models.Model):
         if self.started_at is None:
             return None
         return ((self.finished_at or timezone.now()) - self.started_at).total_seconds()
+
+
+class RunPart(models.Model):
+    """A piece of a run that another worker may take. It lives only while the run does."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="+")
+    work = models.BinaryField()
+    result = models.BinaryField(null=True)
+
+    def __str__(self) -> str:
+        return f"Part {self.pk}"
 
 
 class Schedule(models.Model):

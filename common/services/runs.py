@@ -16,24 +16,25 @@ from kombu.exceptions import OperationalError
 from common.errors import Refused
 from common.jobs import KINDS, Job, progress_file
 from common.locks import process_lock
-from common.models import Run, User
+from common.models import Run, RunPart, User
 from common.roles import require_role
 
 log = logging.getLogger(__name__)
 
 RESEND_AFTER = timedelta(minutes=2)
 KEEP_FOR = timedelta(days=90)
-INTERRUPTED = "The worker stopped before the run finished. Nothing was changed; start it again."
+STOPPED = "The worker stopped before the run finished, and nothing was changed."
+INTERRUPTED = f"{STOPPED} Start it again."
 
 
-def run_start(*, user: User | None, kind: str, title: str, params: dict[str, Any] | None = None) -> Run:
+def run_start(*, user: User | None, kind: str, title: str, params: dict[str, Any] | None = None, retry: bool = False) -> Run:
     """Queue a run for a worker. An equal run that is still waiting is returned instead."""
     require_role(user, KINDS[kind].roles, "start this run")
     with transaction.atomic():
         waiting = Run.objects.filter(kind=kind, status=Run.Status.QUEUED)
         run = next((run for run in waiting if run.params == (params or {})), None)
         if run is None:
-            run = Run.objects.create(kind=kind, title=title[:200], params=params or {}, requested_by=user)
+            run = Run.objects.create(kind=kind, title=title[:200], params=params or {}, requested_by=user, retry=retry)
             run_id = run.pk
             transaction.on_commit(lambda: _send(run_id))
     return run
@@ -63,9 +64,13 @@ def run_now(
 def run_execute(run_id: int) -> None:
     """What a worker does with a message. A second delivery finds the run taken and does nothing."""
     run = Run.objects.filter(pk=run_id, status=Run.Status.QUEUED).first()
-    if run is not None:
-        with process_lock(f"run-{KINDS[run.kind].lock}"):
-            _carry_out(run, None)
+    if run is None:
+        return
+    # Only one delivery waits behind an earlier run; repeats would otherwise fill every worker slot.
+    with process_lock(f"waiting-{run_id % 256}", wait=False) as first:
+        if first:
+            with process_lock(f"run-{KINDS[run.kind].lock}"):
+                _carry_out(run, None)
 
 
 def _carry_out(run: Run, echo: Callable[[str], None] | None) -> None:
@@ -104,8 +109,14 @@ def _fail_interrupted(lock: str) -> None:
     """With `lock` in hand, any run of it that still says running has lost its process."""
     kinds = [name for name, kind in KINDS.items() if kind.lock == lock]
     lost = Run.objects.filter(kind__in=kinds, status=Run.Status.RUNNING)
-    if lost.exists():
-        lost.update(status=Run.Status.FAILED, outcome=INTERRUPTED, finished_at=timezone.now())
+    for run in lost:
+        with transaction.atomic():
+            outcome = INTERRUPTED
+            if run.retry:
+                again = Run.objects.create(kind=run.kind, title=run.title, params=run.params)
+                outcome = f"{STOPPED} Run {again.pk} takes its place."
+            lost.filter(pk=run.pk).update(status=Run.Status.FAILED, outcome=outcome, finished_at=timezone.now())
+            RunPart.objects.filter(run=run).delete()
 
 
 def run_refresh(run: Run) -> Run:

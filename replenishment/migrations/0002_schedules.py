@@ -6,7 +6,7 @@ from django.db import migrations
 def add_schedules(apps, schema_editor):
     schedules = apps.get_model("common", "Schedule").objects
     schedules.create(
-        name="Forecasts and policies", kind="plan", params={"steps": ["forecast", "policy"]}, frequency="monthly", at=time(1)
+        name="Forecasts and policies, then the rest", kind="plan", params={}, frequency="monthly", at=time(1)
     )
     schedules.create(
         name="MRP and proposals", kind="plan", params={"steps": ["mrp", "proposals"]}, frequency="daily", at=time(2)

@@ -1,0 +1,36 @@
+"""Fillrate's Celery worker, with places where a test can make it stand still in order to kill it there."""
+
+import sys
+import time
+
+import django
+from django.conf import settings
+
+from fillrate.celery import app
+
+
+def pausing(function, name):
+    def paused(*args, **kwargs):
+        result = function(*args, **kwargs)
+        flag = settings.FILLRATE_HOME / f"pause-{name}"
+        if flag.exists():
+            flag.with_suffix(".reached").touch()
+            deadline = time.monotonic() + 60
+            while flag.exists() and time.monotonic() < deadline:
+                time.sleep(0.05)
+        return result
+
+    return paused
+
+
+if __name__ == "__main__":
+    django.setup()
+    from fillrate import plan, splitting
+    from inventory.resources.demand import DemandHistory
+
+    # The first two stand inside the transaction, after their rows are written.
+    plan.proposals_renew = pausing(plan.proposals_renew, "plan")
+    DemandHistory.load = pausing(DemandHistory.load, "import")
+    splitting.forecasts_compute = pausing(splitting.forecasts_compute, sys.argv[1])
+    splitting.ROWS_A_PART = 4
+    app.start(["--quiet", "worker", "--pool=threads", "--concurrency=2", "--without-mingle", "--without-gossip"])
