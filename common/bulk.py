@@ -21,7 +21,9 @@ def _columns(model: type[models.Model], fields: Sequence[str]) -> list[str]:
     return [connection.ops.quote_name(str(by_name[name])) for name in fields]
 
 
-def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]], using: str = "default") -> None:
+def insert_rows(
+    model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]], using: str = "default"
+) -> None:
     """Insert plain values (numbers, text, dates, bytes; JSON as text). No defaults are applied."""
     connection = connections[using]
     table = connection.ops.quote_name(model._meta.db_table)

@@ -10,10 +10,11 @@ from django.urls import reverse
 
 from common.errors import Refused
 from common.jobs import Job
-from forecasting.services.forecasts import forecasts_compute, forecasts_load, forecasts_publish
+from fillrate.splitting import Order, forecast_and_policy
+from forecasting.services.forecasts import forecasts_publish
 from inventory.services.ledger import lock_stock
 from replenishment.services.branches import supply_rows_ensure
-from replenishment.services.policies import policies_compute, policies_load, policies_publish
+from replenishment.services.policies import policies_publish
 from replenishment.services.proposing import proposals_renew
 from replenishment.services.situation import Situation
 from replenishment.services.stocking import planning_catalogue
@@ -41,20 +42,14 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
     catalogue = planning_catalogue(as_of)
     publish: list[Callable[[], None]] = []
 
-    if "forecast" in steps:
-        job.progress(0.05, "Forecasting")
-        computed = forecasts_compute(job, catalogue, as_of, horizon)
-        publish.append(partial(forecasts_publish, computed))
-        forecasts = computed.forecasts
-    else:
-        forecasts = forecasts_load(catalogue, as_of, horizon)
-
+    job.progress(0.05, "Forecasts and policies")
+    planned = forecast_and_policy(job, Order(catalogue, as_of, horizon, steps))
+    policies = planned.policies
+    for warning in planned.warnings:
+        job.warn(warning)
+    publish += [partial(forecasts_publish, result) for result in planned.computed]
     if "policy" in steps:
-        job.progress(0.5, "Setting policies")
-        policies = policies_compute(job, catalogue, forecasts, as_of)
         publish.append(partial(policies_publish, catalogue, policies, as_of))
-    else:
-        policies = policies_load(catalogue)
 
     outcome = f"Planned {len(catalogue):,} item-locations as of {as_of}."
     with transaction.atomic():
@@ -67,4 +62,4 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
             lock_stock()
             waiting = proposals_renew(now=Situation(catalogue, policies, as_of), needs=[], warn=job.warn)
             outcome += f" Lines that await a decision: {waiting:,}."
-        job.succeed(outcome, as_of=as_of, url=reverse("replenishment:worklist"))
+        job.succeed(outcome, as_of=as_of, parts_by_helpers=job.helped, url=reverse("replenishment:worklist"))

@@ -47,7 +47,9 @@ def plan_part(order: Order) -> Planned:
     job, catalogue, as_of = _Warnings(Run()), order.catalogue, order.as_of
     computed = [forecasts_compute(job, catalogue, as_of, order.horizon)] if "forecast" in order.steps else []
     forecasts = computed[0].forecasts if computed else forecasts_load(catalogue, as_of, order.horizon)
-    policies = policies_compute(job, catalogue, forecasts, as_of) if "policy" in order.steps else policies_load(catalogue)
+    policies = (
+        policies_compute(job, catalogue, forecasts, as_of) if "policy" in order.steps else policies_load(catalogue)
+    )
     return Planned(forecasts, policies, computed, job.run.warnings)
 
 

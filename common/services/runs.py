@@ -27,7 +27,9 @@ STOPPED = "The worker stopped before the run finished, and nothing was changed."
 INTERRUPTED = f"{STOPPED} Start it again."
 
 
-def run_start(*, user: User | None, kind: str, title: str, params: dict[str, Any] | None = None, retry: bool = False) -> Run:
+def run_start(
+    *, user: User | None, kind: str, title: str, params: dict[str, Any] | None = None, retry: bool = False
+) -> Run:
     """Queue a run for a worker. An equal run that is still waiting is returned instead."""
     require_role(user, KINDS[kind].roles, "start this run")
     with transaction.atomic():

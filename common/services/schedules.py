@@ -31,5 +31,7 @@ def schedules_start_due(*, now: datetime) -> list[Run]:
             # Of two schedulers, only the one that moves the mark starts the job.
             unchanged = Schedule.objects.filter(pk=schedule.pk, last_started_at=schedule.last_started_at)
             if unchanged.update(last_started_at=now):
-                started.append(run_start(user=None, kind=schedule.kind, title=schedule.name, params=schedule.params, retry=True))
+                started.append(
+                    run_start(user=None, kind=schedule.kind, title=schedule.name, params=schedule.params, retry=True)
+                )
     return started

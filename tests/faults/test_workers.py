@@ -55,7 +55,9 @@ def test_a_worker_killed_while_publishing_leaves_the_last_plan_and_a_repeated_ta
 def test_a_missed_monthly_job_is_caught_up_even_if_its_worker_dies(site):
     short()
     Schedule.objects.all().delete()
-    Schedule.objects.create(name="Monthly", kind="plan", frequency="monthly", last_started_at=timezone.now() - timedelta(40))
+    Schedule.objects.create(
+        name="Monthly", kind="plan", frequency="monthly", last_started_at=timezone.now() - timedelta(40)
+    )
     site.pause("plan")
     worker = site.worker()
     site.send("tick")
@@ -132,6 +134,7 @@ def test_a_plan_cut_by_item_equals_the_whole_plan_even_if_a_helper_dies(site):
         # One more worker takes a part and dies holding it; the next does that part.
         site.pause("doomed")
         doomed = site.worker("doomed")
+        site.send("help_run", run.pk)
         site.reached("doomed")
         doomed.kill()
         site.worker("helper")

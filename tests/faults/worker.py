@@ -33,4 +33,4 @@ if __name__ == "__main__":
     DemandHistory.load = pausing(DemandHistory.load, "import")
     splitting.forecasts_compute = pausing(splitting.forecasts_compute, sys.argv[1])
     splitting.ROWS_A_PART = 4
-    app.start(["--quiet", "worker", "--pool=threads", "--concurrency=2", "--without-mingle", "--without-gossip"])
+    app.start(["--quiet", "worker", "--pool=threads", "--concurrency=1", "--without-mingle", "--without-gossip"])

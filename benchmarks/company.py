@@ -1,0 +1,73 @@
+"""A large generated company: items at five locations, 36 months of demand, three quarters of it slow-moving."""
+
+from datetime import date
+
+import numpy as np
+
+MONTHS = 36
+PLACES = [
+    ("DC1", "", 40, -86),
+    ("DC2", "", 39, -119),
+    ("DC3", "", 33, -97),
+    ("B1", "DC1", 34, -84),
+    ("B2", "DC2", 47, -122),
+]
+
+
+def build_company(item_locations: int, as_of: date) -> None:
+    """Call this after `django.setup()`, on an empty, migrated database."""
+    from django.db import connection, transaction
+
+    from common.bulk import insert_rows
+    from common.methods.months import add_months
+    from inventory.models import Demand, Item, ItemLocation, Location, Stock, Vendor, VendorItem
+
+    random, count = np.random.default_rng(11), item_locations // len(PLACES)
+    with transaction.atomic():
+        places: dict[str, Location] = {}
+        for code, source, latitude, longitude in PLACES:
+            places[code] = Location.objects.create(
+                code=code, supplied_by=places.get(source), transfer_days=3, latitude=latitude, longitude=longitude
+            )
+        vendors = Vendor.objects.bulk_create(Vendor(code=f"V{n}", name=f"Vendor {n}") for n in range(count // 100 + 1))
+        costs = np.round(random.lognormal(2.5, 1, count) + 0.1, 2).tolist()
+        items = Item.objects.bulk_create(
+            Item(sku=f"P{n:06}", name=f"Part {n}", category=f"Group {n % 40}", unit_cost=str(cost))
+            for n, cost in enumerate(costs)
+        )
+        VendorItem.objects.bulk_create(
+            VendorItem(vendor=vendors[n % len(vendors)], item=item, unit_cost=item.unit_cost, lead_time_days=7 + n % 50)
+            for n, item in enumerate(items)
+        )
+        rows = ItemLocation.objects.bulk_create(
+            (ItemLocation(item=item, location=place) for item in items for place in places.values()), 5000
+        )
+        slow = np.repeat(random.random(count) < 0.75, len(PLACES))
+        rate = np.where(slow, random.uniform(0.1, 1.5, len(rows)), random.lognormal(3.5, 1, len(rows)))
+        season = 1 + random.uniform(0, 0.4, (len(rows), 1)) * np.sin(np.arange(MONTHS) * np.pi / 6)
+        demand = random.poisson(rate[:, None] * season * random.gamma(8, 1 / 8, (len(rows), MONTHS)))
+        months = [add_months(as_of, at - MONTHS) for at in range(MONTHS)]
+        insert_rows(
+            Demand,
+            ["item_location", "date", "whole_month", "quantity"],
+            (
+                (row.pk, month, True, quantity)
+                for row, series in zip(rows, demand, strict=True)
+                for month, quantity in zip(months, series.tolist(), strict=True)
+            ),
+        )
+        on_hand = np.ceil(rate * random.gamma(2, 3, len(rows)) + slow * random.integers(0, 6, len(rows))).tolist()
+        insert_rows(
+            Stock, ["item_location", "on_hand", "held"], ((r.pk, n, 0) for r, n in zip(rows, on_hand, strict=True))
+        )
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE")
+
+
+if __name__ == "__main__":
+    import sys
+
+    import django
+
+    django.setup()
+    build_company(int(sys.argv[1]), date.today())
