@@ -11,7 +11,7 @@ Bools = NDArray[np.bool_]
 def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
     """Return top / bottom, and `otherwise` where the bottom is zero."""
     top, bottom = np.broadcast_arrays(top, bottom)
-    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+    return np.divide(top, bottom, out=np.full(top.shape, otherwise, float), where=bottom != 0)
 
 
 def locate(wanted: Ints, ids: Ints) -> Ints:

@@ -19,7 +19,8 @@ from common.locks import process_lock
 from common.models import RunPart
 
 log = logging.getLogger(__name__)
-Given, Result = TypeVar("Given"), TypeVar("Result")
+Given = TypeVar("Given")
+Result = TypeVar("Result")
 
 
 def _shared() -> bool:

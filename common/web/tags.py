@@ -18,7 +18,7 @@ TONES = {
     "good": {"approved", "posted", "received", "succeeded", "completed", "shipped", "delivered", "released"},
     "warn": {"escalated", "held", "pending", "partial"},
     "bad": {"rejected", "failed", "late", "scrapped"},
-    "info": {"open", "running", "firm"},
+    "info": {"open", "in transit", "running", "firm"},
 }
 
 

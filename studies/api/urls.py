@@ -1,4 +1,10 @@
 from rest_framework.routers import SimpleRouter
 
+from studies.api.routes import SavedStudyRoutes, routes_for
+from studies.frame import studies
+
 router = SimpleRouter()
+router.register("saved-studies", SavedStudyRoutes, "saved-study")
+for kind, study in studies().items():
+    router.register(f"studies/{kind}", routes_for(study), f"study-{kind}")
 urlpatterns = router.urls
