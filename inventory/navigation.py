@@ -1,3 +1,4 @@
+import re
 from collections.abc import Iterator
 
 from django.db.models import F, Q
@@ -8,7 +9,7 @@ from common.roles import BUYERS, MANAGERS, STAFF
 from common.web.shell import Hit, Link, Todo, shell
 from inventory.methods.barcodes import spellings
 from inventory.models import Item, Vendor
-from inventory.selectors import visible_counts, visible_item_locations, visible_lines, visible_orders
+from inventory.selectors import visible_counts, visible_item_locations, visible_lines, visible_orders, visible_shipments
 
 MOST = 20
 
@@ -46,10 +47,18 @@ def search(user: User, text: str) -> Iterator[Hit]:
         yield Hit(
             "Order", order.number, str(order.supplier), order.get_absolute_url(), order.number.lower() == text.lower()
         )
+    named = Q(tracking_number__iexact=text)
+    if number := re.fullmatch(r"SH-(\d{1,12})", text.upper()):
+        named |= Q(pk=number[1])
+    for shipment in visible_shipments(user).filter(named)[:MOST]:
+        yield Hit(
+            "Shipment", str(shipment), f"{shipment.sender} to {shipment.receiver}", shipment.get_absolute_url(), True
+        )
 
 
 shell.links += [
     Link("Buy", "Orders", "inventory:orders", "receipt_long"),
+    Link("Buy", "Shipments", "inventory:shipments", "local_shipping"),
     Link("Buy", "Vendors", "inventory:vendors", "storefront"),
     Link("Stock", "Ledger", "inventory:ledger", "list_alt"),
     Link("Stock", "Cycle counts", "inventory:counts", "fact_check"),

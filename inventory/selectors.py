@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from common.models import AuditEntry, User
 from inventory.access import allowed_locations, within
-from inventory.models import CycleCount, ItemLocation, LedgerEntry, Order, OrderLine
+from inventory.models import CycleCount, ItemLocation, LedgerEntry, Order, OrderLine, Shipment, ShipmentLine
 
 PLACE = "item_location__item", "item_location__location"
 
@@ -43,3 +43,15 @@ def visible_counts(user: User) -> QuerySet[CycleCount]:
 
 def late_lines(user: User, today: date) -> QuerySet[OrderLine]:
     return visible_lines(user).filter(Q(expected_on__lt=today) | Q(expected_on=None, due_on__lt=today), status="open")
+
+
+def visible_shipments(user: User) -> QuerySet[Shipment]:
+    shipments, allowed = Shipment.objects.select_related("carrier", "origin", "destination"), allowed_locations(user)
+    return shipments.filter(Q(origin__in=allowed) | Q(destination__in=allowed)) if allowed else shipments
+
+
+def shipment_lines(shipment: Shipment | None = None) -> QuerySet[ShipmentLine]:
+    lines = shipment.lines.all() if shipment else ShipmentLine.objects.all()
+    return lines.select_related(
+        "order_line__order", "order_line__item_location__item", "customer_line__item_location__item"
+    )

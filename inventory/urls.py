@@ -1,6 +1,6 @@
 from django.urls import path
 
-from inventory.views import counts, documents, orders, stock, vendors
+from inventory.views import counts, documents, orders, shipments, stock, vendors
 
 app_name = "inventory"
 urlpatterns = [
@@ -23,5 +23,16 @@ urlpatterns = [
     path("counts/list/", counts.make_list, name="count_list"),
     path("counts/<int:pk>/enter/", counts.enter, name="count_enter"),
     path("counts/<int:pk>/decide/", counts.decide, name="count_decide"),
+    path("shipments/", shipments.ShipmentList.as_view(), name="shipments"),
+    path("shipments/book/", shipments.Book.as_view(), name="book"),
+    path("shipments/carriers/", shipments.carriers, name="carriers"),
+    path("shipments/claims/<int:pk>/settle/", shipments.settle, name="claim_settle"),
+    path("shipments/<int:pk>/", shipments.shipment_page, name="shipment"),
+    path("shipments/<int:pk>/lading/", shipments.lading, name="lading"),
+    path("shipments/<int:pk>/dispatch/", shipments.dispatch, name="shipment_dispatch"),
+    path("shipments/<int:pk>/cancel/", shipments.cancel, name="shipment_cancel"),
+    path("shipments/<int:pk>/event/", shipments.event, name="shipment_event"),
+    path("shipments/<int:pk>/deliver/", shipments.deliver, name="shipment_deliver"),
+    path("shipments/<int:pk>/claim/", shipments.claim, name="shipment_claim"),
     path("audit/", stock.AuditTrail.as_view(), name="audit"),
 ]

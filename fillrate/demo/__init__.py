@@ -8,7 +8,7 @@ from django.db import transaction
 from common.models import Company
 from common.services.runs import run_now
 from fillrate import plan
-from fillrate.demo import company, forecasts, network, quality, trade
+from fillrate.demo import company, forecasts, network, quality, shipments, trade
 from fillrate.demo.context import Demo
 
 #: Each part adds its own data before the first plan.
@@ -17,11 +17,13 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     trade.build,
     forecasts.build,
     network.build,
+    shipments.build,
     quality.build,
 ]
 #: These need a plan to work from.
 AFTER_PLAN: list[Callable[[Demo], None]] = [
     network.after_plan,
+    shipments.after_plan,
 ]
 
 

@@ -2,6 +2,7 @@ from django.contrib import admin
 
 from common.web.admin import MasterDataAdmin
 from inventory.models import (
+    Carrier,
     CountPlan,
     Item,
     ItemLocation,
@@ -95,3 +96,10 @@ class ThresholdAdmin(MasterDataAdmin):
 class CountPlanAdmin(MasterDataAdmin):
     list_display = ["location", "method", "per_day", "approval_above"]
     search_fields = ["location__code"]
+
+
+@admin.register(Carrier)
+class CarrierAdmin(MasterDataAdmin):
+    table = "carriers"
+    list_display = ["code", "name", "active"]
+    search_fields = ["code", "name"]

@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from inventory.api import counts, documents, master, orders, stock
+from inventory.api import counts, documents, master, orders, shipments, stock
 
 router = SimpleRouter()
 router.register("items", master.ItemRoutes, "item")
@@ -14,4 +14,5 @@ router.register("demand", stock.DemandRoutes, "demand")
 router.register("audit", stock.AuditRoutes, "audit")
 router.register("counts", counts.CountRoutes, "count")
 router.register("labels", documents.LabelRoutes, "label")
+router.register("shipments", shipments.ShipmentRoutes, "shipment")
 urlpatterns = router.urls

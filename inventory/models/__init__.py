@@ -4,9 +4,12 @@ from inventory.models.items import Item, PriceBreak, Threshold, Vendor, VendorIt
 from inventory.models.orders import Order, OrderLine
 from inventory.models.places import Holiday, Location, WorkCenter
 from inventory.models.planning import ItemLocation, SettingsGroup
+from inventory.models.shipments import Carrier, Claim, Shipment, ShipmentEvent, ShipmentLine
 from inventory.models.stock import Hold, LedgerEntry, Stock
 
 __all__ = [
+    "Carrier",
+    "Claim",
     "CountPlan",
     "CustomerOrderLine",
     "CycleCount",
@@ -21,6 +24,9 @@ __all__ = [
     "OrderLine",
     "PriceBreak",
     "SettingsGroup",
+    "Shipment",
+    "ShipmentEvent",
+    "ShipmentLine",
     "Stock",
     "Threshold",
     "Vendor",

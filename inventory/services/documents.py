@@ -13,7 +13,7 @@ from django.utils.text import slugify
 from common.errors import Refused
 from common.models import Company, User
 from common.roles import BUYERS, require_role
-from inventory.models import Order
+from inventory.models import Order, Shipment
 from inventory.selectors import visible_lines
 from inventory.services.item_locations import item_scanned
 from inventory.services.orders import audit_order
@@ -64,3 +64,9 @@ def order_email(*, user: User, order: Order) -> str:
         raise Refused(f"The mail server did not take the message: {error}") from error
     audit_order(user, "email", list(order.lines.all()[:1]), f"Sent {order} to {address}")
     return address
+
+
+def lading_print(shipment: Shipment) -> FileResponse:
+    from inventory.documents.lading import bill_of_lading
+
+    return pdf_response(str(shipment), bill_of_lading(shipment))

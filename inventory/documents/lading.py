@@ -1,0 +1,52 @@
+from common import pdf
+from common.methods.amounts import exact, figure
+from common.models import Company
+from inventory.models import Location, Shipment
+from inventory.selectors import shipment_lines
+
+
+def bill_of_lading(shipment: Shipment) -> bytes:
+    company = Company.current()
+
+    def end(place: Location | None) -> str:
+        return (
+            f"{company.name}\n{place.name or place.code}\n{place.address}"
+            if place
+            else f"{shipment.party}\n{shipment.party_address}"
+        )
+
+    rows = []
+    for line in shipment_lines(shipment):
+        item = line.carried.item_location.item
+        weight = figure(line.quantity * item.weight) if item.weight else ""
+        rows.append([str(line), f"{item.sku}\n{item.name}", f"{exact(line.quantity)} {item.unit}", weight])
+    signature = "\n\nName, date and signature"
+    return pdf.document(
+        f"Bill of lading {shipment}",
+        [
+            pdf.blocks(
+                {
+                    "Shipper": end(shipment.origin),
+                    "Consignee": end(shipment.destination),
+                    "Carrier": f"{shipment.carrier}\nBy {shipment.mode}\n{shipment.tracking_number}",
+                }
+            ),
+            pdf.blocks(
+                {
+                    "Delivery terms": shipment.get_incoterm_display() or "As agreed",
+                    "To arrive": f"{shipment.promised_on:%d %b %Y}",
+                    "Gross weight and freight": f"{figure(shipment.weight)}\n"
+                    + (f"{company.currency}{figure(shipment.freight_cost, 2)}" if shipment.freight_cost else ""),
+                }
+            ),
+            pdf.text("Manifest", size=11, bold=True, after=4),
+            pdf.grid(["Order", "Goods", "Quantity", "Weight"], rows, [4, 8, 3, 2], right=[2, 3]),
+            pdf.blocks(
+                {
+                    "Handed over by the shipper": signature,
+                    "Taken in good order by the carrier": signature,
+                    "Received by the consignee": signature,
+                }
+            ),
+        ],
+    )
