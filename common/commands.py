@@ -1,5 +1,6 @@
 """The base of Fillrate's commands: the database is ready, and a refusal is a message, not a traceback."""
 
+import os
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 from datetime import date
@@ -48,6 +49,9 @@ class Command(BaseCommand):
         try:
             prepare_database(self.note)
             return super().execute(*args, **options)
+        except BrokenPipeError:
+            # The reader, such as `head`, has all that it wants.
+            os._exit(0)
         except Refused as error:
             raise CommandError(str(error)) from error
 

@@ -13,6 +13,10 @@ from common.jobs import Job
 from fillrate.splitting import Order, forecast_and_policy
 from forecasting.services.forecasts import forecasts_publish
 from inventory.services.ledger import lock_stock
+from manufacturing.inputs import work_orders_load
+from manufacturing.services.modes import modes_resolve
+from manufacturing.services.mrp import mrp_compute, mrp_publish
+from manufacturing.services.needs import mrp_needs
 from replenishment.services.branches import supply_rows_ensure
 from replenishment.services.policies import policies_publish
 from replenishment.services.proposing import proposals_renew
@@ -39,6 +43,7 @@ def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequenc
 def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> None:
     job.progress(0.02, "Reading the catalogue")
     supply_rows_ensure()
+    modes_resolve(as_of)
     catalogue = planning_catalogue(as_of)
     publish: list[Callable[[], None]] = []
 
@@ -51,6 +56,10 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
     if "policy" in steps:
         publish.append(partial(policies_publish, catalogue, policies, as_of))
 
+    if "mrp" in steps:
+        job.progress(0.65, "Running MRP")
+        publish.append(partial(mrp_publish, mrp_compute(catalogue, planned.forecasts, policies, as_of)))
+
     outcome = f"Planned {len(catalogue):,} item-locations as of {as_of}."
     with transaction.atomic():
         job.progress(0.8, "Publishing")
@@ -60,6 +69,7 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
             job.progress(0.9, "Proposing orders")
             # From here to the commit no one can approve or receive, so no need is met twice.
             lock_stock()
-            waiting = proposals_renew(now=Situation(catalogue, policies, as_of), needs=[], warn=job.warn)
+            now = Situation(catalogue, policies, as_of, work_orders_load(catalogue).totals(len(catalogue)))
+            waiting = proposals_renew(now=now, needs=mrp_needs(now), warn=job.warn)
             outcome += f" Lines that await a decision: {waiting:,}."
         job.succeed(outcome, as_of=as_of, parts_by_helpers=job.helped, url=reverse("replenishment:worklist"))

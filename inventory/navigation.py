@@ -60,6 +60,7 @@ shell.links += [
     Link("Buy", "Orders", "inventory:orders", "receipt_long"),
     Link("Buy", "Shipments", "inventory:shipments", "local_shipping"),
     Link("Buy", "Vendors", "inventory:vendors", "storefront"),
+    Link("Stock", "Customer orders", "inventory:customer_orders", "sell"),
     Link("Stock", "Ledger", "inventory:ledger", "list_alt"),
     Link("Stock", "Cycle counts", "inventory:counts", "fact_check"),
     Link("Stock", "Labels", "inventory:labels", "barcode"),

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from inventory.views import counts, documents, orders, shipments, stock, vendors
+from inventory.views import counts, customer_orders, documents, orders, shipments, stock, vendors
 
 app_name = "inventory"
 urlpatterns = [
@@ -34,5 +34,6 @@ urlpatterns = [
     path("shipments/<int:pk>/event/", shipments.event, name="shipment_event"),
     path("shipments/<int:pk>/deliver/", shipments.deliver, name="shipment_deliver"),
     path("shipments/<int:pk>/claim/", shipments.claim, name="shipment_claim"),
+    path("customer-orders/", customer_orders.CustomerOrderList.as_view(), name="customer_orders"),
     path("audit/", stock.AuditTrail.as_view(), name="audit"),
 ]

@@ -1,7 +1,6 @@
 """What a study is. To add one, put a module in `studies.kinds` that decorates its function with `@study`."""
 
 import importlib
-import math
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ import numpy as np
 
 from common.errors import Refused
 from common.methods.arrays import Floats
+from common.methods.plain import as_json
 from common.web.charts import Chart
 from studies.inputs import Input, Row
 
@@ -82,17 +82,7 @@ class Study:
             "chart": result.chart and result.chart.as_json(),
             "gantt": [vars(bar) for bar in result.gantt],
         }
-        return _plain(result.figures | shown)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, float):
-        return float(f"{value:.12g}") + 0.0 if math.isfinite(value) else None
-    if isinstance(value, dict):
-        return {name: _plain(one) for name, one in value.items()}
-    return [_plain(one) for one in value] if isinstance(value, Iterable) and not isinstance(value, str) else value
+        return as_json(result.figures | shown)
 
 
 def column(rows: Sequence[Row], name: str) -> Floats:

@@ -8,7 +8,7 @@ from django.db import transaction
 from common.models import Company
 from common.services.runs import run_now
 from fillrate import plan
-from fillrate.demo import company, forecasts, network, quality, shipments, trade
+from fillrate.demo import company, forecasts, network, plant, quality, shipments, trade
 from fillrate.demo.context import Demo
 
 #: Each part adds its own data before the first plan.
@@ -18,6 +18,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     forecasts.build,
     network.build,
     shipments.build,
+    plant.build,
     quality.build,
 ]
 #: These need a plan to work from.

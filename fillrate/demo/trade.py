@@ -23,7 +23,7 @@ def demand_series(demo: Demo, random: np.random.Generator, pattern: str, monthly
     age = np.arange(-MONTHS, 1)
     if pattern == "lumpy":
         return (random.random(len(age)) < 0.35) * (1.0 + random.poisson(max(monthly / 0.35 - 1, 0), len(age)))
-    mean = np.full(len(age), monthly)
+    mean = np.full(len(age), monthly, float)
     if pattern == "trending":
         mean *= random.choice([1.02, 1.03, 0.985]) ** age
     if pattern == "seasonal":

@@ -18,6 +18,7 @@ from inventory.models.choices import Planning
 from inventory.selectors import visible_item_locations, visible_ledger, visible_lines
 from inventory.settings import described_settings
 from inventory.views.stock import AdjustForm
+from manufacturing.inputs import work_orders_load
 from replenishment.charts import projection_chart
 from replenishment.models import Proposal
 from replenishment.services.policies import policies_load
@@ -78,7 +79,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         "today": today,
     }
     if row >= 0:
-        now = Situation(catalogue, policies_load(catalogue), today)
+        now = Situation(catalogue, policies_load(catalogue), today, work_orders_load(catalogue).totals(len(catalogue)))
         context |= {
             "stock": {name: getattr(now.stock, name)[row] for name in ("on_hand", "held", "on_order", "backordered")},
             "forecast": forecast_chart(where, today) if where.demand.exists() or hasattr(where, "forecast") else None,

@@ -33,6 +33,8 @@ class Forecasts:
     monthly_sigma: Floats | None = None
     #: The name of the first month. A fiscal month may start a few days either side of it.
     first_month: date | None = None
+    #: `monthly` before orders in hand lifted it, for a schedule in which orders consume the forecast.
+    before_orders: Floats | None = None
 
     def demand_over(self, start: date, days: Floats) -> Floats:
         """Each row's forecast for its `days` from `start`. Past the horizon, the last month's rate goes on."""

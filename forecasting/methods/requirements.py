@@ -35,12 +35,14 @@ def total_requirements(statistical: Forecasts, steering: Steering) -> Forecasts:
     assert statistical.monthly_sigma is not None
     overridden, booked = np.isfinite(steering.overrides), steering.advance > 0
     monthly = np.where(overridden, steering.overrides, statistical.monthly)
+    before_orders = monthly + steering.other
     judged = OVERRIDE_VARIATION * np.maximum(monthly - statistical.monthly, 0)
     doubt = np.where(overridden[booked], 0, statistical.monthly_sigma[booked])
     monthly[booked] = with_advance_demand(monthly[booked], doubt, steering.advance[booked])
     return replace(
         statistical,
         monthly=monthly + steering.other,
+        before_orders=before_orders,
         monthly_sigma=np.hypot(statistical.monthly_sigma, judged),
         cumulative_sigma=np.hypot(statistical.cumulative_sigma, judged.cumsum(axis=1)),
     )

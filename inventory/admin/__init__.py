@@ -1,3 +1,3 @@
-from inventory.admin import master
+from inventory.admin import master, plant
 
-__all__ = ["master"]
+__all__ = ["master", "plant"]

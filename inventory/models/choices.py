@@ -36,3 +36,9 @@ class ServiceMethod(models.TextChoices):
 
 class LotRule(models.TextChoices):
     LOT_FOR_LOT = "lot_for_lot", "Lot for lot"
+    FIXED_QUANTITY = "fixed_quantity", "Fixed quantity: multiples of the lot size"
+    PERIODIC = "periodic", "Periodic: as many weeks as the lot size"
+    ORDER_UP_TO = "order_up_to", "Order up to the lot size"
+    EOQ = "eoq", "Economic order quantity"
+    LEAST_UNIT_COST = "least_unit_cost", "Least unit cost"
+    WAGNER_WHITIN = "wagner_whitin", "Wagner-Whitin"

@@ -22,6 +22,9 @@ class Item(MasterData):
     unit_price = optional_amount()
     source = models.CharField(max_length=4, choices=Source, default=Source.BUY)
     lead_time_days = models.PositiveIntegerField(null=True, blank=True, help_text="Calendar days.")
+    phantom = models.BooleanField(
+        default=False, help_text="Made only as part of its parent: it has no work order or lead time."
+    )
     weight = optional_amount(help_text="Of one stock unit.")
     barcode = models.CharField("bar code", max_length=64, blank=True, db_index=True)
     history = HistoricalRecords()

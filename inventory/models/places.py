@@ -1,4 +1,5 @@
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from simple_history.models import HistoricalRecords
 
@@ -30,6 +31,12 @@ class Location(MasterData):
     latitude = models.FloatField(null=True, blank=True)
     longitude = models.FloatField(null=True, blank=True)
     address = models.TextField(blank=True)
+    working_days = models.CharField(
+        max_length=7,
+        default="12345",
+        validators=[RegexValidator(r"^[1-7]+$", "Use digits from 1 (Monday) to 7 (Sunday).")],
+        help_text="1 is Monday and 7 is Sunday.",
+    )
     shares_stock = models.BooleanField(
         default=True, help_text="Plans may move excess stock to and from here in place of a buy."
     )

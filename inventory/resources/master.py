@@ -33,9 +33,14 @@ class Locations(RecordTable):
         Column("latitude", Real(least=-90, most=90)),
         Column("longitude", Real(least=-180, most=180)),
         Column("address", Text(1000)),
+        Column("working_days", Code(7)),
         Column("shares_stock", YesNo()),
         ACTIVE,
     ]
+
+    def check(self, frame: Frame, number: int, record: Location) -> None:
+        if set(record.working_days) - set("1234567"):
+            frame.error(number, "working_days", "must be digits from 1 (Monday) to 7 (Sunday), such as 12345")
 
     def load(self, frame: Frame, *, replace: bool) -> None:
         # A supplier may stand further down the same file, so links are made once every row is stored.
@@ -100,6 +105,7 @@ class Items(RecordTable):
         Column("lead_time_days", DAYS),
         Column("weight", AMOUNT),
         Column("barcode", Code()),
+        Column("phantom", YesNo()),
         ACTIVE,
     ]
 

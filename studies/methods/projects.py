@@ -35,7 +35,7 @@ def critical_path(time: Floats, variance: Floats, before: Links) -> Schedule:
     finish, spread, via = time.copy(), variance.copy(), [-1] * len(time)
 
     def latest(activities: Sequence[int]) -> int:
-        return max(activities, key=lambda at: (round(finish[at], 9), spread[at]))
+        return max(activities, key=lambda at: (round(float(finish[at]), 9), spread[at]))
 
     for at, links in enumerate(before):
         if links:

@@ -1,0 +1,39 @@
+import django_filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+
+from common.web.lists import Badge, ListPage, Number, Search
+from inventory.access import within
+from inventory.filters import LocationFilter
+from inventory.models import CustomerOrderLine
+from inventory.selectors import PLACE
+
+
+class CustomerOrderTable(tables.Table):
+    order = tables.Column()
+    line = tables.Column()
+    customer = tables.Column()
+    item_location = tables.Column("Item", linkify=True, order_by="item_location__item__sku")
+    due_on = tables.DateColumn(verbose_name="Due")
+    status = Badge()
+    quantity = Number()
+    shipped_quantity = Number("Shipped")
+    ship = tables.TemplateColumn(
+        template_name="inventory/ship_link.html", verbose_name="", orderable=False, exclude_from_export=True
+    )
+
+
+class CustomerOrderFilter(django_filters.FilterSet):
+    q = Search("order", "customer", "item_location__item__sku", hint="Order, customer or item")
+    location = LocationFilter()
+    status = django_filters.ChoiceFilter(choices=CustomerOrderLine.Status.choices, empty_label="Any status")
+
+
+class CustomerOrderList(ListPage):
+    title = "Customer orders"
+    empty = "No customer orders yet. An admin can import them."
+    table_class = CustomerOrderTable
+    filterset_class = CustomerOrderFilter
+
+    def get_queryset(self) -> QuerySet[CustomerOrderLine]:
+        return within(CustomerOrderLine.objects.select_related(*PLACE), self.request.user)

@@ -1,0 +1,138 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import ReadRoutes, Routes, amount_field, id_field
+from common.methods.plain import as_json
+from common.roles import MANAGERS, SCHEDULERS
+from inventory.access import within
+from inventory.api.fields import AtItemLocation, ItemLocationFilter
+from inventory.models import ItemLocation
+from inventory.selectors import PLACE, visible_item_locations
+from manufacturing.explosion import explode, where_used
+from manufacturing.models import ActionMessage, Draft, MpsChange
+from manufacturing.records import plan_date
+from manufacturing.schedule import Schedule, week_dates
+from manufacturing.services.drafts import visible_drafts
+from manufacturing.services.mps import mps_change_decide, mps_edit, schedule_version
+from manufacturing.views.records import item_record
+
+
+class ScheduleQuery(serializers.Serializer[Any]):
+    draft = id_field(required=False)
+    promise = amount_field(required=False, help_text="A quantity; the answer's `promise_on` says when it can be had.")
+
+
+class WeekEdit(serializers.Serializer[Any]):
+    week = serializers.DateField(help_text="Any day of the week.")
+    quantity = amount_field(allow_null=True, help_text="Null hands the week back to the plan.")
+    version = id_field()
+    reason = serializers.CharField(max_length=500, required=False)
+    draft = id_field(required=False)
+
+
+class ScheduleRoutes(Routes):
+    """By item-location id."""
+
+    queryset = ItemLocation.objects.all()
+    write_roles = SCHEDULERS
+    filter_backends = []
+
+    def get_queryset(self) -> QuerySet[ItemLocation]:
+        return visible_item_locations(self.user)
+
+    def _draft(self, pk: int | None) -> Draft | None:
+        return None if pk is None else get_object_or_404(visible_drafts(self.user), pk=pk)
+
+    def _weeks(self, query: dict[str, Any]) -> dict[str, Any]:
+        where, as_of = self.get_object(), plan_date(timezone.localdate())
+        schedule = Schedule(where, as_of, self._draft(query.get("draft")))
+        promised = {"promise_on": schedule.promise(query["promise"])} if "promise" in query else {}
+        return as_json(
+            {"version": schedule_version(where).version, "weeks": week_dates(as_of)} | schedule.rows() | promised
+        )
+
+    @extend_schema(parameters=[ScheduleQuery], responses=OpenApiTypes.OBJECT)
+    def retrieve(self, request: Request, pk: str) -> Response:
+        """`version`, `weeks`, and a list for each row of the grid, such as `on_hand`, `due`, `start` and `atp`."""
+        return Response(self._weeks(self.valid_query(ScheduleQuery)))
+
+    @extend_schema(request=WeekEdit, responses={200: OpenApiTypes.OBJECT, 202: OpenApiTypes.OBJECT})
+    @action(["post"], detail=True)
+    def edit(self, request: Request, pk: str) -> Response:
+        """Firm one week. 202 means that it is frozen, and waits for a manager."""
+        values = self.valid(WeekEdit)
+        done = mps_edit(user=self.user, where=self.get_object(), **values | {"draft": self._draft(values.get("draft"))})
+        return Response(self._weeks(values), 200 if done else 202)
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def record(self, request: Request, pk: str) -> Response:
+        """`events` by day with a running balance, the `pegs` above each shortage, and the orders `at_risk`."""
+        found = item_record(self.get_object())
+        return Response(
+            as_json(found | {"at_risk": [{"order": line.order, "line": line.line} for line in found["at_risk"]]})
+        )
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def bill(self, request: Request, pk: str) -> Response:
+        """The indented `components`, `where_used`, and the rolled-up `material_cost`."""
+        item, day = self.get_object().item, plan_date(timezone.localdate())
+        parts, cost = explode(item, day)
+        lists = {"components": parts, "where_used": where_used(item, day)}
+        rows = {
+            name: [{"depth": b.depth, "sku": b.item.sku, "quantity": b.total} for b in found]
+            for name, found in lists.items()
+        }
+        return Response(rows | {"material_cost": cost})
+
+
+class ActionMessageSerializer(AtItemLocation[ActionMessage]):
+    class Meta:
+        model = ActionMessage
+        fields = "__all__"
+
+
+class ActionRoutes(ReadRoutes):
+    queryset = ActionMessage.objects.select_related(*PLACE)
+    serializer_class = ActionMessageSerializer
+    filterset_class = ItemLocationFilter
+
+    def get_queryset(self) -> QuerySet[ActionMessage]:
+        return within(super().get_queryset(), self.user)
+
+
+class MpsChangeSerializer(AtItemLocation[MpsChange]):
+    class Meta:
+        model = MpsChange
+        fields = "__all__"
+
+
+class MpsDecision(serializers.Serializer[Any]):
+    approve = serializers.BooleanField()
+
+
+class MpsChangeRoutes(ReadRoutes):
+    """Changes in the frozen zone that wait for a manager."""
+
+    queryset = MpsChange.objects.select_related(*PLACE)
+    serializer_class = MpsChangeSerializer
+    write_roles = MANAGERS
+
+    def get_queryset(self) -> QuerySet[MpsChange]:
+        return within(super().get_queryset(), self.user)
+
+    @extend_schema(request=MpsDecision, responses={204: None})
+    @action(["post"], detail=True)
+    def decide(self, request: Request, pk: str) -> Response:
+        mps_change_decide(user=self.user, change=self.get_object(), **self.valid(MpsDecision))
+        return Response(status=204)

@@ -1,0 +1,71 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import ReadRoutes, amount_field, id_field
+from common.roles import SCHEDULERS
+from inventory.api.fields import AtItemLocation, ItemLocationFilter
+from inventory.services.item_locations import item_location_named
+from manufacturing.models import WorkOrder
+from manufacturing.services.work_orders import work_order_change, work_order_complete, work_order_release
+from manufacturing.views.work_orders import visible_work_orders
+
+
+class WorkOrderSerializer(AtItemLocation[WorkOrder]):
+    class Meta:
+        model = WorkOrder
+        fields = "__all__"
+
+
+class WorkOrderRelease(serializers.Serializer[Any]):
+    sku = serializers.CharField()
+    location = serializers.CharField()
+    quantity = amount_field()
+    due_on = serializers.DateField()
+    allow_short = serializers.BooleanField(required=False)
+    version = id_field(required=False, help_text="The schedule's version.")
+
+
+class WorkOrderChange(serializers.Serializer[Any]):
+    version = id_field(required=False)
+    due_on = serializers.DateField(required=False)
+    status = serializers.ChoiceField(["released", "cancelled"], required=False)
+    allow_short = serializers.BooleanField(required=False)
+
+
+class WorkOrderReport(serializers.Serializer[Any]):
+    version = id_field(required=False)
+    good = amount_field()
+    scrap = amount_field(required=False)
+
+
+class WorkOrderRoutes(ReadRoutes):
+    queryset = WorkOrder.objects.all()
+    serializer_class = WorkOrderSerializer
+    filterset_class = ItemLocationFilter
+    write_roles = SCHEDULERS
+
+    def get_queryset(self) -> QuerySet[WorkOrder]:
+        return visible_work_orders(self.user)
+
+    @extend_schema(request=WorkOrderRelease, responses={201: WorkOrderSerializer})
+    def create(self, request: Request) -> Response:
+        values = self.valid(WorkOrderRelease)
+        where = item_location_named(values.pop("sku"), values.pop("location"))
+        return Response(WorkOrderSerializer(work_order_release(user=self.user, where=where, **values)).data, 201)
+
+    @extend_schema(request=WorkOrderChange)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        work_order_change(user=self.user, order=self.get_object(), **self.valid(WorkOrderChange))
+        return self.retrieve(request)
+
+    @extend_schema(request=WorkOrderReport)
+    @action(["post"], detail=True)
+    def complete(self, request: Request, pk: str) -> Response:
+        work_order_complete(user=self.user, order=self.get_object(), **self.valid(WorkOrderReport))
+        return self.retrieve(request)

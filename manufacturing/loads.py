@@ -1,0 +1,102 @@
+"""Hours by work centre and week."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from common.bulk import raw_columns
+from common.methods.arrays import Floats, Ints, sum_by
+from inventory.catalogue import Catalogue, load_catalogue
+from inventory.models import WorkCenter
+from manufacturing.inputs import links_load, monday, open_days
+from manufacturing.methods.bills import low_level_codes
+from manufacturing.methods.mrp import Orders
+from manufacturing.models import RoutingStep
+from manufacturing.records import all_orders, records_load
+from manufacturing.schedule import WEEKS, by_week
+
+
+@dataclass(frozen=True)
+class Load:
+    centre: WorkCenter
+    capacity: Floats
+    hours: Floats
+
+    @property
+    def over(self) -> Floats:
+        return np.maximum(np.round(self.hours - self.capacity, 6), 0)
+
+    @property
+    def cumulative_spare(self) -> Floats:
+        return np.cumsum(self.capacity - self.hours)
+
+
+def capacity_of(centre: WorkCenter, as_of: date) -> Floats:
+    """Its weekly hours, less holidays and the days of this week that have passed."""
+    is_open = open_days(centre.location, monday(as_of), 7 * WEEKS)
+    is_open[: as_of.weekday()] = False
+    usual = len(set(centre.location.working_days)) if centre.location else 5
+    return float(centre.hours_per_week) * is_open.reshape(WEEKS, 7).sum(axis=1) / usual
+
+
+def hours_of(centre: WorkCenter, catalogue: Catalogue) -> tuple[Floats, Floats]:
+    """Setup hours and hours a unit for each row that is made at the centre's location."""
+    items, setup, per_unit = raw_columns(
+        RoutingStep.objects.filter(work_center=centre), "item_id", "setup_hours", "hours_per_unit"
+    )
+    here = (
+        catalogue.made
+        & (catalogue.source_id == 0)
+        & (catalogue.location_id == (centre.location_id or catalogue.location_id))
+    )
+    size = int(max(max(items, default=0), catalogue.item_id.max(initial=0))) + 1
+    by_item = [sum_by(np.array(items, np.int64), np.array(hours, float), size) for hours in (setup, per_unit)]
+    return by_item[0][catalogue.item_id] * here, by_item[1][catalogue.item_id] * here
+
+
+def detailed_load(centre: WorkCenter, catalogue: Catalogue, orders: Orders, as_of: date) -> Load:
+    """Every order's setup and run time, in the week in which it starts."""
+    setup, per_unit = hours_of(centre, catalogue)
+    hours = setup[orders.row] + per_unit[orders.row] * orders.quantity
+    return Load(centre, capacity_of(centre, as_of), by_week(as_of, orders.start.astype(float), hours))
+
+
+def end_items(catalogue: Catalogue, components: Ints) -> np.ndarray:
+    return catalogue.made & (catalogue.source_id == 0) & ~np.isin(np.arange(len(catalogue)), components)
+
+
+def rough_cut_loads(centres: Collection[WorkCenter], as_of: date) -> list[Load]:
+    """End items' orders times all the hours in their bills, in the week due. Stock and lead times are left out."""
+    catalogue = load_catalogue()
+    links, orders = links_load(catalogue, as_of), all_orders(records_load(catalogue, as_of))
+    orders = orders.where(end_items(catalogue, links.component)[orders.row])
+    level, loads = low_level_codes(len(catalogue), links.parent, links.component), []
+    usage = links.usage * (links.first <= 0)
+    for centre in centres:
+        setup, per_unit = hours_of(centre, catalogue)
+        for depth in range(level.max(initial=0) - 1, -1, -1):
+            lines = level[links.parent] == depth
+            np.add.at(per_unit, links.parent[lines], (usage * per_unit[links.component])[lines])
+        hours = setup[orders.row] + per_unit[orders.row] * orders.quantity
+        loads.append(Load(centre, capacity_of(centre, as_of), by_week(as_of, orders.due.astype(float), hours)))
+    return loads
+
+
+def orders_on(centres: Collection[WorkCenter], as_of: date) -> tuple[Catalogue, Orders]:
+    """The last run's orders for the items that pass these work centres."""
+    catalogue = load_catalogue(set(RoutingStep.objects.filter(work_center__in=centres).values_list("item", flat=True)))
+    return catalogue, all_orders(records_load(catalogue, as_of))
+
+
+def loads_with(where_id: int, item_id: int, own: Orders, as_of: date) -> list[Load]:
+    """The load on one item's work centres, with `own` in place of its orders from the last run."""
+    centres = list(WorkCenter.objects.filter(steps__item=item_id).select_related("location").distinct())
+    catalogue, orders = orders_on(centres, as_of)
+    (row,) = catalogue.rows_of([where_id])
+    mine = Orders(np.full(len(own.row), row), own.due, own.start, own.quantity, own.kind)
+    return [
+        detailed_load(centre, catalogue, Orders.joined([orders.where(orders.row != row), mine]), as_of)
+        for centre in centres
+    ]

@@ -1,0 +1,51 @@
+from decimal import Decimal
+
+from django.db import models
+from django.urls import reverse
+
+from common.fields import amount, check
+from inventory.models import ItemLocation
+
+
+class WorkOrder(models.Model):
+    class Status(models.TextChoices):
+        FIRM = "firm"
+        RELEASED = "released"
+        COMPLETED = "completed"
+        CANCELLED = "cancelled"
+        CLOSED = "closed"
+
+    OPEN = (Status.FIRM, Status.RELEASED)
+
+    number = models.CharField(max_length=64, unique=True)
+    item_location = models.ForeignKey(ItemLocation, models.PROTECT, related_name="work_orders")
+    quantity = amount()
+    due_on = models.DateField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.RELEASED, db_index=True)
+    completed_quantity = amount(default=0)
+    scrapped_quantity = amount(default=0)
+    version = models.PositiveIntegerField(default=1, editable=False)
+    imported = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["due_on", "id"]
+        constraints = [
+            check(
+                "work_order_quantities",
+                "The quantity must be above zero.",
+                quantity__gt=0,
+                completed_quantity__gte=0,
+                scrapped_quantity__gte=0,
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("manufacturing:work_order", args=[self.pk])
+
+    @property
+    def open_quantity(self) -> Decimal:
+        left = self.quantity - self.completed_quantity - self.scrapped_quantity
+        return max(left, Decimal(0)) if self.status in self.OPEN else Decimal(0)

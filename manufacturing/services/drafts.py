@@ -1,0 +1,169 @@
+"""What-if: a draft of firm weeks, compared with the live plan before it is applied."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+from django.db import transaction
+from django.db.models import QuerySet
+
+from common.errors import Conflict, Forbidden, Refused
+from common.methods.amounts import to_decimal
+from common.methods.arrays import sum_by
+from common.models import User
+from common.roles import SCHEDULERS, require_role
+from common.services.audit import audit
+from forecasting.services.forecasts import forecasts_load
+from inventory.access import allowed_locations, within
+from inventory.models import ItemLocation, WorkCenter
+from inventory.services.ledger import lock_stock
+from manufacturing.inputs import monday
+from manufacturing.loads import Load, detailed_load, hours_of
+from manufacturing.methods.capacity import level_load
+from manufacturing.methods.mrp import WORK_ORDER
+from manufacturing.models import Draft, FirmWeek, ScheduleVersion
+from manufacturing.schedule import MONTHS, WEEKS, by_week
+from manufacturing.services.mps import require_own, schedule_claim, week_set
+from manufacturing.services.mrp import MrpResult, mrp_compute
+from replenishment.services.policies import policies_load
+from replenishment.services.stocking import planning_catalogue
+
+
+def visible_drafts(user: User) -> QuerySet[Draft]:
+    drafts = Draft.objects.select_related("created_by")
+    return drafts.filter(created_by=user) if allowed_locations(user) else drafts
+
+
+def visible_centres(user: User) -> QuerySet[WorkCenter]:
+    centres = WorkCenter.objects.filter(active=True).select_related("location")
+    return within(centres, user, "location")
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Over the next 26 weeks."""
+
+    loads: list[Load]
+    overload_hours: float
+    #: Item-locations whose stock goes below zero, and customer order lines that stock does not cover on their day.
+    shortages: int
+    late_orders: int
+    stock_value: float
+
+
+def _results(as_of: date, *drafts: Draft | None) -> list[MrpResult]:
+    catalogue = planning_catalogue(as_of)
+    forecasts, policies = forecasts_load(catalogue, as_of, MONTHS), policies_load(catalogue)
+    return [mrp_compute(catalogue, forecasts, policies, as_of, draft) for draft in drafts]
+
+
+def _outlook(user: User, result: MrpResult) -> Outlook:
+    inputs, o = result.inputs, result.orders
+    catalogue, positions, days = inputs.catalogue, inputs.positions, 7 * WEEKS
+    allowed = allowed_locations(user)
+    counted = catalogue.by_mrp & ~inputs.phantom & (np.isin(catalogue.location_id, list(allowed)) | (not allowed))
+    arrives = np.maximum(np.where(o.kind == WORK_ORDER, o.due, o.due - np.minimum(o.start, 0)), 0)
+    supply = sum_by(
+        (o.row * days + arrives)[arrives < days], o.quantity[arrives < days], len(catalogue) * days
+    ).reshape(-1, days)
+    there = (positions.on_hand - positions.held)[:, None] + (
+        supply + inputs.by_day(positions.receipts)[:, :days]
+    ).cumsum(axis=1)
+    stock = there - (inputs.plant.independent + result.dependent)[:, :days].cumsum(axis=1)
+    unmet = there - inputs.by_day(positions.customer_orders)[:, :days].cumsum(axis=1) < -1e-6
+    sold = positions.customer_orders
+    day = np.maximum((sold.day - np.datetime64(inputs.as_of)).astype(int), 0)
+    loads = [detailed_load(centre, catalogue, o, inputs.as_of) for centre in visible_centres(user)]
+    return Outlook(
+        loads=loads,
+        overload_hours=float(sum(load.over.sum() for load in loads)),
+        shortages=int(((stock < -1e-6).any(axis=1) & counted).sum()),
+        late_orders=int((unmet[sold.row, np.minimum(day, days - 1)] & (day < days) & counted[sold.row]).sum()),
+        stock_value=float(np.maximum(stock, 0).mean(axis=1) @ (catalogue.unit_cost * (counted & ~catalogue.consigned))),
+    )
+
+
+def draft_compare(*, user: User, draft: Draft, as_of: date) -> tuple[Outlook, Outlook]:
+    """The live plan and the draft, each from a full MRP run in memory."""
+    live, tried = _results(as_of, None, draft)
+    return _outlook(user, live), _outlook(user, tried)
+
+
+def draft_create(*, user: User, name: str) -> Draft:
+    require_role(user, SCHEDULERS, "make drafts")
+    return Draft.objects.create(name=name[:100], created_by=user)
+
+
+def draft_level(*, user: User, centre: WorkCenter, as_of: date) -> Draft:
+    """A draft in which the centre's orders are moved between weeks to fit its hours. Work orders stay put."""
+    require_role(user, SCHEDULERS, "level a work centre")
+    if not visible_centres(user).filter(pk=centre.pk).exists():
+        raise Forbidden(f"{centre} is not at one of your locations.")
+    (result,) = _results(as_of, None)
+    catalogue, o = result.inputs.catalogue, result.orders
+    setup, per_unit = hours_of(centre, catalogue)
+    rows = np.flatnonzero((setup + per_unit > 0) & ~result.inputs.phantom)
+    if not detailed_load(centre, catalogue, o, as_of).over.any():
+        raise Refused(f"{centre} is not overloaded in the next {WEEKS} weeks.")
+    fixed, loose = detailed_load(centre, catalogue, o.where(o.kind == WORK_ORDER), as_of), o.where(o.kind != WORK_ORDER)
+    before = np.array([by_week(as_of, loose.start.astype(float), loose.quantity * (loose.row == row)) for row in rows])
+    lots = result.inputs.plant.lots
+    step = np.where((lots.rule == "fixed_quantity") & (lots.size > 0), lots.size, 1)[rows]
+    after = level_load(before, setup[rows], per_unit[rows], fixed.capacity - fixed.hours, step)
+    versions, weeks = dict(ScheduleVersion.objects.values_list("pk", "version")), []
+    for row, quantities in zip(rows[before.any(axis=1)], after[before.any(axis=1)], strict=True):
+        pk, lead = int(catalogue.ids[row]), int(catalogue.lead_time_days[row])
+        planned: dict[date, tuple[date, float]] = {}
+        for week, quantity in enumerate(quantities):
+            due_on = max(monday(as_of) + timedelta(7 * week), as_of) + timedelta(lead)
+            if quantity > 1e-9:
+                first, total = planned.get(monday(due_on), (due_on, 0))
+                planned[monday(due_on)] = first, total + quantity
+        for week in range(WEEKS + lead // 7):
+            start = monday(as_of) + timedelta(7 * week)
+            due_on, quantity = planned.get(start, (start, 0))
+            weeks.append(
+                FirmWeek(
+                    item_location_id=pk,
+                    week=start,
+                    due_on=due_on,
+                    quantity=to_decimal(quantity),
+                    based_on=versions.get(pk, 0),
+                )
+            )
+    with transaction.atomic():
+        draft = draft_create(user=user, name=f"Level {centre}")
+        for firm in weeks:
+            firm.draft = draft
+        FirmWeek.objects.bulk_create(weeks)
+    return draft
+
+
+def _claim(user: User, draft: Draft) -> None:
+    require_role(user, SCHEDULERS, "change drafts")
+    require_own(user, draft)
+    lock_stock()
+    if not Draft.objects.filter(pk=draft.pk).exists():
+        raise Conflict("This draft has already been applied or discarded.")
+
+
+@transaction.atomic
+def draft_apply(*, user: User, draft: Draft, reason: str = "") -> int:
+    """Make the draft's weeks firm. Returns how many are frozen, and so wait for a manager."""
+    _claim(user, draft)
+    weeks = list(draft.weeks.select_related("item_location__item", "item_location__location"))
+    seen: dict[ItemLocation, int] = {}
+    for week in weeks:
+        seen[week.item_location] = max(week.based_on, seen.get(week.item_location, 0))
+    for where, version in seen.items():
+        schedule_claim(user, where, version, "apply drafts")
+    waiting = sum(not week_set(user, w.item_location, w.week, w.due_on, w.quantity, reason) for w in weeks)
+    audit(user, "draft.apply", draft, f"Applied the draft {draft}")
+    draft.delete()
+    return waiting
+
+
+@transaction.atomic
+def draft_discard(*, user: User, draft: Draft) -> None:
+    _claim(user, draft)
+    draft.delete()

@@ -1,0 +1,136 @@
+"""Changing the master schedule."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import F, Q
+from django.utils import timezone
+
+from common.errors import Conflict, Forbidden, Refused
+from common.methods.amounts import exact
+from common.models import User
+from common.roles import MANAGERS, SCHEDULERS, require_role
+from common.services.audit import audit
+from inventory.access import require_location
+from inventory.models import ItemLocation
+from inventory.services.ledger import lock_stock
+from manufacturing.inputs import monday
+from manufacturing.models import Draft, FirmWeek, MpsChange, ScheduleVersion, TimeFence
+from manufacturing.records import plan_date
+from manufacturing.schedule import Schedule
+
+FURTHEST = timedelta(days=500)
+
+
+def schedule_version(where: ItemLocation) -> ScheduleVersion:
+    return ScheduleVersion.objects.filter(pk=where.pk).first() or ScheduleVersion(item_location=where)
+
+
+def schedule_claim(user: User | None, where: ItemLocation, version: int | None, action: str) -> None:
+    require_role(user, SCHEDULERS, action)
+    require_location(user, where.location_id)
+    lock_stock()
+    current = schedule_version(where)
+    if version not in (None, current.version):
+        raise Conflict(f"{where} changed since you saw it. {current.last_change}. Reload to see it; nothing was saved.")
+
+
+def schedule_changed(user: User | None, where: ItemLocation, action: str, summary: str) -> None:
+    current = schedule_version(where)
+    current.version, current.last_change = current.version + 1, f"{summary}, by {user or 'Fillrate'}"
+    current.save()
+    audit(user, action, where, summary, location_id=where.location_id)
+
+
+def frozen_until(where: ItemLocation, as_of: date) -> date | None:
+    """A week that starts before this day is frozen."""
+    fences = TimeFence.objects.filter(Q(item=where.item_id) | Q(item=None)).order_by(
+        F("item").asc(nulls_last=True), "-id"
+    )
+    fence = fences.first()
+    return as_of + timedelta(fence.frozen_days) if fence and fence.frozen_days else None
+
+
+def _words(where: ItemLocation, week: date, quantity: Decimal | None) -> str:
+    return f"{where} in the week of {week}: {'back to the plan' if quantity is None else exact(quantity)}"
+
+
+def _firm(user: User, where: ItemLocation, week: date, due_on: date, quantity: Decimal | None, why: str = "") -> None:
+    FirmWeek.objects.filter(item_location=where, week=week, draft=None).delete()
+    if week == monday(plan_date(timezone.localdate())):
+        # The first column shows past-due firm orders too, so typing over it replaces them.
+        FirmWeek.objects.filter(item_location=where, week__lt=week, draft=None).delete()
+    if quantity is not None:
+        FirmWeek.objects.create(item_location=where, week=week, due_on=due_on, quantity=quantity)
+    schedule_changed(user, where, "mps.edit", f"Set {_words(where, week, quantity)}{why and f' ({why})'}")
+
+
+def week_set(user: User, where: ItemLocation, week: date, due_on: date, quantity: Decimal | None, reason: str) -> bool:
+    """Firm the week, or in the frozen zone ask a manager to. Returns whether it is firm now."""
+    as_of = plan_date(timezone.localdate())
+    fence = frozen_until(where, as_of)
+    if fence is None or week >= fence:
+        _firm(user, where, week, due_on, quantity)
+        return True
+    if not reason.strip():
+        raise Refused(f"The week of {week} is in the frozen zone of {where}. Give a reason, and a manager will decide.")
+    values = {"due_on": due_on, "quantity": quantity, "reason": reason.strip(), "requested_by": user}
+    # A new row, so that a manager who was looking at the old request cannot approve this one unseen.
+    MpsChange.objects.filter(item_location=where, week=week).delete()
+    MpsChange.objects.create(item_location=where, week=week, **values)
+    schedule_changed(user, where, "mps.request", f"Asked for {_words(where, week, quantity)} ({reason.strip()})")
+    return False
+
+
+@transaction.atomic
+def mps_edit(
+    *,
+    user: User,
+    where: ItemLocation,
+    week: date,
+    quantity: Decimal | None,
+    version: int | None = None,
+    reason: str = "",
+    draft: Draft | None = None,
+) -> bool:
+    """Make `quantity` what is due in a week; `None` hands the week back to the plan. False if it awaits a manager."""
+    schedule_claim(user, where, version, "change the master schedule")
+    as_of = plan_date(timezone.localdate())
+    if not monday(as_of) <= week <= as_of + FURTHEST:
+        raise Refused(f"Choose a day from this week to {FURTHEST.days} days ahead.")
+    week = monday(week)
+    due_on = Schedule(where, as_of, draft).due_day(week)
+    if draft is not None:
+        require_own(user, draft)
+        values = {"due_on": due_on, "quantity": quantity, "based_on": schedule_version(where).version}
+        FirmWeek.objects.update_or_create(item_location=where, week=week, draft=draft, defaults=values)
+        return True
+    return week_set(user, where, week, due_on, quantity, reason)
+
+
+def require_own(user: User, draft: Draft) -> None:
+    if draft.created_by_id != user.pk:
+        require_role(user, MANAGERS, f"change a draft of {draft.created_by}")
+
+
+@transaction.atomic
+def mps_change_decide(*, user: User, change: MpsChange, approve: bool) -> None:
+    require_role(user, MANAGERS, "decide changes in the frozen zone")
+    where = change.item_location
+    schedule_claim(user, where, None, "decide changes in the frozen zone")
+    if approve and change.requested_by_id == user.pk:
+        raise Forbidden("You asked for this change, so someone else must approve it.")
+    if not MpsChange.objects.filter(pk=change.pk).delete()[0]:
+        raise Conflict("This request has already been decided or replaced.")
+    if approve:
+        _firm(
+            user,
+            where,
+            change.week,
+            change.due_on,
+            change.quantity,
+            f"asked for by {change.requested_by}: {change.reason}",
+        )
+    else:
+        schedule_changed(user, where, "mps.reject", f"Turned down {_words(where, change.week, change.quantity)}")

@@ -1,0 +1,131 @@
+"""The MRP step of a plan: compute in memory, then publish."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+
+from common.bulk import delete_all, insert_rows
+from common.methods.arrays import Floats, Ints, pack
+from forecasting.methods.forecasts import Forecasts
+from inventory.catalogue import Catalogue
+from inventory.positions import load_positions
+from inventory.services.ledger import lock_stock
+from manufacturing.inputs import Inputs, days_from, inputs_load
+from manufacturing.methods.mrp import FIRM, WORK_ORDER, Orders, need_days, run_mrp
+from manufacturing.models import ActionMessage, Draft, MrpRecord
+from replenishment.methods.policy import Policies
+from replenishment.services.branches import branch_needs
+
+FORECAST, BRANCH, PARENT = 0, 1, 2
+#: An order that starts within this many days is due for release.
+RELEASE_DAYS = 7
+#: An open order that comes no more than this early is left alone.
+EARLY_DAYS = 7
+
+
+@dataclass(frozen=True)
+class MrpResult:
+    inputs: Inputs
+    orders: Orders
+    dependent: Floats
+
+
+def _rows_of(columns: Any, rows: Ints) -> Any:
+    arrays = {name: value for name, value in vars(columns).items() if isinstance(value, np.ndarray) and name != "edges"}
+    return replace(columns, **{name: value[rows] for name, value in arrays.items()})
+
+
+def mrp_compute(
+    catalogue: Catalogue, forecasts: Forecasts, policies: Policies, as_of: date, draft: Draft | None = None
+) -> MrpResult:
+    rows = np.flatnonzero(np.isin(catalogue.item_id, catalogue.item_id[catalogue.by_mrp | catalogue.made]))
+    catalogue, forecasts, policies = catalogue.take(rows), _rows_of(forecasts, rows), _rows_of(policies, rows)
+    with transaction.atomic():
+        # A receipt between two of these reads would be counted twice, or not at all.
+        lock_stock()
+        positions = load_positions(catalogue, as_of)
+        branches = branch_needs(catalogue, forecasts, policies, positions, as_of)
+        inputs = inputs_load(catalogue, forecasts, policies.safety_stock, positions, branches, as_of, draft)
+    return MrpResult(inputs, *run_mrp(inputs.plant))
+
+
+def _packed(row: Ints, size: int, *columns: Any) -> list[bytes]:
+    """Each row's part of the columns, which are sorted by the first within a row."""
+    order = np.argsort(row * 2**20 + np.clip(columns[0], -(2**18), 2**18), kind="stable")
+    data, width = pack(np.column_stack(columns)[order]), 8 * len(columns)
+    ends = (np.searchsorted(row[order], np.arange(size + 1)) * width).tolist()
+    return [data[ends[at] : ends[at + 1]] for at in range(size)]
+
+
+def _records(result: MrpResult) -> Iterator[tuple[Any, ...]]:
+    inputs, o = result.inputs, result.orders
+    catalogue, plant, size = inputs.catalogue, inputs.plant, len(inputs.catalogue)
+    sold, week = np.nonzero(inputs.unconsumed)
+    used, day = np.nonzero(result.dependent)
+    demands = _packed(
+        np.concatenate([sold, inputs.branches.row, used]),
+        size,
+        np.concatenate([inputs.week_starts[week], days_from(inputs.as_of, inputs.branches.day), day]),
+        np.concatenate([inputs.unconsumed[sold, week], inputs.branches.quantity, result.dependent[used, day]]),
+        np.repeat([FORECAST, BRANCH, PARENT], [len(sold), len(inputs.branches.row), len(used)]),
+    )
+    orders = _packed(o.row, size, o.due, o.start, o.quantity, o.kind)
+    kinds = np.select([catalogue.source_id > 0, inputs.phantom, catalogue.made], ["transfer", "phantom", "make"], "buy")
+    columns = (
+        catalogue.ids.tolist(),
+        kinds.tolist(),
+        orders,
+        demands,
+        plant.lots.safety_stock.tolist(),
+        plant.supply.tolist(),
+    )
+    for row, values in enumerate(zip(*columns, strict=True)):
+        if catalogue.by_mrp[row] or orders[row]:
+            yield inputs.as_of, inputs.days, *values
+
+
+def _messages(result: MrpResult) -> Iterator[tuple[Any, ...]]:
+    inputs, o = result.inputs, result.orders
+    catalogue, plant, positions = inputs.catalogue, inputs.plant, inputs.positions
+
+    def on(day: Any) -> date:
+        return inputs.as_of + timedelta(int(day))
+
+    makes = catalogue.made & (catalogue.source_id == 0) & ~inputs.phantom
+    soon = o.where((o.start <= RELEASE_DAYS) & (o.kind != WORK_ORDER) & makes[o.row])
+    for row, due, start, quantity in zip(soon.row, soon.due, soon.start, soon.quantity.tolist(), strict=True):
+        yield int(catalogue.ids[row]), "release", quantity, on(start), on(due), None, None, None
+
+    open_orders: dict[int, list[tuple[int, float, int | None, int | None]]] = {}
+    for dated, made in ((inputs.work_orders, True), (positions.receipts, False)):
+        days = days_from(inputs.as_of, dated.day).tolist()
+        for row, day, quantity, pk in zip(
+            dated.row.tolist(), days, dated.quantity.tolist(), dated.line_id.tolist(), strict=True
+        ):
+            if catalogue.by_mrp[row]:
+                open_orders.setdefault(row, []).append((day, quantity, pk if made else None, None if made else pk))
+    firm = plant.fixed.where((plant.fixed.kind == FIRM) & (plant.fixed.due < inputs.days))
+    for row, orders in open_orders.items():
+        orders.sort(key=lambda order: order[0])
+        gross = plant.independent[row] + result.dependent[row]
+        np.subtract.at(gross, np.maximum(firm.due[firm.row == row], 0), firm.quantity[firm.row == row])
+        free = positions.on_hand[row] - positions.held[row] - plant.lots.safety_stock[row]
+        needed = need_days(gross, free, np.array([order[1] for order in orders])).tolist()
+        for (due, quantity, *ids), need in zip(orders, needed, strict=True):
+            kind = "cancel" if need >= inputs.days else "move_in" if need < due else "move_out"
+            if kind != "move_out" or need > max(due, 0) + EARLY_DAYS:
+                when = None if kind == "cancel" else on(need)
+                yield int(catalogue.ids[row]), kind, quantity, on(max(min(due, need), 0)), on(due), when, *ids
+
+
+def mrp_publish(result: MrpResult) -> None:
+    delete_all(MrpRecord)
+    fields = ["as_of", "days", "item_location", "kind", "orders", "demands", "safety_stock", "supply"]
+    insert_rows(MrpRecord, fields, _records(result))
+    delete_all(ActionMessage)
+    fields = ["item_location", "kind", "quantity", "act_on", "due_on", "needed_on", "work_order_id", "order_line_id"]
+    insert_rows(ActionMessage, fields, _messages(result))

@@ -1,0 +1,184 @@
+"""Releasing, changing and completing work orders. Components are issued as the product is reported."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import count
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+
+from common.errors import Conflict, Refused
+from common.methods.amounts import LARGEST, exact, figure, to_decimal
+from common.models import User
+from common.roles import SCHEDULERS, require_role
+from common.services.audit import audit
+from inventory.access import require_location
+from inventory.models import Item, ItemLocation, LedgerEntry, Stock
+from inventory.services.item_locations import item_locations_ensure
+from inventory.services.ledger import ledger_post, lock_stock
+from manufacturing.explosion import issue_list
+from manufacturing.inputs import monday
+from manufacturing.models import ActionMessage, FirmWeek, WorkOrder
+from manufacturing.services.mps import schedule_changed, schedule_claim
+from replenishment.models import Proposal
+
+Status = WorkOrder.Status
+
+
+@dataclass(frozen=True)
+class Part:
+    item: Item
+    each: Decimal
+    on_shelf: Decimal
+    #: What other released work orders have yet to take.
+    committed: Decimal
+
+    @property
+    def allows(self) -> Decimal:
+        return max(self.on_shelf - self.committed, Decimal(0)) / self.each
+
+
+def material_check(where: ItemLocation, day: date, apart_from: WorkOrder | None = None) -> list[Part]:
+    needs = issue_list(where.item, day)
+    stock = Stock.objects.filter(item_location__location=where.location_id, item_location__item__in=needs)
+    free = {item: on_hand - held for item, on_hand, held in stock.values_list("item_location__item", "on_hand", "held")}
+    phantoms = Item.objects.filter(phantom=True, bill__component__in=needs)
+    rivals = WorkOrder.objects.filter(
+        status=Status.RELEASED,
+        item_location__location=where.location_id,
+        item_location__item__bill__component__in=[*needs, *phantoms],
+    ).exclude(pk=apart_from.pk if apart_from else 0)
+    making: dict[Item, Decimal] = {}
+    for order in rivals.select_related("item_location__item").distinct():
+        making[order.item_location.item] = making.get(order.item_location.item, Decimal(0)) + order.open_quantity
+    taken = [(issue_list(item, day), quantity) for item, quantity in making.items()]
+    return [
+        Part(item, each, free.get(item.pk, Decimal(0)), sum((uses.get(item, 0) * n for uses, n in taken), Decimal(0)))
+        for item, each in needs.items()
+    ]
+
+
+def _require_material(where: ItemLocation, quantity: Decimal, order: WorkOrder | None = None) -> None:
+    parts = material_check(where, timezone.localdate(), order)
+    if short := sorted((part for part in parts if to_decimal(part.allows) < quantity), key=lambda part: part.allows):
+        names = ", ".join(part.item.sku for part in short[:5])
+        raise Refused(
+            f"Material allows {figure(short[0].allows)} of {exact(quantity)}; short: {names}. "
+            "Release fewer, or release it short."
+        )
+
+
+@transaction.atomic
+def work_order_release(
+    *,
+    user: User | None,
+    where: ItemLocation,
+    quantity: Decimal,
+    due_on: date,
+    allow_short: bool = False,
+    version: int | None = None,
+) -> WorkOrder:
+    """The order takes the place of as much of that week's firm quantity, and of its release messages."""
+    schedule_claim(user, where, version, "release work orders")
+    if where.item.source != "make" or where.item.phantom or where.location.supplied_by_id or quantity <= 0:
+        raise Refused(
+            f"A work order needs a quantity above zero, and an item that is made and stocked at {where.location}."
+        )
+    if not allow_short:
+        _require_material(where, quantity)
+    numbers = (f"WO-{n:05}" for n in count((WorkOrder.objects.aggregate(last=Max("pk"))["last"] or 0) + 1))
+    number = next(n for n in numbers if not WorkOrder.objects.filter(number__iexact=n).exists())
+    order = WorkOrder.objects.create(number=number, item_location=where, quantity=quantity, due_on=due_on)
+    for rows in (
+        FirmWeek.objects.filter(item_location=where, draft=None, week__lte=monday(due_on), quantity__gt=0).order_by(
+            "-week"
+        ),
+        ActionMessage.objects.filter(item_location=where, kind="release"),
+    ):
+        left = quantity
+        for row in rows:
+            used = min(left, row.quantity or 0)
+            row.quantity, left = (row.quantity or 0) - used, left - used
+            row.save()
+    ActionMessage.objects.filter(item_location=where, kind="release", quantity=0).delete()
+    Proposal.objects.filter(item_location=where, kind="make", status="open").delete()
+    summary = f"Released {order} for {exact(quantity)} {where}, due {due_on}"
+    schedule_changed(user, where, "mps.release", summary)
+    audit(user, "work_order.release", order, summary, location_id=where.location_id)
+    return order
+
+
+def _claim(user: User | None, order: WorkOrder, version: int | None) -> WorkOrder:
+    require_role(user, SCHEDULERS, "change work orders")
+    require_location(user, order.item_location.location_id)
+    lock_stock()
+    order = WorkOrder.objects.select_related("item_location__item").get(pk=order.pk)
+    if order.status not in WorkOrder.OPEN or version not in (None, order.version):
+        raise Conflict(
+            f"{order} changed since you saw it: "
+            f"it is {order.status}, with {exact(order.open_quantity)} open, due {order.due_on}."
+        )
+    return order
+
+
+def _save(user: User | None, order: WorkOrder, action: str, summary: str) -> None:
+    order.version += 1
+    order.save()
+    ActionMessage.objects.filter(work_order_id=order.pk).delete()
+    audit(user, f"work_order.{action}", order, summary, location_id=order.item_location.location_id)
+
+
+@transaction.atomic
+def work_order_change(
+    *,
+    user: User | None,
+    order: WorkOrder,
+    version: int | None = None,
+    due_on: date | None = None,
+    status: str = "",
+    allow_short: bool = False,
+) -> None:
+    """Move its due date, release a firm one, or cancel what is left."""
+    order = _claim(user, order, version)
+    if status == Status.RELEASED and order.status == Status.FIRM and not allow_short:
+        _require_material(order.item_location, order.open_quantity, order)
+    order.due_on, order.status = due_on or order.due_on, status or order.status
+    _save(user, order, "change", f"{order} is {order.status}, due {order.due_on}")
+
+
+@transaction.atomic
+def work_order_complete(
+    *, user: User | None, order: WorkOrder, good: Decimal, scrap: Decimal = Decimal(0), version: int | None = None
+) -> None:
+    """Receive the good units. Scrapped units use their components too, and the next plan makes up for them."""
+    order = _claim(user, order, version)
+    where, made = order.item_location, good + scrap
+    if order.status != Status.RELEASED:
+        raise Refused(f"Release {order} first.")
+    if not 0 < made <= order.open_quantity:
+        raise Refused(
+            f"Good and scrapped units together must be above zero, and at most the {exact(order.open_quantity)} open."
+        )
+    parts = material_check(where, timezone.localdate(), order)
+    places = item_locations_ensure((part.item.pk, where.location_id) for part in parts)
+    entries = [LedgerEntry(item_location=where, kind="production", quantity=good)] if good else []
+    for part in parts:
+        used = to_decimal(min(part.each * made, LARGEST))
+        if used > part.on_shelf:
+            raise Refused(
+                f"That takes {exact(used)} of {part.item}, and {exact(part.on_shelf)} are free. "
+                "Receive or count it first."
+            )
+        entries.append(
+            LedgerEntry(item_location_id=places[part.item.pk, where.location_id], kind="consumption", quantity=-used)
+        )
+    for entry in entries:
+        entry.user, entry.reference = user, order.number
+    ledger_post(entries)
+    order.completed_quantity += good
+    order.scrapped_quantity += scrap
+    if not order.open_quantity:
+        order.status = Status.COMPLETED
+    _save(user, order, "complete", f"Completed {exact(good)} on {order}, and scrapped {exact(scrap)}")

@@ -1,0 +1,143 @@
+"""The master schedule grid."""
+
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import Exists, OuterRef, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from common.roles import MANAGERS, SCHEDULERS
+from common.web.forms import AmountField, DayField, VersionField
+from common.web.lists import ListPage, Number, Search
+from common.web.pages import Request, action, back, valid
+from inventory.access import within
+from inventory.filters import LocationFilter
+from inventory.models import ItemLocation
+from inventory.selectors import visible_item_locations
+from manufacturing.inputs import firm_weeks_load
+from manufacturing.loads import loads_with
+from manufacturing.models import BomLine, Draft, MpsChange
+from manufacturing.records import plan_date
+from manufacturing.schedule import Schedule, week_dates
+from manufacturing.services.drafts import visible_drafts
+from manufacturing.services.mps import frozen_until, mps_change_decide, mps_edit, schedule_version
+
+
+class MpsTable(tables.Table):
+    sku = tables.Column("Item", accessor="item__sku")
+    name = tables.Column(accessor="item__name", attrs={"td": {"class": "wide"}})
+    family = tables.Column("Family", accessor="item__category")
+    location = tables.Column()
+    source = tables.Column(accessor="item__source")
+    on_hand = Number("On hand", accessor="stock__on_hand", default="0")
+
+    def render_sku(self, record: ItemLocation) -> str:
+        draft = self.request.GET.get("draft", "")
+        return format_html(
+            '<a href="{}{}">{}</a>',
+            reverse("manufacturing:mps", args=[record.pk]),
+            f"?draft={draft}" if draft.isdecimal() else "",
+            record.item,
+        )
+
+    def value_sku(self, value: str) -> str:
+        return value
+
+
+class MpsFilter(django_filters.FilterSet):
+    q = Search("item__sku", "item__name", "item__category", hint="Code, name or family")
+    location = LocationFilter("location")
+    used = django_filters.TypedChoiceFilter(
+        choices=[("", "End items and parts"), ("0", "End items"), ("1", "Parts")], coerce=lambda v: v == "1"
+    )
+    draft = django_filters.CharFilter(method=lambda rows, *_: rows, widget=forms.HiddenInput)
+
+
+class MpsList(ListPage):
+    title = "Master schedule"
+    lead = "Everything that MRP plans, end items first. Open one to see or change its weeks."
+    empty = "Nothing is planned by MRP yet. Import made items and their bills, then run the plan."
+    table_class = MpsTable
+    filterset_class = MpsFilter
+
+    def get_queryset(self) -> QuerySet[ItemLocation]:
+        rows = visible_item_locations(self.request.user).filter(mode="mrp", active=True, item__active=True)
+        return rows.annotate(used=Exists(BomLine.objects.filter(component=OuterRef("item")))).order_by(
+            "used", "item__sku"
+        )
+
+
+class GridQuery(forms.Form):
+    draft = forms.IntegerField(required=False, min_value=0, max_value=2**62)
+    promise = AmountField(required=False, label="Quantity to promise")
+
+
+def _draft(request: Request) -> Draft | None:
+    pk = valid(GridQuery(request.GET))["draft"]
+    return None if pk is None else get_object_or_404(visible_drafts(request.user), pk=pk)
+
+
+def _grid(request: Request, where: ItemLocation) -> dict[str, Any]:
+    as_of, draft = plan_date(timezone.localdate()), _draft(request)
+    schedule, fence = Schedule(where, as_of, draft), frozen_until(where, as_of)
+    rows, weeks = schedule.rows(), week_dates(as_of)
+    firm = {
+        max(w.week, weeks[0])
+        for w in firm_weeks_load(schedule.inputs.catalogue, draft)
+        if w.item_location_id == where.pk and (w.quantity or w.week >= weeks[0])
+    }
+    cells = [
+        {"week": w, "quantity": q, "firm": w in firm, "frozen": fence and w < fence}
+        for w, q in zip(weeks, rows["due"], strict=True)
+    ]
+    loads = loads_with(where.pk, where.item_id, schedule.orders, as_of)
+    wanted = valid(GridQuery(request.GET))["promise"]
+    return {
+        "where": where,
+        "draft": draft,
+        "schedule": schedule,
+        "rows": rows,
+        "cells": cells,
+        "fence": fence,
+        "version": schedule_version(where).version,
+        "waiting": MpsChange.objects.filter(item_location=where).select_related("requested_by"),
+        "loads": [(load.centre, load.capacity - load.hours) for load in loads],
+        "materials": schedule.materials(),
+        "wanted": wanted,
+        "promised": wanted is not None and schedule.promise(wanted),
+    }
+
+
+def mps_page(request: Request, pk: int) -> HttpResponse:
+    return render(
+        request,
+        "manufacturing/mps.html",
+        _grid(request, get_object_or_404(visible_item_locations(request.user), pk=pk)),
+    )
+
+
+class EditForm(forms.Form):
+    week = DayField()
+    quantity = AmountField(required=False)
+    version = VersionField()
+    reason = forms.CharField(required=False, max_length=500)
+
+
+@action(SCHEDULERS)
+def edit(request: Request, pk: int) -> HttpResponse:
+    where = get_object_or_404(visible_item_locations(request.user), pk=pk)
+    mps_edit(user=request.user, where=where, draft=_draft(request), **valid(EditForm(request.POST)))
+    return render(request, "manufacturing/grid.html", _grid(request, where))
+
+
+@action(MANAGERS)
+def decide(request: Request, pk: int) -> HttpResponse:
+    change = get_object_or_404(within(MpsChange.objects.all(), request.user), pk=pk)
+    mps_change_decide(user=request.user, change=change, approve="approve" in request.POST)
+    return back(request, "The change is made." if "approve" in request.POST else "The change is turned down.")

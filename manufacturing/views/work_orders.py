@@ -1,0 +1,125 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.functional import cached_property
+
+from common.models import User
+from common.roles import SCHEDULERS
+from common.services.audit import audit_trail
+from common.web.forms import AmountField, DayField, VersionField
+from common.web.lists import Badge, ListPage, Number, Search
+from common.web.pages import FormPage, Request, action, back, go, valid
+from inventory.access import within
+from inventory.filters import LocationFilter
+from inventory.models import ItemLocation
+from inventory.selectors import PLACE, visible_item_locations
+from manufacturing.models import WorkOrder
+from manufacturing.services.mps import schedule_version
+from manufacturing.services.work_orders import (
+    material_check,
+    work_order_change,
+    work_order_complete,
+    work_order_release,
+)
+
+
+def visible_work_orders(user: User) -> QuerySet[WorkOrder]:
+    return within(WorkOrder.objects.select_related(*PLACE), user)
+
+
+class WorkOrderTable(tables.Table):
+    number = tables.Column("Order", linkify=True)
+    item_location = tables.Column("Item", linkify=True, order_by="item_location__item__sku")
+    status = Badge()
+    due_on = tables.DateColumn(verbose_name="Due")
+    quantity = Number()
+    completed_quantity = Number("Completed")
+    scrapped_quantity = Number("Scrapped")
+
+
+class WorkOrderFilter(django_filters.FilterSet):
+    q = Search("number", "item_location__item__sku", hint="Order or item")
+    location = LocationFilter()
+    status = django_filters.ChoiceFilter(choices=WorkOrder.Status.choices, empty_label="Any status")
+
+
+class WorkOrderList(ListPage):
+    title = "Work orders"
+    empty = "No work orders yet. Release one from Actions."
+    table_class = WorkOrderTable
+    filterset_class = WorkOrderFilter
+
+    def get_queryset(self) -> QuerySet[WorkOrder]:
+        return visible_work_orders(self.request.user).order_by("-id")
+
+
+class ReleaseForm(forms.Form):
+    quantity = AmountField()
+    due_on = DayField()
+    allow_short = forms.BooleanField(label="Release it even if material is short", required=False)
+    version = VersionField()
+
+
+class Release(FormPage):
+    roles = SCHEDULERS
+    form_class = ReleaseForm
+    template_name = "manufacturing/release.html"
+    title = "Release a work order"
+
+    @cached_property
+    def where(self) -> ItemLocation:
+        return get_object_or_404(visible_item_locations(self.request.user), pk=self.kwargs["pk"])
+
+    def get_initial(self) -> dict[str, Any]:
+        return self.request.GET.dict() | {"version": schedule_version(self.where).version}
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(**context, parts=material_check(self.where, timezone.localdate()))
+
+    def save(self, values: dict[str, Any]) -> HttpResponse:
+        order = work_order_release(user=self.request.user, where=self.where, **values)
+        return go(self.request, order.get_absolute_url(), f"{order} is released.")
+
+
+class CompleteForm(forms.Form):
+    good = AmountField(label="Good units")
+    scrap = AmountField(label="Scrapped units", initial=0)
+    version = VersionField()
+
+
+class ChangeForm(forms.Form):
+    version = VersionField(required=False)
+    due_on = DayField(required=False)
+    status = forms.ChoiceField(choices=[("", ""), ("released", "Released"), ("cancelled", "Cancelled")], required=False)
+    allow_short = forms.BooleanField(required=False)
+
+
+def work_order_page(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(visible_work_orders(request.user), pk=pk)
+    form = CompleteForm(initial={"good": order.open_quantity, "version": order.version})
+    parts = material_check(order.item_location, timezone.localdate(), order)
+    return render(
+        request,
+        "manufacturing/work_order.html",
+        {"order": order, "form": form, "parts": parts, "trail": audit_trail(order)},
+    )
+
+
+@action(SCHEDULERS)
+def complete(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(visible_work_orders(request.user), pk=pk)
+    work_order_complete(user=request.user, order=order, **valid(CompleteForm(request.POST)))
+    return back(request, "The product is received, and its components are issued.")
+
+
+@action(SCHEDULERS)
+def change(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(visible_work_orders(request.user), pk=pk)
+    work_order_change(user=request.user, order=order, **valid(ChangeForm(request.POST)))
+    return back(request, f"{order} is changed.")
