@@ -18,6 +18,7 @@ from manufacturing.services.modes import modes_resolve
 from manufacturing.services.mrp import mrp_compute, mrp_publish
 from manufacturing.services.needs import mrp_needs
 from replenishment.services.branches import supply_rows_ensure
+from replenishment.services.classes import classes_resolve
 from replenishment.services.policies import policies_publish
 from replenishment.services.proposing import proposals_renew
 from replenishment.services.situation import Situation
@@ -44,6 +45,8 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
     job.progress(0.02, "Reading the catalogue")
     supply_rows_ensure()
     modes_resolve(as_of)
+    if "policy" in steps:
+        classes_resolve(as_of)
     catalogue = planning_catalogue(as_of)
     publish: list[Callable[[], None]] = []
 

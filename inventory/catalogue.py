@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from common.bulk import raw_columns
 from common.methods.arrays import Bools, Floats, Ints, locate
 from inventory.models import ItemLocation, Location, VendorItem
-from inventory.settings import DEFAULTS, Inheritance, is_set
+from inventory.settings import DEFAULTS, Inheritance
 
 Texts = NDArray[np.object_]
 OVERRIDES = ("safety_stock", "order_point", "order_level")
@@ -101,8 +101,11 @@ def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> dict[st
     settings: dict[str, NDArray[Any]] = {name: _floats(own[name]) for name in OVERRIDES}
     for name, default in DEFAULTS.items():
         inherited = [inheritance.inherited(name, *pair).value for pair in groups]
-        values = [value if is_set(value) else inherited[at] for value, at in zip(own[name], group, strict=True)]
-        settings[name] = _texts(values) if isinstance(default, str) else _floats(values)
+        read = _texts if isinstance(default, str) else _floats
+        typed = read(own[name])
+        settings[name] = np.where(
+            typed == "" if isinstance(default, str) else np.isnan(typed), read(inherited)[group], typed
+        )
     return settings
 
 

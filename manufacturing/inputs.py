@@ -163,6 +163,8 @@ def inputs_load(
     size, days = len(catalogue), max(int(days_from(as_of, forecasts.edges)[-1]), 1)
     week_starts = np.maximum(np.arange(-as_of.weekday(), days, 7), 0)
     forecast, unconsumed = _weekly_forecasts(forecasts, positions.customer_orders, as_of, week_starts)
+    # Booked orders are certain: only a forecast, the item's own or its branches', needs safety stock.
+    uncertain = forecast.any(axis=1) | np.isin(np.arange(size), branches.row)
     dated = [positions.customer_orders, positions.shipments, branches]
     everything = Dated(*(np.concatenate([vars(one)[name] for one in dated]) for name in vars(branches)))
     independent = _by_day(everything, as_of, size, days)
@@ -192,7 +194,7 @@ def inputs_load(
         lead_time=np.where(phantom, 0, catalogue.lead_time_days).astype(np.int64),
         calendar=np.where(phantom, len(places), calendar),
         open_day=last_open_days(np.array([*is_open, np.ones(PAST_DAYS + 2 * days, bool)])),
-        lots=_lots(catalogue, safety_stock, phantom),
+        lots=_lots(catalogue, np.where(uncertain, safety_stock, 0), phantom),
         links=links_load(catalogue, as_of),
         fixed=fixed,
         firm_weeks=np.column_stack([week_row, week_day, week_day + 7]),

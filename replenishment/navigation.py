@@ -30,6 +30,9 @@ shell.links[:0] = [Link("Buy", "Worklist", "replenishment:worklist", "shopping_c
 shell.links += [
     Link("Buy", "Late orders", "replenishment:late", "schedule"),
     Link("Buy", "Decided lines", "replenishment:decided", "task_alt"),
+    Link("Analyse", "Overview", "replenishment:overview", "donut_small"),
+    Link("Analyse", "Replay", "replenishment:replay", "replay"),
+    Link("Analyse", "Exchange curve", "replenishment:exchange", "show_chart"),
     Link("Analyse", "Network", "replenishment:scenarios", "hub"),
 ]
 shell.todos.append(todos)

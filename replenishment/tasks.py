@@ -5,7 +5,8 @@ from django.utils import timezone
 from common.errors import Refused
 from common.jobs import Job, job
 from common.roles import PLANNERS
-from replenishment.models import NetworkScenario
+from replenishment.models import NetworkScenario, Replay
+from replenishment.services.replays import replay_report
 from replenishment.services.scenarios import scenario_result
 
 
@@ -20,3 +21,18 @@ def study_network(job: Job) -> None:
     with transaction.atomic():
         found.update(result=result)
         job.succeed(f"Worked out {scenario}.", url=reverse("replenishment:scenarios"))
+
+
+@job("replay", roles=PLANNERS)
+def replay_history(job: Job) -> None:
+    report = replay_report(
+        timezone.localdate(), **job.params, progress=lambda share: job.progress(share, "Replaying month by month")
+    )
+    with transaction.atomic():
+        Replay.objects.all().delete()
+        Replay.objects.create(report=report)
+        found = report["groups"][0]["now"]
+        job.succeed(
+            f"A target of {found['target']:.1%} delivered {found['fill_rate']:.1%}.",
+            url=reverse("replenishment:replay"),
+        )

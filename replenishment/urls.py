@@ -1,6 +1,6 @@
 from django.urls import path
 
-from replenishment.views import basket, decisions, expediting, moves, proposals, scenarios, worklist
+from replenishment.views import analysis, basket, decisions, expediting, moves, policy, proposals, scenarios, worklist
 
 app_name = "replenishment"
 urlpatterns = [
@@ -17,6 +17,13 @@ urlpatterns = [
     path("thresholds/<int:pk>/fill/", basket.fill, name="fill"),
     path("items/<int:pk>/move/", moves.network_page, name="network"),
     path("items/<int:pk>/move/propose/", moves.propose, name="move"),
+    path("items/<int:pk>/policy/", policy.policy_page, name="policy"),
+    path("items/<int:pk>/policy/save/", policy.save, name="policy_save"),
+    path("overview/", analysis.overview_page, name="overview"),
+    path("replay/", analysis.replay_page, name="replay"),
+    path("replay/run/", analysis.replay_run, name="replay_run"),
+    path("exchange/", analysis.exchange_page, name="exchange"),
+    path("exchange/apply/", analysis.apply, name="group_apply"),
     path("network/", scenarios.scenarios_page, name="scenarios"),
     path("network/add/", scenarios.AddScenario.as_view(), name="scenario_add"),
     path("network/<int:pk>/delete/", scenarios.delete, name="scenario_delete"),

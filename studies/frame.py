@@ -57,6 +57,8 @@ class Study:
     #: Inputs from company data, given the user and, if `needs_item`, an item-location.
     fill: Callable[..., dict[str, Any]] | None = None
     needs_item: bool = True
+    #: Its figure `quantity` can be put on the buyer's worklist.
+    proposes: bool = False
     example: dict[str, Any] = field(init=False)
 
     def __post_init__(self) -> None:

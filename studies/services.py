@@ -7,13 +7,17 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from common.errors import Refused
+from common.methods.amounts import exact
 from common.models import User
 from common.roles import MANAGERS, STAFF, require_role
 from common.services.audit import audit
 from inventory.access import allowed_locations, require_location
 from inventory.services.item_locations import item_location_named
+from replenishment.methods.needs import Step
+from replenishment.models import Proposal
+from replenishment.services.proposals import proposal_add
 from studies.frame import Study, studies
-from studies.inputs import Grid
+from studies.inputs import Grid, as_typed
 from studies.models import SavedStudy
 
 
@@ -96,3 +100,19 @@ def study_rows(saved: SavedStudy) -> Iterator[list[Any]]:
             yield from (list(row.values()) for row in value)
     for table in saved.result["tables"]:
         yield from [[], [table["title"]], table["header"], *table["rows"]]
+
+
+@transaction.atomic
+def study_propose(*, user: User, saved: SavedStudy, sku: str, location: str) -> Proposal:
+    """Put a saved study's quantity on the buyer's worklist."""
+    study = study_named(saved.kind)
+    if not study.proposes:
+        raise Refused(f"{study.title} does not end in a quantity to buy.")
+    quantity = Decimal(round(saved.result["quantity"]))
+    inputs = [
+        Step(one.label, as_typed(saved.inputs.get(one.name))) for one in study.inputs if not isinstance(one, Grid)
+    ]
+    working = [*inputs, Step(study.title, exact(quantity), f"From the saved study “{saved}”: {saved.advice}")]
+    return proposal_add(
+        user=user, item_location=item_location_named(sku, location, create=True), quantity=quantity, working=working
+    )

@@ -9,6 +9,7 @@ urlpatterns = [
     path("studies/saved/<int:pk>/", views.saved_page, name="saved"),
     path("studies/saved/<int:pk>/copy/", views.copy, name="copy"),
     path("studies/saved/<int:pk>/delete/", views.delete, name="delete"),
+    path("studies/saved/<int:pk>/propose/", views.propose, name="propose"),
     path("studies/<slug:kind>/", views.study_page, name="study"),
     path("studies/<slug:kind>/save/", views.save, name="save"),
 ]

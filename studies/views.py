@@ -3,23 +3,33 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django import forms
 from django.db.models import QuerySet
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from common.errors import Refused
-from common.roles import STAFF
+from common.roles import PLANNERS, STAFF
 from common.tables.writing import FORMATS, download
 from common.web.charts import Chart, Series
 from common.web.lists import ListPage, Search
-from common.web.pages import Request, action, go
+from common.web.pages import Request, action, go, valid
 from inventory.access import within
 from inventory.models import Location
 from studies.frame import GROUPS, Study, studies
 from studies.inputs import Grid, as_typed
 from studies.models import SavedStudy
-from studies.services import saved_studies, study_copy, study_delete, study_fill, study_named, study_rows, study_save
+from studies.services import (
+    saved_studies,
+    study_copy,
+    study_delete,
+    study_fill,
+    study_named,
+    study_propose,
+    study_rows,
+    study_save,
+)
 
 
 def index(request: Request) -> HttpResponse:
@@ -122,3 +132,15 @@ class SavedList(ListPage):
 
     def get_queryset(self) -> QuerySet[SavedStudy]:
         return saved_studies(self.request.user).defer("inputs", "result")
+
+
+class ItemForm(forms.Form):
+    sku = forms.CharField(label="Item code")
+    location = forms.CharField()
+
+
+@action(PLANNERS)
+def propose(request: Request, pk: int) -> HttpResponse:
+    saved = get_object_or_404(saved_studies(request.user), pk=pk)
+    line = study_propose(user=request.user, saved=saved, **valid(ItemForm(request.POST)))
+    return go(request, line.get_absolute_url(), "The buy is on the worklist.")

@@ -14,6 +14,8 @@ from inventory.models import (
     Item,
     ItemLocation,
     LedgerEntry,
+    PriceBreak,
+    SettingsGroup,
     Stock,
     Threshold,
     Vendor,
@@ -23,8 +25,9 @@ from inventory.services.count_lists import count_list_make
 from inventory.services.counts import count_enter
 from inventory.services.ledger import ledger_post
 from inventory.services.receiving import transfer_ship
-from replenishment.models import NetworkScenario, Proposal
+from replenishment.models import NetworkScenario, Proposal, Replay
 from replenishment.services.approval import proposals_approve
+from replenishment.services.replays import replay_report
 from replenishment.services.scenarios import scenario_result
 
 
@@ -40,6 +43,12 @@ def build(demo: Demo) -> None:
         for kind, measure, size, discount in tiers:
             Threshold.objects.create(vendor=vendor, kind=kind, measure=measure, size=size, discount=Decimal(discount))
     Vendor.objects.filter(code="ISLA").update(review_days=14)
+    SettingsGroup.objects.create(scope="class", key="A", service_target=Decimal("0.98"))
+    SettingsGroup.objects.create(scope="category", key="Fasteners", control="two_bin")
+    hose = demo.items["HOS-101"]
+    PriceBreak.objects.create(
+        vendor=demo.vendors["DELTA"], item=hose, from_quantity=60, unit_cost=(hose.unit_cost or 0) * Decimal("0.9")
+    )
     for prefix, pack in [("FLT", 12), ("FST", 100), ("FIT", 25)]:
         VendorItem.objects.filter(item__sku__startswith=prefix).update(pack_size=pack)
     VendorItem.objects.bulk_create(
@@ -100,6 +109,7 @@ def after_plan(demo: Demo) -> None:
     first = count_list_make(user=None, location=central, today=demo.today)[0]
     count_enter(user=demo.users["inspector"], count=first, quantity=first.item_location.stock.on_hand + 12)
 
+    Replay.objects.create(report=replay_report(demo.today, 18, False, {"service_target": 0.99}))
     waiting = Proposal.objects.filter(status="open")
     if line := waiting.filter(kind="transfer").order_by("value").first():
         transfer_ship(user=buyer, order=proposals_approve(user=buyer, versions={line.pk: line.version}).orders[0])

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from common.web.pages import Request
 from inventory.models import Vendor
+from inventory.punctuality import punctuality
 from inventory.selectors import visible_lines
 from replenishment.views.worklist import undecided
 
@@ -20,6 +21,7 @@ def vendor_page(request: Request, pk: int) -> HttpResponse:
             "vendor": vendor,
             "page": Paginator(terms, 50).get_page(request.GET.get("page")),
             "open_lines": waiting.order_by("due_on")[:50],
+            "record": punctuality(timezone.localdate(), [pk]).get(pk),
             "today": timezone.localdate(),
             "proposed": undecided(request.user).filter(vendor=vendor).count(),
         },

@@ -62,7 +62,9 @@ class Forecasts:
         variance = np.maximum(self.sigma_over(months) ** 2, mean)
         unsold = (mean == 0) & ((self.method == "slow_mover") | (self.method == "average"))
         token = TOKEN_RATE * months
-        return np.where(unsold, token, mean), np.where(unsold, ASSUMED_DISPERSION * token, variance)
+        # As for other slow movers, the rate's own error adds to the variance, as if it rested on a year.
+        doubt = ASSUMED_DISPERSION * token * (1 + months / 12)
+        return np.where(unsold, token, mean), np.where(unsold, doubt, variance)
 
     def band(self, share: float) -> tuple[Floats, Floats]:
         """The range that holds each month's demand with chance `share`."""

@@ -32,6 +32,42 @@ class ForecastMethod(models.TextChoices):
 
 class ServiceMethod(models.TextChoices):
     FILL_RATE = "fill_rate", "Fill rate"
+    CYCLE_SERVICE = "cycle_service", "Cycle service level"
+    MONTHS_OF_SUPPLY = "months_of_supply", "Months of supply"
+    LAGRANGE = "lagrange", "Lagrange"
+    STOCKOUT_COST = "stockout_cost", "Known stock-out cost"
+
+
+class Distribution(models.TextChoices):
+    AUTO = "auto", "Automatic"
+    NORMAL = "normal", "Normal"
+    TRUNCATED_NORMAL = "truncated_normal", "Truncated normal"
+    POISSON = "poisson", "Poisson"
+    NEGATIVE_BINOMIAL = "negative_binomial", "Negative binomial"
+
+
+class QuantityMethod(models.TextChoices):
+    EOQ = "eoq", "Economic order quantity"
+    MONTHLY_BUCKETS = "monthly_buckets", "Cheapest whole months"
+    MONTHS_IN_BUY = "months_in_buy", "Months in buy"
+    PRODUCTION_LOT = "production_lot", "Production lot"
+    FIXED = "fixed", "Fixed quantity"
+
+
+class Control(models.TextChoices):
+    ORDER_POINT = "order_point", "Order point and level"
+    FIXED_QUANTITY = "fixed_quantity", "Fixed quantity"
+    PERIODIC = "periodic", "Periodic review"
+    BASE_STOCK = "base_stock", "Base stock"
+    TWO_BIN = "two_bin", "Two-bin"
+    STOCK_TO_DEMAND = "stock_to_demand", "Stock to demand"
+    NON_STOCK = "non_stock", "Non-stock"
+
+
+class Lateness(models.TextChoices):
+    VARIANCE = "variance", "Lead-time variance"
+    SAFETY_TIME = "safety_time", "Safety time"
+    NONE = "none", "Ignored"
 
 
 class LotRule(models.TextChoices):

@@ -139,6 +139,7 @@ class PriceBreak(models.Model):
     item = models.ForeignKey(Item, models.PROTECT, related_name="price_breaks")
     from_quantity = amount()
     unit_cost = amount()
+    setup_cost = amount(default=0, help_text="Charged on each order from this quantity up to the next break.")
     imported = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords()
 

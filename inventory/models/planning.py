@@ -6,7 +6,16 @@ from simple_history.models import HistoricalRecords
 
 from common.fields import check, optional_amount
 from inventory.models.base import MasterData
-from inventory.models.choices import ForecastMethod, LotRule, Planning, ServiceMethod
+from inventory.models.choices import (
+    Control,
+    Distribution,
+    ForecastMethod,
+    Lateness,
+    LotRule,
+    Planning,
+    QuantityMethod,
+    ServiceMethod,
+)
 from inventory.models.items import Item, Vendor
 from inventory.models.places import Location
 
@@ -20,6 +29,17 @@ class PlanningSettings(models.Model):
     review_days = models.PositiveIntegerField(null=True, blank=True, help_text="Days between chances to order.")
     order_cost = optional_amount(help_text="The cost of placing one order. 0 means: order what was used.")
     holding_rate = optional_amount(help_text="The yearly cost of holding stock, as a fraction of its value.")
+    service_parameter = optional_amount(
+        help_text="Months of supply, the Lagrange multiplier, or the cost of a unit short."
+    )
+    distribution = models.CharField(max_length=30, choices=Distribution, blank=True)
+    lateness = models.CharField("vendor lateness", max_length=30, choices=Lateness, blank=True)
+    control = models.CharField(max_length=30, choices=Control, blank=True)
+    quantity_method = models.CharField(max_length=30, choices=QuantityMethod, blank=True)
+    quantity_parameter = optional_amount(help_text="Months in a buy, output a month, or the fixed quantity.")
+    lot_factor = optional_amount(help_text="Scales the order quantity, to keep within an investment limit.")
+    bin_maximum = optional_amount(help_text="No order takes the position above this.")
+    job_quantity = optional_amount(help_text="Orders bring the position to whole sets of this many.")
     lot_rule = models.CharField(max_length=30, choices=LotRule, blank=True)
     lot_size = optional_amount()
 
@@ -33,6 +53,11 @@ class PlanningSettings(models.Model):
                 order_cost__gte=0,
                 holding_rate__gte=0,
                 lot_size__gte=0,
+                service_parameter__gte=0,
+                quantity_parameter__gte=0,
+                lot_factor__gte=0,
+                bin_maximum__gte=0,
+                job_quantity__gte=0,
             ),
         ]
 

@@ -12,7 +12,16 @@ from common.tables.records import RecordTable
 from inventory.access import within
 from inventory.methods.barcodes import barcode_problem
 from inventory.models import Item, ItemLocation, Location, PriceBreak, Threshold, Vendor, VendorItem
-from inventory.models.choices import ForecastMethod, LotRule, Planning, ServiceMethod
+from inventory.models.choices import (
+    Control,
+    Distribution,
+    ForecastMethod,
+    Lateness,
+    LotRule,
+    Planning,
+    QuantityMethod,
+    ServiceMethod,
+)
 from inventory.models.items import Incoterm
 from inventory.resources.columns import DAYS, LOCATION, SKU, VENDOR
 
@@ -156,6 +165,7 @@ class PriceBreaks(RecordTable):
         SKU,
         Column("from_quantity", AMOUNT, required=True),
         Column("unit_cost", AMOUNT, required=True),
+        Column("setup_cost", AMOUNT),
     ]
 
 
@@ -192,6 +202,15 @@ class ItemLocations(RecordTable):
         Column("safety_stock", AMOUNT),
         Column("order_point", Number()),
         Column("order_level", AMOUNT),
+        Column("distribution", Choice(Distribution.values)),
+        Column("lateness", Choice(Lateness.values)),
+        Column("control", Choice(Control.values)),
+        Column("quantity_method", Choice(QuantityMethod.values)),
+        Column("service_parameter", AMOUNT),
+        Column("quantity_parameter", AMOUNT),
+        Column("lot_factor", AMOUNT),
+        Column("bin_maximum", AMOUNT),
+        Column("job_quantity", AMOUNT),
         Column("lot_rule", Choice(LotRule.values)),
         Column("lot_size", AMOUNT),
         Column("consigned_by", Reference(Vendor)),

@@ -1,5 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
+from replenishment.api.analysis import AnalysisRoutes, SettingsRoutes
 from replenishment.api.baskets import BasketRoutes
 from replenishment.api.network import MoveRoutes, ScenarioRoutes, StockingRulesRoutes
 from replenishment.api.policies import PolicyRoutes
@@ -12,4 +13,6 @@ router.register("baskets", BasketRoutes, "basket")
 router.register("moves", MoveRoutes, "move")
 router.register("network-scenarios", ScenarioRoutes, "network-scenario")
 router.register("stocking-rules", StockingRulesRoutes, "stocking-rules")
+router.register("analysis", AnalysisRoutes, "analysis")
+router.register("settings", SettingsRoutes, "settings")
 urlpatterns = router.urls

@@ -60,3 +60,14 @@ def constrain(need: Decimal, limits: Limits, *, exceed: Decimal = ZERO) -> Const
         quantity = most
         changes.append((f"Maximum of {exact(limits.maximum)}", quantity))
     return Constrained(quantity, tuple(changes))
+
+
+def to_job_sets(quantity: Decimal, position: Decimal, job: Decimal) -> Decimal:
+    """The order that brings the position to the nearest whole number of sets, at least one."""
+    return max(max(to_multiple(quantity + position, job, ROUND_HALF_UP), job) - position, ZERO)
+
+
+def within_bin(quantity: Decimal, position: Decimal, most: Decimal, limits: Limits) -> Decimal:
+    """Cut an order, in whole multiples, to what fits in the bin. If that is below the vendor's minimum, wait."""
+    room = to_multiple(max(most - position, ZERO), limits.step, ROUND_FLOOR)
+    return quantity if quantity <= room else room * (room >= limits.minimum)

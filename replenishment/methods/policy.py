@@ -23,6 +23,11 @@ class Policies:
     cover_forecast: Floats
     cover_sigma: Floats
     service_target: Floats
+    #: A place in `distributions.NAMES`.
+    distribution: Floats
+    expected_fill: Floats
+    #: Days of demand that are held because the vendor is late.
+    late_days: Floats
 
 
 def point_and_level(cover_forecast: Floats, safety_stock: Floats, order_quantity: Floats) -> tuple[Floats, Floats]:

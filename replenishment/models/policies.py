@@ -19,9 +19,25 @@ class Policy(models.Model):
     cover_forecast = models.FloatField()
     cover_sigma = models.FloatField()
     service_target = models.FloatField()
+    distribution = models.FloatField(default=0)
+    expected_fill = models.FloatField(default=0)
+    late_days = models.FloatField(default=0)
 
     class Meta:
         verbose_name_plural = "policies"
 
     def __str__(self) -> str:
         return f"Policy of {self.item_location}"
+
+
+class Replay(models.Model):
+    """What a replay found: see `services.replays.replay_report`."""
+
+    created_at = models.DateTimeField(auto_now_add=True)
+    report = models.JSONField()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Replay {self.pk}"

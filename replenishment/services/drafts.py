@@ -10,7 +10,7 @@ import numpy as np
 
 from common.methods.amounts import exact, to_decimal
 from inventory.prices import PriceList
-from replenishment.methods.constraints import Constrained, Limits, constrain
+from replenishment.methods.constraints import Constrained, Limits, constrain, to_job_sets, within_bin
 from replenishment.methods.fair_share import fair_share
 from replenishment.methods.needs import Need, Step
 from replenishment.models import Proposal
@@ -45,6 +45,25 @@ def constraint_steps(result: Constrained) -> list[Step]:
     return steps
 
 
+def _shaped(now: Situation, row: int, limits: Limits, moved: Decimal) -> Constrained:
+    """The need under the item's control rule and job sets, then the vendor's limits, then the bin."""
+    settings, need, gap = now.catalogue.settings, now.need(row) - moved, now.gap(row) - moved
+    position, changes = to_decimal(now.position[row]) + moved, []
+    if settings["control"][row] in ("fixed_quantity", "two_bin") and (lot := need - gap) > 0:
+        changes.append((f"Whole lots of {exact(lot)}", need := (gap // lot + 1) * lot))
+    if settings["job_quantity"][row] > 0:
+        job = to_decimal(settings["job_quantity"][row])
+        sets = to_job_sets(need, position, job)
+        changes.append((f"Job sets of {exact(job)}", need := sets + job * (sets <= max(gap, Decimal(0)))))
+    result = constrain(need, limits, exceed=gap)
+    quantity, changes = result.quantity, [*changes, *result.changes]
+    if settings["bin_maximum"][row] > 0:
+        most = to_decimal(settings["bin_maximum"][row])
+        if (fits := within_bin(quantity, position, most, limits)) < quantity:
+            changes.append((f"Bin maximum of {exact(most)}", quantity := fits))
+    return Constrained(quantity, tuple(changes))
+
+
 def order_point_draft(now: Situation, row: int, prices: PriceList, moved: Decimal = Decimal(0)) -> Draft:
     """Order up to the level, less what transfers of excess will bring."""
     kind, terms = kind_of(now, row), prices.usual(int(now.catalogue.item_id[row]))
@@ -54,7 +73,7 @@ def order_point_draft(now: Situation, row: int, prices: PriceList, moved: Decima
         working.append(
             Step("Still needed", exact(now.need(row) - moved), f"{exact(moved)} can come from excess elsewhere.")
         )
-    result = constrain(now.need(row) - moved, limits, exceed=now.gap(row) - moved)
+    result = _shaped(now, row, limits, moved)
     return Draft(
         row=row,
         kind=kind,

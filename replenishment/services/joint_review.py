@@ -21,13 +21,24 @@ def last_reviews(as_of: date) -> dict[tuple[int, int], date]:
 
 
 def between_reviews(now: Situation) -> Bools:
-    """The rows whose vendor's next review has not come. The review day itself stays open all day."""
+    """The rows whose own or vendor's next review has not come. A joint review's day itself stays open all day."""
     catalogue, waiting = now.catalogue, np.zeros(len(now.catalogue), bool)
     rows = np.flatnonzero(catalogue.joint_review_days > 0).tolist()
     last = last_reviews(now.as_of) if rows else {}
     for row in rows:
         if reviewed := last.get((catalogue.vendor_id[row], catalogue.location_id[row])):
             waiting[row] = reviewed < now.as_of < reviewed + timedelta(catalogue.joint_review_days[row])
+    periodic = np.isin(catalogue.settings["control"], ["periodic", "stock_to_demand"])
+    if periodic.any():
+        lines = (
+            OrderLine.objects.filter(ordered_on__lte=now.as_of)
+            .exclude(status="cancelled")
+            .exclude(proposal__between_reviews=True)
+        )
+        ordered = dict(lines.order_by().values_list("item_location").annotate(last=Max("ordered_on")))
+        for row in np.flatnonzero(periodic & (catalogue.joint_review_days == 0)).tolist():
+            if reviewed := ordered.get(catalogue.ids[row]):
+                waiting[row] = now.as_of < reviewed + timedelta(catalogue.settings["review_days"][row])
     return waiting
 
 

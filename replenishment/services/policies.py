@@ -1,24 +1,28 @@
 """The policy step of a plan: compute in memory, publish, and load what was published."""
 
+from collections import defaultdict
 from dataclasses import fields, replace
 from datetime import date
 
 import numpy as np
 
-from common.bulk import delete_all, insert_rows, raw_columns
+from common.bulk import delete_all, insert_rows, raw_columns, raw_rows
 from common.jobs import Job
 from common.methods.amounts import LARGEST
-from common.methods.months import DAYS_PER_MONTH
+from common.methods.arrays import Floats
 from forecasting.methods.forecasts import Forecasts
 from inventory.catalogue import Catalogue
-from inventory.positions import only
+from inventory.models import PriceBreak
+from inventory.positions import FEW, only
+from inventory.punctuality import punctuality
 from replenishment.methods.echelon import roll_up
-from replenishment.methods.order_quantity import economic_order_quantity
-from replenishment.methods.policy import Policies, point_and_level, with_overrides
-from replenishment.methods.safety_stock import fill_rate_safety_stock
+from replenishment.methods.planning import Conditions, plan_policies
+from replenishment.methods.policy import Policies, with_overrides
 from replenishment.models import Policy
 
 FIGURES = [field.name for field in fields(Policies)]
+#: With fewer receipts than this, a vendor is taken to be punctual.
+FEWEST_RECEIPTS = 5
 
 
 def echelon_forecasts(catalogue: Catalogue, forecasts: Forecasts) -> Forecasts:
@@ -30,38 +34,44 @@ def echelon_forecasts(catalogue: Catalogue, forecasts: Forecasts) -> Forecasts:
     )
 
 
+def _tiers(catalogue: Catalogue) -> dict[int, Floats]:
+    breaks = PriceBreak.objects.order_by("from_quantity")
+    breaks = breaks.filter(item__in=set(catalogue.item_id.tolist())) if len(catalogue) <= FEW else breaks
+    offered = defaultdict(list)
+    for vendor, item, *tier in raw_rows(
+        breaks.values_list("vendor", "item", "from_quantity", "unit_cost", "setup_cost")
+    ):
+        offered[vendor, item].append(tier)
+    tiers = {}
+    for row, key in enumerate(zip(catalogue.vendor_id.tolist(), catalogue.item_id.tolist(), strict=True)):
+        if found := offered.get(key):
+            tiers[row] = np.array([[0, catalogue.unit_cost[row], 0]] * (found[0][0] > 1) + found, float)
+    return tiers
+
+
+def conditions_load(catalogue: Catalogue, as_of: date) -> Conditions:
+    vendors, at = np.unique(catalogue.vendor_id, return_inverse=True)
+    known = punctuality(as_of, vendors.tolist())
+    records = [known.get(pk) for pk in vendors.tolist()]
+    lateness = [
+        (r.on_time_share, r.mean_lateness, r.mean_delay, r.delay_sigma)
+        if r and r.lines >= FEWEST_RECEIPTS
+        else (1, 0, 0, 0)
+        for r in records
+    ]
+    terms = {
+        name: getattr(catalogue, name)
+        for name in ("settings", "unit_cost", "lead_time_days", "minimum", "maximum", "multiple", "stocked")
+    }
+    return Conditions(**terms, lateness=np.array(lateness, float).reshape(-1, 4)[at], tiers=_tiers(catalogue))
+
+
 def policies_compute(job: Job, catalogue: Catalogue, forecasts: Forecasts, as_of: date) -> Policies:
-    forecasts, settings = echelon_forecasts(catalogue, forecasts), catalogue.settings
-    review = np.maximum(settings["review_days"], 1)
-    cover_days = catalogue.lead_time_days + review
-    cover, sigma = forecasts.demand_over(as_of, cover_days), forecasts.sigma_over(cover_days / DAYS_PER_MONTH)
-    annual = forecasts.demand_over(as_of, np.full(len(catalogue), 365.0))
-    holding = catalogue.unit_cost * settings["holding_rate"]
-    economic = economic_order_quantity(annual, settings["order_cost"], np.where(holding > 0, holding, 1))
-    # Without a holding cost the formula has no answer, and beyond a year the forecast is no guide.
-    lot = np.where(holding > 0, np.minimum(economic, annual), annual / 12 * (settings["order_cost"] > 0))
-    cycle = np.maximum.reduce([lot, annual * review / 365, catalogue.minimum, catalogue.multiple])
-    safety = np.where(annual > 0, fill_rate_safety_stock(settings["service_target"], cycle, sigma), 0)
-    safety = np.where(np.isnan(settings["safety_stock"]), safety, settings["safety_stock"])
-    cover, safety, lot = (np.where(catalogue.stocked, figure, 0) for figure in (cover, safety, lot))
-    point, level = with_overrides(
-        *point_and_level(cover, safety, lot), settings["order_point"], settings["order_level"]
-    )
-    bad = ~(np.abs(level) < float(LARGEST))
-    for row in np.flatnonzero(bad).tolist():
+    policies = plan_policies(conditions_load(catalogue, as_of), echelon_forecasts(catalogue, forecasts), as_of)
+    for row in np.flatnonzero(~(np.abs(policies.order_level) + policies.order_quantity < float(LARGEST))).tolist():
         job.warn(f"{catalogue.name(row)} has no policy: its demand or settings give no usable order level.")
-    return Policies(
-        safety_stock=safety,
-        order_point=np.where(bad, np.nan, point),
-        order_level=np.where(bad, np.nan, level),
-        order_quantity=lot,
-        monthly_forecast=forecasts.demand_over(as_of, np.full(len(catalogue), 30.0)),
-        lead_time_days=catalogue.lead_time_days,
-        review_days=review,
-        cover_forecast=cover,
-        cover_sigma=sigma,
-        service_target=settings["service_target"],
-    )
+        policies.order_point[row] = policies.order_level[row] = np.nan
+    return policies
 
 
 def policies_publish(catalogue: Catalogue, policies: Policies, as_of: date) -> None:

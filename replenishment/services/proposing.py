@@ -51,10 +51,11 @@ def _drafts(now: Situation, needs: Sequence[Need]) -> tuple[list[Draft], PriceLi
     # Once transfers lift the position over the order point, the rest can wait.
     short = [row for row in short if not moved[row] or (moved[row] <= now.gap(row) and moved[row] < now.need(row))]
     ordered = [order_point_draft(now, row, prices, moved[row]) for row in short]
+    ordered = [draft for draft in ordered if draft.quantity]
     for draft in ordered:
         if early[draft.row]:
             draft.between_reviews = True
-            note = "The position does not cover the lead time, so it cannot wait for the vendor's next review."
+            note = "The position does not cover the lead time, so it cannot wait for the next review."
             draft.working = [*draft.working, Step("Between reviews", "", note)]
     drafts += [draft for draft in ordered if draft.kind != Kind.TRANSFER]
     return drafts + ration(now, [draft for draft in ordered if draft.kind == Kind.TRANSFER], prices), prices

@@ -11,12 +11,13 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, Routes
 from common.errors import Refused
-from common.roles import STAFF
+from common.roles import PLANNERS, STAFF
 from common.tables.writing import FORMATS, download
+from replenishment.api.proposals import ProposalSerializer
 from studies.frame import Study
 from studies.inputs import Choice, Grid, Input, Number
 from studies.models import SavedStudy
-from studies.services import saved_studies, study_copy, study_delete, study_fill, study_rows, study_save
+from studies.services import saved_studies, study_copy, study_delete, study_fill, study_propose, study_rows, study_save
 
 
 class SavedStudySerializer(serializers.ModelSerializer[SavedStudy]):
@@ -25,6 +26,11 @@ class SavedStudySerializer(serializers.ModelSerializer[SavedStudy]):
     class Meta:
         model = SavedStudy
         exclude = ["advice"]
+
+
+class StudyItem(serializers.Serializer[Any]):
+    sku = serializers.CharField()
+    location = serializers.CharField()
 
 
 class StudyExport(serializers.Serializer[Any]):
@@ -48,6 +54,12 @@ class SavedStudyRoutes(ReadRoutes):
     @action(["post"], detail=True)
     def copy(self, request: Request, pk: str) -> Response:
         return Response(SavedStudySerializer(study_copy(user=self.user, saved=self.get_object())).data, 201)
+
+    @extend_schema(request=StudyItem, responses={201: ProposalSerializer})
+    @action(["post"], detail=True, write_roles=PLANNERS)
+    def propose(self, request: Request, pk: str) -> Response:
+        line = study_propose(user=self.user, saved=self.get_object(), **self.valid(StudyItem))
+        return Response(ProposalSerializer(line).data, 201)
 
     @extend_schema(parameters=[StudyExport], responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)

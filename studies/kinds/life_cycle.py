@@ -1,9 +1,17 @@
+from typing import Any
+
 import numpy as np
+from django.utils import timezone
 
 from common.errors import Refused
 from common.methods.amounts import figure
 from common.methods.arrays import Floats
+from common.models import User
 from common.web.charts import Chart, Series
+from inventory.models import Item, ItemLocation
+from inventory.prices import PriceList
+from manufacturing.explosion import explode
+from studies.company import item_facts
 from studies.frame import GROUPS, Result, Sheet, column, other_columns, study
 from studies.inputs import Grid, Input, Number, Row
 from studies.methods.life_cycle import Factory, Life, life_curve, simulate
@@ -70,6 +78,36 @@ def _weekly(life: Life) -> tuple[Sheet, Chart]:
     )
 
 
+def fill(user: User, where: ItemLocation) -> dict[str, Any]:
+    """The item's bought parts, and its next year's forecast as if its life ended there."""
+    facts, today, name = item_facts(user, where), timezone.localdate(), where.item.sku
+    usage: dict[Item, float] = {}
+    for row in explode(where.item, today)[0]:
+        if row.item.source == "buy":
+            usage[row.item] = usage.get(row.item, 0) + float(row.total)
+    if not usage:
+        raise Refused(f"{where.item} has no bought parts in its bill.")
+    prices = PriceList(item.pk for item in usage)
+    parts = [
+        {
+            "name": item.sku,
+            "cost": prices.stock_cost(item.pk) or 0,
+            "lead_time": -(-prices.usual(item.pk).lead_time_days // 7),
+            "safety_weeks": 4,
+            name: n,
+        }
+        for item, n in usage.items()
+    ]
+    weekly = facts.forecasts.weekly(today, 52)[facts.rows].sum(axis=0)
+    forecast = [{"week": week, name: n} for week, n in enumerate(weekly)]
+    return {
+        "products": [{"name": name}],
+        "parts": parts,
+        "forecast": forecast,
+        "build_time": -(-int(facts.lead_time_days) // 7),
+    }
+
+
 @study(
     "life_cycle",
     "Product life cycle",
@@ -122,6 +160,7 @@ def _weekly(life: Life) -> tuple[Sheet, Chart]:
             help="A column under a product's name replaces its curve.",
         ),
     ],
+    fill=fill,
 )
 def run(
     *,

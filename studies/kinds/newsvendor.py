@@ -48,6 +48,7 @@ def fill(user: User, where: ItemLocation) -> dict[str, Any]:
         ),
     ],
     fill=fill,
+    proposes=True,
 )
 def run(
     *, price: float, cost: float, salvage: float, mean: float | None, sigma: float | None, demand: list[Row] | None

@@ -109,7 +109,7 @@ def simulate(f: Factory, forecast: Floats, orders: Floats) -> Life:
             in_process @ unit_cost,
             finished @ unit_cost,
         ]
-    ordered, held, coming, building, built = money
+    ordered, held, coming, building, built = money.round(6) + 0.0
     late = _lateness(due[:, :weeks], shipped)
     return Life(
         lead_in, orders[:, :weeks], shipped, started, ordered, held, coming, building, built, late, stock + on_order

@@ -18,7 +18,7 @@ for (const area of document.querySelectorAll("textarea[data-grid]")) {
     const used = Math.max(fixed, ...rows.map((row) => row.findLastIndex(Boolean) + 1));
     const width = used + ("openEnded" in area.dataset ? 1 : 0);
     rows = [...rows, []].map((row) => Array.from({ length: width }, (_, at) => row[at] ?? ""));
-    const sizes = rows[0].map((_, at) => Math.min(Math.max(3, ...rows.map((row) => row[at].length - 3)), 24));
+    const sizes = rows[0].map((_, at) => Math.min(Math.max(1, ...rows.map((row) => row[at].length - 4)), 24));
     const table = document.createElement("table");
     table.dataset.keys = "";
     rows.forEach((row, r) => {

@@ -1,0 +1,24 @@
+import json
+from argparse import ArgumentParser
+from datetime import date
+from typing import Any
+
+from django.utils import timezone
+
+from common import commands
+from inventory.catalogue import load_catalogue
+from replenishment.services.replays import group_rows, run_replay, summary
+
+
+class Command(commands.Command):
+    help = "Run the last months again under today's settings, and print the fill rate that they deliver."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--as-of", type=commands.iso_date, metavar="DATE", help="today by default")
+        parser.add_argument("--months", type=int, default=24, metavar="N")
+        parser.add_argument("--lost-sales", action="store_true", help="lose what is short, rather than backorder it")
+
+    def handle(self, *, as_of: date | None, months: int, lost_sales: bool, **_: Any) -> None:
+        catalogue = load_catalogue()
+        (record,) = run_replay(catalogue, as_of or timezone.localdate(), months, [{}], lost_sales)
+        self.stdout.write(json.dumps(summary(catalogue, record, group_rows(catalogue, ""))))

@@ -1,0 +1,132 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import Routes, amount_field, id_field
+from common.api.runs import RunSerializer
+from common.methods.plain import as_json
+from common.roles import EVERYONE, MANAGERS, PLANNERS
+from inventory.models import ItemLocation
+from inventory.models.choices import Distribution, ServiceMethod
+from inventory.punctuality import punctuality
+from inventory.selectors import visible_item_locations
+from replenishment.exchange import exchange_curve
+from replenishment.models import Replay
+from replenishment.overview import MEASURES, largest, overview, totals
+from replenishment.services.replays import MOST_MONTHS
+from replenishment.services.settings import EDITABLE, group_apply, settings_change, settings_version
+from replenishment.services.stocking import require_whole_company
+from replenishment.views.analysis import replay_start
+from replenishment.views.policy import policy_preview
+
+ANSWER = OpenApiTypes.OBJECT
+
+
+def _share(**options: Any) -> serializers.DecimalField:
+    return serializers.DecimalField(5, 4, min_value=0, max_value=1, required=False, **options)
+
+
+def _floats(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: float(value) if hasattr(value, "is_finite") else value for name, value in values.items()}
+
+
+class OverviewQuery(serializers.Serializer[Any]):
+    show = serializers.ChoiceField(list(MEASURES), default="excess")
+
+
+class ReplayAsk(serializers.Serializer[Any]):
+    months = serializers.IntegerField(min_value=1, max_value=MOST_MONTHS, required=False)
+    lost_sales = serializers.BooleanField(required=False)
+    service_target = _share(help_text="This and the next two are the settings to compare with.")
+    service_method = serializers.ChoiceField(ServiceMethod.choices[:2], required=False)
+    distribution = serializers.ChoiceField(Distribution.choices, required=False)
+
+
+class ExchangeQuery(serializers.Serializer[Any]):
+    group = serializers.CharField(default="", help_text="Such as `class A` or `category Valves`.")
+    target = _share()
+    budget = amount_field(required=False)
+    cycle_limit = amount_field(required=False)
+
+
+class GroupSettings(serializers.Serializer[Any]):
+    group = serializers.CharField(default="")
+    service_target = _share()
+    lot_factor = amount_field(required=False)
+
+
+class AnalysisRoutes(Routes):
+    write_roles = PLANNERS
+
+    @extend_schema(parameters=[OverviewQuery], responses=ANSWER)
+    @action(["get"], detail=False)
+    def overview(self, request: Request) -> Response:
+        """`totals` for all and by ABC class, and the `items` behind the figure named by `show`."""
+        show = self.valid_query(OverviewQuery)["show"]
+        catalogue, measures = overview(self.user, timezone.localdate())
+        return Response({"totals": totals(catalogue, measures), "items": largest(catalogue, measures[show])})
+
+    @extend_schema(responses=ANSWER)
+    @action(["get"], detail=False)
+    def vendors(self, request: Request) -> Response:
+        """On-time share and lateness, by vendor id."""
+        return Response(as_json(punctuality(timezone.localdate())))
+
+    @extend_schema(responses=ANSWER)
+    @action(["get"], detail=False)
+    def replay(self, request: Request) -> Response:
+        """The latest replay's report, or an empty object."""
+        require_whole_company(self.user, EVERYONE, "see the replay")
+        return Response(Replay.objects.values_list("report", flat=True).first() or {})
+
+    @extend_schema(request=ReplayAsk, responses={202: RunSerializer})
+    @replay.mapping.post
+    def start_replay(self, request: Request) -> Response:
+        return Response(RunSerializer(replay_start(self.user, **_floats(self.valid(ReplayAsk)))).data, 202)
+
+    @extend_schema(parameters=[ExchangeQuery], responses=ANSWER)
+    @action(["get"], detail=False)
+    def exchange(self, request: Request) -> Response:
+        require_whole_company(self.user, EVERYONE, "see the exchange curve")
+        return Response(exchange_curve(timezone.localdate(), **_floats(self.valid_query(ExchangeQuery))))
+
+    @extend_schema(request=GroupSettings, responses=ANSWER)
+    @action(["post"], detail=False, write_roles=MANAGERS)
+    def apply(self, request: Request) -> Response:
+        return Response({"item_locations": group_apply(user=self.user, **self.valid(GroupSettings))})
+
+
+class OwnSettings(serializers.ModelSerializer[ItemLocation]):
+    version = id_field()
+
+    class Meta:
+        model = ItemLocation
+        fields = ["version", *EDITABLE]
+
+
+class SettingsRoutes(Routes):
+    """By item-location id: the policy that its settings give now, with its cost curve."""
+
+    queryset = ItemLocation.objects.all()
+    write_roles = PLANNERS
+    filter_backends = []
+
+    def get_queryset(self) -> QuerySet[ItemLocation]:
+        return visible_item_locations(self.user)
+
+    @extend_schema(responses=ANSWER)
+    def retrieve(self, request: Request, pk: str) -> Response:
+        where = self.get_object()
+        return Response(as_json(policy_preview(where)) | {"version": settings_version(where)})
+
+    @extend_schema(request=OwnSettings, responses=ANSWER)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        settings_change(user=self.user, where=self.get_object(), **self.valid(OwnSettings))
+        return self.retrieve(request, pk)

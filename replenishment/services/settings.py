@@ -1,0 +1,90 @@
+"""Changing planning settings, for one item-location or a group."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from common.bulk import batches
+from common.errors import Conflict, Refused
+from common.methods.amounts import exact, to_decimal
+from common.models import Company, User
+from common.roles import MANAGERS, PLANNERS, require_role
+from common.services.audit import audit
+from inventory.access import require_location
+from inventory.catalogue import OVERRIDES, load_catalogue
+from inventory.models import ItemLocation
+from inventory.services.ledger import lock_stock
+from inventory.settings import DEFAULTS, settings_for
+from replenishment.services.replays import group_rows
+from replenishment.services.stocking import require_whole_company
+
+EDITABLE = [name for name in [*DEFAULTS, *OVERRIDES] if name != "forecast_method"]
+#: A method, and the setting that it cannot do without.
+NEEDS = {
+    "service_method": (["months_of_supply", "lagrange", "stockout_cost"], "service_parameter"),
+    "quantity_method": (["months_in_buy", "production_lot", "fixed"], "quantity_parameter"),
+    "lot_rule": (["fixed_quantity", "periodic", "order_up_to"], "lot_size"),
+}
+
+
+def settings_version(where: ItemLocation) -> int:
+    return where.history.count()
+
+
+@transaction.atomic
+def settings_change(*, user: User, where: ItemLocation, version: int, **values: Any) -> None:
+    require_role(user, PLANNERS, "change planning settings")
+    require_location(user, where.location_id)
+    lock_stock()
+    where = ItemLocation.objects.get(pk=where.pk)
+    changed = {name: value for name, value in values.items() if getattr(where, name) != value}
+    if version != settings_version(where):
+        stored = ", ".join(f"{name} is {getattr(where, name) or 'empty'}" for name in changed)
+        raise Conflict(f"Someone changed these settings since you opened them: {stored}. Nothing was saved.")
+    vars(where).update(changed)
+    try:
+        where.validate_constraints()
+    except ValidationError as error:
+        raise Refused(" ".join(error.messages)) from error
+    resolved = settings_for(where)
+    for name, (methods, needed) in NEEDS.items():
+        if resolved[name].value in methods and resolved[needed].value is None:
+            raise Refused(f"{resolved[name].value.replace('_', ' ').capitalize()} needs a {needed.replace('_', ' ')}.")
+    where._history_user = user  # type: ignore[attr-defined]
+    where.save()
+    audit(
+        user,
+        "settings.change",
+        where,
+        f"Changed {', '.join(changed) or 'nothing'} of {where}",
+        location_id=where.location_id,
+        after=changed,
+    )
+
+
+@transaction.atomic
+def group_apply(*, user: User, group: str, service_target: float | None = None, lot_factor: float | None = None) -> int:
+    """Set a fill-rate target or a lot factor on each item-location of the group. Returns how many."""
+    require_whole_company(user, MANAGERS, "change a group's settings")
+    values: dict[str, Any] = {}
+    if service_target is not None:
+        values |= {"service_method": "fill_rate", "service_target": to_decimal(service_target)}
+    if lot_factor is not None:
+        values["lot_factor"] = to_decimal(lot_factor)
+    if not values or not 0 <= (service_target or 0) <= 1:
+        raise Refused("Give a target from 0 to 1, or a lot factor.")
+    catalogue = load_catalogue()
+    ids = catalogue.ids[group_rows(catalogue, group)].tolist()
+    for batch in batches(ids):
+        rows = ItemLocation.objects.filter(pk__in=batch)
+        rows.update(**values)
+        ItemLocation.history.bulk_history_create(list(rows), update=True, default_user=user)
+    told = ", ".join(f"{name} {exact(value)}" for name, value in values.items() if name != "service_method")
+    audit(
+        user,
+        "settings.group",
+        Company.current(),
+        f"Set {told} on {len(ids):,} item-locations of {group or 'the company'}",
+    )
+    return len(ids)

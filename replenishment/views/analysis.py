@@ -1,0 +1,148 @@
+"""The inventory overview, the replay and the exchange curve."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from common.roles import EVERYONE, MANAGERS, PLANNERS
+from common.services.runs import run_start
+from common.web.charts import Chart, Series
+from common.web.forms import AmountField
+from common.web.pages import Request, action, back, go, valid
+from inventory.models import Item
+from inventory.models.choices import Distribution, ServiceMethod
+from replenishment.exchange import exchange_curve
+from replenishment.models import Replay
+from replenishment.overview import MEASURES, largest, overview, totals
+from replenishment.services.replays import MOST_MONTHS
+from replenishment.services.settings import group_apply
+from replenishment.services.stocking import require_whole_company
+
+
+def overview_page(request: Request) -> HttpResponse:
+    catalogue, measures = overview(request.user, timezone.localdate())
+    show, found = request.GET.get("show", "excess"), totals(catalogue, measures)
+    show = show if show in MEASURES else "excess"
+    parts = [
+        Series(MEASURES[name][0], [found[c][name] for c in "ABC"], "bar", at)
+        for at, name in enumerate(["safety", "cycle", "excess", "pipeline"])
+    ]
+    return render(
+        request,
+        "replenishment/overview.html",
+        {
+            "tiles": [(name, label, found["All"][name]) for name, (label, _) in MEASURES.items()],
+            "classes": found,
+            "show": show,
+            "shown": MEASURES[show],
+            "items": largest(catalogue, measures[show]),
+            "picture": Chart("Stock by ABC class", [f"Class {c}" for c in "ABC"], parts, "At cost", stacked=True),
+        },
+    )
+
+
+class ReplayForm(forms.Form):
+    months = forms.IntegerField(min_value=1, max_value=MOST_MONTHS, initial=24)
+    service_target = forms.FloatField(
+        label="Compare with target", min_value=0.5, max_value=1, required=False, initial=0.99
+    )
+    service_method = forms.ChoiceField(
+        label="And method", choices=[("", "As today"), *ServiceMethod.choices[:2]], required=False
+    )
+    distribution = forms.ChoiceField(
+        label="And distribution", choices=[("", "As today"), *Distribution.choices], required=False
+    )
+    lost_sales = forms.BooleanField(label="Shortages are lost sales", required=False)
+
+
+def replay_start(user: Any, *, months: int = 24, lost_sales: bool = False, **other: Any) -> Any:
+    require_whole_company(user, PLANNERS, "replay the company's history")
+    params = {
+        "months": months,
+        "lost_sales": lost_sales,
+        "other": {name: value for name, value in other.items() if value},
+    }
+    return run_start(user=user, kind="replay", title=f"Replay of {months} months", params=params)
+
+
+def replay_page(request: Request) -> HttpResponse:
+    require_whole_company(request.user, EVERYONE, "replay the company's history")
+    context: dict[str, Any] = {"form": ReplayForm(), "replay": Replay.objects.first()}
+    if context["replay"]:
+        report = context["replay"].report
+        series = [
+            Series(name, [None if v is None else 100 * v for v in values], colour=at, markers=True)
+            for at, (name, values) in enumerate(zip(["Today's settings", "Compared"], report["by_month"], strict=True))
+        ]
+        series.append(
+            Series(
+                "Target", [100 * report["groups"][0]["now"]["target"]] * report["months"], colour="muted", dashed=True
+            )
+        )
+        labels = [str(month - report["months"]) for month in range(report["months"])]
+        context["picture"] = Chart(
+            "Fill rate delivered by month", labels, series, "% filled", "Months before the replay", from_zero=False
+        )
+    return render(request, "replenishment/replay.html", context)
+
+
+@action(PLANNERS)
+def replay_run(request: Request) -> HttpResponse:
+    return go(request, replay_start(request.user, **valid(ReplayForm(request.POST))).get_absolute_url())
+
+
+class ExchangeForm(forms.Form):
+    group = forms.ChoiceField(required=False)
+    target = forms.FloatField(
+        label="Pick a fill rate", min_value=0.5, max_value=0.9999, required=False, help_text="Such as 0.98"
+    )
+    budget = forms.FloatField(label="Or a safety-stock budget", min_value=0, required=False)
+    cycle_limit = forms.FloatField(label="Limit on cycle stock", min_value=0, required=False)
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        categories = (
+            Item.objects.exclude(category="").order_by("category").values_list("category", flat=True).distinct()
+        )
+        names = [*(f"class {c}" for c in "ABC"), *(f"category {name}" for name in categories)]
+        self.fields["group"].choices = [("", "The company"), *((name, name[0].upper() + name[1:]) for name in names)]  # type: ignore[attr-defined]
+
+
+def exchange_page(request: Request) -> HttpResponse:
+    require_whole_company(request.user, EVERYONE, "see the exchange curve")
+    form = ExchangeForm(request.GET)
+    found = exchange_curve(timezone.localdate(), **valid(form))
+
+    def series(label: str, points: list[dict[str, float]], **how: Any) -> Series:
+        return Series(label, [100 * p["fill_rate"] for p in points], x=[p["safety_stock"] for p in points], **how)
+
+    lines = [
+        series("Curve", found["curve"], markers=True),
+        series("Today", [found["now"]], kind="points", colour="warn"),
+    ]
+    lines += [series("Chosen", [found["chosen"]], kind="points", colour="accent")] if "chosen" in found else []
+    picture = Chart(
+        "Fill rate against safety stock",
+        [],
+        lines,
+        "Expected fill, %",
+        "Safety stock at cost",
+        from_zero=False,
+        height=320,
+    )
+    return render(request, "replenishment/exchange.html", found | {"form": form, "picture": picture})
+
+
+class ApplyForm(forms.Form):
+    group = forms.CharField(required=False)
+    service_target = AmountField(required=False)
+    lot_factor = AmountField(required=False)
+
+
+@action(MANAGERS)
+def apply(request: Request) -> HttpResponse:
+    count = group_apply(user=request.user, **valid(ApplyForm(request.POST)))
+    return back(request, f"Set on {count:,} item-locations. The next whole plan follows it.")

@@ -1,0 +1,88 @@
+"""One item-location's settings, with what another order quantity would cost."""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from common.errors import Refused
+from common.methods.amounts import plain
+from common.roles import PLANNERS
+from common.web.charts import Chart, Series
+from common.web.forms import VersionField
+from common.web.pages import Request, action, back, valid
+from forecasting.services.forecasts import forecasts_load
+from inventory.models import ItemLocation
+from inventory.selectors import visible_item_locations
+from replenishment.methods.order_quantity import yearly_cost
+from replenishment.methods.planning import plan_policies
+from replenishment.services.policies import conditions_load, echelon_forecasts
+from replenishment.services.policy_working import policy_working
+from replenishment.services.settings import EDITABLE, settings_change, settings_version
+from replenishment.services.stocking import planning_catalogue
+
+
+class SettingsForm(forms.Form):
+    version = VersionField()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields.update(forms.fields_for_model(ItemLocation, EDITABLE))
+
+
+def policy_preview(where: ItemLocation) -> dict[str, Any]:
+    """The policy that today's settings give, whether or not a plan has run since they changed."""
+    today = timezone.localdate()
+    catalogue = planning_catalogue(today, [where.item_id])
+    if (row := int(catalogue.rows_of([where.pk])[0])) < 0:
+        raise Refused(f"{where} is retired.")
+    forecasts = echelon_forecasts(catalogue, forecasts_load(catalogue, today, 18))
+    policies = plan_policies(conditions_load(catalogue, today), forecasts, today)
+    yearly, cost = forecasts.demand_over(today, np.full(len(catalogue), 365.0))[row], catalogue.unit_cost[row]
+    found: dict[str, Any] = {
+        "working": [list(vars(step).values()) for step in policy_working(catalogue, policies, row)]
+    }
+    found["expected_fill"] = policies.expected_fill[row]
+    if (lot := policies.order_quantity[row]) and yearly * cost:
+        lots = lot * np.arange(4, 61) / 20
+        costs = yearly_cost(
+            lots, yearly, catalogue.settings["order_cost"][row], cost * catalogue.settings["holding_rate"][row]
+        )
+        rate = costs[16] / (yearly * cost)
+        found |= {
+            "lot": lot,
+            "yearly_cost": costs[16],
+            "lots": lots,
+            "costs": costs,
+            "stocking_rate": rate,
+            "effective_cost": cost * (1 + rate),
+        }
+    return found
+
+
+def policy_page(request: Request, pk: int) -> HttpResponse:
+    where = get_object_or_404(visible_item_locations(request.user), pk=pk)
+    found = policy_preview(where)
+    if "lot" in found:
+        series = [
+            Series("Ordering and holding", found["costs"], x=found["lots"]),
+            Series("This lot", [found["yearly_cost"]], "points", "warn", x=[found["lot"]]),
+        ]
+        found["picture"] = Chart(
+            "Yearly cost by order quantity", [], series, "Cost a year", "Order quantity", height=230
+        )
+    stored = {name: getattr(where, name) for name in EDITABLE}
+    initial = {name: plain(value) if isinstance(value, Decimal) else value for name, value in stored.items()}
+    form = SettingsForm(initial=initial | {"version": settings_version(where)})
+    return render(request, "replenishment/policy.html", found | {"where": where, "form": form})
+
+
+@action(PLANNERS)
+def save(request: Request, pk: int) -> HttpResponse:
+    where = get_object_or_404(visible_item_locations(request.user), pk=pk)
+    settings_change(user=request.user, where=where, **valid(SettingsForm(request.POST)))
+    return back(request, "Saved. The next whole plan uses the policy shown here.")
