@@ -10,22 +10,28 @@ from manufacturing.methods.mrp import PAST_DAYS, Links, Orders, Plant, last_open
 
 
 def plain_mrp(needs, stock, lead, bills, safety, minimum, multiple):
-    """Items are numbered so that parents come first. Day 0 is a Monday, and weekends are closed."""
+    """Items are numbered so that parents come first. Day 0 is a Monday, and weekends are closed.
+
+    It is the benchmark's baseline too, so look-ups and calls are kept out of its inner loops.
+    """
     needs, orders = [defaultdict(float, need) for need in needs], []
     for item, need in enumerate(needs):
-        balance = stock[item] - safety[item]
+        balance, least, step, lead_time = stock[item] - safety[item], minimum[item], multiple[item], lead[item]
+        parts = [(needs[part], usage) for part, usage in bills[item]]
         for day in sorted({0, *need}):
             balance -= need[day]
             if balance < -1e-6:
-                quantity = max(-balance, minimum[item])
-                if multiple[item]:
-                    quantity = math.ceil(quantity / multiple[item] - 1e-9) * multiple[item]
+                quantity = -balance if -balance > least else least
+                if step:
+                    quantity = math.ceil(quantity / step - 1e-9) * step
                 balance += quantity
-                start = day - lead[item]
-                start -= max(start % 7 - 4, 0)
+                start = day - lead_time
+                if start % 7 > 4:
+                    start -= start % 7 - 4
                 orders.append((item, day, start, quantity))
-                for part, usage in bills[item]:
-                    needs[part][max(start, 0)] += quantity * usage
+                wanted = start if start > 0 else 0
+                for part_needs, usage in parts:
+                    part_needs[wanted] += quantity * usage
     return orders
 
 
