@@ -1,5 +1,6 @@
 """Stock and open orders as columns that line up with a catalogue."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -57,19 +58,32 @@ class Positions:
 
 def only(rows: QuerySet[Any], catalogue: Catalogue, field: str = "item_location_id") -> QuerySet[Any]:
     """Narrow a query to a small catalogue. For a large one, `rows_of` drops the strangers afterwards."""
-    return rows.filter(**{f"{field}__in": catalogue.ids.tolist()}) if len(catalogue) <= FEW else rows
+    ids = catalogue.ids
+    if len(ids) > FEW:
+        return rows
+    # Django takes longer to prepare thousands of ids than the database takes to read them.
+    if len(ids) > 500 and ids[-1] - ids[0] < 2 * len(ids):
+        return rows.filter(**{f"{field}__gte": int(ids[0]), f"{field}__lte": int(ids[-1])})
+    return rows.filter(**{f"{field}__in": ids.tolist()})
+
+
+def as_days(dates: Sequence[date | str]) -> NDArray[np.datetime64]:
+    """A column of dates. NumPy is slow to convert them, and most are repeats."""
+    places: dict[date | str, int] = {}
+    at = [places.setdefault(day, len(places)) for day in dates]
+    return np.array(list(places), "datetime64[D]")[at]
 
 
 def _dated(catalogue: Catalogue, ids: Any, item_locations: Any, days: Any, ordered: Any, done: Any) -> Dated:
     row = catalogue.rows_of(item_locations)
     quantity = np.round(np.array(ordered, float) - np.array(done, float), 6)
     keep = (row >= 0) & (quantity > 0)
-    return Dated(np.array(ids, np.int64)[keep], row[keep], np.array(days, "datetime64[D]")[keep], quantity[keep])
+    return Dated(np.array(ids, np.int64)[keep], row[keep], as_days(days)[keep], quantity[keep])
 
 
 def _shipments(catalogue: Catalogue) -> Dated:
     lines = OrderLine.objects.filter(status="open", order__kind="transfer", shipped_quantity__lt=F("quantity"))
-    if len(catalogue) <= FEW:
+    if len(catalogue) <= FEW // 10:
         lines = lines.filter(item_location__item_id__in=set(catalogue.item_id.tolist()))
     sender = ItemLocation.objects.filter(
         item=OuterRef("item_location__item"), location=OuterRef("order__source")

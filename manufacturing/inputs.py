@@ -1,6 +1,6 @@
 """The plant as MRP needs it, read in bulk. The plan run, a what-if and one item's page all start here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -13,7 +13,7 @@ from common.methods.arrays import Bools, Floats, Ints, locate, sum_by
 from forecasting.methods.forecasts import Forecasts
 from inventory.catalogue import Catalogue
 from inventory.models import Holiday, Item, Location
-from inventory.positions import FEW, Dated, Positions, only
+from inventory.positions import FEW, Dated, Positions, as_days, only
 from manufacturing.methods.lot_sizing import Lots
 from manufacturing.methods.mps import unconsumed_forecast
 from manufacturing.methods.mrp import FIRM, PAST_DAYS, WORK_ORDER, Links, Orders, Plant, last_open_days
@@ -28,7 +28,7 @@ def monday(day: date) -> date:
 
 
 def days_from(start: date, days: Any, empty: int = 0) -> Ints:
-    dates = np.array(days, "datetime64[D]")
+    dates = days.astype("datetime64[D]") if isinstance(days, np.ndarray) else as_days(days)
     return np.where(np.isnat(dates), empty, (dates - np.datetime64(start)).astype(np.int64))
 
 
@@ -86,6 +86,16 @@ def firm_weeks_load(catalogue: Catalogue, draft: Draft | None) -> list[FirmWeek]
     return [week for week in weeks.values() if week.quantity is not None]
 
 
+def with_firm_weeks(plant: Plant, catalogue: Catalogue, weeks: list[FirmWeek], as_of: date) -> Plant:
+    """The plant with these firm weeks in place of those it has."""
+    row = catalogue.rows_of([week.item_location_id for week in weeks])
+    first, due = (days_from(as_of, [getattr(week, name) for week in weeks]) for name in ("week", "due_on"))
+    firm = Orders(row, due, due, np.array([week.quantity for week in weeks], float), np.full(len(row), FIRM))
+    fixed = Orders.joined([firm.where((row >= 0) & (firm.quantity > 0)), plant.fixed.where(plant.fixed.kind != FIRM)])
+    fixed = replace(fixed, start=plant.start_of(fixed.row, fixed.due))
+    return replace(plant, fixed=fixed, firm_weeks=np.column_stack([row, first, first + 7])[row >= 0])
+
+
 @dataclass(frozen=True)
 class Inputs:
     """Everything lines up with `catalogue`. `forecast` and `unconsumed` have a column for each week."""
@@ -135,7 +145,12 @@ def _weekly_forecasts(forecasts: Forecasts, orders: Dated, as_of: date, week_sta
     return weekly[0], weekly[1]
 
 
-def _lots(catalogue: Catalogue, safety_stock: Floats, phantom: Bools) -> Lots:
+def phantoms(catalogue: Catalogue) -> Bools:
+    items = Item.objects.filter(phantom=True).order_by().values_list("pk", flat=True)
+    return np.isin(catalogue.item_id, list(items)) & catalogue.made
+
+
+def lots_of(catalogue: Catalogue, safety_stock: Floats, phantom: Bools) -> Lots:
     settings, multiple = catalogue.settings, catalogue.multiple.copy()
     for row in np.flatnonzero(catalogue.pack_size > 0):
         multiple[row] = Limits(multiple=to_decimal(multiple[row]), pack_size=to_decimal(catalogue.pack_size[row])).step
@@ -148,6 +163,7 @@ def _lots(catalogue: Catalogue, safety_stock: Floats, phantom: Bools) -> Lots:
         safety_stock=np.where(np.isnan(typed), np.round(np.nan_to_num(safety_stock)), typed) * ~phantom,
         minimum=catalogue.minimum,
         multiple=multiple,
+        maximum=catalogue.maximum,
     )
 
 
@@ -170,23 +186,13 @@ def inputs_load(
     independent = _by_day(everything, as_of, size, days)
     independent[:, week_starts] += unconsumed
 
-    phantom = (
-        np.isin(catalogue.item_id, list(Item.objects.filter(phantom=True).values_list("pk", flat=True)))
-        & catalogue.made
-    )
+    phantom = phantoms(catalogue)
     places, calendar = np.unique(catalogue.location_id, return_inverse=True)
     stored = Location.objects.in_bulk(places.tolist())
     # The last calendar never closes: a phantom is never started, so nothing moves it earlier.
     is_open = [open_days(stored[pk], as_of - timedelta(PAST_DAYS), PAST_DAYS + 2 * days) for pk in places.tolist()]
-    work_orders, weeks = work_orders_load(catalogue), firm_weeks_load(catalogue, draft)
-    week_row = catalogue.rows_of([week.item_location_id for week in weeks])
-    weeks = [week for week, row in zip(weeks, week_row, strict=True) if row >= 0]
-    week_row, week_day = week_row[week_row >= 0], days_from(as_of, [week.week for week in weeks])
-    row = np.concatenate([week_row, work_orders.row])
-    due = np.concatenate([days_from(as_of, [week.due_on for week in weeks]), days_from(as_of, work_orders.day)])
-    quantity = np.concatenate([np.array([week.quantity for week in weeks], float), work_orders.quantity])
-    kind = np.repeat([FIRM, WORK_ORDER], [len(weeks), len(work_orders.row)])
-    fixed = Orders(row, due, due.copy(), quantity, kind).where(quantity > 0)
+    work_orders = work_orders_load(catalogue)
+    due = days_from(as_of, work_orders.day)
     plant = Plant(
         independent=independent,
         supply=positions.on_hand - positions.held + positions.on_order + work_orders.totals(size),
@@ -194,10 +200,10 @@ def inputs_load(
         lead_time=np.where(phantom, 0, catalogue.lead_time_days).astype(np.int64),
         calendar=np.where(phantom, len(places), calendar),
         open_day=last_open_days(np.array([*is_open, np.ones(PAST_DAYS + 2 * days, bool)])),
-        lots=_lots(catalogue, np.where(uncertain, safety_stock, 0), phantom),
+        lots=lots_of(catalogue, np.where(uncertain, safety_stock, 0), phantom),
         links=links_load(catalogue, as_of),
-        fixed=fixed,
-        firm_weeks=np.column_stack([week_row, week_day, week_day + 7]),
+        fixed=Orders(work_orders.row, due, due, work_orders.quantity, np.full(len(due), WORK_ORDER)),
+        firm_weeks=np.zeros((0, 3), np.int64),
     )
-    fixed.start[:] = plant.start_of(fixed.row, fixed.due)
+    plant = with_firm_weeks(plant, catalogue, firm_weeks_load(catalogue, draft), as_of)
     return Inputs(as_of, catalogue, positions, work_orders, branches, plant, week_starts, forecast, unconsumed, phantom)

@@ -7,15 +7,25 @@ from datetime import date
 import numpy as np
 
 from common.bulk import raw_columns
-from common.methods.arrays import Floats, Ints, sum_by
+from common.methods.arrays import Floats, Ints, sum_by, unpack
 from inventory.catalogue import Catalogue, load_catalogue
-from inventory.models import WorkCenter
-from manufacturing.inputs import links_load, monday, open_days
+from inventory.models import ItemLocation, WorkCenter
+from manufacturing.inputs import days_from, links_load, monday, open_days
 from manufacturing.methods.bills import low_level_codes
 from manufacturing.methods.mrp import Orders
-from manufacturing.models import RoutingStep
+from manufacturing.models import MrpRecord, RoutingStep
 from manufacturing.records import all_orders, records_load
 from manufacturing.schedule import WEEKS, by_week
+
+
+@dataclass(frozen=True)
+class Work:
+    """The orders behind a load: the hours of each, and the day on which they count."""
+
+    catalogue: Catalogue
+    orders: Orders
+    day: Ints
+    hours: Floats
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,7 @@ class Load:
     centre: WorkCenter
     capacity: Floats
     hours: Floats
+    work: Work | None = None
 
     @property
     def over(self) -> Floats:
@@ -56,11 +67,16 @@ def hours_of(centre: WorkCenter, catalogue: Catalogue) -> tuple[Floats, Floats]:
     return by_item[0][catalogue.item_id] * here, by_item[1][catalogue.item_id] * here
 
 
+def _load(centre: WorkCenter, work: Work, as_of: date) -> Load:
+    return Load(centre, capacity_of(centre, as_of), by_week(as_of, work.day.astype(float), work.hours), work)
+
+
 def detailed_load(centre: WorkCenter, catalogue: Catalogue, orders: Orders, as_of: date) -> Load:
     """Every order's setup and run time, in the week in which it starts."""
     setup, per_unit = hours_of(centre, catalogue)
+    orders = orders.where((setup + per_unit > 0)[orders.row])
     hours = setup[orders.row] + per_unit[orders.row] * orders.quantity
-    return Load(centre, capacity_of(centre, as_of), by_week(as_of, orders.start.astype(float), hours))
+    return _load(centre, Work(catalogue, orders, orders.start, hours), as_of)
 
 
 def end_items(catalogue: Catalogue, components: Ints) -> np.ndarray:
@@ -80,7 +96,7 @@ def rough_cut_loads(centres: Collection[WorkCenter], as_of: date) -> list[Load]:
             lines = level[links.parent] == depth
             np.add.at(per_unit, links.parent[lines], (usage * per_unit[links.component])[lines])
         hours = setup[orders.row] + per_unit[orders.row] * orders.quantity
-        loads.append(Load(centre, capacity_of(centre, as_of), by_week(as_of, orders.due.astype(float), hours)))
+        loads.append(_load(centre, Work(catalogue, orders, orders.due, hours), as_of))
     return loads
 
 
@@ -90,13 +106,29 @@ def orders_on(centres: Collection[WorkCenter], as_of: date) -> tuple[Catalogue, 
     return catalogue, all_orders(records_load(catalogue, as_of))
 
 
-def loads_with(where_id: int, item_id: int, own: Orders, as_of: date) -> list[Load]:
+def _others_hours(centre: WorkCenter, where: ItemLocation, as_of: date) -> Floats:
+    """What every other item's orders put on the centre. Each edit of a grid asks, so it reads no catalogue."""
+    step = "item_location__item__routing__"
+    records = MrpRecord.objects.filter(kind__in=["make", "phantom"], **{f"{step}work_center": centre})
+    if centre.location_id:
+        records = records.filter(item_location__location=centre.location_id)
+    made_on, stored, setup, per_unit = raw_columns(
+        records.exclude(pk=where.pk), "as_of", "orders", f"{step}setup_hours", f"{step}hours_per_unit"
+    )
+    _, start, quantity, _ = unpack(b"".join(stored)).reshape(-1, 4).T
+    owner = np.repeat(np.arange(len(stored)), [len(orders) // 32 for orders in stored])
+    hours = np.array(setup, float)[owner] + np.array(per_unit, float)[owner] * quantity
+    return by_week(as_of, start + days_from(as_of, made_on)[owner], hours)
+
+
+def loads_with(where: ItemLocation, own: Orders, as_of: date) -> list[Load]:
     """The load on one item's work centres, with `own` in place of its orders from the last run."""
-    centres = list(WorkCenter.objects.filter(steps__item=item_id).select_related("location").distinct())
-    catalogue, orders = orders_on(centres, as_of)
-    (row,) = catalogue.rows_of([where_id])
-    mine = Orders(np.full(len(own.row), row), own.due, own.start, own.quantity, own.kind)
-    return [
-        detailed_load(centre, catalogue, Orders.joined([orders.where(orders.row != row), mine]), as_of)
-        for centre in centres
-    ]
+    steps = RoutingStep.objects.filter(item=where.item_id, item__source="make", work_center__active=True)
+    hours: dict[WorkCenter, Floats] = {}
+    for step in [] if where.location.supplied_by_id else steps.select_related("work_center__location"):
+        if (centre := step.work_center).location_id in (None, where.location_id):
+            if centre not in hours:
+                hours[centre] = _others_hours(centre, where, as_of)
+            each = float(step.setup_hours) + float(step.hours_per_unit) * own.quantity
+            hours[centre] += by_week(as_of, own.start.astype(float), each)
+    return [Load(centre, capacity_of(centre, as_of), load) for centre, load in hours.items()]

@@ -1,5 +1,6 @@
 """One item-location's schedule, netted afresh from today's stock, orders and firm weeks."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -12,9 +13,9 @@ from forecasting.services.forecasts import forecasts_load
 from inventory.catalogue import load_catalogue
 from inventory.models import ItemLocation
 from inventory.positions import load_positions
-from manufacturing.inputs import days_from, inputs_load, monday
+from manufacturing.inputs import days_from, firm_weeks_load, inputs_load, monday, with_firm_weeks
 from manufacturing.methods.mps import cumulative_atp, discrete_atp
-from manufacturing.methods.mrp import FIRM, WORK_ORDER, Orders, net
+from manufacturing.methods.mrp import FIRM, WORK_ORDER, Orders, Plant, net
 from manufacturing.models import BomLine, Draft
 from manufacturing.models.bills import valid_on
 from manufacturing.records import NO_RECORD, Record, records_load
@@ -68,13 +69,22 @@ class Schedule:
         parents = self.record.demands[(self.record.demands[:, 2] == PARENT) & (self.record.demands[:, 0] < inputs.days)]
         self.dependent = sum_by(np.maximum(parents[:, 0], 0).astype(int), parents[:, 1], inputs.days)
         self.gross = plant.independent[row] + self.dependent
-        self.orders = Orders.joined(
-            [plant.fixed.where(plant.fixed.row == row), net(plant, np.array([row]), self.gross[None].copy())]
-        )
+        self.orders = self._netted(plant)
         self.free = float(positions.on_hand[row] - positions.held[row])
         self.booked = (inputs.by_day(positions.customer_orders) + inputs.by_day(positions.shipments))[row]
         self.bought = inputs.by_day(positions.receipts)[row]
         self.safety_stock, self.lead_time = float(plant.lots.safety_stock[row]), int(plant.lead_time[row])
+
+    def _netted(self, plant: Plant) -> Orders:
+        planned = net(plant, np.array([self.row]), self.gross[None].copy(), np.arange(self.inputs.days))
+        return Orders.joined([plant.fixed.where(plant.fixed.row == self.row), planned])
+
+    def under(self, draft: Draft | None) -> "Schedule":
+        """The same stock and needs, with the firm weeks that are stored now."""
+        other, catalogue = copy(self), self.inputs.catalogue
+        weeks = firm_weeks_load(catalogue, draft)
+        other.orders = self._netted(with_firm_weeks(self.inputs.plant, catalogue, weeks, self.as_of))
+        return other
 
     def _weekly(self, daily: Floats) -> Floats:
         return by_week(self.as_of, np.arange(len(daily), dtype=float), daily)

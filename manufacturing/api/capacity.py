@@ -14,13 +14,12 @@ from common.errors import Refused
 from common.methods.plain import as_json
 from common.roles import SCHEDULERS
 from inventory.models import WorkCenter
-from manufacturing.loads import rough_cut_loads
 from manufacturing.models import Draft
 from manufacturing.records import plan_date
 from manufacturing.schedule import week_dates
 from manufacturing.services import drafts
 from manufacturing.services.families import RATES, TYPED, family_outlook, family_plan, family_plan_save
-from manufacturing.views.capacity import orders_behind
+from manufacturing.views.capacity import loads_for, orders_behind
 
 
 class WorkCenterSerializer(serializers.ModelSerializer[WorkCenter]):
@@ -37,6 +36,7 @@ class DraftSerializer(serializers.ModelSerializer[Draft]):
 
 class LoadQuery(serializers.Serializer[Any]):
     week = serializers.DateField(required=False, help_text="The week whose `orders` are listed.")
+    rough = serializers.BooleanField(required=False, help_text="List the orders behind the rough-cut load instead.")
 
 
 class WorkCenterRoutes(ReadRoutes):
@@ -52,12 +52,10 @@ class WorkCenterRoutes(ReadRoutes):
     def load(self, request: Request, pk: str) -> Response:
         """`capacity`, `detailed` and `rough_cut` hours for each of `weeks`, and one week's `orders`."""
         centre, as_of = self.get_object(), plan_date(timezone.localdate())
-        load, orders = orders_behind(centre, as_of, self.valid_query(LoadQuery).get("week", as_of))
-        hours = {
-            "capacity": load.capacity,
-            "detailed": load.hours,
-            "rough_cut": rough_cut_loads([centre], as_of)[0].hours,
-        }
+        query = self.valid_query(LoadQuery)
+        load, rough = (loads_for([centre], as_of, rough)[0] for rough in (False, True))
+        orders = orders_behind(rough if query.get("rough") else load, as_of, query.get("week", as_of))
+        hours = {"capacity": load.capacity, "detailed": load.hours, "rough_cut": rough.hours}
         return Response(as_json({"weeks": week_dates(as_of), "orders": orders, **hours}))
 
     @extend_schema(request=None, responses={201: DraftSerializer})

@@ -52,26 +52,27 @@ class ScheduleRoutes(Routes):
     def _draft(self, pk: int | None) -> Draft | None:
         return None if pk is None else get_object_or_404(visible_drafts(self.user), pk=pk)
 
-    def _weeks(self, query: dict[str, Any]) -> dict[str, Any]:
-        where, as_of = self.get_object(), plan_date(timezone.localdate())
-        schedule = Schedule(where, as_of, self._draft(query.get("draft")))
-        promised = {"promise_on": schedule.promise(query["promise"])} if "promise" in query else {}
-        return as_json(
-            {"version": schedule_version(where).version, "weeks": week_dates(as_of)} | schedule.rows() | promised
-        )
+    def _weeks(self, schedule: Schedule, version: int, **more: Any) -> dict[str, Any]:
+        return as_json({"version": version, "weeks": week_dates(schedule.as_of)} | schedule.rows() | more)
 
     @extend_schema(parameters=[ScheduleQuery], responses=OpenApiTypes.OBJECT)
     def retrieve(self, request: Request, pk: str) -> Response:
         """`version`, `weeks`, and a list for each row of the grid, such as `on_hand`, `due`, `start` and `atp`."""
-        return Response(self._weeks(self.valid_query(ScheduleQuery)))
+        where, query = self.get_object(), self.valid_query(ScheduleQuery)
+        version = schedule_version(where).version
+        schedule = Schedule(where, plan_date(timezone.localdate()), self._draft(query.get("draft")))
+        promised = {"promise_on": schedule.promise(query["promise"])} if "promise" in query else {}
+        return Response(self._weeks(schedule, version, **promised))
 
     @extend_schema(request=WeekEdit, responses={200: OpenApiTypes.OBJECT, 202: OpenApiTypes.OBJECT})
     @action(["post"], detail=True)
     def edit(self, request: Request, pk: str) -> Response:
         """Firm one week. 202 means that it is frozen, and waits for a manager."""
         values = self.valid(WeekEdit)
-        done = mps_edit(user=self.user, where=self.get_object(), **values | {"draft": self._draft(values.get("draft"))})
-        return Response(self._weeks(values), 200 if done else 202)
+        edited = mps_edit(
+            user=self.user, where=self.get_object(), **values | {"draft": self._draft(values.get("draft"))}
+        )
+        return Response(self._weeks(edited.schedule, edited.version), 202 if edited.waits else 200)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(["get"], detail=True)

@@ -7,13 +7,13 @@ from scipy import sparse
 
 from common.methods.arrays import Bools, Floats, Ints
 from manufacturing.methods.bills import low_level_codes
-from manufacturing.methods.lot_sizing import TINY, Lots, size_lots
+from manufacturing.methods.lot_sizing import TINY, Lots, size_lots, split_lots
 
 PLANNED, FIRM, WORK_ORDER = 0, 1, 2
 #: The calendar reaches this far back, for starts that are past due.
 PAST_DAYS = 4000
 #: Rows netted at a time, so that their matrices stay in the processor's cache.
-CHUNK = 128
+CHUNK = 256
 
 
 @dataclass(frozen=True)
@@ -72,58 +72,81 @@ def last_open_days(is_open: Bools) -> Ints:
     return np.maximum.accumulate(np.where(is_open, days, -PAST_DAYS), axis=1)
 
 
-def net(plant: Plant, rows: Ints, gross: Floats) -> Orders:
-    """Planned orders for sorted `rows`, given their gross requirements, which this overwrites."""
-    fixed, lots, days = plant.fixed, plant.lots.take(rows), gross.shape[1]
-    firm = fixed.where((fixed.kind == FIRM) & np.isin(fixed.row, rows) & (fixed.due < days))
-    np.subtract.at(gross, (np.searchsorted(rows, firm.row), np.maximum(firm.due, 0)), firm.quantity)
+def net(plant: Plant, rows: Ints, gross: Floats, days: Ints) -> Orders:
+    """Planned orders for sorted `rows`, given their gross requirements on sorted `days`, which this overwrites.
+
+    `days` must hold day 0, and every day on which a firm order is due or a firm week has just ended.
+    """
+    fixed, lots, horizon = plant.fixed, plant.lots.take(rows), plant.independent.shape[1]
+    firm = fixed.where((fixed.kind == FIRM) & np.isin(fixed.row, rows) & (fixed.due < horizon))
+    np.subtract.at(gross, (np.searchsorted(rows, firm.row), np.searchsorted(days, firm.due)), firm.quantity)
     gross[:, 0] += lots.safety_stock - plant.supply[rows]
     need = np.cumsum(gross, axis=1, out=gross)
-    for row, first, after in plant.firm_weeks[np.isin(plant.firm_weeks[:, 0], rows)].tolist():
-        need[np.searchsorted(rows, row), max(first, 0) : max(after, 0)] = 0
+    weeks = plant.firm_weeks[np.isin(plant.firm_weeks[:, 0], rows)]
+    for row, (first, after) in zip(
+        np.searchsorted(rows, weeks[:, 0]), np.searchsorted(days, weeks[:, 1:]), strict=True
+    ):
+        need[row, first:after] = 0
     need[:, 0] = np.maximum(need[:, 0], 0)
-    lots_by_day = size_lots(np.maximum.accumulate(need, axis=1, out=need), lots)
-    steps = np.empty_like(lots_by_day)
+    lots_by_day = size_lots(np.maximum.accumulate(need, axis=1, out=need), lots, days, horizon)
+    steps = np.empty(lots_by_day.shape)
     steps[:, 0] = lots_by_day[:, 0]
     np.subtract(lots_by_day[:, 1:], lots_by_day[:, :-1], out=steps[:, 1:])
     cells = np.flatnonzero(steps > 5 * TINY)
-    at, due = np.divmod(cells, days)
-    row = rows[at]
-    return Orders(row, due, plant.start_of(row, due), steps.ravel()[cells].round(6), np.zeros(len(row), np.int64))
+    quantity = steps.ravel()[cells].round(6)
+    if lots.maximum.any():
+        lot, quantity = split_lots(quantity, lots.least[cells // len(days)], lots.most[cells // len(days)])
+        cells = cells[lot]
+    at = cells // len(days)
+    row, due = rows[at], days[cells - at * len(days)]
+    return Orders(row, due, plant.start_of(row, due), quantity, np.zeros(len(row), np.int64))
 
 
-def _explode(dependent: Floats, links: Links, lines: Ints, orders: Orders) -> None:
-    """Add what `orders` need of their components on their start days; a past-due start needs them today."""
-    size, days = dependent.shape
-    orders = orders.where(orders.start < days) if orders.start.max(initial=0) >= days else orders
-    parents, parent = np.unique(links.parent[lines], return_inverse=True)
+def _explode(dependent: Floats, links: Links, lines: Ints, orders: Orders) -> Ints:
+    """Add what `orders` need of their components on their start days; a past-due start needs them today.
+
+    `dependent` has a row for each day. Returns the days on which something starts.
+    """
+    horizon, size = dependent.shape
+    orders = orders.where(orders.start < horizon) if orders.start.max(initial=0) >= horizon else orders
+    start = np.maximum(orders.start, 0)
+    busy = np.bincount(start, minlength=horizon) > 0
+    days, (parents, parent) = np.flatnonzero(busy), np.unique(links.parent[lines], return_inverse=True)
     place = np.full(size, len(parents))
     place[parents] = np.arange(len(parents))
-    cells = place[orders.row] * days + np.maximum(orders.start, 0)
-    starts = np.bincount(cells, orders.quantity, (len(parents) + 1) * days).reshape(-1, days)[:-1]
-    windows = np.clip(links.first[lines], 0, days) * (days + 1) + np.clip(links.last[lines] + 1, 0, days)
+    cells = place[orders.row] * len(days) + (busy.cumsum() - 1)[start]
+    starts = np.bincount(cells, orders.quantity, (len(parents) + 1) * len(days)).reshape(len(parents) + 1, -1)[:-1]
+    valid = np.searchsorted(days, links.first[lines]), np.searchsorted(days, links.last[lines], side="right")
+    windows = valid[0] * (horizon + 1) + valid[1]
     for window in np.unique(windows).tolist():
-        (first, after), same = divmod(window, days + 1), windows == window
+        (first, after), same = divmod(window, horizon + 1), windows == window
         components, component = np.unique(links.component[lines[same]], return_inverse=True)
         usage = sparse.csr_matrix(
             (links.usage[lines[same]], (component, parent[same])), (len(components), len(parents))
         )
-        dependent[components, first:after] += usage @ starts[:, first:after]
+        dependent[days[first:after, None], components] += (usage @ starts[:, first:after]).T
+    return days
 
 
 def run_mrp(plant: Plant) -> tuple[Orders, Floats]:
     """Return all orders, the fixed ones too, and each row's dependent requirements by day."""
-    size, links = len(plant.supply), plant.links
+    (size, horizon), links = plant.independent.shape, plant.links
     level = low_level_codes(size, links.parent, links.component)
-    dependent, found = np.zeros(plant.independent.shape), [plant.fixed]
+    dependent, found = np.zeros((horizon, size)), [plant.fixed]
+    # Only days on which something happens are netted: closed days and an empty horizon cost nothing.
+    busy = np.asarray(plant.independent.any(axis=0))
+    marked = np.concatenate([[0], plant.fixed.due[plant.fixed.kind == FIRM], plant.firm_weeks[:, 2]])
+    busy[marked.clip(0, horizon - 1)] = True
     for depth in range(level.max(initial=-1) + 1):
-        rows = np.flatnonzero((level == depth) & plant.planned)
-        chunks = [rows[at : at + CHUNK] for at in range(0, len(rows), CHUNK)]
-        orders = [net(plant, part, plant.independent[part] + dependent[part]) for part in chunks]
+        rows, days = np.flatnonzero((level == depth) & plant.planned), np.flatnonzero(busy)
+        orders = [
+            net(plant, part, plant.independent[part[:, None], days] + dependent[days[:, None], part].T, days)
+            for part in (rows[at : at + CHUNK] for at in range(0, len(rows), CHUNK))
+        ]
         found += orders
         if len(lines := np.flatnonzero(level[links.parent] == depth)):
-            _explode(dependent, links, lines, Orders.joined([plant.fixed, *orders]))
-    return Orders.joined(found), dependent
+            busy[_explode(dependent, links, lines, Orders.joined([plant.fixed, *orders]))] = True
+    return Orders.joined(found), dependent.T
 
 
 def need_days(gross: Floats, available: float, receipts: Floats) -> Ints:

@@ -22,7 +22,7 @@ def components_ensure(as_of: date | None = None) -> set[tuple[int, int]]:
     found = new = set(raw_rows(made.values_list("item_id", "location_id")))
     while new := {(part, place) for item, place in new for part in parts.get(item, ())} - found:
         found = found | new
-    item_locations_ensure(found)
+    item_locations_ensure(found - set(raw_rows(ItemLocation.objects.values_list("item_id", "location_id"))))
     return found
 
 

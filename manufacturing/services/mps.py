@@ -1,5 +1,6 @@
 """Changing the master schedule."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -21,6 +22,15 @@ from manufacturing.records import plan_date
 from manufacturing.schedule import Schedule
 
 FURTHEST = timedelta(days=500)
+
+
+@dataclass(frozen=True)
+class Edited:
+    schedule: Schedule
+    #: Read under the edit's lock, so that it is the version of `schedule` and of no later change.
+    version: int
+    #: The week is frozen, and the change waits for a manager.
+    waits: bool
 
 
 def schedule_version(where: ItemLocation) -> ScheduleVersion:
@@ -93,20 +103,20 @@ def mps_edit(
     version: int | None = None,
     reason: str = "",
     draft: Draft | None = None,
-) -> bool:
-    """Make `quantity` what is due in a week; `None` hands the week back to the plan. False if it awaits a manager."""
+) -> Edited:
+    """Make `quantity` what is due in a week; `None` hands the week back to the plan."""
     schedule_claim(user, where, version, "change the master schedule")
     as_of = plan_date(timezone.localdate())
     if not monday(as_of) <= week <= as_of + FURTHEST:
         raise Refused(f"Choose a day from this week to {FURTHEST.days} days ahead.")
-    week = monday(week)
-    due_on = Schedule(where, as_of, draft).due_day(week)
+    week, schedule = monday(week), Schedule(where, as_of, draft)
+    due_on = schedule.due_day(week)
     if draft is not None:
         require_own(user, draft)
         values = {"due_on": due_on, "quantity": quantity, "based_on": schedule_version(where).version}
         FirmWeek.objects.update_or_create(item_location=where, week=week, draft=draft, defaults=values)
-        return True
-    return week_set(user, where, week, due_on, quantity, reason)
+    done = draft is not None or week_set(user, where, week, due_on, quantity, reason)
+    return Edited(schedule.under(draft), schedule_version(where).version, waits=not done)
 
 
 def require_own(user: User, draft: Draft) -> None:

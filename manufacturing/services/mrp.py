@@ -65,7 +65,7 @@ def _records(result: MrpResult) -> Iterator[tuple[Any, ...]]:
     inputs, o = result.inputs, result.orders
     catalogue, plant, size = inputs.catalogue, inputs.plant, len(inputs.catalogue)
     sold, week = np.nonzero(inputs.unconsumed)
-    used, day = np.nonzero(result.dependent)
+    day, used = np.nonzero(result.dependent.T)
     demands = _packed(
         np.concatenate([sold, inputs.branches.row, used]),
         size,

@@ -1,4 +1,4 @@
-"""MRP's bought and transferred parts that are near release, for the buyer's worklist."""
+"""MRP's orders that are near release, as proposals: buys and transfers for the buyer, makes for the scheduler."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -8,7 +8,10 @@ import numpy as np
 
 from common.bulk import batches
 from common.methods.amounts import exact, figure
+from common.methods.arrays import Floats
 from inventory.models import CustomerOrderLine
+from manufacturing.inputs import lots_of, phantoms
+from manufacturing.methods.lot_sizing import Lots
 from manufacturing.methods.mrp import WORK_ORDER
 from manufacturing.pegging import CUSTOMER, DEMAND_NAMES, Peg, Pegging
 from manufacturing.services.mrp import PARENT, RELEASE_DAYS
@@ -17,6 +20,12 @@ from replenishment.services.situation import Situation
 
 #: Demands that a line's working follows; the item's MRP page follows more.
 MOST_PEGS = 24
+#: Lines for one part whose need is above its vendor's maximum. The rest follows once these are ordered.
+MOST_LINES = 10
+
+
+def _supply(now: Situation, row: int) -> float:
+    return now.stock.on_hand[row] - now.stock.held[row] + now.stock.on_order[row] + now.making[row]
 
 
 def _working(now: Situation, row: int, pegs: list[Peg], orders: dict[int, str], safety_stock: float) -> Iterator[Step]:
@@ -27,7 +36,7 @@ def _working(now: Situation, row: int, pegs: list[Peg], orders: dict[int, str], 
         yield Step("Customer orders", "", f"Among those that depend on it: {', '.join(numbers)}.")
     yield Step(
         "Already there",
-        figure(now.stock.on_hand[row] - now.stock.held[row] + now.stock.on_order[row]),
+        figure(_supply(now, row)),
         "Free stock and open orders, which go to earlier needs.",
     )
     yield Step("Safety stock", figure(safety_stock))
@@ -38,18 +47,43 @@ def _working(now: Situation, row: int, pegs: list[Peg], orders: dict[int, str], 
     )
 
 
+def _lines(now: Situation, row: int, soon: Floats, lots: Lots, working: tuple[Step, ...]) -> Iterator[Need]:
+    """The orders as one line, or as the fewest that keep within the vendor's maximum."""
+    catalogue, groups, most = now.catalogue, [[soon[0]]], lots.most[0] or np.inf
+    for order in soon[1:]:
+        if sum(one[2] for one in groups[-1]) + order[2] > most + 1e-6:
+            groups.append([])
+        groups[-1].append(order)
+    total, rule = soon[:, 2].sum(), catalogue.settings["lot_rule"][row].replace("_", " ")
+    limits = {"minimum": lots.minimum[0], "multiple": lots.multiple[0]}
+    words = "".join(f", {name} {exact(n)}" for name, n in limits.items() if n)
+    working += (Step("Planned", exact(total), f"Lot rule: {rule}{words}."),)
+    for number, group in enumerate(groups[:MOST_LINES], 1):
+        quantity, steps = round(float(min(sum(one[2] for one in group), most)), 6), working
+        if quantity < total - 1e-6:
+            rest = " The rest is proposed once these are ordered." * (len(groups) > MOST_LINES)
+            note = f"Line {number} of {min(len(groups), MOST_LINES)}.{rest}"
+            steps += (Step(f"Maximum of {exact(lots.maximum[0])}", exact(quantity), note),)
+        due_on, order_on = (now.as_of + timedelta(int(day)) for day in group[0][:2])
+        yield Need(int(catalogue.ids[row]), quantity, order_on, due_on, steps)
+
+
 def mrp_needs(now: Situation) -> list[Need]:
-    """One line for each part, less whatever has been ordered or found since MRP ran."""
+    """What each item needs now, less whatever has been ordered or found since MRP ran."""
     catalogue, stock = now.catalogue, now.stock
-    ordered = catalogue.by_mrp & (~catalogue.made | (catalogue.source_id > 0))
+    phantom = phantoms(catalogue)
+    ordered = catalogue.by_mrp & ~(phantom & (catalogue.source_id == 0))
     if not ordered.any():
         return []
     pegging, found = Pegging(catalogue, stock, now.as_of), []
     for row, record in pegging.records.items():
         soon = record.orders[(record.orders[:, 1] <= RELEASE_DAYS) & (record.orders[:, 3] != WORK_ORDER)]
-        since = max(stock.on_hand[row] - stock.held[row] + stock.on_order[row] - record.supply, 0)
+        whole, since = soon[:, 2].sum(), max(_supply(now, row) - record.supply, 0)
         if not ordered[row] or not len(soon := soon[soon[:, 2].cumsum() > since + 1e-6]):
             continue
+        if catalogue.made[row] and not catalogue.source_id[row]:
+            # A buy keeps its whole lot, for the vendor's limits; a work order can be for any part of one.
+            soon[0, 2] -= since - (whole - soon[:, 2].sum())
         supplies = pegging.supplies(row)
         first = np.flatnonzero((supplies[:, 3] < WORK_ORDER) & (supplies[:, 1] <= RELEASE_DAYS))
         chain = (peg for at in first.tolist() for peg in pegging.upward(row, *pegging.covered_by(row, at)))
@@ -60,18 +94,9 @@ def mrp_needs(now: Situation) -> list[Need]:
         for part in batches(lines)
         for pk, n in CustomerOrderLine.objects.filter(pk__in=part).values_list("pk", "order")
     }
-    needs = []
+    lots = lots_of(catalogue, np.zeros(len(catalogue)), phantom)
+    needs: list[Need] = []
     for row, soon, pegs in found:
-        quantity, rule = round(float(soon[:, 2].sum()), 6), catalogue.settings["lot_rule"][row].replace("_", " ")
-        limits = "".join(
-            f", {name} {exact(n)}"
-            for name, n in (("minimum", catalogue.minimum[row]), ("multiple", catalogue.multiple[row]))
-            if n
-        )
-        working = (
-            *_working(now, row, pegs, orders, pegging.records[row].safety_stock),
-            Step("Planned", exact(quantity), f"Lot rule: {rule}{limits}."),
-        )
-        due_on, order_on = (now.as_of + timedelta(int(day)) for day in soon[0, :2])
-        needs.append(Need(int(catalogue.ids[row]), quantity, order_on, due_on, working))
+        working = tuple(_working(now, row, pegs, orders, pegging.records[row].safety_stock))
+        needs += _lines(now, row, soon, lots.take(np.array([row])), working)
     return needs

@@ -70,6 +70,18 @@ def _require_material(where: ItemLocation, quantity: Decimal, order: WorkOrder |
         )
 
 
+def _use_proposals(where: ItemLocation, quantity: Decimal) -> None:
+    """MRP's line keeps what the order does not cover. An order point's goes, and the next plan looks again."""
+    for line in Proposal.objects.filter(item_location=where, kind="make", status="open"):
+        if line.origin != Proposal.Origin.MRP or line.quantity <= quantity:
+            line.delete()
+            continue
+        line.quantity, line.version = line.quantity - quantity, line.version + 1
+        line.value = to_decimal(line.quantity * (line.unit_cost or 0))
+        line.working.append(["Released", exact(quantity), "Taken off this line."])
+        line.save()
+
+
 @transaction.atomic
 def work_order_release(
     *,
@@ -103,7 +115,7 @@ def work_order_release(
             row.quantity, left = (row.quantity or 0) - used, left - used
             row.save()
     ActionMessage.objects.filter(item_location=where, kind="release", quantity=0).delete()
-    Proposal.objects.filter(item_location=where, kind="make", status="open").delete()
+    _use_proposals(where, quantity)
     summary = f"Released {order} for {exact(quantity)} {where}, due {due_on}"
     schedule_changed(user, where, "mps.release", summary)
     audit(user, "work_order.release", order, summary, location_id=where.location_id)

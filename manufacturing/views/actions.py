@@ -62,9 +62,11 @@ class Actions(ListPage):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         user = self.request.user
+        # MRP's make proposals are in the table already, as its release messages.
+        at_order_point = Proposal.objects.filter(kind="make", status="open", origin="order_point")
         return super().get_context_data(
             **context,
             as_of=plan_date(timezone.localdate()),
             waiting=within(MpsChange.objects.select_related(*PLACE, "requested_by"), user)[:50],
-            to_make=within(Proposal.objects.filter(kind="make", status="open").select_related(*PLACE), user)[:50],
+            to_make=within(at_order_point.select_related(*PLACE), user)[:50],
         )

@@ -10,14 +10,13 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 
-from common.models import User
 from common.roles import SCHEDULERS
 from common.web.charts import Chart, Series
 from common.web.forms import DayField
 from common.web.pages import Request, action, go, valid
 from inventory.models import WorkCenter
 from manufacturing.inputs import monday
-from manufacturing.loads import Load, detailed_load, hours_of, orders_on, rough_cut_loads
+from manufacturing.loads import Load, detailed_load, orders_on, rough_cut_loads
 from manufacturing.pegging import SUPPLY_NAMES
 from manufacturing.records import plan_date
 from manufacturing.schedule import week_dates
@@ -25,9 +24,9 @@ from manufacturing.services import drafts
 from manufacturing.services.drafts import visible_centres, visible_drafts
 
 
-def load_chart(load: Load, as_of: date, tried: Load | None = None) -> Chart:
+def load_chart(load: Load, as_of: date, tried: Load | None = None, rough: bool = False) -> Chart:
     weeks, url = week_dates(as_of), reverse("manufacturing:centre", args=[load.centre.pk])
-    links = [f"{url}?week={week}" for week in weeks]
+    links = [f"{url}?week={week}{'&rough' * rough}" for week in weeks]
     series = [
         Series("Load", load.hours - load.over, "bar", links=links),
         Series("Over capacity", load.over, "bar", "bad", links=links),
@@ -45,8 +44,7 @@ def load_chart(load: Load, as_of: date, tried: Load | None = None) -> Chart:
     )
 
 
-def loads_for(user: User, as_of: date, rough: bool) -> list[Load]:
-    centres = list(visible_centres(user))
+def loads_for(centres: list[WorkCenter], as_of: date, rough: bool) -> list[Load]:
     if rough:
         return rough_cut_loads(centres, as_of)
     catalogue, orders = orders_on(centres, as_of)
@@ -55,23 +53,21 @@ def loads_for(user: User, as_of: date, rough: bool) -> list[Load]:
 
 def capacity_page(request: Request) -> HttpResponse:
     as_of, rough = plan_date(timezone.localdate()), "rough" in request.GET
-    loads = sorted(loads_for(request.user, as_of, rough), key=lambda load: -load.over.sum())
+    loads = sorted(loads_for(list(visible_centres(request.user)), as_of, rough), key=lambda load: -load.over.sum())
     return render(
         request,
         "manufacturing/capacity.html",
-        {"rough": rough, "loads": [(load, load_chart(load, as_of)) for load in loads]},
+        {"rough": rough, "loads": [(load, load_chart(load, as_of, rough=rough)) for load in loads]},
     )
 
 
-def orders_behind(centre: WorkCenter, as_of: date, week: date) -> tuple[Load, list[dict[str, Any]]]:
-    catalogue, orders = orders_on([centre], as_of)
-    setup, per_unit = hours_of(centre, catalogue)
-    hours, start = (
-        setup[orders.row] + per_unit[orders.row] * orders.quantity,
-        np.maximum(orders.start, 0) - (monday(week) - as_of).days,
-    )
-    chosen = np.flatnonzero((start >= 0) & (start < 7) & (hours > 0))
-    return detailed_load(centre, catalogue, orders, as_of), [
+def orders_behind(load: Load, as_of: date, week: date) -> list[dict[str, Any]]:
+    if load.work is None:
+        return []
+    catalogue, orders, hours = load.work.catalogue, load.work.orders, load.work.hours
+    day = np.maximum(load.work.day, 0) - (monday(week) - as_of).days
+    chosen = np.flatnonzero((day >= 0) & (day < 7) & (hours > 0))
+    return [
         {
             "id": int(catalogue.ids[orders.row[at]]),
             "sku": catalogue.sku[orders.row[at]],
@@ -92,11 +88,13 @@ class WeekForm(forms.Form):
 def centre_page(request: Request, pk: int) -> HttpResponse:
     centre, as_of = get_object_or_404(visible_centres(request.user), pk=pk), plan_date(timezone.localdate())
     week = monday(valid(WeekForm(request.GET))["week"] or as_of)
-    load, orders = orders_behind(centre, as_of, week)
+    rough = "rough" in request.GET
+    (load,) = loads_for([centre], as_of, rough)
     context = {
         "load": load,
-        "picture": load_chart(load, as_of),
-        "orders": orders,
+        "rough": rough,
+        "picture": load_chart(load, as_of, rough=rough),
+        "orders": orders_behind(load, as_of, week),
         "week": week,
         "weeks": week_dates(as_of),
     }

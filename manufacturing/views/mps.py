@@ -83,9 +83,9 @@ def _draft(request: Request) -> Draft | None:
     return None if pk is None else get_object_or_404(visible_drafts(request.user), pk=pk)
 
 
-def _grid(request: Request, where: ItemLocation) -> dict[str, Any]:
-    as_of, draft = plan_date(timezone.localdate()), _draft(request)
-    schedule, fence = Schedule(where, as_of, draft), frozen_until(where, as_of)
+def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | None) -> dict[str, Any]:
+    where, as_of = schedule.where, schedule.as_of
+    fence = frozen_until(where, as_of)
     rows, weeks = schedule.rows(), week_dates(as_of)
     firm = {
         max(w.week, weeks[0])
@@ -96,7 +96,7 @@ def _grid(request: Request, where: ItemLocation) -> dict[str, Any]:
         {"week": w, "quantity": q, "firm": w in firm, "frozen": fence and w < fence}
         for w, q in zip(weeks, rows["due"], strict=True)
     ]
-    loads = loads_with(where.pk, where.item_id, schedule.orders, as_of)
+    loads = loads_with(where, schedule.orders, as_of)
     wanted = valid(GridQuery(request.GET))["promise"]
     return {
         "where": where,
@@ -105,7 +105,8 @@ def _grid(request: Request, where: ItemLocation) -> dict[str, Any]:
         "rows": rows,
         "cells": cells,
         "fence": fence,
-        "version": schedule_version(where).version,
+        "version": version,
+        "live": schedule.under(None).rows()["due"] if draft else None,
         "waiting": MpsChange.objects.filter(item_location=where).select_related("requested_by"),
         "loads": [(load.centre, load.capacity - load.hours) for load in loads],
         "materials": schedule.materials(),
@@ -115,11 +116,11 @@ def _grid(request: Request, where: ItemLocation) -> dict[str, Any]:
 
 
 def mps_page(request: Request, pk: int) -> HttpResponse:
-    return render(
-        request,
-        "manufacturing/mps.html",
-        _grid(request, get_object_or_404(visible_item_locations(request.user), pk=pk)),
-    )
+    where, draft = get_object_or_404(visible_item_locations(request.user), pk=pk), _draft(request)
+    # The version comes first: a change made while the page is built must count as unseen.
+    version = schedule_version(where).version
+    schedule = Schedule(where, plan_date(timezone.localdate()), draft)
+    return render(request, "manufacturing/mps.html", _grid(request, schedule, version, draft))
 
 
 class EditForm(forms.Form):
@@ -131,9 +132,9 @@ class EditForm(forms.Form):
 
 @action(SCHEDULERS)
 def edit(request: Request, pk: int) -> HttpResponse:
-    where = get_object_or_404(visible_item_locations(request.user), pk=pk)
-    mps_edit(user=request.user, where=where, draft=_draft(request), **valid(EditForm(request.POST)))
-    return render(request, "manufacturing/grid.html", _grid(request, where))
+    where, draft = get_object_or_404(visible_item_locations(request.user), pk=pk), _draft(request)
+    edited = mps_edit(user=request.user, where=where, draft=draft, **valid(EditForm(request.POST)))
+    return render(request, "manufacturing/grid.html", _grid(request, edited.schedule, edited.version, draft))
 
 
 @action(MANAGERS)

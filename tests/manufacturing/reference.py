@@ -56,6 +56,7 @@ def as_plant(needs, stock, lead, bills, safety, minimum, multiple, days):
             zeros,
             zeros,
             *(np.array(one, float) for one in (safety, minimum, multiple)),
+            zeros,
         ),
         links=Links(parent, part, usage.astype(float), np.full(len(part), -days), np.full(len(part), days)),
         fixed=Orders(none, none, none, np.zeros(0), none),

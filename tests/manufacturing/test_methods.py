@@ -6,9 +6,9 @@ import pytest
 
 from manufacturing.methods import aggregate
 from manufacturing.methods.capacity import level_load, weekly_load
-from manufacturing.methods.lot_sizing import Lots, least_unit_cost, size_lots, wagner_whitin
+from manufacturing.methods.lot_sizing import Lots, least_unit_cost, size_lots, split_lots, wagner_whitin
 from manufacturing.methods.mps import cumulative_atp, discrete_atp
-from manufacturing.methods.mrp import run_mrp
+from manufacturing.methods.mrp import FIRM, Orders, net, run_mrp
 from tests.manufacturing.reference import as_plant, plain_mrp
 
 
@@ -37,11 +37,40 @@ def test_mrp_equals_a_plain_loop_on_random_bills(seed):
     assert np.array(found) == pytest.approx(np.array(plain_mrp(*model)), abs=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_leaving_out_idle_days_changes_no_lot_rule_or_firm_week(seed):
+    random, rules = np.random.default_rng(seed), ["lot_for_lot", "fixed_quantity", "periodic", "order_up_to", "eoq"]
+    rules += ["least_unit_cost", "wagner_whitin"]
+    rows, none = np.arange(len(rules)), [0] * len(rules)
+    needs = [{int(day): float(random.integers(1, 60)) for day in random.integers(0, 200, 6)} for _ in rows]
+    plant = as_plant(needs, none, none, [[(1, 1)]] + [[]] * 6, none, none, none, days=200)
+    week = 7 * random.integers(-1, 30, len(rows))
+    plant = replace(
+        plant,
+        lots=Lots(np.array(rules), floats(0, 45, 3, 80, 0, 0, 0), *(np.full(7, n) for n in (30.0, 0.05, 4, 10, 2, 70))),
+        fixed=Orders(rows, week + 2, week + 2, np.full(len(rows), 20.0), np.full(len(rows), FIRM)),
+        firm_weeks=np.column_stack([rows, week, week + 7]),
+    )
+
+    orders, dependent = run_mrp(plant)
+
+    every_day, planned = net(plant, rows, plant.independent + dependent, np.arange(200)), orders.where(orders.kind == 0)
+    found, expected = (sorted(zip(o.row, o.due, o.quantity, strict=True)) for o in (planned, every_day))
+    assert np.array(found) == pytest.approx(np.array(expected))
+
+
+def test_a_lot_above_the_maximum_is_cut_and_no_piece_is_below_the_minimum():
+    lot, quantity = split_lots(floats(250, 100, 110, 900), floats(0, 0, 20, 0), floats(100, 100, 100, 0))
+    assert (lot.tolist(), quantity.tolist()) == ([0, 0, 0, 1, 2, 2, 3], [100, 100, 50, 100, 90, 20, 900])
+    assert split_lots(floats(1e9), floats(0), floats(1))[1].tolist() == [1] * 49 + [1e9 - 49]
+
+
 def weekly_lots(rule, gross, stock=0, size=0, order_cost=0, holding=0, safety=0, multiple=0):
     daily = np.zeros((1, 7 * len(gross)))
     daily[0, ::7] = gross
-    lots = Lots(np.array([rule]), *map(floats, (size, order_cost, holding, safety, 0, multiple)))
-    return np.diff(size_lots(np.maximum(daily.cumsum(axis=1) + safety - stock, 0), lots)[0], prepend=0)[::7].tolist()
+    lots = Lots(np.array([rule]), *map(floats, (size, order_cost, holding, safety, 0, multiple, 0)))
+    need = np.maximum(daily.cumsum(axis=1) + safety - stock, 0)
+    return np.diff(size_lots(need, lots, np.arange(daily.size), daily.size)[0], prepend=0)[::7].tolist()
 
 
 @pytest.mark.parametrize(
@@ -107,6 +136,14 @@ def test_a_load_is_levelled_without_losing_work():
     level = level_load(units, *hours, np.full(6, 400.0), np.ones(4))
     assert weekly_load(level, *hours).max() <= 400 + 1e-9
     assert level.sum(axis=1) == pytest.approx(units.sum(axis=1))
+
+
+def test_make_to_stock_and_make_to_order_plans():
+    stock, backlog = floats(200, 180, 180, 190, 200, 200, 190), floats(6000, 6200, 6200, 6400, 6400, 6600, 6600)
+    to_stock = aggregate.production_plan(floats(100, 100, 120, 120, 120, 110), stock, np.zeros(7))
+    to_order = aggregate.production_plan(floats(4000, 4200, 4400, 4400, 4600, 4600), np.zeros(7), backlog)
+    assert to_stock.tolist() == [80, 100, 130, 130, 120, 100]
+    assert to_order.tolist() == [3800, 4200, 4200, 4400, 4400, 4600]
 
 
 def test_a_mixed_production_plan():

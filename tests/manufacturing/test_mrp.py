@@ -2,8 +2,12 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 
+from common.methods.months import add_months
 from common.tables.frame import ImportRefused
+from forecasting.services.adjustments import Change, adjustments_save
+from forecasting.services.versions import version_of
 from inventory.models import Stock
 from manufacturing.models import ActionMessage, BomLine
 from replenishment.services.approval import proposals_approve
@@ -94,6 +98,43 @@ def test_orders_consume_the_forecast():
     assert totals()["A"] == pytest.approx(before, abs=1)
     plant(orders=f"A,250,{day(44)}")
     assert totals()["A"] == pytest.approx(before + 150, abs=3)
+
+
+def test_a_forecast_override_reaches_the_mps_at_once_and_its_parts_at_the_next_run(api):
+    plant("A,B,2", bought="B")
+    today, where = timezone.localdate(), make.item_location("A", "P", safety_stock=0)
+    make.history(where, [100] * 24, today)
+    before, client, url = totals(today), api("viewer"), f"/api/v1/schedules/{where.pk}/"
+    grid, version = client.get(url).json(), version_of(where)
+
+    change = Change("override", add_months(today, 2), Decimal(400))
+    adjustments_save(user=None, item_location=where, version=version, changes=[change], reason="A promotion")
+
+    after = client.get(url).json()
+    assert [sum(after[row]) - sum(grid[row]) for row in ("forecast", "due")] == pytest.approx([300, 300], abs=1)
+    assert totals(today) == pytest.approx({"A": before["A"] + 300, "B": before["B"] + 600}, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("terms", "expected"),
+    [
+        ({"max_quantity": 100}, [100, 100, 10]),
+        ({"max_quantity": 100, "multiple": 30}, [90, 90, 30]),
+        ({"max_quantity": 100, "min_quantity": 80}, [80, 80, 80]),
+    ],
+)
+def test_no_buy_is_above_the_vendors_maximum(terms, expected):
+    plant("A,B,1", f"A,210,{day(3)}", bought="B")
+    make.terms("B", unit_cost=1, **terms)
+    assert [order[0] for order in planned()["B"]] == expected
+    buys = [line for line in pending() if line.kind == "buy"]
+    assert [line.quantity for line in buys] == expected
+    assert buys[0].working[-1] == ["Maximum of 100", str(expected[0]), "Line 1 of 3."]
+
+    proposals_approve(user=make.user("buyer"), versions=versions(buys[:2]))
+
+    run_plan(as_of=MONDAY, steps=["proposals"])
+    assert [line.quantity for line in pending() if line.kind == "buy"] == expected[2:]
 
 
 def test_a_branch_pulls_on_the_plant():

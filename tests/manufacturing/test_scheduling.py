@@ -83,6 +83,38 @@ def test_a_made_item_on_order_point_is_proposed_until_it_is_released(api, db):
     assert pending() == []
 
 
+def test_a_made_item_near_release_is_a_make_proposal_until_work_orders_cover_it(api, db):
+    plant("A,K,1 K,B,1", f"A,30,{week(1)}", "B,30", made="AK", bought="B")
+    make.item("K", phantom=True)
+    run_plan()
+    assert [(line.kind, line.origin, line.quantity) for line in pending()] == [("make", "mrp", 30)]
+    for released, left in ((20, [10]), (10, [])):
+        order = {"sku": "A", "location": "P", "due_on": week(1), "quantity": released}
+        api("scheduler").post("/api/v1/work-orders/", order)
+        assert [line.quantity for line in pending()] == left
+        for steps in (["proposals"], None):
+            run_plan(steps=steps)
+            assert [line.quantity for line in pending()] == left
+
+
+def test_the_grid_shows_the_hours_that_an_edit_and_other_items_leave(web, url):
+    plant(orders=f"A,60,{week(4)} C,3,{week(4)}", made="AC")
+    make.load(routings="sku,step,work_center,setup_hours,hours_per_unit\nC,1,W,1,2\nC,2,W,0,1")
+    run_plan()
+    edit_url = f"/mps/{make.item_location('A', 'P').pk}/edit/"
+    page = web("scheduler").post(edit_url, {"week": week(4), "quantity": 25, "version": 0})
+    assert page.context["loads"][0][1][4:6].tolist() == [40 - 25 - (1 + 3 * 3), 40 - 35]
+
+
+def test_rough_cut_load_opens_to_the_end_items_behind_it(api, db):
+    shop = {"work_centers": "code,hours_per_week\nW,40", "routings": "sku,step,work_center,hours_per_unit\nB,1,W,1"}
+    plant("A,B,2", f"A,10,{week(4)}", made="AB", lead_time=7, **shop)
+    run_plan()
+    url = f"/api/v1/work-centers/{WorkCenter.objects.get().pk}/load/"
+    rough, detailed = (api("viewer").get(f"{url}?{q}").json() for q in (f"week={week(4)}&rough=1", f"week={week(2)}"))
+    assert [(one["orders"][0]["sku"], one["orders"][0]["hours"]) for one in (rough, detailed)] == [("A", 20), ("B", 20)]
+
+
 def test_levelling_is_a_draft_that_is_compared_then_applied(api, url):
     client, centre = api("scheduler"), f"/api/v1/work-centers/{WorkCenter.objects.get().pk}/"
     load = client.get(f"{centre}load/?week={week(4)}").json()
