@@ -1,0 +1,3 @@
+from assembly.resources import lines, rows
+
+__all__ = ["lines", "rows"]
