@@ -146,10 +146,14 @@ class Design:
     @cached_property
     def fingerprint(self) -> str:
         facts = sorted(
-            (e.code.casefold(), str(time), sorted(self.elements[at].code.casefold() for at in before), e.station or 0)
+            (e.code.casefold(), str(time), sorted(self.elements[at].code.casefold() for at in before))
             for e, time, before in zip(self.elements, self.times, self.before, strict=True)
         )
         return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+    @property
+    def pins(self) -> dict[str, int]:
+        return {element.code.casefold(): element.station for element in self.elements if element.station}
 
     @property
     def work_content(self) -> Fraction:

@@ -7,7 +7,9 @@ from assembly.design import Design
 from assembly.methods.layout import lay_out
 from assembly.review import Review
 
-BOX_WIDTH, BOX_HEIGHT, COLUMN, ROW, MARGIN = 72, 36, 96, 48, 8
+BOX_WIDTH, BOX_HEIGHT, ROW, MARGIN = 72, 36, 48, 8
+#: Columns spread out to fill about this width, which leaves the arrows more room.
+PAGE, LEAST_COLUMN, MOST_COLUMN = 1140, 100, 150
 #: As many as assembly.css has.
 TINTS = 10
 #: Pixels for the tallest thing in the chart of loads.
@@ -22,7 +24,8 @@ def diagram(design: Design, review: Review | None = None) -> dict[str, Any] | No
     if not design.elements:
         return None
     layout = lay_out(design.work.forward)
-    points = [(MARGIN + column * COLUMN, round(MARGIN + row * ROW)) for column, row in layout.places]
+    pitch = min(max(PAGE // (max(layout.places)[0] + 1), LEAST_COLUMN), MOST_COLUMN)
+    points = [(MARGIN + column * pitch, round(MARGIN + row * ROW)) for column, row in layout.places]
     arrows = []
     for route in layout.arrows:
         path = []

@@ -80,8 +80,10 @@ class Review:
 
     @property
     def bound(self) -> Fraction | None:
-        """`None` once the line has changed, since it was proved for other work."""
-        return Fraction(self.balance.bound) if self.balance.fingerprint == self.design.fingerprint else None
+        """`None` once the line has changed, since it was proved for other work. A further pin leaves it true."""
+        balance, design = self.balance, self.design
+        holds = balance.fingerprint == design.fingerprint and balance.pins.items() <= design.pins.items()
+        return Fraction(balance.bound) if holds else None
 
     @property
     def optimal(self) -> bool:

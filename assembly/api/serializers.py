@@ -99,7 +99,7 @@ class BalanceSerializer(serializers.ModelSerializer[Balance]):
 
     class Meta:
         model = Balance
-        exclude = ["bound", "fingerprint", "stop_asked", "created_by"]
+        exclude = ["bound", "fingerprint", "pins", "stop_asked", "created_by"]
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         instance.review = Review(Design.of(instance.line), instance)

@@ -19,7 +19,8 @@ def spread_over(work: Work, stations: Stations, count: int) -> Stations:
             return stations + [[] for _ in range(count - len(stations))]
         at = max(divisible, key=loads.__getitem__)
         halves = ([stations[at][:cut], stations[at][cut:]] for cut in range(1, len(stations[at])))
-        stations[at : at + 1] = min(halves, key=lambda pair: max(work.loads(pair)))
+        evenest = min(halves, key=lambda pair: max(work.loads(pair)))
+        stations[at : at + 1] = evenest
     return stations
 
 

@@ -20,8 +20,9 @@ class Balance(models.Model):
     stations = models.JSONField(default=list)
     #: The fewest stations, or the shortest cycle, that is not ruled out. An exact fraction, such as 41/5.
     bound = models.TextField(default="0")
-    #: Of the times, order and pins that the bound was proved for.
+    #: What the bound was proved for: a digest of the times and their order, and the pinned stations by element.
     fingerprint = models.CharField(max_length=64)
+    pins = models.JSONField(default=dict)
     by_hand = models.BooleanField(default=False)
     in_use = models.BooleanField(default=False)
     run = models.ForeignKey(Run, models.SET_NULL, null=True, related_name="+")

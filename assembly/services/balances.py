@@ -4,15 +4,16 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils import timezone
 
 from assembly.access import begin_change, lock_lines
 from assembly.design import Design
 from assembly.models import Balance, Line
 from assembly.review import Review
 from assembly.services.lines import record_change, require_version
-from assembly.solving import DEFAULT_SECONDS, Goal, check_goal, shown, solve
+from assembly.solving import DEFAULT_SECONDS, Goal, Solution, check_goal, shown, solve
 from common.errors import Conflict, Refused
-from common.models import User
+from common.models import Run, User
 from common.services.audit import audit
 from common.services.runs import run_refresh, run_start
 
@@ -37,11 +38,14 @@ def _add(user: User | None, balance: Balance, summary: str) -> None:
     Balance.objects.filter(pk__in=[old.pk for old in untouched[KEPT_TRIALS:] if not old.searching]).delete()
 
 
+def _take(balance: Balance, design: Design, found: Solution) -> Balance:
+    balance.stations, balance.bound = found.stations, str(found.bound)
+    balance.fingerprint, balance.pins = design.fingerprint, design.pins
+    return balance
+
+
 def _solved(design: Design, goal: Goal, seconds: float) -> Balance:
-    found = solve(design, goal, seconds)
-    return Balance(
-        line=design.line, stations=found.stations, bound=str(found.bound), fingerprint=design.fingerprint, **vars(goal)
-    )
+    return _take(Balance(line=design.line, **vars(goal)), design, solve(design, goal, seconds))
 
 
 def balance_now(*, user: User | None, line: Line, goal: Goal, seconds: float = DEFAULT_SECONDS) -> Review:
@@ -50,10 +54,11 @@ def balance_now(*, user: User | None, line: Line, goal: Goal, seconds: float = D
     balance = _solved(design, goal, seconds)
     if not balance.stations:
         raise Refused(NOT_FOUND)
+    review = Review(design, balance)
     with transaction.atomic():
         lock_lines()
-        _add(user, balance, "Balanced.")
-    return Review(design, balance)
+        _add(user, balance, f"Balanced: {outcome(review)}")
+    return review
 
 
 def balance_start(
@@ -102,8 +107,7 @@ def balance_improve(
         raise Refused(NOT_FOUND)
     with transaction.atomic():
         lock_lines()
-        balance.stations, balance.bound, balance.fingerprint = found.stations, str(found.bound), design.fingerprint
-        words = outcome(Review(design, balance))
+        words = outcome(Review(design, _take(balance, design, found)))
         record_change(user, "balance.search", balance, f"After the search: {words}")
         publish(words)
 
@@ -125,6 +129,11 @@ def balance_stop(*, user: User | None, balance: Balance) -> None:
     """Have the search end now, with the best that it has."""
     begin_change(user, "stop a search", balance.line)
     Balance.objects.filter(pk=balance.pk).update(stop_asked=True)
+    Run.objects.filter(pk=balance.run_id or 0, status=Run.Status.QUEUED).update(
+        status=Run.Status.SUCCEEDED,
+        outcome="Stopped before it began. The quick answer stands.",
+        finished_at=timezone.now(),
+    )
 
 
 @transaction.atomic
@@ -150,11 +159,8 @@ def balance_move(*, user: User | None, balance: Balance, version: int, element: 
     balance.by_hand = True
     if balance.in_use:
         summary = f"Copied from balance {balance.pk}."
-        balance = Balance(
-            **{name: getattr(balance, name) for name in ("line", "cycle_time", "operators", "stations", "bound")},
-            fingerprint=balance.fingerprint,
-            by_hand=True,
-        )
+        kept = "line", "cycle_time", "operators", "stations", "bound", "fingerprint", "pins", "by_hand"
+        balance = Balance(**{name: getattr(balance, name) for name in kept})
         _add(user, balance, summary)
     origin = f" from station {review.place[at]}" if at in review.place else ""
     record_change(user, "balance.move", balance, f"Moved {code}{origin} to station {station}.")

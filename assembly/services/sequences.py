@@ -80,7 +80,6 @@ def jobs_sequence(
             "job": job.code,
             "model": models.get(job.model.casefold()) or next(iter(models.values()), ""),
             "options": sorted(options[code] for code in codes(job.options.casefold())),
-            "due_on": job.due_on and job.due_on.isoformat(),
             "listed": at,
         }
         for at, job in enumerate(chosen)

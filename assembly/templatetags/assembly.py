@@ -13,7 +13,7 @@ def figure(value: Fraction | float | None, places: int | None = None) -> str:
     if value is None:
         return tags.NONE
     return (
-        tags.exact(round(float(value), 3 if abs(value) >= 0.1 else 6))
+        tags.exact(round(float(value), 3 if abs(float(value)) >= 0.1 else 6))
         if places is None
         else tags.num(float(value), places)
     )

@@ -28,7 +28,7 @@ def find_review(request: Request, pk: int) -> Review:
 class OnLine:
     """For a page about the line that the URL's `pk` names."""
 
-    request: Request
+    request: Any
     kwargs: dict[str, Any]
 
     @cached_property

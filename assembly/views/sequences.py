@@ -52,11 +52,12 @@ def sequence_page(request: Request, pk: int) -> HttpResponseBase:
         return download(slugify(f"{sequence.line} {sequence.day}"), ["place", "job", "model", "options"], rows, form)
     spread = spread_of(sequence)
     tints = {model: f"tint-{at % 10}" for at, model in enumerate(sorted({unit["model"] for unit in sequence.units}))}
+    due = dict(sequence.jobs.values_list("code", "due_on"))
     context: dict[str, Any] = {
         "line": sequence.line,
         "sequence": sequence,
         "spread": spread,
-        "units": [unit | {"tint": tints[unit["model"]]} for unit in sequence.units],
+        "units": [unit | {"tint": tints[unit["model"]], "due_on": due.get(unit["job"])} for unit in sequence.units],
         "by_job": bool(sequence.units[0]["job"]),
     }
     if spread.behind:
