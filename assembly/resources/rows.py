@@ -31,7 +31,7 @@ class LineRows(Table):
         """What would be wrong with the line if these were its rows."""
         raise NotImplementedError
 
-    def kept(self, design: Design, absent: list[Any]) -> list[Any]:
+    def kept(self, design: Design, rows: list[Any], absent: list[Any]) -> list[Any]:
         """Of the stored rows that the file lacks, those that must stay."""
         return []
 
@@ -83,7 +83,7 @@ class LineRows(Table):
             rows.append(row)
             numbers[id(row)] = number
         design = Design.of(line)
-        kept = self.kept(design, list(stored.values()))
+        kept = self.kept(design, rows, list(stored.values()))
         if flaws := list(self.flaws(design, rows + kept)):
             for flaw in flaws:
                 frame.error(numbers.get(id(flaw.row)), flaw.column, f"on line {line}: {flaw.message}")
@@ -135,7 +135,7 @@ class AssemblyModels(LineRows):
     def flaws(self, design: Design, rows: list[Any]) -> Iterator[Flaw]:
         return product_flaws(replace(design, models=rows))
 
-    def kept(self, design: Design, absent: list[Any]) -> list[Any]:
+    def kept(self, design: Design, rows: list[Any], absent: list[Any]) -> list[Any]:
         named = _named(design)
         return [model for model in absent if model.code.casefold() in named]
 
@@ -156,8 +156,8 @@ class AssemblyOptions(LineRows):
     def flaws(self, design: Design, rows: list[Any]) -> Iterator[Flaw]:
         return product_flaws(replace(design, options=rows))
 
-    def kept(self, design: Design, absent: list[Any]) -> list[Any]:
-        named = _named(design) - {option.feature.casefold() for option in design.options if option not in absent}
+    def kept(self, design: Design, rows: list[Any], absent: list[Any]) -> list[Any]:
+        named = _named(design) - {option.feature.casefold() for option in rows}
         return [option for option in absent if {str(option).casefold(), option.feature.casefold()} & named]
 
 
@@ -228,5 +228,5 @@ class AssemblyJobs(LineRows):
             if job.sequence_id is None:
                 yield from job_flaws(design, job)
 
-    def kept(self, design: Design, absent: list[Any]) -> list[Any]:
+    def kept(self, design: Design, rows: list[Any], absent: list[Any]) -> list[Any]:
         return [job for job in absent if job.sequence_id is not None]
