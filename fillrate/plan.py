@@ -17,6 +17,7 @@ from manufacturing.inputs import work_orders_load
 from manufacturing.services.modes import modes_resolve
 from manufacturing.services.mrp import mrp_compute, mrp_publish
 from manufacturing.services.needs import mrp_needs
+from manufacturing.services.pulling import without_pulled
 from replenishment.services.branches import supply_rows_ensure
 from replenishment.services.classes import classes_resolve
 from replenishment.services.policies import policies_publish
@@ -72,7 +73,8 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
             job.progress(0.9, "Proposing orders")
             # From here to the commit no one can approve or receive, so no need is met twice.
             lock_stock()
-            now = Situation(catalogue, policies, as_of, work_orders_load(catalogue).totals(len(catalogue)))
+            making = work_orders_load(catalogue).totals(len(catalogue))
+            now = Situation(catalogue, without_pulled(catalogue, policies), as_of, making)
             waiting = proposals_renew(now=now, needs=mrp_needs(now), warn=job.warn)
             outcome += f" Lines that await a decision: {waiting:,}."
         job.succeed(outcome, as_of=as_of, parts_by_helpers=job.helped, url=reverse("replenishment:worklist"))

@@ -18,6 +18,7 @@ from manufacturing.methods.lot_sizing import Lots
 from manufacturing.methods.mps import unconsumed_forecast
 from manufacturing.methods.mrp import FIRM, PAST_DAYS, WORK_ORDER, Links, Orders, Plant, last_open_days
 from manufacturing.models import BomLine, Draft, FirmWeek, WorkOrder
+from manufacturing.rebuild_parts import rebuild_needs
 from replenishment.methods.constraints import Limits
 
 FOR_EVER = 10**6
@@ -105,6 +106,7 @@ class Inputs:
     positions: Positions
     work_orders: Dated
     branches: Dated
+    rebuilds: Dated
     plant: Plant
     week_starts: Ints
     forecast: Floats
@@ -181,7 +183,8 @@ def inputs_load(
     forecast, unconsumed = _weekly_forecasts(forecasts, positions.customer_orders, as_of, week_starts)
     # Booked orders are certain: only a forecast, the item's own or its branches', needs safety stock.
     uncertain = forecast.any(axis=1) | np.isin(np.arange(size), branches.row)
-    dated = [positions.customer_orders, positions.shipments, branches]
+    rebuilds = rebuild_needs(catalogue)
+    dated = [positions.customer_orders, positions.shipments, branches, rebuilds]
     everything = Dated(*(np.concatenate([vars(one)[name] for one in dated]) for name in vars(branches)))
     independent = _by_day(everything, as_of, size, days)
     independent[:, week_starts] += unconsumed
@@ -206,4 +209,6 @@ def inputs_load(
         firm_weeks=np.zeros((0, 3), np.int64),
     )
     plant = with_firm_weeks(plant, catalogue, firm_weeks_load(catalogue, draft), as_of)
-    return Inputs(as_of, catalogue, positions, work_orders, branches, plant, week_starts, forecast, unconsumed, phantom)
+    return Inputs(
+        as_of, catalogue, positions, work_orders, branches, rebuilds, plant, week_starts, forecast, unconsumed, phantom
+    )

@@ -44,12 +44,12 @@ class Load:
         return np.cumsum(self.capacity - self.hours)
 
 
-def capacity_of(centre: WorkCenter, as_of: date) -> Floats:
+def capacity_of(centre: WorkCenter, as_of: date, weeks: int = WEEKS) -> Floats:
     """Its weekly hours, less holidays and the days of this week that have passed."""
-    is_open = open_days(centre.location, monday(as_of), 7 * WEEKS)
+    is_open = open_days(centre.location, monday(as_of), 7 * weeks)
     is_open[: as_of.weekday()] = False
     usual = len(set(centre.location.working_days)) if centre.location else 5
-    return float(centre.hours_per_week) * is_open.reshape(WEEKS, 7).sum(axis=1) / usual
+    return float(centre.hours_per_week) * is_open.reshape(weeks, 7).sum(axis=1) / usual
 
 
 def hours_of(centre: WorkCenter, catalogue: Catalogue) -> tuple[Floats, Floats]:
@@ -106,7 +106,7 @@ def orders_on(centres: Collection[WorkCenter], as_of: date) -> tuple[Catalogue, 
     return catalogue, all_orders(records_load(catalogue, as_of))
 
 
-def _others_hours(centre: WorkCenter, where: ItemLocation, as_of: date) -> Floats:
+def _others_hours(centre: WorkCenter, where: ItemLocation, as_of: date, weeks: int) -> Floats:
     """What every other item's orders put on the centre. Each edit of a grid asks, so it reads no catalogue."""
     step = "item_location__item__routing__"
     records = MrpRecord.objects.filter(kind__in=["make", "phantom"], **{f"{step}work_center": centre})
@@ -118,17 +118,17 @@ def _others_hours(centre: WorkCenter, where: ItemLocation, as_of: date) -> Float
     _, start, quantity, _ = unpack(b"".join(stored)).reshape(-1, 4).T
     owner = np.repeat(np.arange(len(stored)), [len(orders) // 32 for orders in stored])
     hours = np.array(setup, float)[owner] + np.array(per_unit, float)[owner] * quantity
-    return by_week(as_of, start + days_from(as_of, made_on)[owner], hours)
+    return by_week(as_of, start + days_from(as_of, made_on)[owner], hours, weeks)
 
 
-def loads_with(where: ItemLocation, own: Orders, as_of: date) -> list[Load]:
+def loads_with(where: ItemLocation, own: Orders, as_of: date, weeks: int) -> list[Load]:
     """The load on one item's work centres, with `own` in place of its orders from the last run."""
     steps = RoutingStep.objects.filter(item=where.item_id, item__source="make", work_center__active=True)
     hours: dict[WorkCenter, Floats] = {}
     for step in [] if where.location.supplied_by_id else steps.select_related("work_center__location"):
         if (centre := step.work_center).location_id in (None, where.location_id):
             if centre not in hours:
-                hours[centre] = _others_hours(centre, where, as_of)
+                hours[centre] = _others_hours(centre, where, as_of, weeks)
             each = float(step.setup_hours) + float(step.hours_per_unit) * own.quantity
-            hours[centre] += by_week(as_of, own.start.astype(float), each)
-    return [Load(centre, capacity_of(centre, as_of), load) for centre, load in hours.items()]
+            hours[centre] += by_week(as_of, own.start.astype(float), each, weeks)
+    return [Load(centre, capacity_of(centre, as_of, weeks), load) for centre, load in hours.items()]

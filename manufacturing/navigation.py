@@ -1,13 +1,21 @@
+import re
 from collections.abc import Iterator
 
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.urls import reverse
+from django.utils import timezone
 
 from common.models import User
 from common.roles import MANAGERS, SCHEDULERS, Role
 from common.web.shell import Hit, Link, Todo, shell
 from inventory.access import within
+from manufacturing.kanban import visible_loops
 from manufacturing.models import ActionMessage, MpsChange
+from manufacturing.rebuild_schedule import standings, visible_programmes
+from manufacturing.records import plan_date
+from manufacturing.services.kanban import CODE
+from manufacturing.services.rebuilds import JUDGES
+from manufacturing.services.returns import visible_returns
 from manufacturing.views.work_orders import visible_work_orders
 
 URGENCY = {"release": 85, "move_in": 82, "move_out": 35, "cancel": 34}
@@ -20,6 +28,16 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role in SCHEDULERS:
         for kind, count in within(ActionMessage.objects.order_by(), user).values_list("kind").annotate(Count("id")):
             yield Todo(f"orders to {kind.replace('_', ' ')}", count, f"{url}?kind={kind}", URGENCY[kind])
+        due = sum(
+            bool(one.lots[0]) for one in standings(list(visible_programmes(user)), plan_date(timezone.localdate()))
+        )
+        yield Todo("lots of cores to rebuild", due, reverse("manufacturing:rebuilds"), 55)
+        cards = (card for loop in visible_loops(user).filter(active=True) for card in loop.cards.all())
+        empty = sum(card.state == card.State.EMPTY for card in cards)
+        yield Todo("empty kanban containers with no order", empty, reverse("manufacturing:kanban"), 80)
+    if user.role in JUDGES:
+        undecided = visible_returns(user).filter(undecided__gt=0).count()
+        yield Todo("returns to decide", undecided, f"{reverse('manufacturing:returns')}?status=open", 45)
 
 
 def search(user: User, text: str) -> Iterator[Hit]:
@@ -31,6 +49,15 @@ def search(user: User, text: str) -> Iterator[Hit]:
             order.get_absolute_url(),
             order.number.lower() == text.lower(),
         )
+    if number := re.fullmatch(r"RET-(\d{1,15})", text, re.IGNORECASE | re.ASCII):
+        returns = Q(pk=int(number[1]))
+    else:
+        returns = Q(reference__iexact=text)
+    for back in visible_returns(user).filter(returns)[:20]:
+        yield Hit("Return", back.number, str(back.item_location), back.get_absolute_url(), bool(number))
+    if card := CODE.fullmatch(text):
+        for loop in visible_loops(user).filter(pk=int(card[1])):
+            yield Hit("Kanban card", text.upper(), str(loop.item_location), loop.get_absolute_url(), True)
 
 
 shell.links += [
@@ -40,6 +67,10 @@ shell.links += [
     Link("Make", "What-if", "manufacturing:drafts", "alt_route"),
     Link("Make", "S&OP", "manufacturing:family", "groups"),
     Link("Make", "Work orders", "manufacturing:work_orders", "build"),
+    Link("Make", "Dispatch", "manufacturing:dispatch", "view_timeline"),
+    Link("Make", "Kanban", "manufacturing:kanban", "view_kanban"),
+    Link("Make", "Returns", "manufacturing:returns", "assignment_return"),
+    Link("Make", "Rebuilds", "manufacturing:rebuilds", "recycling"),
 ]
 shell.todos.append(todos)
 shell.searches.append(search)

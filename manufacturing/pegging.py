@@ -15,7 +15,7 @@ from inventory.positions import Dated, Positions, load_positions
 from manufacturing.inputs import days_from, links_load
 from manufacturing.models import BomLine
 from manufacturing.records import NO_RECORD, records_load
-from manufacturing.services.mrp import BRANCH, FORECAST, PARENT
+from manufacturing.services.mrp import BRANCH, FORECAST, PARENT, REBUILD
 
 CUSTOMER, TRANSFER = 3, 4
 STOCK, PURCHASE = 3, 4
@@ -25,6 +25,7 @@ DEMAND_NAMES = {
     PARENT: "Parent order",
     CUSTOMER: "Customer order",
     TRANSFER: "Transfer out",
+    REBUILD: "For a rebuild",
 }
 SUPPLY_NAMES = ["Planned order", "Firm order", "Work order", "Stock", "On order"]
 

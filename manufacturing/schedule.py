@@ -4,6 +4,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
@@ -25,6 +26,8 @@ from replenishment.services.policies import policies_load
 from replenishment.services.stocking import planning_catalogue
 
 WEEKS = 26
+#: How far a grid can look; all within a plan's usual horizon.
+SPANS = WEEKS, 52, 72
 MONTHS = 18
 
 
@@ -86,29 +89,26 @@ class Schedule:
         other.orders = self._netted(with_firm_weeks(self.inputs.plant, catalogue, weeks, self.as_of))
         return other
 
-    def _weekly(self, daily: Floats) -> Floats:
-        return by_week(self.as_of, np.arange(len(daily), dtype=float), daily)
-
-    def rows(self) -> dict[str, Floats]:
+    def rows(self, weeks: int = WEEKS) -> dict[str, Floats]:
         """The time-phased record, by week."""
-        o, inputs = self.orders, self.inputs
-        new = o.quantity * (o.kind != WORK_ORDER)
-        due, starts = (by_week(self.as_of, day.astype(float), new) for day in (o.due, o.start))
-        receipts = self._weekly(self.bought) + by_week(self.as_of, o.due.astype(float), o.quantity - new)
-        gross, booked = self._weekly(self.gross), self._weekly(self.booked)
+        o, inputs, weekly = self.orders, self.inputs, partial(by_week, self.as_of, weeks=weeks)
+        new, days = o.quantity * (o.kind != WORK_ORDER), np.arange(inputs.days, dtype=float)
+        due, starts = (weekly(day.astype(float), new) for day in (o.due, o.start))
+        receipts = weekly(days, self.bought) + weekly(o.due.astype(float), o.quantity - new)
+        gross, booked = weekly(days, self.gross), weekly(days, self.booked)
         # Parents' needs are firm enough that their stock cannot be promised to a customer.
-        claimed = booked + self._weekly(self.dependent)
+        claimed = booked + weekly(days, self.dependent)
         return {
-            "forecast": inputs.forecast[self.row, :WEEKS],
+            "forecast": inputs.forecast[self.row, :weeks],
             "booked": booked,
-            "other": gross - booked - inputs.unconsumed[self.row, :WEEKS],
+            "other": np.round(gross - booked - inputs.unconsumed[self.row, :weeks], 6),
             "gross": gross,
             "receipts": receipts,
             "on_hand": np.round(self.free + np.cumsum(receipts + due - gross), 6),
             "due": due,
             "start": starts,
             "atp": discrete_atp(self.free, receipts + due, claimed),
-            "cumulative_atp": self._promisable()[7 * np.arange(1, WEEKS + 1) - self.as_of.weekday() - 1],
+            "cumulative_atp": self._promisable()[7 * np.arange(1, weeks + 1) - self.as_of.weekday() - 1],
         }
 
     def _promisable(self) -> Floats:
@@ -132,7 +132,7 @@ class Schedule:
         days = self.orders.due[(self.orders.due >= first) & (self.orders.due < first + 7) & (self.orders.kind <= FIRM)]
         return self.as_of + timedelta(int(days.min()) if len(days) else max(first, 0))
 
-    def materials(self) -> list[Material]:
+    def materials(self, weeks: int = WEEKS) -> list[Material]:
         """The components as the last run left them, with this item's changes since then."""
         lines = list(BomLine.objects.filter(valid_on(self.as_of), parent=self.where.item_id))
         places = {
@@ -143,10 +143,8 @@ class Schedule:
         }
         catalogue = load_catalogue(list(places))
         positions, records, found = load_positions(catalogue, self.as_of), records_load(catalogue, self.as_of), []
-        then = self.record.orders
-        change = by_week(self.as_of, self.orders.start.astype(float), self.orders.quantity) - by_week(
-            self.as_of, then[:, 1], then[:, 2]
-        )
+        then, weekly = self.record.orders, partial(by_week, self.as_of, weeks=weeks)
+        change = weekly(self.orders.start.astype(float), self.orders.quantity) - weekly(then[:, 1], then[:, 2])
         for line in lines:
             where = places.get(line.component_id)
             if where is None or where.item.phantom or (row := int(catalogue.rows_of([where.pk])[0])) < 0:
@@ -154,9 +152,9 @@ class Schedule:
             record, flows = records.get(row, NO_RECORD), -change * float(line.usage)
             for dated, sign in ((positions.receipts, 1), (positions.customer_orders, -1), (positions.shipments, -1)):
                 mine = replace(dated, quantity=dated.quantity * (dated.row == row))
-                flows += sign * by_week(self.as_of, days_from(self.as_of, mine.day).astype(float), mine.quantity)
-            flows += by_week(self.as_of, record.orders[:, 0], record.orders[:, 2] * (record.orders[:, 3] == WORK_ORDER))
-            flows -= by_week(self.as_of, record.demands[:, 0], record.demands[:, 1])
+                flows += sign * weekly(days_from(self.as_of, mine.day).astype(float), mine.quantity)
+            flows += weekly(record.orders[:, 0], record.orders[:, 2] * (record.orders[:, 3] == WORK_ORDER))
+            flows -= weekly(record.demands[:, 0], record.demands[:, 1])
             first = int(catalogue.lead_time_days[row] + self.as_of.weekday()) // 7
             found.append(
                 Material(where, np.round(positions.on_hand[row] - positions.held[row] + flows.cumsum(), 6), first)

@@ -1,6 +1,18 @@
 from django.urls import path
 
-from manufacturing.views import actions, capacity, families, mps, records, work_orders
+from manufacturing.views import (
+    actions,
+    capacity,
+    dispatch,
+    families,
+    kanban,
+    mps,
+    programmes,
+    rebuilds,
+    records,
+    returns,
+    work_orders,
+)
 
 app_name = "manufacturing"
 urlpatterns = [
@@ -16,6 +28,30 @@ urlpatterns = [
     path("work-orders/<int:pk>/", work_orders.work_order_page, name="work_order"),
     path("work-orders/<int:pk>/complete/", work_orders.complete, name="complete"),
     path("work-orders/<int:pk>/change/", work_orders.change, name="change"),
+    path("work-orders/<int:pk>/move/", dispatch.move, name="move"),
+    path("dispatch/", dispatch.dispatch_page, name="dispatch"),
+    path("dispatch/<int:pk>/", dispatch.dispatch_page, name="dispatch_list"),
+    path("dispatch/rule/", dispatch.rule_set, name="dispatch_rule"),
+    path("kanban/", kanban.LoopList.as_view(), name="kanban"),
+    path("kanban/add/", kanban.LoopAdd.as_view(), name="kanban_add"),
+    path("kanban/empty/", kanban.empty, name="kanban_empty"),
+    path("kanban/<int:pk>/", kanban.loop_page, name="kanban_loop"),
+    path("kanban/<int:pk>/save/", kanban.loop_save, name="kanban_save"),
+    path("kanban/<int:pk>/cards/", kanban.cards, name="kanban_cards"),
+    path("returns/", returns.ReturnList.as_view(), name="returns"),
+    path("returns/add/", returns.Receive.as_view(), name="return_add"),
+    path("returns/<int:pk>/", returns.return_page, name="return"),
+    path("returns/<int:pk>/decide/", returns.decide, name="return_decide"),
+    path("rebuilds/", rebuilds.schedule_page, name="rebuilds"),
+    path("rebuilds/<int:pk>/", rebuilds.rebuild_page, name="rebuild"),
+    path("rebuilds/<int:pk>/propose/", rebuilds.propose, name="rebuild_propose"),
+    path("rebuilds/<int:pk>/inspect/", rebuilds.inspect, name="rebuild_inspect"),
+    path("rebuilds/<int:pk>/complete/", rebuilds.complete, name="rebuild_complete"),
+    path("rebuilds/items/add/", programmes.ProgrammeAdd.as_view(), name="programme_add"),
+    path("rebuilds/items/<int:pk>/", programmes.programme_page, name="programme"),
+    path("rebuilds/items/<int:pk>/save/", programmes.save, name="programme_save"),
+    path("rebuilds/items/<int:pk>/part/", programmes.part_set, name="programme_part"),
+    path("rebuilds/items/<int:pk>/start/", programmes.start, name="rebuild_start"),
     path("capacity/", capacity.capacity_page, name="capacity"),
     path("capacity/<int:pk>/", capacity.centre_page, name="centre"),
     path("capacity/<int:pk>/level/", capacity.level, name="level"),

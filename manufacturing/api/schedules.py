@@ -20,13 +20,14 @@ from inventory.selectors import PLACE, visible_item_locations
 from manufacturing.explosion import explode, where_used
 from manufacturing.models import ActionMessage, Draft, MpsChange
 from manufacturing.records import plan_date
-from manufacturing.schedule import Schedule, week_dates
+from manufacturing.schedule import SPANS, Schedule, week_dates
 from manufacturing.services.drafts import visible_drafts
 from manufacturing.services.mps import mps_change_decide, mps_edit, schedule_version
 from manufacturing.views.records import item_record
 
 
 class ScheduleQuery(serializers.Serializer[Any]):
+    weeks = serializers.IntegerField(min_value=1, max_value=SPANS[-1], default=SPANS[0])
     draft = id_field(required=False)
     promise = amount_field(required=False, help_text="A quantity; the answer's `promise_on` says when it can be had.")
 
@@ -52,8 +53,8 @@ class ScheduleRoutes(Routes):
     def _draft(self, pk: int | None) -> Draft | None:
         return None if pk is None else get_object_or_404(visible_drafts(self.user), pk=pk)
 
-    def _weeks(self, schedule: Schedule, version: int, **more: Any) -> dict[str, Any]:
-        return as_json({"version": version, "weeks": week_dates(schedule.as_of)} | schedule.rows() | more)
+    def _weeks(self, schedule: Schedule, version: int, weeks: int = SPANS[0], **more: Any) -> dict[str, Any]:
+        return as_json({"version": version, "weeks": week_dates(schedule.as_of, weeks)} | schedule.rows(weeks) | more)
 
     @extend_schema(parameters=[ScheduleQuery], responses=OpenApiTypes.OBJECT)
     def retrieve(self, request: Request, pk: str) -> Response:
@@ -62,7 +63,7 @@ class ScheduleRoutes(Routes):
         version = schedule_version(where).version
         schedule = Schedule(where, plan_date(timezone.localdate()), self._draft(query.get("draft")))
         promised = {"promise_on": schedule.promise(query["promise"])} if "promise" in query else {}
-        return Response(self._weeks(schedule, version, **promised))
+        return Response(self._weeks(schedule, version, query["weeks"], **promised))
 
     @extend_schema(request=WeekEdit, responses={200: OpenApiTypes.OBJECT, 202: OpenApiTypes.OBJECT})
     @action(["post"], detail=True)

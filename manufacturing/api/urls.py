@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from manufacturing.api import capacity, schedules, work_orders
+from manufacturing.api import capacity, dispatch, kanban, rebuilds, returns, schedules, work_orders
 
 router = SimpleRouter()
 router.register("schedules", schedules.ScheduleRoutes, "schedule")
@@ -10,4 +10,9 @@ router.register("work-orders", work_orders.WorkOrderRoutes, "work-order")
 router.register("work-centers", capacity.WorkCenterRoutes, "work-center")
 router.register("drafts", capacity.DraftRoutes, "draft")
 router.register("family-plans", capacity.FamilyRoutes, "family-plan")
+router.register("dispatch", dispatch.DispatchRoutes, "dispatch")
+router.register("kanban-loops", kanban.LoopRoutes, "kanban-loop")
+router.register("returns", returns.ReturnRoutes, "return")
+router.register("rebuild-programmes", rebuilds.ProgrammeRoutes, "rebuild-programme")
+router.register("rebuilds", rebuilds.RebuildRoutes, "rebuild")
 urlpatterns = router.urls

@@ -12,6 +12,7 @@ from common.roles import SCHEDULERS
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from inventory.services.item_locations import item_location_named
 from manufacturing.models import WorkOrder
+from manufacturing.services.dispatch import MOVES, work_order_move
 from manufacturing.services.work_orders import work_order_change, work_order_complete, work_order_release
 from manufacturing.views.work_orders import visible_work_orders
 
@@ -44,6 +45,11 @@ class WorkOrderReport(serializers.Serializer[Any]):
     scrap = amount_field(required=False)
 
 
+class WorkOrderMove(serializers.Serializer[Any]):
+    version = id_field(required=False)
+    move = serializers.ChoiceField(MOVES)
+
+
 class WorkOrderRoutes(ReadRoutes):
     queryset = WorkOrder.objects.all()
     serializer_class = WorkOrderSerializer
@@ -68,4 +74,11 @@ class WorkOrderRoutes(ReadRoutes):
     @action(["post"], detail=True)
     def complete(self, request: Request, pk: str) -> Response:
         work_order_complete(user=self.user, order=self.get_object(), **self.valid(WorkOrderReport))
+        return self.retrieve(request)
+
+    @extend_schema(request=WorkOrderMove)
+    @action(["post"], detail=True)
+    def move(self, request: Request, pk: str) -> Response:
+        """Start or finish its present routing step, or take the last such move back."""
+        work_order_move(user=self.user, order=self.get_object(), **self.valid(WorkOrderMove))
         return self.retrieve(request)

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from common.fields import amount, check
 from inventory.models import ItemLocation
@@ -24,6 +25,12 @@ class WorkOrder(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.RELEASED, db_index=True)
     completed_quantity = amount(default=0)
     scrapped_quantity = amount(default=0)
+    #: The last routing step that is finished, and whether the next has begun.
+    step_done = models.PositiveIntegerField(null=True, editable=False)
+    running = models.BooleanField(default=False, editable=False)
+    released_at = models.DateTimeField(default=timezone.now, editable=False)
+    #: When it joined the queue that it is in.
+    arrived_at = models.DateTimeField(default=timezone.now, editable=False)
     version = models.PositiveIntegerField(default=1, editable=False)
     imported = models.BooleanField(default=False, editable=False)
 

@@ -17,10 +17,11 @@ from inventory.services.ledger import lock_stock
 from manufacturing.inputs import Inputs, days_from, inputs_load
 from manufacturing.methods.mrp import FIRM, WORK_ORDER, Orders, need_days, run_mrp
 from manufacturing.models import ActionMessage, Draft, MrpRecord
+from manufacturing.services.pulling import pulled_rows
 from replenishment.methods.policy import Policies
 from replenishment.services.branches import branch_needs
 
-FORECAST, BRANCH, PARENT = 0, 1, 2
+FORECAST, BRANCH, PARENT, REBUILD = 0, 1, 2, 5
 #: An order that starts within this many days is due for release.
 RELEASE_DAYS = 7
 #: An open order that comes no more than this early is left alone.
@@ -66,13 +67,14 @@ def _records(result: MrpResult) -> Iterator[tuple[Any, ...]]:
     catalogue, plant, size = inputs.catalogue, inputs.plant, len(inputs.catalogue)
     sold, week = np.nonzero(inputs.unconsumed)
     day, used = np.nonzero(result.dependent.T)
-    demands = _packed(
-        np.concatenate([sold, inputs.branches.row, used]),
-        size,
-        np.concatenate([inputs.week_starts[week], days_from(inputs.as_of, inputs.branches.day), day]),
-        np.concatenate([inputs.unconsumed[sold, week], inputs.branches.quantity, result.dependent[used, day]]),
-        np.repeat([FORECAST, BRANCH, PARENT], [len(sold), len(inputs.branches.row), len(used)]),
-    )
+    by_kind = {
+        FORECAST: (sold, inputs.week_starts[week], inputs.unconsumed[sold, week]),
+        PARENT: (used, day, result.dependent[used, day]),
+    }
+    for kind, dated in ((BRANCH, inputs.branches), (REBUILD, inputs.rebuilds)):
+        by_kind[kind] = dated.row, days_from(inputs.as_of, dated.day), dated.quantity
+    rows, days, quantities = map(np.concatenate, zip(*by_kind.values(), strict=True))
+    demands = _packed(rows, size, days, quantities, np.repeat(list(by_kind), [len(one[0]) for one in by_kind.values()]))
     orders = _packed(o.row, size, o.due, o.start, o.quantity, o.kind)
     kinds = np.select([catalogue.source_id > 0, inputs.phantom, catalogue.made], ["transfer", "phantom", "make"], "buy")
     columns = (
@@ -95,7 +97,8 @@ def _messages(result: MrpResult) -> Iterator[tuple[Any, ...]]:
     def on(day: Any) -> date:
         return inputs.as_of + timedelta(int(day))
 
-    makes = catalogue.made & (catalogue.source_id == 0) & ~inputs.phantom
+    pulled = pulled_rows(catalogue)
+    makes = catalogue.made & (catalogue.source_id == 0) & ~inputs.phantom & ~pulled
     soon = o.where((o.start <= RELEASE_DAYS) & (o.kind != WORK_ORDER) & makes[o.row])
     for row, due, start, quantity in zip(soon.row, soon.due, soon.start, soon.quantity.tolist(), strict=True):
         yield int(catalogue.ids[row]), "release", quantity, on(start), on(due), None, None, None
@@ -106,7 +109,7 @@ def _messages(result: MrpResult) -> Iterator[tuple[Any, ...]]:
         for row, day, quantity, pk in zip(
             dated.row.tolist(), days, dated.quantity.tolist(), dated.line_id.tolist(), strict=True
         ):
-            if catalogue.by_mrp[row]:
+            if catalogue.by_mrp[row] and not pulled[row]:
                 open_orders.setdefault(row, []).append((day, quantity, pk if made else None, None if made else pk))
     firm = plant.fixed.where((plant.fixed.kind == FIRM) & (plant.fixed.due < inputs.days))
     for row, orders in open_orders.items():

@@ -15,6 +15,7 @@ from manufacturing.methods.lot_sizing import Lots
 from manufacturing.methods.mrp import WORK_ORDER
 from manufacturing.pegging import CUSTOMER, DEMAND_NAMES, Peg, Pegging
 from manufacturing.services.mrp import PARENT, RELEASE_DAYS
+from manufacturing.services.pulling import pulled_rows
 from replenishment.methods.needs import Need, Step
 from replenishment.services.situation import Situation
 
@@ -72,7 +73,7 @@ def mrp_needs(now: Situation) -> list[Need]:
     """What each item needs now, less whatever has been ordered or found since MRP ran."""
     catalogue, stock = now.catalogue, now.stock
     phantom = phantoms(catalogue)
-    ordered = catalogue.by_mrp & ~(phantom & (catalogue.source_id == 0))
+    ordered = catalogue.by_mrp & ~(phantom & (catalogue.source_id == 0)) & ~pulled_rows(catalogue)
     if not ordered.any():
         return []
     pegging, found = Pegging(catalogue, stock, now.as_of), []

@@ -1,6 +1,5 @@
 """Releasing, changing and completing work orders. Components are issued as the product is reported."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import count
@@ -10,59 +9,28 @@ from django.db.models import Max
 from django.utils import timezone
 
 from common.errors import Conflict, Refused
-from common.methods.amounts import LARGEST, exact, figure, to_decimal
+from common.methods.amounts import exact, figure, to_decimal
 from common.models import User
-from common.roles import SCHEDULERS, require_role
+from common.roles import SCHEDULERS, Roles, require_role
 from common.services.audit import audit
 from inventory.access import require_location
-from inventory.models import Item, ItemLocation, LedgerEntry, Stock
+from inventory.models import ItemLocation, LedgerEntry
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import ledger_post, lock_stock
-from manufacturing.explosion import issue_list
 from manufacturing.inputs import monday
-from manufacturing.models import ActionMessage, FirmWeek, WorkOrder
+from manufacturing.materials import issues, material_check
+from manufacturing.models import ActionMessage, FirmWeek, Programme, Rebuild, WorkOrder
 from manufacturing.services.mps import schedule_changed, schedule_claim
 from replenishment.models import Proposal
 
 Status = WorkOrder.Status
 
 
-@dataclass(frozen=True)
-class Part:
-    item: Item
-    each: Decimal
-    on_shelf: Decimal
-    #: What other released work orders have yet to take.
-    committed: Decimal
-
-    @property
-    def allows(self) -> Decimal:
-        return max(self.on_shelf - self.committed, Decimal(0)) / self.each
-
-
-def material_check(where: ItemLocation, day: date, apart_from: WorkOrder | None = None) -> list[Part]:
-    needs = issue_list(where.item, day)
-    stock = Stock.objects.filter(item_location__location=where.location_id, item_location__item__in=needs)
-    free = {item: on_hand - held for item, on_hand, held in stock.values_list("item_location__item", "on_hand", "held")}
-    phantoms = Item.objects.filter(phantom=True, bill__component__in=needs)
-    rivals = WorkOrder.objects.filter(
-        status=Status.RELEASED,
-        item_location__location=where.location_id,
-        item_location__item__bill__component__in=[*needs, *phantoms],
-    ).exclude(pk=apart_from.pk if apart_from else 0)
-    making: dict[Item, Decimal] = {}
-    for order in rivals.select_related("item_location__item").distinct():
-        making[order.item_location.item] = making.get(order.item_location.item, Decimal(0)) + order.open_quantity
-    taken = [(issue_list(item, day), quantity) for item, quantity in making.items()]
-    return [
-        Part(item, each, free.get(item.pk, Decimal(0)), sum((uses.get(item, 0) * n for uses, n in taken), Decimal(0)))
-        for item, each in needs.items()
-    ]
-
-
 def _require_material(where: ItemLocation, quantity: Decimal, order: WorkOrder | None = None) -> None:
-    parts = material_check(where, timezone.localdate(), order)
-    if short := sorted((part for part in parts if to_decimal(part.allows) < quantity), key=lambda part: part.allows):
+    today = timezone.localdate()
+    used = {item: amounts[0] for item, amounts in issues(where, quantity, today).items()}
+    parts = sorted(material_check(where, today, order), key=lambda part: part.allows)
+    if short := [p for p in parts if used.get(p.item, 0) > to_decimal(max(p.on_shelf - p.committed, Decimal(0)))]:
         names = ", ".join(part.item.sku for part in short[:5])
         raise Refused(
             f"Material allows {figure(short[0].allows)} of {exact(quantity)}; short: {names}. "
@@ -94,12 +62,23 @@ def work_order_release(
 ) -> WorkOrder:
     """The order takes the place of as much of that week's firm quantity, and of its release messages."""
     schedule_claim(user, where, version, "release work orders")
-    if where.item.source != "make" or where.item.phantom or where.location.supplied_by_id or quantity <= 0:
+    if Programme.objects.filter(item_location=where).exists():
+        raise Refused(f"{where} is rebuilt from cores. Schedule it under Rebuilds.")
+    if not allow_short:
+        _require_material(where, quantity)
+    return work_order_open(user, where, quantity, due_on)
+
+
+def is_made_here(where: ItemLocation) -> bool:
+    return where.item.source == "make" and not where.item.phantom and not where.location.supplied_by_id
+
+
+def work_order_open(user: User | None, where: ItemLocation, quantity: Decimal, due_on: date) -> WorkOrder:
+    """The caller has checked the person's rights, and holds the stock lock."""
+    if not is_made_here(where) or quantity <= 0:
         raise Refused(
             f"A work order needs a quantity above zero, and an item that is made and stocked at {where.location}."
         )
-    if not allow_short:
-        _require_material(where, quantity)
     numbers = (f"WO-{n:05}" for n in count((WorkOrder.objects.aggregate(last=Max("pk"))["last"] or 0) + 1))
     number = next(n for n in numbers if not WorkOrder.objects.filter(number__iexact=n).exists())
     order = WorkOrder.objects.create(number=number, item_location=where, quantity=quantity, due_on=due_on)
@@ -122,8 +101,9 @@ def work_order_release(
     return order
 
 
-def _claim(user: User | None, order: WorkOrder, version: int | None) -> WorkOrder:
-    require_role(user, SCHEDULERS, "change work orders")
+def work_order_claim(user: User | None, order: WorkOrder, version: int | None, roles: Roles = SCHEDULERS) -> WorkOrder:
+    """Lock and return the order as it is now, provided that it is open and as the person saw it."""
+    require_role(user, roles, "change work orders")
     require_location(user, order.item_location.location_id)
     lock_stock()
     order = WorkOrder.objects.select_related("item_location__item").get(pk=order.pk)
@@ -153,9 +133,11 @@ def work_order_change(
     allow_short: bool = False,
 ) -> None:
     """Move its due date, release a firm one, or cancel what is left."""
-    order = _claim(user, order, version)
-    if status == Status.RELEASED and order.status == Status.FIRM and not allow_short:
-        _require_material(order.item_location, order.open_quantity, order)
+    order = work_order_claim(user, order, version)
+    if status == Status.RELEASED and order.status == Status.FIRM:
+        if not allow_short:
+            _require_material(order.item_location, order.open_quantity, order)
+        order.released_at = order.arrived_at = timezone.now()
     order.due_on, order.status = due_on or order.due_on, status or order.status
     _save(user, order, "change", f"{order} is {order.status}, due {order.due_on}")
 
@@ -165,7 +147,14 @@ def work_order_complete(
     *, user: User | None, order: WorkOrder, good: Decimal, scrap: Decimal = Decimal(0), version: int | None = None
 ) -> None:
     """Receive the good units. Scrapped units use their components too, and the next plan makes up for them."""
-    order = _claim(user, order, version)
+    order = work_order_claim(user, order, version)
+    if Rebuild.objects.filter(order=order).exists():
+        raise Refused(f"{order} is a rebuild. Report it under Rebuilds, which takes its cores and parts too.")
+    work_order_receive(user, order, good, scrap)
+
+
+def work_order_receive(user: User | None, order: WorkOrder, good: Decimal, scrap: Decimal) -> None:
+    """The caller has claimed the order."""
     where, made = order.item_location, good + scrap
     if order.status != Status.RELEASED:
         raise Refused(f"Release {order} first.")
@@ -173,18 +162,14 @@ def work_order_complete(
         raise Refused(
             f"Good and scrapped units together must be above zero, and at most the {exact(order.open_quantity)} open."
         )
-    parts = material_check(where, timezone.localdate(), order)
-    places = item_locations_ensure((part.item.pk, where.location_id) for part in parts)
+    parts = issues(where, made, timezone.localdate())
+    places = item_locations_ensure((item.pk, where.location_id) for item in parts)
     entries = [LedgerEntry(item_location=where, kind="production", quantity=good)] if good else []
-    for part in parts:
-        used = to_decimal(min(part.each * made, LARGEST))
-        if used > part.on_shelf:
-            raise Refused(
-                f"That takes {exact(used)} of {part.item}, and {exact(part.on_shelf)} are free. "
-                "Receive or count it first."
-            )
+    for item, (used, free) in parts.items():
+        if used > free:
+            raise Refused(f"That takes {exact(used)} of {item}, and {exact(free)} are free. Receive or count it first.")
         entries.append(
-            LedgerEntry(item_location_id=places[part.item.pk, where.location_id], kind="consumption", quantity=-used)
+            LedgerEntry(item_location_id=places[item.pk, where.location_id], kind="consumption", quantity=-used)
         )
     for entry in entries:
         entry.user, entry.reference = user, order.number

@@ -24,7 +24,7 @@ from manufacturing.inputs import firm_weeks_load
 from manufacturing.loads import loads_with
 from manufacturing.models import BomLine, Draft, MpsChange
 from manufacturing.records import plan_date
-from manufacturing.schedule import Schedule, week_dates
+from manufacturing.schedule import SPANS, Schedule, week_dates
 from manufacturing.services.drafts import visible_drafts
 from manufacturing.services.mps import frozen_until, mps_change_decide, mps_edit, schedule_version
 
@@ -76,6 +76,7 @@ class MpsList(ListPage):
 class GridQuery(forms.Form):
     draft = forms.IntegerField(required=False, min_value=0, max_value=2**62)
     promise = AmountField(required=False, label="Quantity to promise")
+    weeks = forms.TypedChoiceField(choices=[(n, n) for n in SPANS], coerce=int, required=False, empty_value=SPANS[0])
 
 
 def _draft(request: Request) -> Draft | None:
@@ -85,8 +86,9 @@ def _draft(request: Request) -> Draft | None:
 
 def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | None) -> dict[str, Any]:
     where, as_of = schedule.where, schedule.as_of
-    fence = frozen_until(where, as_of)
-    rows, weeks = schedule.rows(), week_dates(as_of)
+    fence, query = frozen_until(where, as_of), valid(GridQuery(request.GET))
+    span, wanted = query["weeks"], query["promise"]
+    rows, weeks = schedule.rows(span), week_dates(as_of, span)
     firm = {
         max(w.week, weeks[0])
         for w in firm_weeks_load(schedule.inputs.catalogue, draft)
@@ -96,8 +98,7 @@ def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | Non
         {"week": w, "quantity": q, "firm": w in firm, "frozen": fence and w < fence}
         for w, q in zip(weeks, rows["due"], strict=True)
     ]
-    loads = loads_with(where, schedule.orders, as_of)
-    wanted = valid(GridQuery(request.GET))["promise"]
+    loads = loads_with(where, schedule.orders, as_of, span)
     return {
         "where": where,
         "draft": draft,
@@ -106,10 +107,11 @@ def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | Non
         "cells": cells,
         "fence": fence,
         "version": version,
-        "live": schedule.under(None).rows()["due"] if draft else None,
+        "live": schedule.under(None).rows(span)["due"] if draft else None,
         "waiting": MpsChange.objects.filter(item_location=where).select_related("requested_by"),
         "loads": [(load.centre, load.capacity - load.hours) for load in loads],
-        "materials": schedule.materials(),
+        "materials": schedule.materials(span),
+        "spans": SPANS,
         "wanted": wanted,
         "promised": wanted is not None and schedule.promise(wanted),
     }

@@ -5,7 +5,7 @@ import django_tables2 as tables
 from django import forms
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.functional import cached_property
 
@@ -19,10 +19,11 @@ from inventory.access import within
 from inventory.filters import LocationFilter
 from inventory.models import ItemLocation
 from inventory.selectors import PLACE, visible_item_locations
-from manufacturing.models import WorkOrder
+from manufacturing.dispatch import steps_left
+from manufacturing.materials import material_check
+from manufacturing.models import Rebuild, RoutingStep, WorkOrder
 from manufacturing.services.mps import schedule_version
 from manufacturing.services.work_orders import (
-    material_check,
     work_order_change,
     work_order_complete,
     work_order_release,
@@ -100,14 +101,26 @@ class ChangeForm(forms.Form):
     allow_short = forms.BooleanField(required=False)
 
 
+def routing_progress(order: WorkOrder) -> list[tuple[RoutingStep, str]]:
+    """Each step that applies with its state; nothing unless the order is on the floor."""
+    routing = list(order.item_location.item.routing.select_related("work_center"))
+    if order.status != WorkOrder.Status.RELEASED:
+        return []
+    left = steps_left(order, routing)
+    states = dict.fromkeys(left, "Waiting") | dict.fromkeys(left[:1], "Running" if order.running else "Queued")
+    return [(s, states.get(s, "Completed")) for s in steps_left(WorkOrder(item_location=order.item_location), routing)]
+
+
 def work_order_page(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_work_orders(request.user), pk=pk)
+    if rebuild := Rebuild.objects.filter(order=order).first():
+        return redirect(rebuild)
     form = CompleteForm(initial={"good": order.open_quantity, "version": order.version})
     parts = material_check(order.item_location, timezone.localdate(), order)
     return render(
         request,
         "manufacturing/work_order.html",
-        {"order": order, "form": form, "parts": parts, "trail": audit_trail(order)},
+        {"order": order, "form": form, "parts": parts, "trail": audit_trail(order), "steps": routing_progress(order)},
     )
 
 

@@ -64,6 +64,23 @@ def test_release_checks_material_and_completion_moves_stock(api, url):
     assert totals(timezone.localdate()) == {"A": 25, "B": 30}
 
 
+def test_a_phantoms_own_stock_is_issued_before_its_components(api, db):
+    plant("A,K,1 K,B,2", f"A,10,{week(4)}", "K,4 B,12", made="AK", bought="B")
+    make.item("K", phantom=True)
+    assert totals(timezone.localdate()) == {"A": 10}
+    client = api("scheduler")
+    order = client.post("/api/v1/work-orders/", {"sku": "A", "location": "P", "due_on": week(4), "quantity": 10}).json()
+    client.post(f"/api/v1/work-orders/{order['id']}/complete/", {"good": 10})
+    assert dict(Stock.objects.values_list("item_location__item__sku", "on_hand")) == {"A": 10, "K": 0, "B": 0}
+
+
+def test_the_grid_looks_further_ahead_when_asked(api, web, url):
+    edit(api("scheduler"), url, 71, 9)
+    assert api("viewer").get(url + "?weeks=72").json()["due"][71] == 9
+    page = web("scheduler").get(f"/mps/{make.item_location('A', 'P').pk}/?weeks=72").context
+    assert (page["cells"][71]["firm"], page["loads"][0][1][71], page["materials"][0].balance[71]) == (True, 31, -38)
+
+
 def test_releasing_a_firm_week_does_not_double_it(api, url):
     client = api("scheduler")
     edit(client, url, 1, 30)

@@ -1,0 +1,151 @@
+"""Sequencing a job shop by priority rules. Time is in calendar days from the start of today."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+
+import numpy as np
+
+from common.methods.arrays import Bools, Floats
+
+RULES = {
+    "first_come": "First come",
+    "due_date": "Earliest due date",
+    "shortest": "Shortest time",
+    "critical_ratio": "Critical ratio",
+}
+TINY = 1e-9
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Converts between calendar days and working days. Beyond `is_open`, every day is open."""
+
+    is_open: Bools
+
+    @cached_property
+    def _worked(self) -> Floats:
+        return np.append(0.0, self.is_open.cumsum())
+
+    def worked_by(self, time: float) -> float:
+        """Working days up to `time`. Before today, every day counts."""
+        day = min(int(max(time, 0)), len(self.is_open))
+        is_open = time < 0 or day == len(self.is_open) or self.is_open[day]
+        return float(self._worked[day] + (time - day) * is_open)
+
+    def start_at(self, worked: float) -> float:
+        """When work goes on after so many working days: Monday morning rather than Friday night."""
+        day = int(self._worked.searchsorted(worked + TINY, side="right")) - 1
+        return float(day + max(worked - self._worked[day], 0))
+
+    def finish_at(self, worked: float) -> float:
+        day = max(int(self._worked.searchsorted(worked - TINY)) - 1, 0)
+        return round(float(day + worked - self._worked[day]), 9)
+
+
+@dataclass(frozen=True)
+class Operation:
+    centre: int
+    #: Working days of the centre's whole capacity.
+    days: float
+
+
+@dataclass(frozen=True)
+class Job:
+    #: What is left to do, in order; at least one.
+    operations: Sequence[Operation]
+    due: float
+    #: Days since its release, which count toward its flow time.
+    age: float = 0
+    #: When it reached its present centre; not above zero.
+    arrived: float = 0
+    #: Its first operation has begun, so no rule displaces it.
+    running: bool = False
+
+
+@dataclass(frozen=True)
+class Slot:
+    job: int
+    operation: int
+    centre: int
+    start: float
+    finish: float
+
+
+@dataclass(frozen=True)
+class Measures:
+    """In calendar days. An early job is zero days late."""
+
+    mean_flow: float
+    mean_late: float
+    most_late: float
+    late_jobs: int
+
+
+def critical_ratio(job: Job, operation: int, now: float, calendar: Calendar) -> float:
+    """Working days until the job is due, over the working days that it still needs. Below 1 it will be late."""
+    needed = sum(step.days for step in job.operations[operation:])
+    return (calendar.worked_by(job.due) - calendar.worked_by(now)) / max(needed, TINY)
+
+
+def _priority(rule: str, job: Job, operation: int, arrived: float, now: float, calendar: Calendar) -> tuple[float, ...]:
+    if rule == "critical_ratio":
+        value = critical_ratio(job, operation, now, calendar)
+    else:
+        value = {"first_come": arrived, "due_date": job.due, "shortest": job.operations[operation].days}[rule]
+    return not (job.running and operation == 0), value, job.due, arrived
+
+
+def dispatch(jobs: Sequence[Job], rules: Mapping[int, str], calendars: Mapping[int, Calendar]) -> list[Slot]:
+    """Whenever a centre is free, it takes the waiting job that its rule puts first; it never idles for a better one.
+
+    Returns the slots in order of start. Ties go to the earlier due date, then the earlier arrival.
+    """
+    # By centre and job: the operation that it waits for, and since when.
+    queues: dict[int, dict[int, tuple[int, float]]] = defaultdict(dict)
+    for number, job in enumerate(jobs):
+        queues[job.operations[0].centre][number] = 0, job.arrived
+    free, slots = dict.fromkeys(calendars, 0.0), []
+    calls = sorted((0.0, centre) for centre in queues)
+    while calls:
+        now, centre = heapq.heappop(calls)
+        calendar, queue = calendars[centre], queues[centre]
+        worked = calendar.worked_by(now)
+        if (opens := calendar.start_at(worked)) > now + 1e-6:
+            heapq.heappush(calls, (opens, centre))
+            continue
+        if free[centre] > now + 1e-6:
+            continue
+        waiting = [
+            (_priority(rules[centre], jobs[number], at, since, now, calendar), number)
+            for number, (at, since) in queue.items()
+            if since <= now + 1e-6
+        ]
+        if not waiting:
+            continue
+        number = min(waiting)[1]
+        at, operations = queue.pop(number)[0], jobs[number].operations
+        finish = free[centre] = max(calendar.finish_at(worked + operations[at].days), now)
+        slots.append(Slot(number, at, centre, now, finish))
+        heapq.heappush(calls, (finish, centre))
+        if at + 1 < len(operations):
+            queues[operations[at + 1].centre][number] = at + 1, finish
+            heapq.heappush(calls, (finish, operations[at + 1].centre))
+    return slots
+
+
+def finishes(slots: Sequence[Slot]) -> dict[int, float]:
+    """When each job leaves its last centre."""
+    return {slot.job: slot.finish for slot in slots}
+
+
+def measure(jobs: Sequence[Job], finish: Mapping[int, float]) -> Measures:
+    """Over the jobs in `finish`. Flow time is a job's finish plus its age."""
+    if not finish:
+        return Measures(0, 0, 0, 0)
+    late = [max(round(time - jobs[number].due, 6), 0) for number, time in finish.items()]
+    flow = fmean(time + jobs[number].age for number, time in finish.items())
+    return Measures(flow, fmean(late), max(late), sum(days > 0 for days in late))
