@@ -76,7 +76,7 @@ class MpsList(ListPage):
 class GridQuery(forms.Form):
     draft = forms.IntegerField(required=False, min_value=0, max_value=2**62)
     promise = AmountField(required=False, label="Quantity to promise")
-    weeks = forms.TypedChoiceField(choices=[(n, n) for n in SPANS], coerce=int, required=False, empty_value=SPANS[0])
+    weeks = forms.TypedChoiceField(choices=[(n, n) for n in SPANS], coerce=int, required=False)
 
 
 def _draft(request: Request) -> Draft | None:
@@ -87,7 +87,7 @@ def _draft(request: Request) -> Draft | None:
 def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | None) -> dict[str, Any]:
     where, as_of = schedule.where, schedule.as_of
     fence, query = frozen_until(where, as_of), valid(GridQuery(request.GET))
-    span, wanted = query["weeks"], query["promise"]
+    span, wanted = query["weeks"] or SPANS[0], query["promise"]
     rows, weeks = schedule.rows(span), week_dates(as_of, span)
     firm = {
         max(w.week, weeks[0])
