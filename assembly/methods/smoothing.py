@@ -6,6 +6,8 @@ from assembly.methods.precedence import Stations, Work
 from common.methods.arrays import Floats
 
 MOST_PASSES = 30
+#: A pass may try every pair of elements, so a very long line gets fewer passes.
+MOST_PAIRS = 3_000_000
 
 
 def spread_over(work: Work, stations: Stations, count: int) -> Stations:
@@ -76,7 +78,7 @@ def even_out(work: Work, stations: Stations, products: Floats) -> Stations:
             move(other, here)
         return True
 
-    for _ in range(MOST_PASSES):
+    for _ in range(min(MOST_PASSES, MOST_PAIRS // len(times) ** 2 + 1)):
         if not sum(improve(element) for element in way.longest_first):
             break
     return work.in_working_order(stations)
