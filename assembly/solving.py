@@ -1,5 +1,6 @@
 """From a line and a goal to stations: the refusals, the search and the evening out."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -21,7 +22,8 @@ EVENING_SHARE = 0.2
 
 
 def shown(value: Fraction) -> str:
-    return exact(float(value))
+    """In full if a time could be typed so; an average that never ends is cut to the decimals that matter."""
+    return exact(float(value if round(value, PLACES) == value or value < 0.1 else round(value, 3)))
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,10 @@ def _check_cycle(design: Design, cycle: Decimal) -> None:
     timed = list(zip(design.elements, design.times, strict=True))
     if long := [f"element {element} takes {shown(time)}" for element, time in timed if time > Fraction(cycle)]:
         named = ", ".join(long[:10]) + f" and {len(long) - 10} more are too long" * (len(long) > 10)
+        enough = Fraction(math.ceil(max(design.times) * 10**PLACES), 10**PLACES)
         raise Refused(
             f"The cycle time is {exact(cycle)}, but {named}. "
-            f"Split what is too long, or allow a cycle of at least {shown(max(design.times))}."
+            f"Split what is too long, or allow a cycle of at least {shown(enough)}."
         )
     for station in Counter(element.station for element in design.elements if element.station):
         pinned = {element.code: time for element, time in timed if element.station == station}

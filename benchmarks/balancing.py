@@ -3,8 +3,10 @@
 import argparse
 import csv
 import os
+import random
 import time
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from assembly.methods.balancing import fewest_stations, pursue
@@ -34,12 +36,37 @@ def is_feasible(work: Work, cycle: int, stations: list[list[int]]) -> bool:
     )
 
 
+def generated(seconds: float) -> None:
+    """Random lines, on which nothing was tuned. Their optima are not known, so the gap is to the proved bound."""
+    for count in (30, 100, 300, 1000):
+        gaps, saved = [], 0
+        for seed, (longest, links) in enumerate(product((300, 600, 900), (1, 2, 4))):
+            draw = random.Random(count + seed)
+            earlier = (range(max(0, at - 30), at) for at in range(count))
+            before = [draw.sample(own, min(len(own), draw.randint(0, links))) for own in earlier]
+            work = Work([draw.randint(1, longest) for _ in range(count)], before)
+            result = pursue(fewest_stations(work, 1000), seconds)
+            if not result.stations or not is_feasible(work, 1000, result.stations):
+                raise SystemExit(f"{count} elements, seed {seed}: the balance is not feasible.")
+            gaps.append(result.value / result.bound - 1)
+            saved += len(ranked_positional_weights(work, 1000) or []) - result.value
+        print(
+            f"{count} elements: {gaps.count(0)} of {len(gaps)} proved, at worst {max(gaps):.1%} above the bound; "
+            f"{saved} stations fewer in all than ranked positional weights",
+            flush=True,
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=10, help="for each instance")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth instance")
     parser.add_argument("--graph", action="append", help="take only this graph; may be repeated")
+    parser.add_argument("--generated", action="store_true", help="take random lines instead of Scholl's")
     options = parser.parse_args()
+    if options.generated:
+        generated(options.seconds)
+        return
     chosen = list(instances(Path(os.environ["FILLRATE_REFERENCE_DATA"]) / "salbp"))[:: options.every]
     baseline, ours, proved, seconds = [], [], 0, []
     for name, work, cycle, optimum in chosen:

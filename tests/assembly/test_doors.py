@@ -169,3 +169,18 @@ def test_the_api_builds_and_sequences_a_line(api):
     assert [unit["job"] for unit in day["units"]] == ["J0", "J2", "J1", "J3"]
     assert day["drift"] < day["unsequenced_drift"]
     assert client.delete(f"{V1}sequences/{day['id']}/").status_code == 204
+
+
+def test_pins_that_only_the_search_can_rule_out_fail_the_run_and_say_why(web, db):
+    # Each 6 needs a station of its own by station 3, where y leaves no room.
+    rows = "P,a,6,,\nP,b,6,,\nP,c,6,,\nP,z,1,a b c,3\nP,y,5,,3"
+    make.load(assembly_tasks=f"line,task,time,predecessors,station\n{rows}")
+    client = web("scheduler")
+    page = client.post(url("line", Line.objects.get().pk), {"goal": "stations", "cycle_time": 11, "seconds": 9}).url
+    balance = Balance.objects.get()
+    assert b"under way" in client.get(page).content and balance.stations == []
+
+    run_execute(balance.run_id)
+
+    assert b"No balance at this cycle time keeps to the pins" in client.get(page).content
+    assert {client.get(own).status_code for own in pages(balance.line, balance)} == {200}
