@@ -8,9 +8,6 @@ import numpy as np
 
 from assembly.methods.precedence import Direction, Work, members
 
-#: The linear programme sees a cycle of at most this many steps, which keeps it to a fraction of a second.
-PROGRAMME_STEPS = 120
-
 
 def ceiling(amount: int, unit: int) -> int:
     return -(-amount // unit)
@@ -48,15 +45,16 @@ def weighings(times: Sequence[int], cycle: int, keep: int = 6) -> list[Weighing]
     return sorted(found, key=lambda weighing: -weighing.share)[:keep]
 
 
-def programmed_weighing(times: Sequence[int], cycle: int) -> Weighing:
+def programmed_weighing(times: Sequence[int], cycle: int, steps: int) -> Weighing:
     """The best weights for these very times: the dual of bin packing's linear programme, in its arc-flow form.
 
+    Times are rounded down to `steps` parts of the cycle; fewer are quicker and prove less.
     The capacity is then found again by an exact knapsack, so the programme's rounding cannot make a false proof.
     """
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
-    steps = min(cycle, PROGRAMME_STEPS)
+    steps = min(cycle, steps)
     sizes = [time * steps // cycle for time in times]
     counts = Counter(size for size in sizes if size)
     # The unknowns: the most weight that fits in 0, 1 ... `steps`, then the weight of each size.

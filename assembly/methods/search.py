@@ -23,7 +23,9 @@ REVISIT = 0.003
 MOST_REMEMBERED = 400_000
 MOST_HALF_DONE = 4_000
 #: Effort after which a question has shown itself hard enough to repay the linear programme.
-EASY = 4_000
+EASY, COARSE_STEPS = 4_000, 120
+#: Effort after which it repays a finer one, of about this many steps × different times.
+HARD, FINE_SIZE = 100_000, 30_000
 #: Effort that one search spends before the next has its turn.
 TURN = 200
 
@@ -176,11 +178,16 @@ def fit(work: Work, cycle: int, stations: int) -> Search:
         return None
     bounds = weighings(work.times, cycle)
     search, spent = _by_turns(question, bounds), 0
-    try:
-        while spent < EASY:
+    fine_steps = min(cycle, 1000, FINE_SIZE // len(set(work.times)))
+    while True:
+        try:
             effort = next(search)
-            spent += effort
-            yield effort
-    except StopIteration as stop:
-        return stop.value
-    return (yield from _by_turns(question, [*bounds, programmed_weighing(work.times, cycle)]))
+        except StopIteration as stop:
+            return stop.value
+        yield effort
+        if spent < EASY <= spent + effort:
+            search = _by_turns(question, [*bounds, programmed_weighing(work.times, cycle, COARSE_STEPS)])
+        hard = spent < HARD <= spent + effort and fine_steps > COARSE_STEPS
+        if hard and programmed_weighing(work.times, cycle, fine_steps).stations > stations:
+            return None
+        spent += effort

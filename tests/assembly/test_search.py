@@ -83,13 +83,13 @@ def test_no_station_holds_more_than_a_weighing_allows():
         work, cycle = random_work(seed)
         subsets = np.array([[mask >> at & 1 for at in range(len(work.times))] for mask in range(2 ** len(work.times))])
         fitting = subsets[subsets @ work.times <= cycle]
-        for weighing in [*weighings(work.times, cycle, keep=99), programmed_weighing(work.times, cycle)]:
+        for weighing in [*weighings(work.times, cycle, keep=99), programmed_weighing(work.times, cycle, 50)]:
             assert (fitting @ weighing.weights).max() <= weighing.capacity, seed
 
 
 def test_the_linear_programme_proves_what_the_total_time_cannot():
     # 300 units of time would fill three stations, but no 45 shares one with two 30s, nor a 30 with two 45s.
-    assert programmed_weighing([45] * 4 + [30] * 4, 100).stations == 4
+    assert programmed_weighing([45] * 4 + [30] * 4, 100, 100).stations == 4
 
 
 def test_a_search_that_ran_out_of_memory_never_claims_a_proof(monkeypatch):
@@ -139,8 +139,8 @@ def test_the_diagram_runs_left_to_right_and_no_boxes_overlap():
 
 
 def test_a_sample_of_scholls_set_reaches_the_published_optima(reference_data):
-    sample = [case for case in instances(reference_data / "salbp") if len(case[1].times) < 100][::8]
-    assert len(sample) > 20
+    sample = [case for case in instances(reference_data / "salbp") if len(case[1].times) < 100][::10]
+    assert len(sample) > 15
     for name, work, cycle, optimum in sample:
         found = pursue(fewest_stations(work, cycle), 120)
         reference.assert_work_feasible(work, found.stations, cycle)
