@@ -1,13 +1,15 @@
 """Reading and writing many rows without building a model instance for each."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, groupby, islice
 from typing import Any, TypeVar
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, connections, models
 
 T = TypeVar("T")
+SQLITE_VARIABLES = 999
 
 
 def batches(values: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
@@ -34,9 +36,74 @@ def insert_rows(
                 for row in rows:
                     copy.write_row(row)
         else:
-            marks = ", ".join(["%s"] * len(fields))
-            for batch in batches(rows, 50_000):
-                cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({marks})", batch)
+            # Many rows to a statement: starting one costs SQLite as much as storing a few rows.
+            marks, size = f"({', '.join(['%s'] * len(fields))})", max(SQLITE_VARIABLES // len(fields), 1)
+            for batch in batches(rows, 50 * size):
+                statements = [list(chain.from_iterable(batch[at : at + size])) for at in range(0, len(batch), size)]
+                for length, alike in groupby(statements, len):
+                    values = ", ".join([marks] * (length // len(fields)))
+                    cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES {values}", list(alike))
+
+
+def _prepared(field: "models.Field[Any, Any]", objects: Sequence[models.Model]) -> list[Any]:
+    """A field's values as the driver takes them. Django's conversions are slow, so each runs once for a value."""
+    database = connections["default"]
+    values = [vars(record)[field.attname] for record in objects]
+    if isinstance(field, models.JSONField):
+        return [None if value is None and field.null else json.dumps(value, cls=field.encoder) for value in values]
+    if set(map(type, values)) <= {int, str, bool, float, type(None)}:
+        return values
+    known = {value: field.get_db_prep_save(value, database) for value in set(values)}
+    return [known[value] for value in values]
+
+
+def insert_objects(objects: Sequence[models.Model]) -> None:
+    """As `bulk_create`, and several times faster. Call it in a transaction; `auto_now` fields are not filled."""
+    if not objects:
+        return
+    model, key = type(objects[0]), objects[0]._meta.pk
+    if isinstance(key, models.AutoField):
+        for record, pk in zip(objects, _new_ids(model, len(objects)), strict=True):
+            vars(record)[key.attname], record._state.adding, record._state.db = pk, False, "default"
+    fields = model._meta.concrete_fields
+    insert_rows(model, [f.attname for f in fields], zip(*(_prepared(f, objects) for f in fields), strict=True))
+
+
+def _new_ids(model: type[models.Model], count: int) -> Sequence[int]:
+    table = model._meta.db_table
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            query = "SELECT nextval(s) FROM CAST(pg_get_serial_sequence(%s, %s) AS regclass) s, generate_series(1, %s)"
+            cursor.execute(query, [table, model._meta.pk.column, count])
+            return [pk for (pk,) in cursor.fetchall()]
+        # The transaction holds SQLite's one write lock, so no one else can take these.
+        cursor.execute("SELECT coalesce(max(seq), 0) + 1 FROM sqlite_sequence WHERE name = %s", [table])
+        first = cursor.fetchone()[0]
+    return range(first, first + count)
+
+
+def insert_copies(
+    model: type[models.Model], source: type[models.Model], ids: Iterable[int], copied: dict[str, str], **given: Any
+) -> None:
+    """For each of `source`'s `ids`, add a row to `model` unless that breaks a unique key.
+
+    `copied` maps its fields to the source's. The others have the `given` value, or their default.
+    """
+    blank = model(**given)
+    rest = [f for f in model._meta.concrete_fields if f.attname not in copied and not f.primary_key]
+    values = [f.get_db_prep_save(getattr(blank, f.attname), connection) for f in rest]
+    marks = [f"CAST(%s AS {f.cast_db_type(connection)})" if connection.vendor == "postgresql" else "%s" for f in rest]
+    into, table = (connection.ops.quote_name(m._meta.db_table) for m in (model, source))
+    columns = ", ".join(_columns(model, [*copied, *(f.attname for f in rest)]))
+    chosen = ", ".join([*_columns(source, list(copied.values())), *marks])
+    with connection.cursor() as cursor:
+        for batch in batches(ids, 20_000):
+            query = f"SELECT {chosen} FROM {table} WHERE {_among(source, batch)} ORDER BY 1"
+            cursor.execute(f"INSERT INTO {into} ({columns}) {query} ON CONFLICT DO NOTHING", values)
+
+
+def _among(model: type[models.Model], ids: Iterable[int]) -> str:
+    return f"{connection.ops.quote_name(str(model._meta.pk.column))} IN ({', '.join(str(int(pk)) for pk in ids)})"
 
 
 def update_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> None:
@@ -46,7 +113,7 @@ def update_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> No
     meta, quote = objects[0]._meta, connection.ops.quote_name
     chosen = [f for f in meta.concrete_fields if f.name in fields or f.attname in fields]
     assignments = ", ".join(f"{quote(str(f.column))} = %s" for f in chosen)
-    rows = [[*(f.get_db_prep_save(getattr(o, f.attname), connection) for f in chosen), o.pk] for o in objects]
+    rows = list(zip(*(_prepared(f, objects) for f in [*chosen, meta.pk]), strict=True))
     with connection.cursor() as cursor:
         cursor.executemany(
             f"UPDATE {quote(meta.db_table)} SET {assignments} WHERE {quote(str(meta.pk.column))} = %s", rows
@@ -74,3 +141,27 @@ def raw_columns(query: models.QuerySet[Any, Any], *fields: Any) -> list[tuple[An
     """One tuple for each of `fields`. `np.array(column, dtype=float)` turns an empty value into NaN."""
     rows = raw_rows(query.values_list(*fields))
     return list(zip(*rows, strict=True)) if rows else [() for _ in fields]
+
+
+def raw_chunks(query: models.QuerySet[Any, Any], size: int = 100_000) -> Iterator[list[tuple[Any, ...]]]:
+    """As `raw_rows`, without holding them all."""
+    sql, params = query.query.get_compiler(connection=connection).as_sql()
+    with connection.chunked_cursor() as cursor:
+        cursor.execute(sql, params)
+        while rows := cursor.fetchmany(size):
+            yield rows
+
+
+def delete_rows(model: type[models.Model], ids: Iterable[int]) -> None:
+    """Delete rows that nothing refers to."""
+    table = connection.ops.quote_name(model._meta.db_table)
+    with connection.cursor() as cursor:
+        for batch in batches(ids, 20_000):
+            cursor.execute(f"DELETE FROM {table} WHERE {_among(model, batch)}")
+
+
+def analyse(model: type[models.Model], added: int) -> None:
+    """After many new rows, PostgreSQL would plan its next queries for a table that is still small."""
+    if connection.vendor == "postgresql" and added > 1000:
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")

@@ -15,6 +15,8 @@ from common.models import Run
 from common.roles import Roles
 
 MOST_WARNINGS = 500
+#: Plans and imports go one after another, so that a plan never reads half of an import.
+PLAN_LOCK = "plan"
 
 
 class Job:

@@ -4,7 +4,7 @@ from datetime import timedelta
 from django.urls import reverse
 from django.utils import timezone
 
-from common.models import Run, User
+from common.models import Import, Run, User
 from common.roles import ADMINS, MANAGERS
 from common.web.shell import Link, Todo, shell
 
@@ -18,10 +18,15 @@ def todos(user: User) -> Iterator[Todo]:
             reverse("common:runs") + "?status=failed",
             80,
         )
+    if user.role in ADMINS:
+        waiting = Import.objects.filter(status__in=[Import.Status.READY, Import.Status.REFUSED])
+        yield Todo("imports are not loaded yet", waiting.count(), reverse("common:imports"), 60)
 
 
 shell.links += [
     Link("System", "Runs", "common:runs", "play_circle"),
+    Link("System", "Import", "common:imports", "upload_file", ADMINS),
+    Link("System", "Tables", "common:tables", "table"),
     Link("System", "Master data", "admin:index", "database", ADMINS),
 ]
 shell.todos.append(todos)

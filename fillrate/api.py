@@ -1,6 +1,8 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from django.http import Http404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,6 +13,7 @@ from common.api.runs import RunSerializer
 from common.roles import PLANNERS
 from common.services.runs import run_start
 from fillrate import plan
+from fillrate.health import BY_NAME, CHECKS
 
 
 class Plan(serializers.Serializer[Any]):
@@ -28,5 +31,33 @@ class PlanRoutes(Routes):
         return Response(RunSerializer(run_start(user=self.user, **plan.request(**self.valid(Plan)))).data, 202)
 
 
+class Fault(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    effect = serializers.CharField()
+    count = serializers.IntegerField()
+
+
+class HealthRoutes(Routes):
+    serializer_class, filter_backends = Fault, []
+    lookup_field, lookup_value_regex = "name", r"[a-z-]+"
+
+    def list(self, request: Request) -> Response:
+        """What in the data will spoil a plan, and how many records have each fault."""
+        found = [vars(check) | {"count": check.rows(self.user).count()} for check in CHECKS]
+        return self.get_paginated_response(Fault(self.paginate_queryset(found), many=True).data)
+
+    @extend_schema(parameters=[OpenApiParameter("name", str, "path", enum=[*BY_NAME])], responses=OpenApiTypes.OBJECT)
+    def retrieve(self, request: Request, name: str) -> Response:
+        """The records that have one fault, as a paged list."""
+        if name not in BY_NAME:
+            raise Http404
+        check = BY_NAME[name]
+        keys = [heading.lower().replace(" ", "_") for heading in check.columns]
+        page = self.paginate_queryset(check.rows(self.user).values_list(*check.columns.values())) or []
+        return self.get_paginated_response([dict(zip(keys, row, strict=True)) for row in page])
+
+
 router = SimpleRouter()
 router.register("plans", PlanRoutes, "plan")
+router.register("data-health", HealthRoutes, "data-health")

@@ -1,3 +1,26 @@
-from common.web.shell import Link, shell
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from common.models import User
+from common.roles import ADMINS
+from common.web.shell import Link, Todo, shell
+from fillrate.health import CHECKS
+from replenishment.models import Policy
+
+
+def todos(user: User) -> Iterator[Todo]:
+    if user.role in ADMINS:
+        yield Todo(
+            "company to set up: load its data and make the first plan",
+            int(not Policy.objects.exists()),
+            reverse("start"),
+            79,
+        )
+        faults = sum(check.rows(user).exists() for check in CHECKS)
+        yield Todo("kinds of fault in the data", faults, reverse("data_health"), 55)
+
 
 shell.links[:0] = [Link("Stock", "Items", "items", "inventory_2")]
+shell.links.append(Link("System", "Data health", "data_health", "health_and_safety"))
+shell.todos.append(todos)

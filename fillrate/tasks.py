@@ -2,12 +2,12 @@ from datetime import date
 
 from django.utils import timezone
 
-from common.jobs import Job, job
+from common.jobs import PLAN_LOCK, Job, job
 from common.roles import PLANNERS
 from fillrate import plan
 
 
-@job("plan", roles=PLANNERS)
+@job("plan", roles=PLANNERS, lock=PLAN_LOCK)
 def run_plan(job: Job) -> None:
     as_of = job.params.get("as_of")
     plan.carry_out(

@@ -5,7 +5,7 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView
 
 from fillrate.api import router
-from fillrate.views import accounts, home, item, planning, vendor
+from fillrate.views import accounts, health, home, item, planning, vendor
 
 APPS = [
     "common",
@@ -28,6 +28,8 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("search/", home.search, name="search"),
     path("healthz", home.health, name="health"),
+    path("data-health/", health.health_page, name="data_health"),
+    path("data-health/<slug:name>/", health.HealthList.as_view(), name="data_fault"),
     path("runs/plan/", planning.StartPlan.as_view(), name="plan"),
     path("vendors/<int:pk>/", vendor.vendor_page, name="vendor"),
     path("items/", item.ItemList.as_view(), name="items"),

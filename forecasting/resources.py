@@ -53,7 +53,7 @@ class ForecastTable(Table):
             months = [f"{add_months(total.first_month, at):%Y-%m}" for at in range(horizon)]
             parts = [total.monthly, statistical.monthly, steering.overrides, steering.advance, steering.other]
             errors = [total.monthly_sigma, total.cumulative_sigma, *total.band(0.8), *total.band(0.95)]
-            figures = np.stack([*parts, whole_units(total.monthly), *errors], axis=2)
+            figures = np.stack([*parts, whole_units(total.monthly), *errors], axis=2).round(9)
             rows = catalogue.rows_of(ids)
             for row in sorted(rows[rows >= 0], key=lambda row: (catalogue.sku[row], catalogue.location[row])):
                 place, how = (catalogue.sku[row], catalogue.location[row]), (total.method[row], total.pattern[row])

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from unfold.admin import ModelAdmin
 
-from common.web.admin import MasterDataAdmin
+from common.web.admin import MasterDataAdmin, TableButtons
 from manufacturing.models import BomLine, RoutingStep, TimeFence, WorkOrder
 
 
@@ -28,7 +28,8 @@ class TimeFenceAdmin(MasterDataAdmin):
 
 
 @admin.register(WorkOrder)
-class WorkOrderAdmin(ModelAdmin):
+class WorkOrderAdmin(TableButtons, ModelAdmin):
+    table = "work_orders"
     list_display = ["number", "item_location", "quantity", "due_on", "status"]
     list_select_related = ["item_location__item", "item_location__location"]
     search_fields = ["number", "item_location__item__sku"]

@@ -30,7 +30,7 @@ class Bills(RecordTable):
     columns = [
         Column("parent", Reference(Item, "sku"), required=True),
         Column("component", Reference(Item, "sku"), required=True),
-        Column("quantity", Number(above=0), required=True),
+        Column("quantity", Number(above=0), required=True, aliases=["qty per", "quantity per", "usage"]),
         Column("scrap_rate", Number(least=0, below=1)),
         Column("valid_from", Day()),
         Column("valid_to", Day()),
@@ -83,7 +83,7 @@ class WorkOrders(LocatedTable):
     name, model, key = "work_orders", WorkOrder, ["number"]
     description = "Orders to make an item. Imported completions do not move stock."
     columns = [
-        Column("order", Code(), required=True, attribute="number"),
+        Column("order", Code(), required=True, attribute="number", aliases=["wo", "wo number", "work order", "job"]),
         SKU,
         LOCATION,
         Column("quantity", Number(above=0), required=True),

@@ -1,43 +1,80 @@
-"""Loading files: every table in dependency order, in one transaction."""
+"""Loading files straight away, all or nothing, as the command does."""
 
-from collections.abc import Sequence
-from graphlib import TopologicalSorter
+import tempfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
-from common.errors import Refused
-from common.models import Company, User
-from common.roles import require_role
+from common.jobs import PLAN_LOCK
+from common.locks import process_lock
+from common.models import Import, User
 from common.services.audit import audit
-from common.tables.base import TABLES, table_named
+from common.services.sources import Choices, sources_of_paths
 from common.tables.frame import ImportRefused, Outcome
-from common.tables.reading import SUFFIXES, read_frame, read_sheets
+from common.tables.loading import Source, sources_read, sources_store
+
+#: How many errors and warnings of a sheet its record keeps. The download of bad rows has every error.
+KEPT = 200
 
 
 def import_files(
-    *, user: User | None, paths: Sequence[Path], table: str = "", dry_run: bool = False, replace: bool = False
+    *,
+    user: User | None,
+    paths: Sequence[Path],
+    table: str = "",
+    dry_run: bool = False,
+    replace: bool = False,
+    choices: Choices | None = None,
+    note: Callable[[str], None] = lambda message: None,
 ) -> list[Outcome]:
-    sheets = []
-    for path in paths:
-        inside = sorted(path.iterdir()) if path.is_dir() else []
-        files = [f for f in inside if f.suffix.lower() in SUFFIXES and f.stem.casefold() in TABLES]
-        for file in files if path.is_dir() else [path]:
-            sheets += [(table_named(table or sheet.name), sheet) for sheet in read_sheets(file)]
-    order = list(TopologicalSorter({name: kind.after for name, kind in TABLES.items()}).static_order())
-    outcomes = []
-    with transaction.atomic():
-        for kind, sheet in sorted(sheets, key=lambda pair: order.index(pair[0].name)):
-            require_role(user, kind.import_roles, f"import {kind.name}")
-            if not kind.importable:
-                raise Refused(f"{kind.name} is made by Fillrate and can only be exported.")
-            resource = kind(user)
-            frame = read_frame(resource, sheet)
-            if frame.columns:
-                resource.load(frame, replace=replace)
-            outcomes.append(frame.outcome)
-        if problems := [problem for outcome in outcomes for problem in outcome.errors]:
-            raise ImportRefused(problems)
-        audit(user, "import", Company.current(), "Imported " + "; ".join(map(str, outcomes)))
+    """Raises `ImportRefused`, with every problem, unless all is well. `note` hears of progress and warnings."""
+    choices = choices or Choices()
+    choices.table = table or choices.table
+    with tempfile.TemporaryDirectory() as scratch:
+        sources, passed = sources_of_paths(paths, choices, Path(scratch))
+        if passed:
+            note(f"Passed over, as no table to import: {', '.join(passed)}")
+        sources_read(user, sources, whole=replace, progress=lambda _, step: note(step))
+    with process_lock(f"run-{PLAN_LOCK}"), transaction.atomic():
+        outcomes = sources_store(user, sources, whole=replace, progress=lambda _, step: note(step))
+        for warning in (warning for outcome in outcomes for warning in outcome.warnings):
+            note(f"Warning: {warning}")
+        if any(outcome.faults for outcome in outcomes):
+            raise ImportRefused(outcomes)
+        names = list(dict.fromkeys(source.sheet.file for source in sources))
+        record = Import(user=user, file_names=names, replace=replace, sheets=[sheet_record(s) for s in sources])
+        import_record_loaded(user, record, outcomes)
         transaction.set_rollback(dry_run)
     return outcomes
+
+
+def import_record_loaded(user: User | None, record: Import, outcomes: Sequence[Outcome]) -> None:
+    record.status, record.loaded_at, record.user = Import.Status.LOADED, timezone.now(), user
+    record.summary = "; ".join(map(str, outcomes))
+    record.save()
+    audit(user, "import", record, f"Imported {record.summary}")
+
+
+def sheet_record(source: Source) -> dict[str, Any]:
+    outcome, layout = source.outcome, source.layout
+    columns = {at: name for name, places in layout.found.items() for at in places}
+    months = [layout.labels[at] for at in layout.periods]
+    return {
+        "source": outcome.source,
+        "table": outcome.table,
+        "header_row": layout.row,
+        "columns": [
+            {"position": at, "header": label, "column": columns.get(at, ""), "samples": []}
+            for at, label in enumerate(layout.labels)
+            if label and at not in layout.periods
+        ],
+        "months": months,
+        **{name: getattr(outcome, name) for name in ("counted", "new", "changed", "unchanged", "closed")},
+        "error_count": len(outcome.errors) + outcome.unlisted,
+        "errors": [vars(problem) for problem in outcome.errors[:KEPT]],
+        "warnings": [vars(problem) for problem in outcome.warnings[:KEPT]],
+        "questions": [vars(question) for question in outcome.questions],
+    }

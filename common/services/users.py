@@ -3,13 +3,20 @@ import secrets
 from decimal import Decimal
 
 from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.tokens import default_token_generator
+from django.core import signing
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
 
-from common.errors import Refused
-from common.models import ApiToken, User
-from common.roles import ADMINS, require_role
+from common.errors import Forbidden, Refused
+from common.locks import serialize
+from common.models import ApiToken, Company, User
+from common.roles import ADMINS, Role, require_role
 from common.services.audit import audit
+
+SETUP_SECONDS = 24 * 3600
 
 
 @transaction.atomic
@@ -45,3 +52,45 @@ def token_create(*, user: User | None, owner: User) -> str:
     stored = ApiToken.objects.create(user=owner, digest=token_digest(token), prefix=token[:6])
     audit(user, "token.create", owner, f"Made API token {stored} for {owner.username}")
     return token
+
+
+@transaction.atomic
+def token_revoke(*, user: User, token: ApiToken) -> None:
+    if user != token.user:
+        require_role(user, ADMINS, "revoke other people's tokens")
+    audit(user, "token.revoke", token.user, f"Revoked API token {token} of {token.user.username}")
+    token.delete()
+
+
+def password_link_create(*, user: User, owner: User) -> str:
+    """The path of a page that sets `owner`'s password. It stops working once it has."""
+    require_role(user, ADMINS, "reset passwords")
+    audit(user, "user.reset", owner, f"Made a password link for {owner.username}")
+    who = urlsafe_base64_encode(str(owner.pk).encode())
+    return reverse("password_set", args=[who, default_token_generator.make_token(owner)])
+
+
+def admin_exists() -> bool:
+    return User.objects.filter(role=Role.ADMIN, is_active=True).exists()
+
+
+def setup_key() -> str:
+    """The secret part of the link that makes the first admin."""
+    return signing.dumps("setup", salt="first-admin")
+
+
+def setup_is_open(key: str) -> bool:
+    try:
+        signing.loads(key, salt="first-admin", max_age=SETUP_SECONDS)
+    except signing.BadSignature:
+        return False
+    return not admin_exists()
+
+
+@transaction.atomic
+def first_admin_create(*, key: str, name: str, password: str, company: str, currency: str) -> User:
+    serialize("first-admin")
+    if not setup_is_open(key):
+        raise Forbidden("This link is used up or out of date.")
+    Company.objects.update_or_create(pk=1, defaults={"name": company, "currency": currency})
+    return user_create(user=None, name=name, role=Role.ADMIN, password=password)

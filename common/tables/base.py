@@ -1,16 +1,21 @@
 """Tables that can be imported and exported. An app declares its own in `resources`, with `@register`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any, ClassVar, TypeVar
 
+from django.db.models import QuerySet
 from import_export.resources import Resource
+from tablib import Dataset
 
 from common.errors import Refused
 from common.models import User
 from common.roles import ADMINS, Roles
-from common.tables.columns import Column
-from common.tables.frame import Frame
+from common.tables.columns import Column, Text
+from common.tables.frame import CodedFrame, Frame
+
+Records = TypeVar("Records", bound=QuerySet[Any, Any])
 
 
 class Table(Resource):
@@ -19,6 +24,11 @@ class Table(Resource):
     name: ClassVar[str]
     description: ClassVar[str] = ""
     columns: ClassVar[Sequence[Column]]
+    #: Words in a file's name that hint at this table.
+    also_called: ClassVar[Sequence[str]] = ()
+    #: For a table that may come wide: the columns that its header and its cells fill, and those that name a row.
+    wide: ClassVar[tuple[str, ...]] = ()
+    wide_key: ClassVar[tuple[str, ...]] = ()
     #: Tables that must be loaded first.
     after: ClassVar[Sequence[str]] = ()
     importable: ClassVar[bool] = True
@@ -27,6 +37,8 @@ class Table(Resource):
     def __init__(self, user: User | None = None, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.user = user
+        #: The records to which a master-data screen narrows an export.
+        self.only: QuerySet[Any] | None = None
         self.fields: dict[str, Column] = {}
         for column in self.columns:
             self.fields[column.name] = own = copy(column)
@@ -36,6 +48,10 @@ class Table(Resource):
         """Store the rows and count them in `frame.outcome`. The caller rolls back if there is any error."""
         raise NotImplementedError
 
+    def load_coded(self, frame: CodedFrame, *, replace: bool) -> None:
+        """A table of millions of rows overrides this, in place of `load`."""
+        self.load(frame.decoded(), replace=replace)
+
     def rows(self) -> Iterable[Sequence[Any]]:
         """Every row that `self.user` may see, as plain values in the order of `columns`."""
         raise NotImplementedError
@@ -43,6 +59,19 @@ class Table(Resource):
     @property
     def header(self) -> list[str]:
         return list(self.fields)
+
+    @property
+    def text_columns(self) -> list[int]:
+        return [
+            at for at, column in enumerate(self.fields.values()) if isinstance(column.widget, Text)
+        ] * self.importable
+
+    def narrowed(self, records: Records) -> Records:
+        return records if self.only is None else records.filter(pk__in=self.only.values("pk"))
+
+    def export(self, queryset: QuerySet[Any] | None = None, **kwargs: Any) -> Dataset:
+        self.only = queryset
+        return Dataset(*map(list, self.rows()), headers=self.header)
 
 
 TABLES: dict[str, type[Table]] = {}
@@ -56,6 +85,10 @@ def register(table: T) -> T:
 
 def table_named(name: str) -> type[Table]:
     try:
-        return TABLES[name.casefold()]
+        return TABLES[re.sub(r"[ -]", "_", name.strip().casefold())]
     except KeyError:
         raise Refused(f"There is no table called {name!r}. The tables are {', '.join(sorted(TABLES))}.") from None
+
+
+def importable_tables() -> list[str]:
+    return sorted(name for name, kind in TABLES.items() if kind.importable)

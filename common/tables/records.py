@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 from django.db import models
+from django.utils import timezone
 
-from common.bulk import batches, update_objects
+from common.bulk import analyse, batches, insert_copies, insert_objects, update_objects
 from common.tables.base import Table
 from common.tables.columns import Reference
 from common.tables.frame import Frame
@@ -25,11 +26,10 @@ class RecordTable(Table):
         """Each row's number and its model attributes. A blank cell stands for the field's default."""
         fields = {name: self.model._meta.get_field(self.fields[name].attribute) for name in frame.columns}
         blanks = {name: field.get_default() for name, field in fields.items()}
-        for number, row in frame.rows():
-            yield (
-                number,
-                {fields[n].attname: blanks[n] if value is None else value for n, value in row.items()},
-            )
+        names = [field.attname for field in fields.values()]
+        columns = ([blanks[name] if value is None else value for value in frame[name]] for name in fields)
+        for number, *values in zip(frame.numbers, *columns, strict=True):
+            yield number, dict(zip(names, values, strict=True))
 
     def check(self, frame: Frame, number: int, record: Any) -> None:
         """Report what is wrong with a record as a whole, before it is saved."""
@@ -41,7 +41,8 @@ class RecordTable(Table):
         stored = {self._key(vars(record)): record for record in self.model._default_manager.all()}
         seen: dict[tuple[Any, ...], tuple[int, dict[str, Any]]] = {}
         records, new, changed, touched = {}, [], [], set()
-        marks = self._marks()
+        # A model is built several times faster from all its values, in order, than from keywords.
+        blank = {f.attname: f.get_default() for f in self.model._meta.concrete_fields} | self._marks()
         for number, values in self.values(frame):
             key = self._key(values)
             rest = {name: value for name, value in values.items() if name not in self.key}
@@ -52,15 +53,15 @@ class RecordTable(Table):
             seen[key] = number, rest
             record = stored.get(key)
             if record is None:
-                record, differences = self.model(**marks | values), {}
+                record, differences = self.model(*(blank | values).values()), {}
             else:
                 if replace and getattr(record, "imported", True):
                     rest = self._revived() | rest
                 differences = {name: value for name, value in rest.items() if getattr(record, name) != value}
                 vars(record).update(differences)
-            errors = len(frame.outcome.errors)
+            faults = frame.outcome.faults
             self.check(frame, number, record)
-            if len(frame.outcome.errors) > errors:
+            if frame.outcome.faults > faults:
                 continue
             records[number] = record
             if record.pk is None:
@@ -68,7 +69,8 @@ class RecordTable(Table):
             elif differences:
                 changed.append(record)
                 touched |= set(differences)
-        self.model._default_manager.bulk_create(new, batch_size=2000)
+        insert_objects(new)
+        analyse(self.model, len(new))
         self._history(new, update=False)
         self._update(changed, touched)
         outcome = frame.outcome
@@ -95,11 +97,10 @@ class RecordTable(Table):
             f"{column.attribute}__{column.widget.field}" if isinstance(column.widget, Reference) else column.attribute
             for column in self.fields.values()
         ]
-        return self.queryset().values_list(*paths).iterator(5000)
+        return self.narrowed(self.queryset()).values_list(*paths).iterator(5000)
 
     def _key(self, values: dict[str, Any]) -> tuple[Any, ...]:
-        parts = (values.get(name) for name in self.key)
-        return tuple(part.casefold() if isinstance(part, str) else part for part in parts)
+        return tuple([part.casefold() if isinstance(part, str) else part for part in map(values.get, self.key)])
 
     def _marks(self) -> dict[str, Any]:
         """A model with an `imported` field keeps records made by hand safe from `--replace`."""
@@ -114,10 +115,14 @@ class RecordTable(Table):
 
     def _history(self, records: list[Any], *, update: bool) -> None:
         if records and hasattr(self.model, "history"):
-            self.model.history.bulk_history_create(
-                records,
-                batch_size=2000,
-                update=update,
-                default_user=self.user,
-                default_change_reason="Import",
+            history = self.model.history.model
+            insert_copies(
+                history,
+                self.model,
+                [record.pk for record in records],
+                {field.attname: field.attname for field in history.tracked_fields},
+                history_date=timezone.now(),
+                history_type="~" if update else "+",
+                history_user=self.user,
+                history_change_reason="Import",
             )

@@ -37,7 +37,7 @@ def _csv_cell(value: Any) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, float):
-        return "" if value != value else plain(Decimal(f"{value:.12g}"))
+        return "" if value != value else plain(Decimal(f"{value:.15g}"))
     if isinstance(value, int | Decimal):
         return plain(Decimal(value))
     if isinstance(value, date):
@@ -51,18 +51,27 @@ def write_csv(out: IO[str], header: Sequence[str], rows: Rows) -> None:
     writer.writerows(map(_csv_cell, row) for row in rows)
 
 
-def write_xlsx(out: IO[bytes], name: str, header: Sequence[str], rows: Rows) -> None:
+def write_xlsx(out: IO[bytes], name: str, header: Sequence[str], rows: Rows, text_columns: Sequence[int] = ()) -> None:
+    """What people later type into `text_columns` stays text, so that a code keeps its leading zeros."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet(name[:31])
     sheet.freeze_panes = "A2"
+    for at, title in enumerate(header):
+        column = sheet.column_dimensions[get_column_letter(at + 1)]
+        column.width = min(max(len(str(title)) + 3, 14), 40)
+        if at in text_columns:
+            column.number_format = "@"
 
     def cell(value: Any) -> Any:
         if isinstance(value, datetime) and timezone.is_aware(value):
             return timezone.make_naive(value)
+        if value == "" or value != value:
+            return None
         if value is None or isinstance(value, int | float | Decimal | date):
             return value
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
@@ -77,10 +86,10 @@ def write_xlsx(out: IO[bytes], name: str, header: Sequence[str], rows: Rows) -> 
     book.save(out)
 
 
-def download(name: str, header: Sequence[str], rows: Rows, form: str) -> FileResponse:
+def download(name: str, header: Sequence[str], rows: Rows, form: str, text_columns: Sequence[int] = ()) -> FileResponse:
     out = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
     if form == "xlsx":
-        write_xlsx(out, name, header, rows)
+        write_xlsx(out, name, header, rows, text_columns)
     else:
         # The mark makes Excel read the file as UTF-8.
         text = io.TextIOWrapper(out, encoding="utf-8-sig", newline="")
@@ -88,3 +97,10 @@ def download(name: str, header: Sequence[str], rows: Rows, form: str) -> FileRes
         text.detach()
     out.seek(0)
     return FileResponse(out, as_attachment=True, filename=f"{name}.{form}")
+
+
+def attachment(name: str, parts: Iterable[bytes]) -> FileResponse:
+    out = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
+    out.writelines(parts)
+    out.seek(0)
+    return FileResponse(out, as_attachment=True, filename=name)

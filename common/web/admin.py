@@ -1,12 +1,87 @@
 """The base of every master-data screen."""
 
+from typing import Any, cast
+
+from django.contrib import admin
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.text import capfirst
+from import_export.admin import ImportExportMixin
 from simple_history.admin import SimpleHistoryAdmin
 from unfold.admin import ModelAdmin
 
+from common.models import User
+from common.tables.base import TABLES
+from common.tables.writing import FORMATS, download
+from common.views.imports import upload
 
-class MasterDataAdmin(SimpleHistoryAdmin, ModelAdmin):
-    """Searchable, with change history. `table` names the import table that the screen belongs to."""
 
+class TableButtons(ImportExportMixin):
+    """django-import-export's buttons, leading to the same reader and writer as every other door."""
+
+    #: The import table that the screen belongs to.
     table = ""
+
+    def has_import_permission(self, request: HttpRequest) -> bool:
+        return bool(self.table)
+
+    has_export_permission = has_import_permission
+
+    def import_action(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        if request.method == "POST":
+            request.POST = request.POST.copy()  # type: ignore[assignment]
+            request.POST["table"] = self.table  # type: ignore[misc]
+            return upload(request)
+        return redirect(f"{reverse('common:imports')}?table={self.table}")
+
+    def process_import(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        return redirect("common:imports")
+
+    def export_action(self, request: HttpRequest) -> HttpResponseBase:
+        if not self.table:
+            return redirect("common:tables")
+        form = request.POST.get("form")
+        table = TABLES[self.table](cast(User, request.user))
+        table.only = self.get_export_queryset(request)
+        if form not in FORMATS:
+            return render(request, "common/export.html", {"table": table, "count": table.only.count()})
+        return download(table.name, table.header, table.rows(), form, table.text_columns)
+
+
+class MasterDataAdmin(TableButtons, SimpleHistoryAdmin, ModelAdmin):
+    """Searchable, with change history. What is in use cannot be deleted, and is retired instead."""
+
     list_per_page = 50
     warn_unsaved_form = True
+    actions = ["retire"]
+
+    @property
+    def can_retire(self) -> bool:
+        return hasattr(self.model, "active")
+
+    def get_actions(self, request: HttpRequest) -> dict[str, Any]:
+        return {
+            name: found for name, found in super().get_actions(request).items() if self.can_retire or name != "retire"
+        }
+
+    @admin.action(description="Retire the selected %(verbose_name_plural)s")
+    @transaction.atomic
+    def retire(self, request: HttpRequest, chosen: QuerySet[Any]) -> None:
+        for record in (live := list(chosen.filter(active=True))):
+            record.active = False
+            record.save(update_fields=["active"])
+        self.message_user(request, f"Retired: {len(live):,}. Plans now leave them out, and their history stays.")
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, ...]:
+        *rest, protected = super().get_deleted_objects(objs, request)
+        if not protected:
+            return *rest, protected
+        more = [f"And {len(protected) - 20:,} more."] * (len(protected) > 20)
+        name = capfirst(self.model._meta.verbose_name_plural)
+        advice = (
+            f"{name} that are in use cannot be deleted. Retire them instead: untick Active, or use the list's action."
+        )
+        return *rest, [*[advice] * self.can_retire, *protected[:20], *more]

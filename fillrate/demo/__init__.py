@@ -8,7 +8,7 @@ from django.db import transaction
 from common.models import Company
 from common.services.runs import run_now
 from fillrate import plan
-from fillrate.demo import assembly, company, forecasts, network, plant, quality, shipments, shop_floor, trade
+from fillrate.demo import assembly, company, forecasts, imports, network, plant, quality, shipments, shop_floor, trade
 from fillrate.demo.context import Demo
 
 #: Each part adds its own data before the first plan.
@@ -27,6 +27,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
 AFTER_PLAN: list[Callable[[Demo], None]] = [
     network.after_plan,
     shipments.after_plan,
+    imports.after_plan,
 ]
 
 

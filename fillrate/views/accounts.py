@@ -1,17 +1,18 @@
-from typing import Any, cast
+from typing import cast
 
 from django.conf import settings
 from django.contrib import auth
 from django.contrib.auth import views
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.messages.views import SuccessMessageMixin
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.urls import path, reverse, reverse_lazy
+from django.urls import path, reverse
 from django.views.decorators.http import require_POST
 
 from common.models import User
+from common.services.users import admin_exists
 from common.web.shell import shell
+from fillrate.views import access, first_run
 
 DEMO_ROLES = {
     "buyer": "Approves suggested orders",
@@ -29,6 +30,7 @@ def landing(user: User) -> str:
 
 class Login(views.LoginView):
     demo_roles = DEMO_ROLES
+    extra_context = {"admin_exists": admin_exists}
 
     def get_default_redirect_url(self) -> str:
         return landing(cast(User, self.request.user))
@@ -45,21 +47,15 @@ def demo_login(request: HttpRequest) -> HttpResponse:
     return redirect(landing(user))
 
 
-class PasswordChange(SuccessMessageMixin[Any], views.PasswordChangeView):
-    template_name = "common/form.html"
-    title = submit = "Change password"
-    success_url = reverse_lazy("home")
-    success_message = "Your password is changed."
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
-        form.fields["new_password1"].help_text = "At least 8 characters, and not a common password."
-        return form
-
-
 urlpatterns = [
     path("login/", Login.as_view(), name="login"),
     path("login/demo/", demo_login, name="demo_login"),
     path("logout/", views.LogoutView.as_view(), name="logout"),
-    path("password/", PasswordChange.as_view(), name="password_change"),
+    path("password/", access.PasswordChange.as_view(), name="password_change"),
+    path("password/forgotten/", access.PasswordForgotten.as_view(), name="password_forgotten"),
+    path("password/set/<uidb64>/<token>/", access.PasswordSet.as_view(), name="password_set"),
+    path("account/", access.access_page, name="account"),
+    path("users/<int:pk>/access/", access.access_page, name="user_access"),
+    path("setup/<key>/", first_run.FirstAdmin.as_view(), name="setup"),
+    path("start/", first_run.start_page, name="start"),
 ]

@@ -8,4 +8,4 @@ from inventory.models import Carrier
 class Carriers(RecordTable):
     name, model, key = "carriers", Carrier, ["code"]
     description = "The companies that carry your shipments."
-    columns = [Column("code", Code(), required=True), Column("name"), Column("active", YesNo())]
+    columns = [Column("code", Code(), required=True, aliases=["carrier"]), Column("name"), Column("active", YesNo())]

@@ -2,59 +2,84 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-from common.bulk import batches, insert_rows
+import numpy as np
+
+from common.methods.amounts import LARGEST
+from common.methods.arrays import Ints
+from common.tables import limits
 from common.tables.base import Table, register
 from common.tables.columns import Column, DayOrMonth, Number, Whole
-from common.tables.frame import Frame
+from common.tables.frame import CodedFrame
 from inventory.access import within
 from inventory.models import Demand
-from inventory.resources.columns import LOCATION, SKU, item_location_ids
+from inventory.resources.columns import LOCATION, SKU
+from inventory.services.demand import NO_LINES, UNIT, DemandRows, demand_key, demand_store, month_keys
+from inventory.services.item_locations import item_locations_ensure
+from inventory.services.ledger import lock_stock
+
+
+def _item_location_ids(frame: CodedFrame) -> Ints:
+    item, place = (frame.columns[name] for name in ("sku", "location"))
+    pairs, at = np.unique(item.codes.astype(np.int64) << 32 | place.codes, return_inverse=True)
+    named = [(item.values[pair >> 32], place.values[pair & (2**32 - 1)]) for pair in pairs.tolist()]
+    ids = item_locations_ensure(named)
+    return np.array([ids[pair] for pair in named], np.int64)[at]
 
 
 @register
 class DemandHistory(Table):
     name = "demand"
-    description = "What customers asked for, by day or by month."
+    description = "What customers asked for, by day or by month. It may also come with a column for each month."
+    also_called = ["sales", "history", "usage"]
     after = ["item_locations"]
+    wide, wide_key = ("date", "quantity"), ("sku", "location")
     columns = [
         SKU,
         LOCATION,
-        Column("date", DayOrMonth(), required=True),
-        Column("quantity", Number(), required=True),
-        Column("lines", Whole()),
+        Column("date", DayOrMonth(), required=True, aliases=["month", "period", "day", "order date", "sales date"]),
+        Column(
+            "quantity",
+            Number(),
+            required=True,
+            aliases=["demand", "sales", "usage", "units sold", "qty sold", "quantity sold"],
+            help="Negative is a return.",
+        ),
+        Column("lines", Whole(), aliases=["order lines", "hits"], help="How many order lines asked for it."),
     ]
 
-    def load(self, frame: Frame, *, replace: bool) -> None:
-        totals: dict[tuple[int, date, bool], tuple[Any, int | None]] = {}
-        by_month: dict[tuple[int, date], bool] = {}
-        lines = frame["lines"] if "lines" in frame else [None] * len(frame)
-        rows = zip(frame.numbers, item_location_ids(frame), frame["date"], frame["quantity"], lines, strict=True)
-        for number, pk, (day, whole), quantity, count in rows:
-            if by_month.setdefault((pk, day.replace(day=1)), whole) != whole:
-                frame.error(number, "date", f"{day:%Y-%m} is given both as a month and by day")
-                continue
-            before, counted = totals.get((pk, day, whole), (0, None))
-            totals[pk, day, whole] = before + quantity, count if counted is None else counted + (count or 0)
-        stale, outcome = [], frame.outcome
-        stored = Demand.objects.values_list("pk", "item_location_id", "date", "whole_month", "quantity", "lines")
-        for row_id, pk, day, whole, quantity, count in stored.iterator(20_000):
-            given = totals.get((pk, day, whole))
-            if given is not None:
-                given = totals[pk, day, whole] = given[0], given[1] if "lines" in frame else count
-                if given == (quantity, count):
-                    outcome.unchanged += 1
-                    del totals[pk, day, whole]
-                else:
-                    outcome.changed += 1
-                    stale.append(row_id)
-            elif replace or by_month.get((pk, day.replace(day=1)), whole) != whole:
-                outcome.closed += 1
-                stale.append(row_id)
-        for batch in batches(stale):
-            Demand.objects.filter(pk__in=batch).delete()
-        outcome.new = len(totals) - outcome.changed
-        fields = ["item_location", "date", "whole_month", "quantity", "lines"]
-        insert_rows(Demand, fields, (key + values for key, values in totals.items()))
+    def load_coded(self, frame: CodedFrame, *, replace: bool) -> None:
+        # Shipping a customer order adds to demand too.
+        lock_stock()
+        rows = self._added_up(frame)
+        if not frame.outcome.faults:
+            demand_store(rows, frame.outcome, replace=replace)
+
+    def _added_up(self, frame: CodedFrame) -> DemandRows:
+        dates, quantities, lines = frame.columns["date"], frame.columns["quantity"], frame.columns.get("lines")
+        days = [value or (date.min, False) for value in dates.values]
+        key = demand_key(_item_location_ids(frame), dates.spread([day.toordinal() for day, _ in days], np.int64))
+        order = np.argsort(key, kind="stable")
+        key, whole = key[order], dates.spread([whole for _, whole in days], bool)[order]
+
+        def refuse(wrong: Ints, column: str, cause: str) -> None:
+            for at in order[wrong[: limits.PROBLEMS]].tolist():
+                frame.outcome.error(int(frame.numbers[at]), column, f"{days[dates.codes[at]][0]:%Y-%m} {cause}")
+
+        mixed = np.flatnonzero(whole[1:] != whole[:-1])
+        mixed = mixed[month_keys(key[mixed]) == month_keys(key[mixed + 1])]
+        refuse(
+            np.where(order[mixed] > order[mixed + 1], mixed, mixed + 1), "date", "is given both as a month and by day"
+        )
+        starts = np.flatnonzero(np.diff(key, prepend=-1))
+        millionths = quantities.spread([int((value or 0) * UNIT) for value in quantities.values], np.int64)[order]
+        too_large = np.abs(np.add.reduceat(millionths, starts, dtype=float)) > float(LARGEST) * UNIT
+        refuse(starts[too_large], "quantity", f"adds up to more than the limit of {LARGEST:,}")
+        counts = None
+        if lines is not None:
+            each = lines.spread([NO_LINES if value is None else value for value in lines.values], np.int64)[order]
+            counts = np.where(np.maximum.reduceat(each, starts) < 0, NO_LINES, np.add.reduceat(each.clip(0), starts))
+            refuse(starts[counts > 2**31 - 1], "lines", "adds up to too many lines")
+        return DemandRows(key[starts], whole[starts], np.add.reduceat(millionths, starts), counts)
 
     def rows(self) -> Iterable[Sequence[Any]]:
         names = "item_location__item__sku", "item_location__location__code", "date"

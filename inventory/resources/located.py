@@ -31,4 +31,4 @@ class LocatedTable(RecordTable):
     def rows(self) -> Iterable[Sequence[Any]]:
         paths = dict(zip(("sku", "location"), PLACE, strict=True))
         names = [paths.get(name, column.attribute) for name, column in self.fields.items()]
-        return within(self.model.objects.order_by("id"), self.user).values_list(*names).iterator(5000)
+        return within(self.narrowed(self.model.objects.order_by("id")), self.user).values_list(*names).iterator(5000)

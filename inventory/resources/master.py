@@ -6,8 +6,9 @@ from typing import Any
 from django.db.models import QuerySet
 
 from common.tables.base import register
-from common.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, YesNo
+from common.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, YesNo, nearest
 from common.tables.frame import Frame
+from common.tables.names import USUAL
 from common.tables.records import RecordTable
 from inventory.access import within
 from inventory.methods.barcodes import barcode_problem
@@ -32,11 +33,12 @@ ACTIVE = Column("active", YesNo())
 @register
 class Locations(RecordTable):
     name, model, key = "locations", Location, ["code"]
+    also_called = ["warehouses", "sites", "branches"]
     description = "Plants, distribution centres and branches, and which supplies which."
     columns = [
-        Column("code", Code(), required=True),
-        Column("name"),
-        Column("kind", Choice(Location.Kind.values)),
+        Column("code", Code(), required=True, aliases=["location", *USUAL["location"].split(",")]),
+        Column("name", aliases=["location name", "warehouse name", "site name"]),
+        Column("kind", Choice(Location.Kind.values), aliases=["type"]),
         Column("supplied_by", Code()),
         Column("transfer_days", DAYS),
         Column("latitude", Real(least=-90, most=90)),
@@ -59,11 +61,13 @@ class Locations(RecordTable):
         if sources is None:
             return
         places = {place.code.casefold(): place for place in Location.objects.all()}
-        rows = {}
+        rows, codes = {}, {place.code: key for key, place in places.items()}
         for number, code, source in zip(frame.numbers, frame["code"], sources, strict=True):
             place, supplier = places[code.casefold()], places.get((source or "").casefold())
             if source and supplier is None:
-                frame.error(number, "supplied_by", f"{source!r} is not a known location")
+                frame.error(
+                    number, "supplied_by", f"{source!r} is not a known location{nearest(source.casefold(), codes)}"
+                )
             elif place.supplied_by_id != (supplier.pk if supplier else None):
                 place.supplied_by, rows[number] = supplier, place
         by_id = {place.pk: place for place in places.values()}
@@ -79,16 +83,19 @@ class Locations(RecordTable):
         frame.outcome.unchanged -= relinked
 
     def rows(self) -> Iterable[Sequence[Any]]:
-        return Location.objects.values_list(*("supplied_by__code" if n == "supplied_by" else n for n in self.header))
+        return self.narrowed(Location.objects.all()).values_list(
+            *("supplied_by__code" if n == "supplied_by" else n for n in self.header)
+        )
 
 
 @register
 class Vendors(RecordTable):
     name, model, key = "vendors", Vendor, ["code"]
+    also_called = ["suppliers"]
     description = "The companies that you buy from."
     columns = [
-        Column("code", Code(), required=True),
-        Column("name"),
+        Column("code", Code(), required=True, aliases=["vendor", *USUAL["vendor"].split(",")]),
+        Column("name", aliases=["vendor name", "supplier name", "company"]),
         Column("email"),
         Column("incoterm", Choice(Incoterm.values)),
         Column("incoterm_place", Text(100)),
@@ -102,15 +109,16 @@ class Vendors(RecordTable):
 @register
 class Items(RecordTable):
     name, model, key = "items", Item, ["sku"]
+    also_called = ["parts", "products", "articles", "materials"]
     description = "Everything that is bought, made or sold."
     columns = [
-        Column("sku", Code(), required=True),
-        Column("name"),
+        Column("sku", Code(), required=True, aliases=["code"]),
+        Column("name", aliases=["item name", "item description", "part name", "part description", "product name"]),
         Column("category", Text(100)),
         Column("unit", Text(20)),
         Column("unit_cost", AMOUNT),
         Column("unit_price", AMOUNT),
-        Column("source", Choice(Item.Source.values)),
+        Column("source", Choice(Item.Source.values), aliases=["make buy", "make or buy"]),
         Column("lead_time_days", DAYS),
         Column("weight", AMOUNT),
         Column("barcode", Code()),
@@ -134,12 +142,13 @@ class Items(RecordTable):
 @register
 class VendorItems(RecordTable):
     name, model, key = "vendor_items", VendorItem, ["vendor_id", "item_id"]
+    also_called = ["prices", "terms"]
     description = "Each vendor's price, lead time and quantity rules for an item."
     after = ["vendors", "items"]
     columns = [
         VENDOR,
         SKU,
-        Column("unit_cost", AMOUNT),
+        Column("unit_cost", AMOUNT, aliases=["price", "unit price"]),
         Column("lead_time_days", DAYS),
         Column("min_quantity", AMOUNT),
         Column("max_quantity", AMOUNT),
@@ -163,8 +172,8 @@ class PriceBreaks(RecordTable):
     columns = [
         VENDOR,
         SKU,
-        Column("from_quantity", AMOUNT, required=True),
-        Column("unit_cost", AMOUNT, required=True),
+        Column("from_quantity", AMOUNT, required=True, aliases=["from qty", "quantity", "qty", "min qty"]),
+        Column("unit_cost", AMOUNT, required=True, aliases=["price", "unit price"]),
         Column("setup_cost", AMOUNT),
     ]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import F
 
-from common.bulk import batches, update_objects
+from common.bulk import batches, insert_objects, update_objects
 from common.tables.base import Table, register
 from common.tables.columns import Choice, Code, Column, Day, Number
 from common.tables.frame import Frame
@@ -24,16 +24,16 @@ class PurchaseOrders(Table):
     description = "Open and past purchases, a row per line. Imported receipts do not move stock."
     after = ["item_locations", "vendors"]
     columns = [
-        Column("order", Code(), required=True),
+        Column("order", Code(), required=True, aliases=["po", "po number", "purchase order"]),
         VENDOR,
         SKU,
         LOCATION,
-        Column("quantity", Number(least=0), required=True),
+        Column("quantity", Number(least=0), required=True, aliases=["order qty", "qty ordered"]),
         Column("due_on", Day(), required=True),
         Column("ordered_on", Day()),
         Column("received_on", Day()),
         Column("received_quantity", Number(least=0)),
-        Column("unit_cost", Number(least=0)),
+        Column("unit_cost", Number(least=0), aliases=["price", "unit price"]),
         Column("line", Code()),
         Column("status", Choice(OrderLine.Status.values)),
     ]
@@ -65,7 +65,7 @@ class PurchaseOrders(Table):
         outcome.new, outcome.changed = len(new), len(changed)
         outcome.unchanged = len(frame) - len(new) - len(changed)
         update_objects(changed, [*PLAIN, "item_location", "received_quantity", "status", "version"])
-        OrderLine.objects.bulk_create(new, batch_size=2000)
+        insert_objects(new)
         outcome.closed = self._drop(dropped)
         if replace:
             named = {order.pk for order in orders.values()}

@@ -19,7 +19,7 @@ class WorkCenters(RecordTable):
     description = "Machines or crews, with their hours."
     after = ["locations"]
     columns = [
-        Column("code", Code(), required=True),
+        Column("code", Code(), required=True, aliases=["work center", "work centre"]),
         Column("name"),
         Column("location", Reference(Location)),
         Column("hours_per_week", Number(least=0), required=True),
@@ -41,7 +41,7 @@ class CustomerOrders(LocatedTable):
     name, model, key = "customer_orders", CustomerOrderLine, ["order", "line"]
     description = "What customers have ordered, a row per line."
     columns = [
-        Column("order", Code(), required=True),
+        Column("order", Code(), required=True, aliases=["so", "so number", "sales order"]),
         SKU,
         LOCATION,
         Column("quantity", Number(above=0), required=True),

@@ -15,6 +15,7 @@ from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 class StockCounts(Table):
     name = "stock"
     description = "What is on hand now. The difference is posted to the ledger as a count."
+    also_called = ["inventory", "on_hand", "balances"]
     after = ["item_locations"]
     columns = [SKU, LOCATION, Column("on_hand", Number(), required=True)]
 

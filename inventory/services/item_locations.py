@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 
-from common.bulk import batches, raw_rows
+from common.bulk import analyse, batches, insert_copies, raw_rows
 from common.errors import Refused
 from inventory.methods.barcodes import spellings
 from inventory.models import Item, ItemLocation, Location
@@ -19,8 +19,10 @@ def item_locations_ensure(pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, i
 
     ids = stored()
     if missing := sorted(wanted - ids.keys()):
-        new = [ItemLocation(item_id=item, location_id=location) for item, location in missing]
-        ItemLocation.objects.bulk_create(new, batch_size=2000, ignore_conflicts=True)
+        for place in sorted({location for _, location in missing}):
+            items = [item for item, location in missing if location == place]
+            insert_copies(ItemLocation, Item, items, {"item_id": "id"}, location_id=place)
+        analyse(ItemLocation, len(missing))
         ids = stored()
     return ids
 

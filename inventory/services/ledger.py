@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from common.bulk import batches, update_objects
+from common.bulk import batches, insert_objects, update_objects
 from common.locks import serialize
 from inventory.models import LedgerEntry, Stock
 
@@ -23,7 +23,7 @@ def stock_rows(item_location_ids: Iterable[int]) -> dict[int, Stock]:
     wanted = set(item_location_ids)
     rows = {row.pk: row for batch in batches(wanted) for row in Stock.objects.filter(pk__in=batch)}
     new = [Stock(item_location_id=pk, on_hand=Decimal(0), held=Decimal(0)) for pk in sorted(wanted - rows.keys())]
-    Stock.objects.bulk_create(new, batch_size=2000)
+    insert_objects(new)
     return rows | {row.pk: row for row in new}
 
 
@@ -34,5 +34,5 @@ def ledger_post(entries: Sequence[LedgerEntry]) -> None:
     rows = stock_rows(entry.item_location_id for entry in entries)
     for entry in entries:
         rows[entry.item_location_id].on_hand += entry.quantity
-    LedgerEntry.objects.bulk_create(entries, batch_size=2000)
+    insert_objects(entries)
     update_objects(list(rows.values()), ["on_hand"])

@@ -18,8 +18,8 @@ class Characteristics(RecordTable):
     description = "What is measured or counted, its chart and its specification."
     after = ["items", "work_centers"]
     columns = [
-        Column("code", Code(), required=True),
-        Column("chart", Choice(Characteristic.Chart.values), required=True),
+        Column("code", Code(), required=True, aliases=["characteristic"]),
+        Column("chart", Choice(Characteristic.Chart.values), required=True, aliases=["chart type"]),
         Column("name"),
         Column("sku", Reference(Item, "sku"), attribute="item"),
         Column("subgroup_size", Whole(least=1)),

@@ -1,8 +1,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from django.db import connection
-
+from common.bulk import analyse
 from common.tables.base import Table, register
 from common.tables.columns import Choice, Code, Column, Moment, Real, Reference, Text, Whole
 from common.tables.frame import Frame
@@ -44,10 +43,7 @@ class Measurements(Table):
                 for entry in entries:
                     entry.cells = {name: "" for name in ("lot", "excluded") if name in frame} | entry.cells
                 SubgroupLoader(self.user, frame, characteristic).load(entries, replace=replace)
-        if connection.vendor == "postgresql" and frame.outcome.new > 1000:
-            # Until it has statistics, PostgreSQL sorts the whole record to find the latest subgroups.
-            with connection.cursor() as cursor:
-                cursor.execute(f"ANALYZE {Subgroup._meta.db_table}")
+        analyse(Subgroup, frame.outcome.new)
 
     def _gather(self, frame: Frame, number: int, entry: Incoming, row: dict[str, Any]) -> None:
         """Any of a subgroup's rows may describe it. Its time is that of its earliest reading."""
@@ -57,10 +53,8 @@ class Measurements(Table):
             if name != "taken_at":
                 if entry.cells.setdefault(name, value) != value:
                     frame.error(number, name, f"differs from row {entry.row}, in the same subgroup")
-            elif 1900 <= value.year <= 2200:
-                entry.cells[name] = min(entry.cells.get(name, value), value).replace(microsecond=0)
             else:
-                frame.error(number, name, "is not between 1900 and 2200")
+                entry.cells[name] = min(entry.cells.get(name, value), value).replace(microsecond=0)
 
     def rows(self) -> Iterable[Sequence[Any]]:
         subgroups = visible(Subgroup.objects.exclude(excluded=NOT_IN_FILE), self.user)

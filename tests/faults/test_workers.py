@@ -5,12 +5,16 @@ from datetime import timedelta
 from urllib.request import Request, urlopen
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.utils import timezone
 
-from common.models import Run, RunPart, Schedule
+from common.models import Import, Run, RunPart, Schedule
 from common.services.runs import INTERRUPTED, run_refresh
+from common.services.sources import Choices
+from common.services.uploads import upload_check, upload_confirm, upload_create, upload_refresh
 from common.services.users import token_create
+from inventory.models import Demand, Item
 from replenishment.models import Policy, Proposal
 from tests import make
 from tests.faults.conftest import finished, free_port, wait_for
@@ -50,6 +54,29 @@ def test_a_worker_killed_while_publishing_leaves_the_last_plan_and_a_repeated_ta
     assert [finished(one).status for one in (last, again, run)] == ["succeeded", "succeeded", "failed"]
     assert again.finished_at == ended
     assert [(line.quantity, line.version) for line in Proposal.objects.all()] == [(99, 2)]
+
+
+def test_a_worker_killed_in_an_import_stores_none_of_it_and_the_files_can_be_loaded_again(site, web, monkeypatch):
+    monkeypatch.setattr("common.services.runs._send", lambda run_id: site.send("execute", run_id))
+    admin = make.user("admin")
+    texts = {"locations": "code\nMAIN", "items": "sku\nA", "demand": "sku,location,date,quantity\nA,MAIN,2026-01,5"}
+    files = [SimpleUploadedFile(f"{name}.csv", text.encode()) for name, text in texts.items()]
+    site.pause("import")
+    worker = site.worker()
+    upload = upload_create(user=admin, files=files, choices=Choices(), load=True)
+    site.reached("import")
+
+    worker.kill()
+
+    wait_for(lambda: upload_refresh(Import.objects.get()).open)
+    assert INTERRUPTED in web(admin).get(upload.get_absolute_url()).text
+    assert not Item.objects.exists() and not Demand.objects.exists()
+    site.resume()
+    site.worker()
+    upload = upload_check(user=admin, pk=upload.pk, version=upload.version, choices=Choices(), replace=False)
+    finished(upload.run)
+    assert finished(upload_confirm(user=admin, pk=upload.pk, version=upload.version).run).status == "succeeded"
+    assert Demand.objects.get().quantity == 5
 
 
 def test_a_missed_monthly_job_is_caught_up_even_if_its_worker_dies(site):

@@ -30,7 +30,7 @@ if __name__ == "__main__":
 
     # The first two stand inside the transaction, after their rows are written.
     plan.proposals_renew = pausing(plan.proposals_renew, "plan")
-    DemandHistory.load = pausing(DemandHistory.load, "import")
+    DemandHistory.load_coded = pausing(DemandHistory.load_coded, "import")
     splitting.forecasts_compute = pausing(splitting.forecasts_compute, sys.argv[1])
     splitting.ROWS_A_PART = 4
     app.start(["--quiet", "worker", "--pool=threads", "--concurrency=1", "--without-mingle", "--without-gossip"])

@@ -41,6 +41,7 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("change", ({ target }) => {
   target.closest("form[data-autosubmit]")?.requestSubmit();
+  if ("submit" in target.dataset) target.form.requestSubmit();
   if (target.dataset.checkAll) {
     for (const box of target.closest(target.dataset.checkAll).querySelectorAll("input[type=checkbox]:enabled")) {
       box.checked = target.checked;

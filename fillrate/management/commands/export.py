@@ -23,7 +23,7 @@ class Command(commands.Command):
         try:
             if output.suffix.lower() == ".xlsx":
                 with output.open("wb") as book:
-                    write_xlsx(book, resource.name, resource.header, resource.rows())
+                    write_xlsx(book, resource.name, resource.header, resource.rows(), resource.text_columns)
             else:
                 with output.open("w", encoding="utf-8", newline="") as text:
                     write_csv(text, resource.header, resource.rows())

@@ -3,20 +3,44 @@ from pathlib import Path
 from typing import Any
 
 from common import commands
+from common.errors import Refused
 from common.services.imports import import_files
+from common.services.sources import Choices
+from common.tables.base import TABLES
+from common.tables.cleaning import answer_key
+from common.tables.conventions import CHOICES
+from common.tables.names import name_key
 
 
 class Command(commands.Command):
     help = "Load files, folders or workbooks, all or nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
-        parser.add_argument("--table", default="", help="the table, where the file's name does not say")
-        parser.add_argument("--dry-run", action="store_true", help="check and count, but store nothing")
-        parser.add_argument("--replace", action="store_true", help="close or retire imported rows that a file lacks")
+        add = parser.add_argument
+        add("paths", nargs="+", type=Path, metavar="PATH")
+        add("--table", default="", help="the table, where the file's name does not say")
+        add("--dry-run", action="store_true", help="check and count, but store nothing")
+        add("--replace", action="store_true", help="close or retire imported rows that a file lacks")
+        many: dict[str, Any] = {"action": "append", "default": []}
+        add("--decimal", **many, metavar="[HEADER=]MARK", help="point or comma, where a column could have either")
+        add("--dates", **many, metavar="[HEADER=]ORDER", help="dmy, mdy or ymd, where a column could have either")
+        add("--column", **many, metavar="HEADER=COLUMN", help="what a header stands for; HEADER= passes it over")
+        add("--encoding", default="", help="the code page of text files that are not Unicode, such as cp1250")
 
-    def handle(self, *, paths: list[Path], table: str, dry_run: bool, replace: bool, **_: Any) -> None:
-        for outcome in import_files(user=None, paths=paths, table=table, dry_run=dry_run, replace=replace):
-            for warning in outcome.warnings:
-                self.note(f"Warning: {warning}")
+    def handle(self, *, paths: list[Path], dry_run: bool, replace: bool, **options: Any) -> None:
+        choices = Choices(options["table"], options["encoding"])
+        for topic, allowed in CHOICES.items():
+            for header, _, answer in (text.rpartition("=") for text in options[topic]):
+                if answer not in allowed:
+                    raise Refused(f"--{topic} takes {' or '.join(allowed)}, not {answer!r}.")
+                choices.answers[answer_key(topic, header) if header else topic] = answer
+        columns = {column.name for table in TABLES.values() for column in table.columns}
+        for header, _, column in (text.rpartition("=") for text in options["column"]):
+            if not header or (column and column not in columns):
+                raise Refused(f"--column takes a header and a column's name, as in 'Our no=sku'; {column!r} is not.")
+            choices.mapping[name_key(header)] = column
+        done = import_files(user=None, paths=paths, dry_run=dry_run, replace=replace, choices=choices, note=self.note)
+        for outcome in done:
             self.stdout.write(str(outcome))
+        if dry_run:
+            self.note("This was a dry run: nothing was stored.")

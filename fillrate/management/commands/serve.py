@@ -8,10 +8,13 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
+from django.urls import reverse
 from django.utils import timezone
 
 from common import commands
 from common.errors import Refused
+from common.services.users import admin_exists, setup_key
+from common.tables.limits import FILE_BYTES
 from fillrate.workers import background_processes
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
@@ -38,6 +41,7 @@ class Command(commands.Command):
                 host=host,
                 port=port,
                 threads=8,
+                max_request_body_size=2 * FILE_BYTES,
                 ident="Fillrate",
                 # Django decides whether to believe a proxy; see FILLRATE_HTTPS.
                 clear_untrusted_proxy_headers=False,
@@ -48,10 +52,13 @@ class Command(commands.Command):
             from fillrate.demo import demo_prepare
 
             demo_prepare(today=timezone.localdate(), echo=self.note)
+        setup = "" if admin_exists() else reverse("setup", args=[setup_key()])
         connection.close()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         with background_processes(), suppress(KeyboardInterrupt):
             url = f"http://{address}:{getattr(server, 'effective_port', port)}"
             self.stdout.write(f"Fillrate is ready at {url}/")
+            if setup:
+                self.stdout.write(f"Make the first admin, within a day, at {url}{setup}")
             self.stdout.flush()
             server.run()

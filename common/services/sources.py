@@ -1,0 +1,124 @@
+"""Deciding which table each sheet holds and how it is read, from what was said now and what was said before."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+from typing import Any
+
+from common.errors import Refused
+from common.models import KnownLayout
+from common.tables import limits
+from common.tables.base import TABLES, Table, importable_tables, table_named
+from common.tables.files import SUFFIXES, Sheet, read_sheets
+from common.tables.layout import find_layout, guess_table, sheet_head, table_by_name
+from common.tables.loading import Source
+
+Head = list[list[Any]]
+
+
+@dataclass
+class Choices:
+    """What someone says of their files. `sheets` holds `table`, `mapping` and `answers` for single sheets."""
+
+    table: str = ""
+    encoding: str = ""
+    mapping: dict[str, str] = field(default_factory=dict)
+    answers: dict[str, str] = field(default_factory=dict)
+    sheets: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+
+def _remembered(head: Head, kind: type[Table] | None) -> KnownLayout | None:
+    for known in KnownLayout.objects.filter(table__in=[kind.name] if kind else list(TABLES)).order_by("-used_at"):
+        if find_layout(TABLES[known.table], head, known.mapping).signature == known.signature:
+            return known
+    return None
+
+
+def source_of(sheet: Sheet, choices: Choices, *, alone: bool, guess: bool) -> Source | None:
+    """`None` for a sheet that is no table. `alone` says that its file has no other. Only a preview may `guess`."""
+    said, head = choices.sheets.get(sheet.source, {}), sheet_head(sheet)
+    if said.get("table") == "":
+        return None
+    kind = table_by_name(sheet.tab) if sheet.tab else None
+    if told := said.get("table") or (choices.table if alone else ""):
+        kind = table_named(told)
+    elif choices.table:
+        kind = kind if kind is table_named(choices.table) else None
+    elif alone:
+        kind = kind or table_by_name(PurePath(sheet.file).stem)
+    guess = guess and not choices.table
+    known = _remembered(head, kind) if kind or guess else None
+    if guess and not (kind and kind.importable):
+        kind = None if kind else TABLES[known.table] if known else guess_table(sheet, head)
+    if kind is None:
+        return None
+    mapping = (known.mapping if known else {}) | choices.mapping | said.get("mapping", {})
+    source = Source(sheet, kind, find_layout(kind, head, mapping), choices.answers | said.get("answers", {}))
+    if known and known.mapping:
+        source.outcome.warn(None, "", "has its columns matched as they were when it was last loaded")
+    return source
+
+
+def sources_of_file(sheets: Sequence[Sheet], choices: Choices, *, guess: bool) -> list[Source | None]:
+    found = [source_of(sheet, choices, alone=len(sheets) == 1, guess=guess) for sheet in sheets]
+    if not any(found) and sheets[0].source not in choices.sheets:
+        # items.xlsx with a sheet of notes: the file's name speaks for the one sheet that has the table's columns.
+        kind = table_named(choices.table) if choices.table else table_by_name(PurePath(sheets[0].file).stem)
+        fitting = [s for s in sheets if kind and kind.importable and not find_layout(kind, sheet_head(s), {}).missing]
+        if len(fitting) == 1:
+            found[sheets.index(fitting[0])] = source_of(fitting[0], choices, alone=True, guess=False)
+    return found
+
+
+def sources_of_paths(paths: Sequence[Path], choices: Choices, scratch: Path) -> tuple[list[Source], list[str]]:
+    """The sources in files and folders, and the names of what was passed over."""
+    sources, passed = [], []
+    for path, named in _files(paths):
+        if not named and not _worth_opening(path, choices):
+            passed.append(path.name)
+            continue
+        try:
+            sheets = read_sheets(path, scratch, encoding=choices.encoding)
+        except Refused:
+            if named or choices.table or table_by_name(path.stem):
+                raise
+            passed.append(f"{path.name} (it cannot be opened)")
+            continue
+        found = sources_of_file(sheets, choices, guess=False)
+        if not any(found) and (named or table_by_name(path.stem)):
+            like = guess_table(sheets[0], sheet_head(sheets[0]))
+            advice = f"It looks like {like.name}: if so, add --table {like.name}." if like else "Name it with --table."
+            if len(sheets) > 1:
+                advice = "Name each sheet after its table."
+            tables = ", ".join(importable_tables())
+            raise Refused(f"{path.name} is not named after a table. {advice} The tables are {tables}.")
+        for sheet, source in zip(sheets, found, strict=True):
+            if source and (source.kind.importable or (named and len(sheets) == 1)):
+                sources.append(source)
+            else:
+                passed.append(sheet.source)
+    if not sources:
+        raise Refused(f"No file is named after a table. Passed over: {', '.join(passed) or 'nothing'}.")
+    return sources, passed
+
+
+def _files(paths: Sequence[Path]) -> list[tuple[Path, bool]]:
+    """Each file once, and whether it was named itself."""
+    found: dict[Path, tuple[Path, bool]] = {}
+    for path in paths:
+        try:
+            for file in sorted(path.iterdir()) if path.is_dir() else [path]:
+                found.setdefault(file.resolve(), (file, file is path))
+        except OSError as error:
+            raise Refused(f"{path} cannot be read: {error.strerror}.") from error
+    if sum(named for _, named in found.values()) > limits.FILES:
+        raise Refused(f"An import takes {limits.FILES} files at most.")
+    return list(found.values())
+
+
+def _worth_opening(path: Path, choices: Choices) -> bool:
+    suffix = path.suffix.lower()
+    if not path.is_file() or suffix not in SUFFIXES or path.name.startswith((".", "~$")):
+        return False
+    kind = table_by_name(path.stem)
+    return kind.importable if kind else bool(choices.table) or suffix.startswith((".xls", ".ods"))
