@@ -192,6 +192,7 @@ UNFOLD = {
     "SITE_TITLE": "Fillrate",
     "SITE_HEADER": "Fillrate master data",
     "SITE_SYMBOL": "inventory_2",
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/common/logo.svg"}],
     "THEME": "light",
     "COLORS": {
         "primary": {

@@ -1,10 +1,12 @@
 """The base of every master-data screen."""
 
+from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, cast
 
 from django.contrib import admin
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import DecimalField, QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -13,10 +15,12 @@ from import_export.admin import ImportExportMixin
 from simple_history.admin import SimpleHistoryAdmin
 from unfold.admin import ModelAdmin
 
+from common.methods.amounts import plain
 from common.models import User
 from common.tables.base import TABLES
 from common.tables.writing import FORMATS, download
 from common.views.imports import upload
+from common.web.tags import exact
 
 
 class TableButtons(ImportExportMixin):
@@ -51,12 +55,32 @@ class TableButtons(ImportExportMixin):
         return download(table.name, table.header, table.rows(), form, table.text_columns)
 
 
+def _short(field: "DecimalField[Any, Any]") -> Callable[[Any], str]:
+    """A list column for an amount, without the zeros that fill its six places."""
+
+    @admin.display(description=field.verbose_name, ordering=field.name)
+    def amount(record: Any) -> str:
+        return exact(getattr(record, field.name))
+
+    return amount
+
+
 class MasterDataAdmin(TableButtons, SimpleHistoryAdmin, ModelAdmin):
     """Searchable, with change history. What is in use cannot be deleted, and is retired instead."""
 
     list_per_page = 50
     warn_unsaved_form = True
     actions = ["retire"]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        decimals = {f.name: f for f in self.model._meta.fields if isinstance(f, DecimalField)}
+        return [_short(decimals[name]) if name in decimals else name for name in super().get_list_display(request)]
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if isinstance(db_field, DecimalField) and field is not None:
+            field.prepare_value = lambda value: plain(value) if isinstance(value, Decimal) else value
+        return field
 
     @property
     def can_retire(self) -> bool:
