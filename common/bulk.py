@@ -32,9 +32,11 @@ def insert_rows(
     columns = ", ".join(_columns(model, fields))
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.copy(f"COPY {table} ({columns}) FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
+            # Rows are drawn before each COPY opens: a query made while it is open would wait for ever.
+            for batch in batches(rows, 20_000):
+                with connection.wrap_database_errors, cursor.copy(f"COPY {table} ({columns}) FROM STDIN") as copy:
+                    for row in batch:
+                        copy.write_row(row)
         else:
             # Many rows to a statement: starting one costs SQLite as much as storing a few rows.
             marks, size = f"({', '.join(['%s'] * len(fields))})", max(SQLITE_VARIABLES // len(fields), 1)

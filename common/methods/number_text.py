@@ -11,7 +11,8 @@ CURRENCY = re.compile(
 )
 PLAIN = re.compile(r"-?[0-9]{1,30}")
 POINTED = re.compile(r"-?[0-9]{1,30}\.(?:[0-9]{1,2}|[0-9]{4,30})")
-SPACES = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | dict.fromkeys("−–—", "-"))
+FULL_WIDTH = dict(zip("０１２３４５６７８９．，", "0123456789.,", strict=True))
+SPACES = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | dict.fromkeys("−–—", "-") | FULL_WIDTH)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:

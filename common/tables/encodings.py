@@ -47,7 +47,7 @@ def detect_encoding(path: Path, source: str) -> tuple[str, bool]:
     letters = [c for c in sample.decode("utf-8", "replace") if not c.isascii()]
     if letters.count("\ufffd") * 2 <= len(letters):
         raise Refused(f"{source} is UTF-8, but line {line} is not: the file is cut short or joins two encodings.")
-    return _code_page(sample), False
+    return _code_page(sample, source), False
 
 
 def undecodable_line(path: Path, encoding: str) -> int | None:
@@ -72,12 +72,17 @@ def _foreign_lines(path: Path) -> bytes:
     return found[: found.rfind(b"\n", 0, 200_000) + 1 or 200_000]
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(sample: bytes, source: str) -> str:
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
     if sum(run for run in runs if run > 2) * 2 > sum(runs):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(sample, cp_isolation=OTHER_SCRIPTS).best():
+        found = from_bytes(sample, cp_isolation=OTHER_SCRIPTS)
+        if best := found.best():
+            # A few words of Chinese are also valid Korean.
+            rivals = [match.encoding for match in found if match.multi_byte_usage]
+            if best.multi_byte_usage and len(rivals) > 1 and not best.coherence:
+                raise Refused(f"{source} could be in {' or '.join(rivals)}. Save it as UTF-8, or name its --encoding.")
             return best.encoding
     # Statistical detectors need prose. A few names fit one language's alphabet, or they do not.
     words = set(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", sample))

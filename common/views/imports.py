@@ -34,6 +34,7 @@ ENCODINGS = {
     "cp1257": "Baltic",
     "cp932": "Japanese",
     "gb18030": "Chinese",
+    "cp949": "Korean",
     "cp850": "DOS",
     "mac_roman": "Macintosh",
 }
