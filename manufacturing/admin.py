@@ -1,4 +1,7 @@
+from typing import Any
+
 from django.contrib import admin
+from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
 from common.web.admin import MasterDataAdmin, TableButtons
@@ -35,3 +38,8 @@ class WorkOrderAdmin(TableButtons, ModelAdmin):
     search_fields = ["number", "item_location__item__sku"]
     autocomplete_fields = ["item_location"]
     readonly_fields = ["completed_quantity", "scrapped_quantity"]
+
+    def save_model(self, request: HttpRequest, obj: WorkOrder, form: Any, change: bool) -> None:
+        # A scheduler who has the order open must be told that it changed.
+        obj.version += change
+        super().save_model(request, obj, form, change)

@@ -139,7 +139,7 @@ class Shop:
             finish=slot.finish,
             start_on=self.today + timedelta(min(first, LONGEST_DAYS)),
             finish_on=self.today + timedelta(min(max(last, first), LONGEST_DAYS)),
-            critical_ratio=dispatching.critical_ratio(job, 0, 0, self.calendars[slot.centre]),
+            critical_ratio=dispatching.critical_ratio(job, self.calendars[slot.centre]),
             days_late=max(round(order_finish - job.due, 6), 0),
             comes_from=steps[0].work_center if slot.operation else None,
             last=slot.operation == len(steps) - 1,

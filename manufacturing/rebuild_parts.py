@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from math import ceil
 
 import numpy as np
@@ -15,6 +15,7 @@ from inventory.models import OrderLine
 from inventory.positions import Dated, as_days, load_positions
 from inventory.selectors import PLACE
 from manufacturing.materials import committed
+from manufacturing.methods.mrp import PAST_DAYS
 from manufacturing.methods.remanufacturing import buy_quantity, fallout_chance
 from manufacturing.models import CorePart, Rebuild, WorkOrder
 from replenishment.models import Proposal
@@ -53,15 +54,15 @@ def rebuild_needs(catalogue: Catalogue) -> Dated:
     """New parts for MRP to net, in whole units, on the day each batch starts. `line_id` is its work order."""
     found = [claim for claim in claims() if claim.new > 1e-9]
     row = catalogue.rows_of([claim.part.item_location_id for claim in found])
-    starts = [
-        claim.rebuild.order.due_on - timedelta(claim.rebuild.programme.item_location.item.lead_time_days or 0)
-        for claim in found
-    ]
+    lead_times = [claim.rebuild.programme.item_location.item.lead_time_days or 0 for claim in found]
+    starts = as_days([claim.rebuild.order.due_on for claim in found]) - np.array(lead_times, np.int64).clip(
+        0, PAST_DAYS
+    )
     ids, new = (
         np.array([claim.rebuild.pk for claim in found], np.int64),
         np.array([claim.new for claim in found], float),
     )
-    return Dated(ids[row >= 0], row[row >= 0], as_days(starts)[row >= 0], np.ceil(new - 1e-9)[row >= 0])
+    return Dated(ids[row >= 0], row[row >= 0], starts[row >= 0], np.ceil(new - 1e-9)[row >= 0])
 
 
 @dataclass(frozen=True)

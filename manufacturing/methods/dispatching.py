@@ -1,7 +1,6 @@
 """Sequencing a job shop by priority rules. Time is in calendar days from the start of today."""
 
 import heapq
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -85,18 +84,43 @@ class Measures:
     late_jobs: int
 
 
-def critical_ratio(job: Job, operation: int, now: float, calendar: Calendar) -> float:
-    """Working days until the job is due, over the working days that it still needs. Below 1 it will be late."""
-    needed = sum(step.days for step in job.operations[operation:])
-    return (calendar.worked_by(job.due) - calendar.worked_by(now)) / max(needed, TINY)
+def _work_left(job: Job, operation: int) -> float:
+    return max(sum(step.days for step in job.operations[operation:]), TINY)
 
 
-def _priority(rule: str, job: Job, operation: int, arrived: float, now: float, calendar: Calendar) -> tuple[float, ...]:
-    if rule == "critical_ratio":
-        value = critical_ratio(job, operation, now, calendar)
-    else:
-        value = {"first_come": arrived, "due_date": job.due, "shortest": job.operations[operation].days}[rule]
-    return not (job.running and operation == 0), value, job.due, arrived
+def critical_ratio(job: Job, calendar: Calendar) -> float:
+    """Today's working days until the job is due, over those that it still needs. Below 1 it will be late."""
+    return calendar.worked_by(job.due) / _work_left(job, 0)
+
+
+class _Queue:
+    """The jobs that wait at one centre, or are on their way to it."""
+
+    def __init__(self, rule: str, calendar: Calendar) -> None:
+        self.rule, self.calendar = rule, calendar
+        #: By job: its operation, when it arrives, its priority as value - slope x working days, and its tie-breakers.
+        self.jobs: dict[int, tuple[int, float, float, float, bool, float]] = {}
+
+    def add(self, number: int, job: Job, operation: int, arrives: float) -> None:
+        if self.rule == "critical_ratio":
+            slope = 1 / _work_left(job, operation)
+            value = self.calendar.worked_by(job.due) * slope
+        else:
+            values = {"first_come": arrives, "due_date": job.due, "shortest": job.operations[operation].days}
+            value, slope = values[self.rule], 0
+        self.jobs[number] = operation, arrives, value, slope, not (job.running and operation == 0), job.due
+
+    def take(self, now: float, worked: float) -> tuple[int, int] | None:
+        """The first job of those that have arrived, and its operation."""
+        waiting = [
+            (idle, value - slope * worked, due, arrives, number)
+            for number, (_, arrives, value, slope, idle, due) in self.jobs.items()
+            if arrives <= now + 1e-6
+        ]
+        if not waiting:
+            return None
+        number = min(waiting)[-1]
+        return number, self.jobs.pop(number)[0]
 
 
 def dispatch(jobs: Sequence[Job], rules: Mapping[int, str], calendars: Mapping[int, Calendar]) -> list[Slot]:
@@ -104,10 +128,9 @@ def dispatch(jobs: Sequence[Job], rules: Mapping[int, str], calendars: Mapping[i
 
     Returns the slots in order of start. Ties go to the earlier due date, then the earlier arrival.
     """
-    # By centre and job: the operation that it waits for, and since when.
-    queues: dict[int, dict[int, tuple[int, float]]] = defaultdict(dict)
+    queues = {centre: _Queue(rules[centre], calendar) for centre, calendar in calendars.items()}
     for number, job in enumerate(jobs):
-        queues[job.operations[0].centre][number] = 0, job.arrived
+        queues[job.operations[0].centre].add(number, job, 0, job.arrived)
     free, slots = dict.fromkeys(calendars, 0.0), []
     calls = sorted((0.0, centre) for centre in queues)
     while calls:
@@ -117,22 +140,15 @@ def dispatch(jobs: Sequence[Job], rules: Mapping[int, str], calendars: Mapping[i
         if (opens := calendar.start_at(worked)) > now + 1e-6:
             heapq.heappush(calls, (opens, centre))
             continue
-        if free[centre] > now + 1e-6:
+        if free[centre] > now + 1e-6 or not (taken := queue.take(now, worked)):
             continue
-        waiting = [
-            (_priority(rules[centre], jobs[number], at, since, now, calendar), number)
-            for number, (at, since) in queue.items()
-            if since <= now + 1e-6
-        ]
-        if not waiting:
-            continue
-        number = min(waiting)[1]
-        at, operations = queue.pop(number)[0], jobs[number].operations
+        number, at = taken
+        operations = jobs[number].operations
         finish = free[centre] = max(calendar.finish_at(worked + operations[at].days), now)
         slots.append(Slot(number, at, centre, now, finish))
         heapq.heappush(calls, (finish, centre))
         if at + 1 < len(operations):
-            queues[operations[at + 1].centre][number] = at + 1, finish
+            queues[operations[at + 1].centre].add(number, jobs[number], at + 1, finish)
             heapq.heappush(calls, (finish, operations[at + 1].centre))
     return slots
 

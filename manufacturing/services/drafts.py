@@ -25,6 +25,7 @@ from manufacturing.models import Draft, FirmWeek, ScheduleVersion
 from manufacturing.schedule import MONTHS, WEEKS, by_week
 from manufacturing.services.mps import require_own, schedule_claim, week_set
 from manufacturing.services.mrp import MrpResult, mrp_compute
+from manufacturing.services.pulling import pulled_rows
 from replenishment.services.policies import policies_load
 from replenishment.services.stocking import planning_catalogue
 
@@ -102,10 +103,14 @@ def draft_level(*, user: User, centre: WorkCenter, as_of: date) -> Draft:
     (result,) = _results(as_of, None)
     catalogue, o = result.inputs.catalogue, result.orders
     setup, per_unit = hours_of(centre, catalogue)
-    rows = np.flatnonzero((setup + per_unit > 0) & ~result.inputs.phantom)
+    # No one releases a phantom or an item that cards or cores order, so its weeks cannot be moved.
+    movable = (setup + per_unit > 0) & ~result.inputs.phantom & ~pulled_rows(catalogue)
+    rows, moves = np.flatnonzero(movable), movable[o.row] & (o.kind != WORK_ORDER)
     if not detailed_load(centre, catalogue, o, as_of).over.any():
         raise Refused(f"{centre} is not overloaded in the next {WEEKS} weeks.")
-    fixed, loose = detailed_load(centre, catalogue, o.where(o.kind == WORK_ORDER), as_of), o.where(o.kind != WORK_ORDER)
+    if not moves.any():
+        raise Refused(f"All the load on {centre} is work orders, kanban or rebuilds, which levelling does not move.")
+    fixed, loose = detailed_load(centre, catalogue, o.where(~moves), as_of), o.where(moves)
     before = np.array([by_week(as_of, loose.start.astype(float), loose.quantity * (loose.row == row)) for row in rows])
     lots = result.inputs.plant.lots
     step = np.where((lots.rule == "fixed_quantity") & (lots.size > 0), lots.size, 1)[rows]

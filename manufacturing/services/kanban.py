@@ -1,7 +1,6 @@
 """Setting up kanban loops, and what an emptied container orders."""
 
 import re
-from datetime import timedelta
 from decimal import Decimal
 from itertools import count, islice
 from math import ceil
@@ -25,7 +24,7 @@ from manufacturing.models import KanbanCard, KanbanLoop, Programme
 from manufacturing.records import plan_date
 from manufacturing.services.pulling import plan_requests_withdraw
 from manufacturing.services.supplying import order_limits, supply_propose
-from manufacturing.services.work_orders import is_made_here, work_order_release
+from manufacturing.services.work_orders import due_after, is_made_here, work_order_release
 from replenishment.methods.constraints import constrain
 from replenishment.methods.needs import Step
 
@@ -119,7 +118,7 @@ def kanban_card_empty(*, user: User, code: str) -> KanbanCard:
     card.work_order = card.proposal = None
     (size,) = loop_sizes([loop], plan_date(today))
     if is_made_here(where):
-        due_on = today + timedelta(ceil(size.lead_time_days))
+        due_on = due_after(size.lead_time_days)
         # The container is empty whatever the shelf holds, so the order must exist and show what it lacks.
         card.work_order = work_order_release(
             user=user, where=where, quantity=loop.container, due_on=due_on, allow_short=True

@@ -1,7 +1,7 @@
 """A batch of cores: scheduled, its parts proposed, taken apart and inspected, then reported as rebuilt."""
 
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -20,7 +20,13 @@ from manufacturing.rebuild_parts import PartPlan, part_plans
 from manufacturing.rebuild_schedule import cores_claimed
 from manufacturing.services.programmes import MOST_CORES
 from manufacturing.services.supplying import order_limits, supply_propose
-from manufacturing.services.work_orders import is_made_here, work_order_claim, work_order_open, work_order_receive
+from manufacturing.services.work_orders import (
+    due_after,
+    is_made_here,
+    work_order_claim,
+    work_order_open,
+    work_order_receive,
+)
 from replenishment.methods.constraints import constrain
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
@@ -66,7 +72,7 @@ def rebuild_start(
         raise Refused(f"A batch is 1 to {MOST_CORES:,} cores.")
     if quantity > (cores := _free(programme.core) - to_decimal(cores_claimed()[programme.pk])):
         raise Refused(f"{programme.core} has {exact(max(cores, Decimal(0)))} free for a batch, not {quantity:,}.")
-    due_on = due_on or timezone.localdate() + timedelta(where.item.lead_time_days or 0)
+    due_on = due_on or due_after(where.item.lead_time_days or 0)
     rebuild = Rebuild.objects.create(order=work_order_open(user, where, Decimal(quantity), due_on), programme=programme)
     rebuild_parts_propose(user=user, rebuild=rebuild)
     return rebuild

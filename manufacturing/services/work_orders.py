@@ -1,8 +1,9 @@
 """Releasing, changing and completing work orders. Components are issued as the product is reported."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
+from math import ceil
 
 from django.db import transaction
 from django.db.models import Max
@@ -69,6 +70,18 @@ def work_order_release(
     return work_order_open(user, where, quantity, due_on)
 
 
+def _require_day(due_on: date) -> date:
+    if not 1900 <= due_on.year <= 2200:
+        raise Refused("The due date must lie between 1900 and 2200.")
+    return due_on
+
+
+def due_after(lead_time_days: float) -> date:
+    if lead_time_days > 3650:
+        raise Refused(f"A lead time of {lead_time_days:,.0f} days is above ten years. Correct it first.")
+    return timezone.localdate() + timedelta(ceil(lead_time_days))
+
+
 def is_made_here(where: ItemLocation) -> bool:
     return where.item.source == "make" and not where.item.phantom and not where.location.supplied_by_id
 
@@ -81,7 +94,7 @@ def work_order_open(user: User | None, where: ItemLocation, quantity: Decimal, d
         )
     numbers = (f"WO-{n:05}" for n in count((WorkOrder.objects.aggregate(last=Max("pk"))["last"] or 0) + 1))
     number = next(n for n in numbers if not WorkOrder.objects.filter(number__iexact=n).exists())
-    order = WorkOrder.objects.create(number=number, item_location=where, quantity=quantity, due_on=due_on)
+    order = WorkOrder.objects.create(number=number, item_location=where, quantity=quantity, due_on=_require_day(due_on))
     for rows in (
         FirmWeek.objects.filter(item_location=where, draft=None, week__lte=monday(due_on), quantity__gt=0).order_by(
             "-week"
@@ -138,7 +151,7 @@ def work_order_change(
         if not allow_short:
             _require_material(order.item_location, order.open_quantity, order)
         order.released_at = order.arrived_at = timezone.now()
-    order.due_on, order.status = due_on or order.due_on, status or order.status
+    order.due_on, order.status = _require_day(due_on) if due_on else order.due_on, status or order.status
     _save(user, order, "change", f"{order} is {order.status}, due {order.due_on}")
 
 

@@ -12,6 +12,7 @@ from manufacturing.dispatch import Line
 from manufacturing.inputs import open_days
 
 FEWEST_DAYS, MOST_DAYS = 5, 42
+MOST_BARS = 40
 COLOURS = 6
 #: A closed day is drawn narrow, so that a bar's length stays close to its work.
 CLOSED_WIDTH = 0.25
@@ -57,8 +58,9 @@ class Gantt:
                 self._width(line.start, line.finish),
                 line.order.pk % COLOURS,
             )
-            for line in lines
+            for line in lines[:MOST_BARS]
             if line.start < self.span
         ]
+        self.cut |= len(lines) > MOST_BARS
         due = max((due_on - self.today).days + 1, 0) if due_on else self.span + 1
         self.rows.append(Row(label, url, bars, self._width(0, due) if due <= self.span else ""))

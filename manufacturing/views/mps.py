@@ -27,6 +27,7 @@ from manufacturing.records import plan_date
 from manufacturing.schedule import SPANS, Schedule, week_dates
 from manufacturing.services.drafts import visible_drafts
 from manufacturing.services.mps import frozen_until, mps_change_decide, mps_edit, schedule_version
+from manufacturing.services.pulling import pulled_rows
 
 
 class MpsTable(tables.Table):
@@ -122,7 +123,8 @@ def mps_page(request: Request, pk: int) -> HttpResponse:
     # The version comes first: a change made while the page is built must count as unseen.
     version = schedule_version(where).version
     schedule = Schedule(where, plan_date(timezone.localdate()), draft)
-    return render(request, "manufacturing/mps.html", _grid(request, schedule, version, draft))
+    pulled = pulled_rows(schedule.inputs.catalogue)[schedule.row]
+    return render(request, "manufacturing/mps.html", _grid(request, schedule, version, draft) | {"pulled": pulled})
 
 
 class EditForm(forms.Form):

@@ -2,7 +2,7 @@ import pytest
 from django.utils import timezone
 
 from inventory.models import Stock, WorkCenter
-from manufacturing.models import ActionMessage, TimeFence
+from manufacturing.models import ActionMessage, FirmWeek, TimeFence
 from tests import make
 from tests.manufacturing.conftest import plant, totals, week
 from tests.replenishment.conftest import pending, run_plan
@@ -144,6 +144,17 @@ def test_levelling_is_a_draft_that_is_compared_then_applied(api, url):
     assert client.get(url).json()["due"][3:5] == [0, 60]
     client.post(draft + "apply/")
     assert client.get(url).json()["due"][3:5] == [20, 40]
+
+
+def test_levelling_works_around_a_kanban_item(api, url):
+    plant(orders=f"A,60,{week(4)} C,10,{week(4)}", made="AC")
+    make.load(routings="sku,step,work_center,hours_per_unit\nC,1,W,1")
+    client = api("scheduler")
+    client.post("/api/v1/kanban-loops/", {"sku": "C", "location": "P", "container": 5}, format="json")
+    run_plan()
+    client.post(f"/api/v1/work-centers/{WorkCenter.objects.get().pk}/level/")
+    weeks = FirmWeek.objects.filter(quantity__gt=0).values_list("item_location__item__sku", "week", "quantity")
+    assert list(weeks) == [("A", week(3), 30), ("A", week(4), 30)]
 
 
 def test_a_draft_shows_late_orders_and_does_not_overwrite_a_newer_change(api, url):
