@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from itertools import pairwise
 from statistics import median
 from typing import Any
@@ -147,8 +148,8 @@ def check_orders(expected: list[tuple[int, int, int, float]]) -> None:
     np.testing.assert_allclose(table[np.lexsort((found.due, found.row))], expected, atol=1e-5)
 
 
-def grid_edits() -> list[float]:
-    """Seconds for each of 30 edits of an end item, from the request to the redrawn grid."""
+def grid_edits() -> list[tuple[float, float]]:
+    """Wall and CPU seconds for each of 30 edits of an end item, from the request to the redrawn grid."""
     from django.test import Client
     from django.urls import reverse
 
@@ -168,7 +169,7 @@ def grid_edits() -> list[float]:
 
     first, *others = ItemLocation.objects.order_by("pk")[:31]
     edit(first)
-    return [timed(lambda where=where: edit(where))[0] for where in others]
+    return [timed(partial(edit, where)) for where in others]
 
 
 def main() -> None:
@@ -194,16 +195,17 @@ def main() -> None:
         check_orders(expected)
         print(f"{sum(LEVELS):,} items, {len(expected):,} planned orders, {connection.vendor}; medians of {REPEATS}")
         del expected
-        edits = grid_edits()
+        edits, edits_cpu = 1000 * np.array(grid_edits()).T
         connection.close()
     for name, (wall, cpu) in zip(works, times, strict=True):
         print(f"{name}: {wall:.3f} s wall, {cpu:.3f} s CPU")
+    print(f"Grid edit: {median(edits):.0f} ms wall, {median(edits_cpu):.0f} ms CPU; medians of {len(edits)}")
     (faster, faster_cpu), (slower, slower_cpu) = times[0] / times[1], times[2] / times[0]
     targets = {
         f"Kernel: {faster:.1f} times as fast as the loop ({faster_cpu:.1f} by CPU); at least 5": faster >= 5,
         f"Command: {slower:.1f} times the loop ({slower_cpu:.1f} by CPU); at most 4": slower <= 4,
         f"Command: {memory:.0f} MiB; at most 1,024": memory <= 1024,
-        f"Grid edit: median {median(edits) * 1000:.0f} ms, worst {max(edits) * 1000:.0f}; under 200": max(edits) < 0.2,
+        f"Grid edit: worst {max(edits):.0f} ms; under 200": max(edits) < 200,
     }
     for words, met in targets.items():
         print(f"{words}: {'met' if met else 'MISSED'}")

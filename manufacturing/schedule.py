@@ -11,7 +11,6 @@ import numpy as np
 from common.errors import Refused
 from common.methods.arrays import Floats, sum_by
 from forecasting.services.forecasts import forecasts_load
-from inventory.catalogue import load_catalogue
 from inventory.models import ItemLocation
 from inventory.positions import load_positions
 from manufacturing.inputs import days_from, firm_weeks_load, inputs_load, monday, with_firm_weeks
@@ -54,7 +53,9 @@ class Schedule:
     """What its parents need comes from the last MRP run."""
 
     def __init__(self, where: ItemLocation, as_of: date, draft: Draft | None = None) -> None:
-        catalogue = planning_catalogue(as_of, [where.item_id])
+        # Its components come in the same queries, since most of an edit's time goes on preparing those.
+        self.bill = list(BomLine.objects.filter(valid_on(as_of), parent=where.item_id))
+        catalogue = planning_catalogue(as_of, [where.item_id, *(line.component_id for line in self.bill)])
         self.where, self.as_of, self.row = where, as_of, int(catalogue.rows_of([where.pk])[0])
         if self.row < 0 or not catalogue.by_mrp[self.row]:
             raise Refused(f"{where} is not planned by MRP. If that has just changed, run the plan.")
@@ -68,7 +69,8 @@ class Schedule:
             catalogue, forecasts, policies.safety_stock, positions, branches, as_of, draft
         )
         row, plant = self.row, inputs.plant
-        self.record: Record = records_load(catalogue, as_of).get(row, NO_RECORD)
+        self.records = records_load(catalogue, as_of)
+        self.record: Record = self.records.get(row, NO_RECORD)
         parents = self.record.demands[(self.record.demands[:, 2] == PARENT) & (self.record.demands[:, 0] < inputs.days)]
         self.dependent = sum_by(np.maximum(parents[:, 0], 0).astype(int), parents[:, 1], inputs.days)
         self.gross = plant.independent[row] + self.dependent
@@ -134,22 +136,18 @@ class Schedule:
 
     def materials(self, weeks: int = WEEKS) -> list[Material]:
         """The components as the last run left them, with this item's changes since then."""
-        lines = list(BomLine.objects.filter(valid_on(self.as_of), parent=self.where.item_id))
-        places = {
-            w.item_id: w
-            for w in ItemLocation.objects.filter(
-                item__in=[line.component_id for line in lines], location=self.where.location_id
-            ).select_related("item")
-        }
-        catalogue = load_catalogue(list(places))
-        positions, records, found = load_positions(catalogue, self.as_of), records_load(catalogue, self.as_of), []
+        here = ItemLocation.objects.filter(
+            item__in=[line.component_id for line in self.bill], location=self.where.location_id
+        )
+        places = {where.item_id: where for where in here.select_related("item")}
+        catalogue, positions, found = self.inputs.catalogue, self.inputs.positions, []
         then, weekly = self.record.orders, partial(by_week, self.as_of, weeks=weeks)
         change = weekly(self.orders.start.astype(float), self.orders.quantity) - weekly(then[:, 1], then[:, 2])
-        for line in lines:
+        for line in self.bill:
             where = places.get(line.component_id)
             if where is None or where.item.phantom or (row := int(catalogue.rows_of([where.pk])[0])) < 0:
                 continue
-            record, flows = records.get(row, NO_RECORD), -change * float(line.usage)
+            record, flows = self.records.get(row, NO_RECORD), -change * float(line.usage)
             for dated, sign in ((positions.receipts, 1), (positions.customer_orders, -1), (positions.shipments, -1)):
                 mine = replace(dated, quantity=dated.quantity * (dated.row == row))
                 flows += sign * weekly(days_from(self.as_of, mine.day).astype(float), mine.quantity)

@@ -9,7 +9,7 @@ import numpy as np
 from django.db import transaction
 
 from common.bulk import delete_all, insert_rows
-from common.methods.arrays import Bools, Floats, Ints, pack
+from common.methods.arrays import Floats, Ints, pack
 from forecasting.methods.forecasts import Forecasts
 from inventory.catalogue import Catalogue
 from inventory.positions import load_positions
@@ -90,13 +90,14 @@ def _records(result: MrpResult) -> Iterator[tuple[Any, ...]]:
             yield inputs.as_of, inputs.days, *values
 
 
-def _messages(result: MrpResult, pulled: Bools) -> Iterator[tuple[Any, ...]]:
+def _messages(result: MrpResult) -> Iterator[tuple[Any, ...]]:
     inputs, o = result.inputs, result.orders
     catalogue, plant, positions = inputs.catalogue, inputs.plant, inputs.positions
 
     def on(day: Any) -> date:
         return inputs.as_of + timedelta(int(day))
 
+    pulled = pulled_rows(catalogue)
     makes = catalogue.made & (catalogue.source_id == 0) & ~inputs.phantom & ~pulled
     soon = o.where((o.start <= RELEASE_DAYS) & (o.kind != WORK_ORDER) & makes[o.row])
     for row, due, start, quantity in zip(soon.row, soon.due, soon.start, soon.quantity.tolist(), strict=True):
@@ -130,6 +131,4 @@ def mrp_publish(result: MrpResult) -> None:
     insert_rows(MrpRecord, fields, _records(result))
     delete_all(ActionMessage)
     fields = ["item_location", "kind", "quantity", "act_on", "due_on", "needed_on", "work_order_id", "order_line_id"]
-    # Read before the insert: on PostgreSQL, a query in the middle of it would wait for ever.
-    pulled = pulled_rows(result.inputs.catalogue)
-    insert_rows(ActionMessage, fields, _messages(result, pulled))
+    insert_rows(ActionMessage, fields, _messages(result))

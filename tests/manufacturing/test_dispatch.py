@@ -27,6 +27,8 @@ def shop(db):
         + f"FIRM,B,P,1,{today},firm",
     )
     make.location("P", working_days="1234567")
+    for hours, number in enumerate(("W3", "W2", "W1"), 1):
+        WorkOrder.objects.filter(number=number).update(arrived_at=timezone.now() - timedelta(hours=hours))
 
 
 def orders(client, query="?work_center=CUT"):
