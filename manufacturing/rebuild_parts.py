@@ -39,6 +39,8 @@ class Claim:
 
 def claims() -> Iterator[Claim]:
     """Inspected batches are served first, since the salvage is theirs; then the others in order of scheduling."""
+    if not Rebuild.objects.exists():
+        return
     parts = Prefetch("programme__parts", CorePart.objects.select_related(*PLACE))
     rebuilds = Rebuild.objects.filter(order__status__in=WorkOrder.OPEN).order_by("-inspected", "pk")
     used: dict[int, float] = defaultdict(float)

@@ -96,7 +96,7 @@ def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | Non
         if w.item_location_id == where.pk and (w.quantity or w.week >= weeks[0])
     }
     cells = [
-        {"week": w, "quantity": q, "firm": w in firm, "frozen": fence and w < fence}
+        {"week": w, "label": f"{w.day} {w:%b}", "quantity": q, "firm": w in firm, "frozen": fence and w < fence}
         for w, q in zip(weeks, rows["due"], strict=True)
     ]
     loads = loads_with(where, schedule.orders, as_of, span)

@@ -121,6 +121,7 @@ def test_the_grid_shows_the_hours_that_an_edit_and_other_items_leave(web, url):
     edit_url = f"/mps/{make.item_location('A', 'P').pk}/edit/"
     page = web("scheduler").post(edit_url, {"week": week(4), "quantity": 25, "version": 0})
     assert page.context["loads"][0][1][4:6].tolist() == [40 - 25 - (1 + 3 * 3), 40 - 35]
+    assert '<td class="num bad">-35</td>' in page.text
 
 
 def test_rough_cut_load_opens_to_the_end_items_behind_it(api, db):
