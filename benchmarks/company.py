@@ -1,4 +1,7 @@
-"""A large generated company: items at five locations, 36 months of demand, three quarters of it slow-moving."""
+"""A large generated company: items at five locations, 36 months of demand, three quarters of it slow-moving.
+
+One item in fifty is made, from four bought ones.
+"""
 
 from datetime import date
 
@@ -18,9 +21,10 @@ def build_company(item_locations: int, as_of: date) -> None:
     """Call this after `django.setup()`, on an empty, migrated database."""
     from django.db import connection, transaction
 
-    from common.bulk import insert_rows
+    from common.bulk import insert_objects, insert_rows
     from common.methods.months import add_months
     from inventory.models import Demand, Item, ItemLocation, Location, Stock, Vendor, VendorItem
+    from manufacturing.models import BomLine
 
     random, count = np.random.default_rng(11), item_locations // len(PLACES)
     with transaction.atomic():
@@ -32,21 +36,31 @@ def build_company(item_locations: int, as_of: date) -> None:
         vendors = Vendor.objects.bulk_create(Vendor(code=f"V{n}", name=f"Vendor {n}") for n in range(count // 100 + 1))
         costs = np.round(random.lognormal(2.5, 1, count) + 0.1, 2).tolist()
         items = Item.objects.bulk_create(
-            Item(sku=f"P{n:06}", name=f"Part {n}", category=f"Group {n % 40}", unit_cost=str(cost))
+            Item(
+                sku=f"P{n:06}",
+                name=f"Part {n}",
+                category=f"Group {n % 40}",
+                unit_cost=str(cost),
+                source="buy" if n % 50 else "make",
+            )
             for n, cost in enumerate(costs)
         )
         VendorItem.objects.bulk_create(
             VendorItem(vendor=vendors[n % len(vendors)], item=item, unit_cost=item.unit_cost, lead_time_days=7 + n % 50)
             for n, item in enumerate(items)
         )
-        rows = ItemLocation.objects.bulk_create(
-            (ItemLocation(item=item, location=place) for item in items for place in places.values()), 5000
+        BomLine.objects.bulk_create(
+            BomLine(parent=items[n], component=part, quantity=2)
+            for n in range(0, count, 50)
+            for part in items[n + 1 : n + 5]
         )
+        rows = [ItemLocation(item=item, location=place) for item in items for place in places.values()]
+        insert_objects(rows)
         slow = np.repeat(random.random(count) < 0.75, len(PLACES))
         rate = np.where(slow, random.uniform(0.1, 1.5, len(rows)), random.lognormal(3.5, 1, len(rows)))
         season = 1 + random.uniform(0, 0.4, (len(rows), 1)) * np.sin(np.arange(MONTHS) * np.pi / 6)
         demand = random.poisson(rate[:, None] * season * random.gamma(8, 1 / 8, (len(rows), MONTHS)))
-        months = [add_months(as_of, at - MONTHS) for at in range(MONTHS)]
+        months = [add_months(as_of, at - MONTHS).isoformat() for at in range(MONTHS)]
         insert_rows(
             Demand,
             ["item_location", "date", "whole_month", "quantity"],

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, connections, models
+from django.db.models.expressions import RawSQL
 
 T = TypeVar("T")
 SQLITE_VARIABLES = 999
@@ -16,6 +17,11 @@ def batches(values: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
     source = iter(values)
     while batch := list(islice(source, size)):
         yield batch
+
+
+def listed(ids: Iterable[int]) -> RawSQL:
+    """Ids for an `__in` filter. Django takes longer to prepare thousands than the database takes to read them."""
+    return RawSQL(", ".join(str(int(pk)) for pk in ids) or "NULL", [])
 
 
 def _columns(model: type[models.Model], fields: Sequence[str]) -> list[str]:
@@ -105,7 +111,7 @@ def insert_copies(
 
 
 def _among(model: type[models.Model], ids: Iterable[int]) -> str:
-    return f"{connection.ops.quote_name(str(model._meta.pk.column))} IN ({', '.join(str(int(pk)) for pk in ids)})"
+    return f"{connection.ops.quote_name(str(model._meta.pk.column))} IN ({listed(ids).sql})"
 
 
 def update_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> None:
@@ -167,3 +173,13 @@ def analyse(model: type[models.Model], added: int) -> None:
     if connection.vendor == "postgresql" and added > 1000:
         with connection.cursor() as cursor:
             cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
+
+
+class Joined(models.Aggregate):
+    """A group's values as one text, with commas between. Fetching that is far cheaper than fetching its rows."""
+
+    template = "group_concat(%(expressions)s)"
+    output_field = models.TextField()
+
+    def as_postgresql(self, compiler: Any, connection: Any, **extra: Any) -> Any:
+        return self.as_sql(compiler, connection, template="string_agg(CAST(%(expressions)s AS text), ',')", **extra)

@@ -10,7 +10,7 @@ from django.db.models import BigIntegerField, F, OuterRef, QuerySet
 from django.db.models.functions import Coalesce
 from numpy.typing import NDArray
 
-from common.bulk import raw_columns
+from common.bulk import listed, raw_columns
 from common.methods.arrays import Floats, Ints
 from inventory.catalogue import Catalogue
 from inventory.models import CustomerOrderLine, ItemLocation, OrderLine, Stock
@@ -61,10 +61,9 @@ def only(rows: QuerySet[Any], catalogue: Catalogue, field: str = "item_location_
     ids = catalogue.ids
     if len(ids) > FEW:
         return rows
-    # Django takes longer to prepare thousands of ids than the database takes to read them.
     if len(ids) > 500 and ids[-1] - ids[0] < 2 * len(ids):
         return rows.filter(**{f"{field}__gte": int(ids[0]), f"{field}__lte": int(ids[-1])})
-    return rows.filter(**{f"{field}__in": ids.tolist()})
+    return rows.filter(**{f"{field}__in": listed(ids.tolist())})
 
 
 def as_days(dates: Sequence[date | str]) -> NDArray[np.datetime64]:

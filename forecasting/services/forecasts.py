@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from common.bulk import batches, insert_rows, raw_rows
+from common.bulk import batches, delete_rows, insert_rows, raw_rows
 from common.jobs import Job
 from common.locks import serialize
 from common.methods.arrays import Floats, pack, unpack
@@ -92,8 +92,7 @@ def _rows(result: ForecastResult) -> Iterator[tuple[Any, ...]]:
 def forecasts_publish(result: ForecastResult) -> None:
     """Replace the result's rows and no others. Call it inside a transaction."""
     serialize(LOCK)
-    for batch in batches(result.statistical.ids.tolist()):
-        Forecast.objects.filter(pk__in=batch).delete()
+    delete_rows(Forecast, result.statistical.ids.tolist())
     fields = ["as_of", "first_month", "series", "kept", "item_location", "method", "pattern", "next_month", "sigma"]
     insert_rows(Forecast, [*fields, *result.scores], _rows(result))
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from django.db.models import QuerySet
 
-from common.bulk import batches, raw_rows
+from common.bulk import batches, listed, raw_rows
 from common.methods.arrays import Ints
 from common.methods.months import month_number
 from forecasting.methods.calendar import Calendar
@@ -112,7 +112,7 @@ class _Family:
 
 
 def _of(rows: QuerySet[Any], ids: list[int]) -> QuerySet[Any]:
-    return rows.filter(item_location_id__in=ids) if len(ids) <= FEW else rows
+    return rows.filter(item_location_id__in=listed(ids)) if len(ids) <= FEW else rows
 
 
 def _groups(members: dict[int, int], size: int) -> Ints:

@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 
-from common.bulk import analyse, batches, insert_copies, raw_rows
+from common.bulk import analyse, batches, insert_copies, listed, raw_rows
 from common.errors import Refused
 from inventory.methods.barcodes import spellings
 from inventory.models import Item, ItemLocation, Location
@@ -13,7 +13,7 @@ def item_locations_ensure(pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, i
     def stored() -> dict[tuple[int, int], int]:
         found: dict[tuple[int, int], int] = {}
         for items in batches({item for item, _ in wanted}):
-            rows = ItemLocation.objects.filter(item_id__in=items).values_list("item_id", "location_id", "pk")
+            rows = ItemLocation.objects.filter(item_id__in=listed(items)).values_list("item_id", "location_id", "pk")
             found |= {(item, location): pk for item, location, pk in raw_rows(rows) if (item, location) in wanted}
         return found
 

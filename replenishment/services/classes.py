@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 from django.db.models import Sum
 
-from common.bulk import batches, raw_columns, raw_rows
+from common.bulk import batches, listed, raw_columns, raw_rows
 from common.methods.arrays import Floats, ratio
 from common.methods.months import add_months
 from inventory.models import Demand, ItemLocation
@@ -29,4 +29,4 @@ def classes_resolve(as_of: date) -> None:
     )
     for name in "ABC":
         for batch in batches(np.array(ids)[(found == name) & (np.array(stored, str) != name)].tolist()):
-            ItemLocation.objects.filter(pk__in=batch).update(abc_class=name)
+            ItemLocation.objects.filter(pk__in=listed(batch)).update(abc_class=name)

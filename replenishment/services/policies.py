@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from common.bulk import delete_all, insert_rows, raw_columns, raw_rows
+from common.bulk import delete_all, insert_rows, listed, raw_columns, raw_rows
 from common.jobs import Job
 from common.methods.amounts import LARGEST
 from common.methods.arrays import Floats
@@ -36,7 +36,7 @@ def echelon_forecasts(catalogue: Catalogue, forecasts: Forecasts) -> Forecasts:
 
 def _tiers(catalogue: Catalogue) -> dict[int, Floats]:
     breaks = PriceBreak.objects.order_by("from_quantity")
-    breaks = breaks.filter(item__in=set(catalogue.item_id.tolist())) if len(catalogue) <= FEW else breaks
+    breaks = breaks.filter(item__in=listed(set(catalogue.item_id.tolist()))) if len(catalogue) <= FEW else breaks
     offered = defaultdict(list)
     for vendor, item, *tier in raw_rows(
         breaks.values_list("vendor", "item", "from_quantity", "unit_cost", "setup_cost")

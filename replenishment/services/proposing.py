@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from common.bulk import batches, update_objects
+from common.bulk import batches, insert_objects, update_objects
 from common.errors import Refused
 from inventory.prices import PriceList
 from replenishment.methods.needs import Need, Step
@@ -125,6 +125,6 @@ def proposals_renew(*, now: Situation, needs: Sequence[Need], warn: Callable[[st
     for batch in batches(line.pk for lines in stored.values() for line in lines):
         Proposal.objects.filter(pk__in=batch).delete()
     update_objects(kept, [*TERMS, *NOTES, "version"])
-    Proposal.objects.bulk_create(new, batch_size=2000)
+    insert_objects(new)
     _refresh_pinned(now, prices)
     return len(new) + len(kept) + sum(line.pinned for line in now.pending)
