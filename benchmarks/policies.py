@@ -1,79 +1,97 @@
-"""Fill rate and stock on public demand beside the classical policy, and the speed of policies and replay.
+"""What the exported policies deliver on public demand, beside the classical policy.
 
-python -m benchmarks.policies [--speed]
+    python -m benchmarks.policies [--earlier]
+
+Each of 36 months is planned from the months before it; the last 24 are scored. An order arrives two months later.
 """
 
 import sys
-import time
 from datetime import date
+from pathlib import Path
 
 import django
 import numpy as np
 
 from benchmarks.demand_data import demand_data
+from benchmarks.scratch import fillrate, scratch_installation
 from common.methods.arrays import Floats
 from common.methods.months import add_months
-from forecasting.methods.engine import forecast_history
-from replenishment.methods.planning import Conditions, plan_policies
 from replenishment.methods.replay import replay
 from replenishment.methods.safety_stock import fill_rate_safety_stock
 
-START = date(2000, 1, 1)
+START, MONTHS, WARM_UP = date(2000, 1, 1), 36, 12
 
 
-def conditions(size: int, target: float) -> Conditions:
-    from inventory.settings import DEFAULTS
-
-    values = DEFAULTS | {"service_target": target, "review_days": 30, "order_cost": 0}
-    values |= dict.fromkeys(["safety_stock", "order_point", "order_level"])
-    settings = {
-        name: np.full(size, value, object if isinstance(value, str) else float) for name, value in values.items()
+def load(folder: Path, history: Floats, targets: list[float]) -> None:
+    """Every series at one location for each target."""
+    rows = [
+        (f"{sku:05},T{at}", target, series) for at, target in enumerate(targets) for sku, series in enumerate(history)
+    ]
+    months = ",".join(f"{add_months(START, at):%Y-%m}" for at in range(history.shape[1]))
+    files = {
+        "locations": ["code", *(f"T{at}" for at in range(len(targets)))],
+        "items": ["sku,unit_cost,lead_time_days", *(f"{sku:05},1,61" for sku in range(len(history)))],
+        "item_locations": [
+            "sku,location,service_target,review_days,order_cost",
+            *(f"{key},{t},30,0" for key, t, _ in rows),
+        ],
+        "demand": [f"sku,location,{months}", *(f"{key},{','.join(map(str, series))}" for key, _, series in rows)],
     }
-    none = np.zeros(size)
-    return Conditions(settings, none + 1, none + 61, none, none, none, none == 0, np.tile([1.0, 0, 0, 0], (size, 1)))
+    for name, lines in files.items():
+        (folder / f"{name}.csv").write_text("\n".join([*lines, ""]))
+    fillrate("import", *folder.glob("*.csv"))
 
 
-def score(history: Floats, targets: list[float]) -> None:
+def exported(as_of: date, targets: int) -> Floats:
+    """(point and level, target, series)."""
+    from common.services.runs import run_now
+    from common.tables.base import TABLES
+    from fillrate import plan
+
+    run_now(user=None, **plan.request(as_of=as_of, steps=["forecast", "policy"]))
+    return np.array([row[4:6] for row in TABLES["policies"]().rows()], float).reshape(-1, targets, 2).T
+
+
+def classical(year: Floats, targets: list[float]) -> Floats:
+    """Normal loss on a twelve-month average and its deviation."""
+    mean, sigma = year.mean(axis=1), year.std(axis=1, ddof=1) * 3**0.5
+    level = np.round([3 * mean + fill_rate_safety_stock(np.array(target), mean, sigma) for target in targets])
+    return np.array([level - 1, level])
+
+
+def score(name: str, history: Floats, targets: list[float]) -> None:
     size, width = history.shape
-    levels = np.zeros((2, len(targets), size, 36))
-    for month, origin in enumerate(range(width - 36, width)):
-        as_of, year = add_months(START, origin), history[:, max(origin - 12, 0) : origin]
-        forecasts = forecast_history(history[:, :origin], as_of, 18)
-        for at, target in enumerate(targets):
-            levels[0, at, :, month] = plan_policies(conditions(size, target), forecasts, as_of).order_level
-            safety = fill_rate_safety_stock(np.array(target), year.mean(axis=1), year.std(axis=1, ddof=1) * 3**0.5)
-            levels[1, at, :, month] = np.round(3 * year.mean(axis=1) + safety)
-    for name, found in zip(("Fillrate", "classical"), levels, strict=True):
-        for target, level in zip(targets, found, strict=True):
+    origins = range(width - MONTHS, width)
+    policies = {
+        "Fillrate": [exported(add_months(START, origin), len(targets)) for origin in origins],
+        "classical": [classical(history[:, max(origin - 12, 0) : origin], targets) for origin in origins],
+    }
+    for label, by_month in policies.items():
+        for target, point, level in zip(targets, *np.stack(by_month, axis=-1), strict=True):
             record = replay(
-                history[:, -36:], level - 1, level, np.full(size, 2), *np.zeros((2, size)), lost_sales=False
+                history[:, -MONTHS:], point, level, np.full(size, 2), *np.zeros((2, size)), lost_sales=False
             )
-            demand, filled, stock = (part[:, 12:].sum() for part in vars(record).values())
-            print(f"  {name}, target {target:.0%}: fill {filled / demand:.2%}, {stock / demand:.3f} months of stock")
+            demand, filled, stock = (part[:, WARM_UP:].sum() for part in vars(record).values())
+            print(
+                f"{name}, {label}, target {target:.0%}: fill {filled / demand:.2%}, {stock / demand:.3f} months of stock"
+            )
 
 
-def speed() -> None:
-    random = np.random.default_rng(7)
-    rate = np.where(random.random(100_000) < 0.75, random.uniform(0.1, 1.5, 100_000), random.lognormal(3.5, 1, 100_000))
-    history = random.poisson(rate[:, None] * random.gamma(2, 0.5, (100_000, 48))).astype(float)
-    started = time.perf_counter()
-    forecasts = forecast_history(history, START, 18)
-    middle = time.perf_counter()
-    plan_policies(conditions(100_000, 0.95), forecasts, START)
-    print(f"100,000 forecasts: {middle - started:.1f} s; their policies: {time.perf_counter() - middle:.1f} s")
-    started = time.perf_counter()
-    score(history[:10_000], [0.95])
-    print(f"A 24-month replay of 10,000, with its warm-up: {time.perf_counter() - started:.1f} s")
+def main() -> None:
+    earlier = "--earlier" in sys.argv
+    with scratch_installation() as folder:
+        django.setup()
+        from django.core.management import call_command
+
+        for name, back in [("carparts", 9), ("hospital", 24)]:
+            history, targets = (
+                demand_data(name)[:, : -back if earlier else None],
+                [0.95] if earlier else [0.9, 0.95, 0.98],
+            )
+            load(folder, history, targets)
+            score(name, history, targets)
+            call_command("flush", interactive=False)
 
 
 if __name__ == "__main__":
-    from benchmarks.scratch import scratch_installation
-
-    with scratch_installation():
-        django.setup()
-        if "--speed" in sys.argv:
-            speed()
-        else:
-            for name, earlier in [("carparts", 0), ("hospital", 0), ("carparts", 9), ("hospital", 24)]:
-                print(name, f"ending {earlier} months earlier" if earlier else "")
-                score(demand_data(name)[:, : -earlier or None], [0.95] if earlier else [0.9, 0.95, 0.98])
+    main()

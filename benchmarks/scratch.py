@@ -34,11 +34,12 @@ def scratch_installation() -> Iterator[Path]:
 
 def fillrate(*args: object) -> str:
     """Run a command to its end, and say what it took."""
-    started = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "fillrate", *map(str, args)], stdout=subprocess.DEVNULL)
+    started, said = time.perf_counter(), tempfile.TemporaryFile()  # noqa: SIM115 - it goes with this call
+    process = subprocess.Popen([sys.executable, "-m", "fillrate", *map(str, args)], stdout=said, stderr=said)
     _, status, used = os.wait4(process.pid, 0)
     if status:
-        raise SystemExit(f"fillrate {args[0]} failed")
+        said.seek(0)
+        raise SystemExit(f"fillrate {args[0]} failed:\n{said.read().decode()}")
     return (
         f"{time.perf_counter() - started:.1f} s wall, {used.ru_utime + used.ru_stime:.1f} s CPU, "
         f"{used.ru_maxrss / 1024:.0f} MiB"

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, connections, models
 from django.db.models.expressions import RawSQL
+from django.utils import timezone
 
 T = TypeVar("T")
 SQLITE_VARIABLES = 999
@@ -108,6 +109,14 @@ def insert_copies(
         for batch in batches(ids, 20_000):
             query = f"SELECT {chosen} FROM {table} WHERE {_among(source, batch)} ORDER BY 1"
             cursor.execute(f"INSERT INTO {into} ({columns}) {query} ON CONFLICT DO NOTHING", values)
+
+
+def history_record(model: Any, ids: Iterable[int], user: models.Model | None, reason: str, *, update: bool) -> None:
+    """Add records, as they now stand, to their change history."""
+    history = model.history.model
+    entry = {"history_date": timezone.now(), "history_type": "~" if update else "+", "history_user": user}
+    tracked = {field.attname: field.attname for field in history.tracked_fields}
+    insert_copies(history, model, ids, tracked, history_change_reason=reason, **entry)
 
 
 def _among(model: type[models.Model], ids: Iterable[int]) -> str:

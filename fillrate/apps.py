@@ -1,6 +1,6 @@
 from importlib import import_module
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.utils.module_loading import autodiscover_modules
 
 
@@ -10,8 +10,8 @@ class FillrateConfig(AppConfig):
     def ready(self) -> None:
         import_module("fillrate.celery")
         # These head the admin's menu.
-        self.apps.get_app_config("axes").verbose_name = "Sign-ins"
-        self.apps.get_app_config("common").verbose_name = "Company and users"
+        apps.get_app_config("axes").verbose_name = "Sign-ins"
+        apps.get_app_config("common").verbose_name = "Company and users"
         # Each app declares its jobs, tables and navigation; `common` only keeps the lists.
         for room in ("tasks", "resources", "navigation"):
             autodiscover_modules(room)

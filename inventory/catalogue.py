@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from common.bulk import raw_columns
+from common.bulk import listed, raw_columns
 from common.methods.arrays import Bools, Floats, Ints, locate
 from inventory.models import ItemLocation, Location, VendorItem
 from inventory.settings import DEFAULTS, Inheritance
@@ -85,7 +85,7 @@ def _chosen_terms(item_id: Ints, items: Collection[int] | None) -> dict[str, Flo
     terms = VendorItem.objects.filter(active=True, vendor__active=True).order_by()
     names = ["item_id", "vendor_id", "preferred", "unit_cost", "lead_time_days"]
     names += ["min_quantity", "max_quantity", "multiple", "pack_size", "vendor__review_days"]
-    found = raw_columns(terms if items is None else terms.filter(item_id__in=items), *names)
+    found = raw_columns(terms if items is None else terms.filter(item_id__in=listed(items)), *names)
     columns = dict(zip(names, map(_floats, found), strict=True))
     price = np.where(columns["unit_cost"] > 0, columns["unit_cost"], np.inf)
     best = np.lexsort((columns["vendor_id"], price, -columns["preferred"], columns["item_id"]))
@@ -114,7 +114,7 @@ def load_catalogue(items: Collection[int] | None = None) -> Catalogue:
     rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
     names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", "consigned_by_id", *DEFAULTS, *OVERRIDES]
     names += [f"item__{name}" for name in ("sku", "category", "source", "unit_cost", "unit_price", "lead_time_days")]
-    found = raw_columns(rows if items is None else rows.filter(item_id__in=items), *names)
+    found = raw_columns(rows if items is None else rows.filter(item_id__in=listed(items)), *names)
     own = dict(zip(names, found, strict=True))
     item_id, location_id = np.array(own["item_id"], np.int64), np.array(own["location_id"], np.int64)
 

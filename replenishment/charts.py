@@ -5,19 +5,20 @@ import numpy as np
 from common.web.charts import Chart, Series
 from forecasting.services.forecasts import forecasts_load
 from inventory.models import ItemLocation
-from inventory.positions import load_positions
-from replenishment.models import Policy, Proposal
 from replenishment.services.policies import echelon_forecasts, policies_load
+from replenishment.services.situation import Situation
 from replenishment.services.stocking import planning_catalogue
 
 
-def projection_chart(item_location: ItemLocation, today: date) -> Chart | None:
+def projection_chart(item_location: ItemLocation, today: date, now: Situation | None = None) -> Chart | None:
     """Stock day by day if demand follows the forecast, with and without the lines that await approval."""
-    catalogue = planning_catalogue(today, [item_location.item_id])
+    if now is None:
+        catalogue = planning_catalogue(today, [item_location.item_id])
+        now = Situation(catalogue, policies_load(catalogue), today)
+    catalogue, policies, stock = now.catalogue, now.policies, now.stock
     (row,) = catalogue.rows_of([item_location.pk])
-    if row < 0 or catalogue.by_mrp[row] or not Policy.objects.filter(pk=item_location.pk).exists():
+    if row < 0 or catalogue.by_mrp[row] or np.isnan(policies.safety_stock[row]):
         return None
-    policies, stock = policies_load(catalogue), load_positions(catalogue, today)
     days = np.arange(int(min(max(2 * catalogue.lead_time_days[row] + 30, 90), 365)))
     forecasts = echelon_forecasts(catalogue, forecasts_load(catalogue, today, 14))
     edges = (forecasts.edges - np.datetime64(today)).astype(float)
@@ -26,7 +27,7 @@ def projection_chart(item_location: ItemLocation, today: date) -> Chart | None:
     arrives = np.maximum((stock.receipts.day[mine] - np.datetime64(today)).astype(int), 0)
     projected = stock.free[row] - (used - used[0]) + (days[:, None] >= arrives) @ stock.receipts.quantity[mine]
     series = [Series("Projected stock", projected)]
-    if pending := list(Proposal.objects.filter(item_location=item_location, status__in=Proposal.PENDING)):
+    if pending := [line for line in now.pending if line.item_location_id == item_location.pk]:
         added = sum((days >= line.lead_time_days) * float(line.quantity) for line in pending)
         series.append(Series("If approved today", projected + added, colour="accent", dashed=True))
     series += [

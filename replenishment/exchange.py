@@ -4,11 +4,14 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+from django.db.models import Count, Sum
 
+from common.bulk import raw_rows
 from common.errors import Refused
-from common.methods.arrays import ratio
+from common.methods.arrays import Floats, Ints, ratio
 from common.methods.plain import as_json
 from forecasting.services.forecasts import forecasts_load
+from inventory.models import ItemLocation
 from replenishment.methods.planning import plan_policies
 from replenishment.methods.policy import Policies
 from replenishment.services.policies import conditions_load, echelon_forecasts
@@ -16,21 +19,40 @@ from replenishment.services.replays import group_rows
 from replenishment.services.stocking import planning_catalogue
 
 TARGETS = [0.8, 0.9, 0.95, 0.97, 0.98, 0.99, 0.995]
+#: A larger group is estimated from about this many item-locations, so that its page still answers in seconds.
+MOST_ROWS = 4000
+
+
+def _sample(group: str) -> tuple[Ints, Floats]:
+    """Item ids in order, and how many items each stands for. Those with most stock or demand are always taken."""
+    scope, _, key = group.partition(" ")
+    only = {"class": {"abc_class": key}, "category": {"item__category": key}}.get(scope, {})
+    rows = ItemLocation.objects.filter(active=True, item__active=True, **only).order_by("item_id")
+    sums = {"rows": Count("*"), "safety": Sum("policy__safety_stock"), "demand": Sum("policy__monthly_forecast")}
+    found = raw_rows(rows.values_list("item_id", "item__unit_cost").annotate(**sums))
+    ids, cost, count, safety, demand = np.nan_to_num(np.array(found, float).reshape(-1, 5)).T
+    if count.sum() <= MOST_ROWS:
+        return ids.astype(np.int64), np.ones(len(ids))
+    size = sum(ratio(part, np.array(part.sum())) for part in (cost * safety, demand, count))
+    chance = np.minimum(size / np.sum(size) * MOST_ROWS / count.mean(), 1)
+    # A systematic sample along the items in order of size: the same each time, and spread over every size.
+    order = np.argsort(chance, kind="stable")
+    taken = np.sort(order[np.diff(np.floor(chance[order].cumsum() + 0.5), prepend=0) > 0])
+    return ids[taken].astype(np.int64), 1 / chance[taken]
 
 
 def exchange_curve(
     as_of: date, group: str, target: float | None = None, budget: float | None = None, cycle_limit: float | None = None
 ) -> dict[str, Any]:
     """With a `target`, or the highest that a safety-stock `budget` affords, also which items gain and lose."""
-    catalogue = planning_catalogue(as_of)
-    rows = group_rows(catalogue, group)
-    kept = np.flatnonzero(np.isin(catalogue.item_id, catalogue.item_id[rows]))
-    catalogue, rows = catalogue.take(kept), rows[kept]
+    items, weights = _sample(group)
+    catalogue = planning_catalogue(as_of, items.tolist())
+    stands_for = weights[np.searchsorted(items, catalogue.item_id)] * group_rows(catalogue, group)
     forecasts, conditions = (
         echelon_forecasts(catalogue, forecasts_load(catalogue, as_of, 18)),
         conditions_load(catalogue, as_of),
     )
-    cost = catalogue.unit_cost * (rows & ~catalogue.consigned)
+    cost = catalogue.unit_cost * stands_for * ~catalogue.consigned
 
     def under(**settings: Any) -> Policies:
         return plan_policies(conditions.with_settings(**settings), forecasts, as_of)
@@ -39,7 +61,7 @@ def exchange_curve(
         return under(service_method="fill_rate", service_target=wanted)
 
     def point(policies: Policies) -> dict[str, float]:
-        demand = policies.monthly_forecast * rows
+        demand = policies.monthly_forecast * stands_for
         fill = ratio(np.array(policies.expected_fill @ demand), np.array(demand.sum()), 1)
         return {
             "fill_rate": float(fill),
@@ -49,6 +71,7 @@ def exchange_curve(
 
     now = under()
     found: dict[str, Any] = {"now": point(now), "curve": [{"target": one} | point(at(one)) for one in TARGETS]}
+    found["sampled_items"] = len(items) if (weights > 1).any() else None
     if budget is not None:
         low, high = 0.5, 0.9999
         if (least := point(at(low))["safety_stock"]) > budget:
@@ -59,7 +82,7 @@ def exchange_curve(
         target = low
     if target is not None:
         chosen = at(target)
-        change = (chosen.safety_stock - now.safety_stock) * cost
+        change = (chosen.safety_stock - now.safety_stock) * ratio(cost, stands_for)
         moved = [row for row in np.argsort(-np.abs(change))[:100].tolist() if change[row]]
         found["chosen"] = {"target": target} | point(chosen)
         found["items"] = [

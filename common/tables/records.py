@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 from django.db import models
-from django.utils import timezone
 
-from common.bulk import analyse, batches, insert_copies, insert_objects, update_objects
+from common.bulk import analyse, batches, history_record, insert_objects, update_objects
 from common.tables.base import Table
 from common.tables.columns import Reference
 from common.tables.frame import Frame
@@ -115,14 +114,4 @@ class RecordTable(Table):
 
     def _history(self, records: list[Any], *, update: bool) -> None:
         if records and hasattr(self.model, "history"):
-            history = self.model.history.model
-            insert_copies(
-                history,
-                self.model,
-                [record.pk for record in records],
-                {field.attname: field.attname for field in history.tracked_fields},
-                history_date=timezone.now(),
-                history_type="~" if update else "+",
-                history_user=self.user,
-                history_change_reason="Import",
-            )
+            history_record(self.model, [record.pk for record in records], self.user, "Import", update=update)

@@ -67,7 +67,6 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         "where": where,
         "item": where.item,
         "elsewhere": visible_item_locations(user).filter(item=where.item).order_by("location__code"),
-        "projection": projection_chart(where, today),
         "proposals": where.proposals.filter(status__in=Proposal.PENDING).select_related("vendor", "source"),
         "open_lines": visible_lines(user)
         .filter(item_location=where, status="open")
@@ -83,6 +82,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         context |= {
             "stock": {name: getattr(now.stock, name)[row] for name in ("on_hand", "held", "on_order", "backordered")},
             "forecast": forecast_chart(where, today) if where.demand.exists() or hasattr(where, "forecast") else None,
+            "projection": projection_chart(where, today, now),
             "position": now.position_step(row),
             "runs_out_on": now.runs_out_on(row),
         }

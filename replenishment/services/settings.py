@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from common.bulk import batches
+from common.bulk import batches, history_record, listed
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact, to_decimal
 from common.models import Company, User
@@ -77,9 +77,8 @@ def group_apply(*, user: User, group: str, service_target: float | None = None, 
     catalogue = load_catalogue()
     ids = catalogue.ids[group_rows(catalogue, group)].tolist()
     for batch in batches(ids):
-        rows = ItemLocation.objects.filter(pk__in=batch)
-        rows.update(**values)
-        ItemLocation.history.bulk_history_create(list(rows), update=True, default_user=user)
+        ItemLocation.objects.filter(pk__in=listed(batch)).update(**values)
+    history_record(ItemLocation, ids, user, "Set for a group", update=True)
     told = ", ".join(f"{name} {exact(value)}" for name, value in values.items() if name != "service_method")
     audit(
         user,

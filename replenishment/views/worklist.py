@@ -3,15 +3,19 @@
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import reduce
+from operator import or_
 
 import django_filters
 from django import forms
 from django.core.paginator import Paginator
-from django.db.models import Count, F, Min, Q, QuerySet, Sum
+from django.db.models import Count, F, Min, Q, QuerySet, Sum, Window
+from django.db.models.functions import RowNumber
 from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 
+from common.bulk import listed
 from common.models import Run, User
 from common.tables.writing import FORMATS, download
 from common.web.lists import Search
@@ -21,12 +25,17 @@ from inventory.filters import LocationFilter
 from inventory.models import Location, Vendor
 from replenishment.models import Proposal
 from replenishment.services.approval import approved_today
-from replenishment.services.proposals import RELATED
 from replenishment.views.forms import RejectForm
 
 SUPPLIERS_A_PAGE = 10
-#: Lines shown for each supplier among others, and for one supplier on its own.
-FEW_LINES, MANY_LINES = 15, 1500
+#: Lines shared among a page's suppliers, and lines for one supplier on its own.
+LINES_A_PAGE, MANY_LINES = 80, 1500
+JOINED = "item_location__item", "item_location__location", "item_location__stock"
+SHOWN = [
+    *("kind", "origin", "status", "version", "quantity", "edited", "unit_cost", "pack_size", "value", "due_on"),
+    *("runs_out_on", "vendor__code", "vendor__name", "source__code", "item_location__location__code"),
+    *(f"item_location__{name}" for name in ("item__sku", "item__name", "item__unit", "stock__on_hand")),
+]
 SOONEST = F("runs_out_on").asc(nulls_last=True)
 
 
@@ -90,6 +99,11 @@ def _export(lines: QuerySet[Proposal], form: str) -> HttpResponseBase:
     return download("worklist", list(columns), rows.iterator(), form)
 
 
+def _most_each(counts: list[int]) -> int:
+    """The most lines that a supplier shows, so that the page holds no more than its share."""
+    return next((most for most in range(LINES_A_PAGE, 0, -1) if sum(min(n, most) for n in counts) <= LINES_A_PAGE), 1)
+
+
 def worklist(request: Request) -> HttpResponseBase:
     filters = WorklistFilter(request.GET, undecided(request.user), request=request)
     lines = filters.qs.order_by()
@@ -98,14 +112,13 @@ def worklist(request: Request) -> HttpResponseBase:
     totals = lines.values_list("vendor_id", "source_id").annotate(Count("id"), Sum("value"), Min("runs_out_on"))
     groups = sorted((Group(*row) for row in totals), key=lambda group: (group.soonest or date.max, -group.value))
     page = Paginator(groups, SUPPLIERS_A_PAGE).get_page(request.GET.get("page"))
-    shown = MANY_LINES if request.GET.get("supplier") else FEW_LINES
-    chosen = Q(pk=None)
-    for group in page:
-        first = lines.filter(vendor_id=group.vendor_id, source_id=group.source_id).order_by(SOONEST, "-value", "id")
-        chosen |= Q(pk__in=first.values("pk")[:shown])
+    shown = MANY_LINES if request.GET.get("supplier") else _most_each([group.count for group in page])
     by_supplier = {(group.vendor_id, group.source_id): group for group in page}
-    listed = Proposal.objects.filter(chosen).select_related(*RELATED, "item_location__stock").defer("working")
-    for line in listed.order_by(SOONEST, "-value", "id"):
+    theirs = reduce(or_, (Q(vendor_id=vendor, source_id=source) for vendor, source in by_supplier), Q(pk=None))
+    place = Window(RowNumber(), partition_by=["vendor_id", "source_id"], order_by=[SOONEST, "-value", "id"])
+    first = lines.filter(theirs).annotate(place=place).filter(place__lte=shown).values_list("pk", flat=True)
+    found = Proposal.objects.filter(pk__in=listed(first)).select_related("vendor", "source", *JOINED)
+    for line in found.only(*SHOWN).order_by(SOONEST, "-value", "id"):
         group = by_supplier[line.vendor_id, line.source_id]
         group.supplier = line.supplier
         group.lines.append(line)

@@ -12,6 +12,7 @@ from benchmarks.policies import conditions
 from forecasting.methods.forecasts import Forecasts
 from inventory.catalogue import load_catalogue
 from inventory.models import Demand, Order, OrderLine, SettingsGroup
+from replenishment import exchange
 from replenishment.methods import order_quantity as lots
 from replenishment.methods.constraints import Limits, to_job_sets, within_bin
 from replenishment.methods.distributions import Demand as Curve
@@ -189,6 +190,19 @@ def test_the_replay_command_and_page(company, web, django_capture_on_commit_call
     with django_capture_on_commit_callbacks(execute=True):
         web("buyer").post("/replay/run/", {"months": 24, "service_target": 0.99})
     assert f"{printed['fill_rate']:.1%}" in web("viewer").get("/replay/").text
+
+
+def test_a_large_groups_curve_is_estimated_from_a_sample(db, monkeypatch):
+    random = np.random.default_rng(4)
+    for number, rate in enumerate(random.lognormal(3, 1.2, 120)):
+        make.terms(f"I{number}", unit_cost=3, lead_time_days=30)
+        make.history(make.item_location(f"I{number}"), random.poisson(rate, 12).tolist(), date(2026, 1, 1))
+    make.command("plan", "--as-of", "2026-01-01", "--only", "forecast", "--only", "policy")
+    whole = exchange.exchange_curve(date(2026, 1, 1), "")
+    monkeypatch.setattr(exchange, "MOST_ROWS", 40)
+    sampled = exchange.exchange_curve(date(2026, 1, 1), "")
+    assert whole["sampled_items"] is None and sampled["sampled_items"] <= 40
+    assert sampled["now"] == pytest.approx(whole["now"], rel=0.1)
 
 
 def test_a_budget_on_the_exchange_curve_is_kept_once_applied(company, api):
