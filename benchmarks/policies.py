@@ -72,9 +72,7 @@ def score(name: str, history: Floats, targets: list[float]) -> None:
                 history[:, -MONTHS:], point, level, np.full(size, 2), *np.zeros((2, size)), lost_sales=False
             )
             demand, filled, stock = (part[:, WARM_UP:].sum() for part in vars(record).values())
-            print(
-                f"{name}, {label}, target {target:.0%}: fill {filled / demand:.2%}, {stock / demand:.3f} months of stock"
-            )
+            print(f"{name}, {label} at {target:.0%}: fill {filled / demand:.2%}, {stock / demand:.3f} months of stock")
 
 
 def main() -> None:

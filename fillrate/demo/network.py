@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from common.methods.amounts import to_decimal
+from common.services.runs import run_start
 from fillrate.demo.context import Demo
 from inventory.methods.barcodes import check_digit
 from inventory.models import (
@@ -25,9 +26,8 @@ from inventory.services.count_lists import count_list_make
 from inventory.services.counts import count_enter
 from inventory.services.ledger import ledger_post
 from inventory.services.receiving import transfer_ship
-from replenishment.models import NetworkScenario, Proposal, Replay
+from replenishment.models import NetworkScenario, Proposal
 from replenishment.services.approval import proposals_approve
-from replenishment.services.replays import replay_report
 from replenishment.services.scenarios import scenario_result
 
 
@@ -109,7 +109,9 @@ def after_plan(demo: Demo) -> None:
     first = count_list_make(user=None, location=central, today=demo.today)[0]
     count_enter(user=demo.users["inspector"], count=first, quantity=first.item_location.stock.on_hand + 12)
 
-    Replay.objects.create(report=replay_report(demo.today, 18, False, {"service_target": 0.99}))
+    # The worker does this one once the server is up, so that the demo starts sooner.
+    params = {"months": 18, "lost_sales": False, "other": {"service_target": 0.99}}
+    run_start(user=None, kind="replay", title="Replay of 18 months", params=params)
     waiting = Proposal.objects.filter(status="open")
     if line := waiting.filter(kind="transfer").order_by("value").first():
         transfer_ship(user=buyer, order=proposals_approve(user=buyer, versions={line.pk: line.version}).orders[0])

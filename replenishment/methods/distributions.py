@@ -60,17 +60,18 @@ class Demand:
 
     def excess_beyond(self, y: Floats) -> Floats:
         """The sum, over every whole level above y, of the demand expected beyond that level."""
-        found = np.zeros(len(y))
-        smooth, counts = np.flatnonzero(self.kind < POISSON), np.flatnonzero(self.kind >= POISSON)
-        d, level = self.take(smooth), y[smooth] + 0.5
-        centre, scale, kept = d._bell()
-        whole = (d.variance + (d.mean - level) ** 2) / 2
-        found[smooth] = np.where(
-            (kept < 1) & (level < 0), whole, scale**2 * _second_loss((level - centre) / scale) / kept
-        )
-        d, s = self.take(counts), y[counts]
-        pairs = d.mean**2 + np.maximum(d.variance - d.mean, 0) * (d.kind == NEGATIVE_BINOMIAL)
-        found[counts] = (
-            pairs * d._counts_above(s - 2, 2) + s * (s + 1) * d._counts_above(s, 0)
-        ) / 2 - s * d.mean * d._counts_above(s - 1, 1)
+        found, counts = np.zeros(len(y)), self.kind >= POISSON
+        for rows, excess in ((~counts, Demand._smooth_excess), (counts, Demand._counted_excess)):
+            if len(at := np.flatnonzero(rows)):
+                found[at] = excess(self.take(at), y[at])
         return found
+
+    def _smooth_excess(self, y: Floats) -> Floats:
+        (centre, scale, kept), level = self._bell(), y + 0.5
+        whole = (self.variance + (self.mean - level) ** 2) / 2
+        return np.where((kept < 1) & (level < 0), whole, scale**2 * _second_loss((level - centre) / scale) / kept)
+
+    def _counted_excess(self, y: Floats) -> Floats:
+        pairs = self.mean**2 + np.maximum(self.variance - self.mean, 0) * (self.kind == NEGATIVE_BINOMIAL)
+        squares = pairs * self._counts_above(y - 2, 2) + y * (y + 1) * self._counts_above(y, 0)
+        return squares / 2 - y * self.mean * self._counts_above(y - 1, 1)

@@ -116,8 +116,8 @@ def plan_policies(c: Conditions, forecasts: Forecasts, as_of: date) -> Policies:
         found, fill = np.zeros(len(rows)), by_fill[rows]
         at = rows[fill]
         found[fill] = service.fill_rate(point[fill], bought[at], lead.take(at), cover.take(at))
-        at = rows[~fill]
-        found[~fill] = 1 - cover.take(at).chance_above(point[~fill] + tied[at])
+        if len(at := rows[~fill]):
+            found[~fill] = 1 - cover.take(at).chance_above(point[~fill] + tied[at])
         return ~(found < target[rows] - 1e-9)
 
     # Safety stock is never below zero, but an item that hardly sells may wait for a backorder.

@@ -33,7 +33,8 @@ def smallest_point(enough: Callable[[Ints, Floats], Bools], low: Floats, cover: 
     below, high, step = low - 1, low.copy(), np.maximum(np.ceil(np.sqrt(cover.variance)), 1)
     rows = np.arange(len(low))
     for _ in range(12):
-        rows = rows[~enough(rows, high[rows])]
+        if not len(rows := rows[~enough(rows, high[rows])]):
+            break
         below[rows] = high[rows]
         high[rows] += step[rows]
         step[rows] *= 2

@@ -1,5 +1,4 @@
 from datetime import time
-
 from django.db import migrations
 
 

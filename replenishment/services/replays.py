@@ -96,25 +96,24 @@ def replay_report(
 ) -> dict[str, Any]:
     """Today's settings beside `other`, by group and for the items that missed most, with each group's calibration."""
     catalogue = load_catalogue()
-    ladder = [{"service_method": "fill_rate", "service_target": target} for target in LADDER]
-    now, second, *rungs = run_replay(catalogue, as_of, months, [{}, other, *ladder], lost_sales, progress)
+    say = progress or (lambda share: None)
+    now, second = run_replay(catalogue, as_of, months, [{}, other], lost_sales, lambda share: say(share / 2))
     other_target = np.full(len(catalogue), other["service_target"]) if "service_target" in other else None
-    groups = []
+    groups: list[dict[str, Any]] = []
     for name in group_names(catalogue):
         if now.demand[rows := group_rows(catalogue, name)].any():
-            found = summary(catalogue, now, rows)
-            tried = ({"setting": t} | summary(catalogue, rung, rows) for t, rung in zip(LADDER, rungs, strict=True))
+            found, compared = summary(catalogue, now, rows), summary(catalogue, second, rows, other_target)
             missed = found["fill_rate"] < found["target"] - 0.0005
-            fix = next((one for one in tried if one["fill_rate"] >= found["target"]), None) if missed else None
-            groups.append(
-                {
-                    "name": name,
-                    "now": found,
-                    "other": summary(catalogue, second, rows, other_target),
-                    "missed": missed,
-                    "fix": fix,
-                }
-            )
+            groups.append({"name": name, "now": found, "other": compared, "missed": missed, "fix": None})
+    if missing := [group for group in groups if group["missed"]]:
+        wanted = np.any([group_rows(catalogue, group["name"]) for group in missing], axis=0)
+        some = catalogue.take(np.flatnonzero(np.isin(catalogue.item_id, catalogue.item_id[wanted])))
+        ladder = [{"service_method": "fill_rate", "service_target": target} for target in LADDER]
+        rungs = run_replay(some, as_of, months, ladder, lost_sales, lambda share: say(0.5 + share / 2))
+        for group in missing:
+            rows = group_rows(some, group["name"])
+            tried = ({"setting": t} | summary(some, rung, rows) for t, rung in zip(LADDER, rungs, strict=True))
+            group["fix"] = next((one for one in tried if one["fill_rate"] >= group["now"]["target"]), None)
     short, index = (now.demand - now.filled).sum(axis=1), np.arange(len(catalogue))
     worst = [row for row in np.argsort(-short * np.maximum(catalogue.unit_cost, 1e-6))[:100].tolist() if short[row]]
     items = [

@@ -1,5 +1,6 @@
 """The inventory overview, the replay and the exchange curve."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -7,11 +8,13 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from common.methods.months import add_months
 from common.roles import EVERYONE, MANAGERS, PLANNERS
 from common.services.runs import run_start
 from common.web.charts import Chart, Series
 from common.web.forms import AmountField
 from common.web.pages import Request, action, back, go, valid
+from common.web.tags import percent
 from inventory.models import Item
 from inventory.models.choices import Distribution, ServiceMethod
 from replenishment.exchange import exchange_curve
@@ -82,10 +85,11 @@ def replay_page(request: Request) -> HttpResponse:
                 "Target", [100 * report["groups"][0]["now"]["target"]] * report["months"], colour="muted", dashed=True
             )
         )
-        labels = [str(month - report["months"]) for month in range(report["months"])]
-        context["picture"] = Chart(
-            "Fill rate delivered by month", labels, series, "% filled", "Months before the replay", from_zero=False
-        )
+        as_of = context["as_of"] = date.fromisoformat(report["as_of"])
+        labels = [f"{add_months(as_of, month):%b %Y}" for month in range(-report["months"], 0)]
+        words = dict(ServiceMethod.choices + Distribution.choices)
+        context["compared"] = [words.get(v) or f"a target of {percent(v, 1)}" for v in report["other"].values()]
+        context["picture"] = Chart("Fill rate delivered by month", labels, series, "% filled", from_zero=False)
     return render(request, "replenishment/replay.html", context)
 
 

@@ -18,12 +18,21 @@ from common.web.pages import Request, action, back, valid
 from forecasting.services.forecasts import forecasts_load
 from inventory.models import ItemLocation
 from inventory.selectors import visible_item_locations
+from inventory.settings import DEFAULTS, Inheritance
 from replenishment.methods.order_quantity import yearly_cost
 from replenishment.methods.planning import plan_policies
 from replenishment.services.policies import conditions_load, echelon_forecasts
 from replenishment.services.policy_working import policy_working
 from replenishment.services.settings import EDITABLE, settings_change, settings_version
 from replenishment.services.stocking import planning_catalogue
+
+SECTIONS = {
+    "Safety stock": "service_method service_target service_parameter distribution lateness",
+    "When and how much": "control review_days quantity_method quantity_parameter order_cost holding_rate lot_factor "
+    "bin_maximum job_quantity",
+    "Where MRP plans it": "lot_rule lot_size",
+    "Set by hand": "safety_stock order_point order_level",
+}
 
 
 class SettingsForm(forms.Form):
@@ -32,6 +41,20 @@ class SettingsForm(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields.update(forms.fields_for_model(ItemLocation, EDITABLE))
+
+    def show_inherited(self, where: ItemLocation) -> None:
+        """Say in each empty field what applies while it stays empty."""
+        inheritance = Inheritance()
+        for name in DEFAULTS.keys() & self.fields.keys():
+            field, setting = self.fields[name], inheritance.inherited(name, where.item.category, where.abc_class)
+            if isinstance(field, forms.ChoiceField):
+                named: dict[str, Any] = dict(field.choices)  # type: ignore[arg-type]
+                field.choices = list((named | {"": f"{named[setting.value]} ({setting.origin})"}).items())
+            elif setting.value is not None:
+                field.widget.attrs["placeholder"] = f"{plain(setting.value)} ({setting.origin})"
+
+    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [(title, [self[name] for name in names.split()]) for title, names in SECTIONS.items()]
 
 
 def policy_preview(where: ItemLocation) -> dict[str, Any]:
@@ -78,6 +101,7 @@ def policy_page(request: Request, pk: int) -> HttpResponse:
     stored = {name: getattr(where, name) for name in EDITABLE}
     initial = {name: plain(value) if isinstance(value, Decimal) else value for name, value in stored.items()}
     form = SettingsForm(initial=initial | {"version": settings_version(where)})
+    form.show_inherited(where)
     return render(request, "replenishment/policy.html", found | {"where": where, "form": form})
 
 

@@ -8,15 +8,15 @@ import pytest
 from django.utils import timezone
 from scipy import stats
 
-from benchmarks.policies import conditions
 from forecasting.methods.forecasts import Forecasts
 from inventory.catalogue import load_catalogue
 from inventory.models import Demand, Order, OrderLine, SettingsGroup
+from inventory.settings import DEFAULTS
 from replenishment import exchange
 from replenishment.methods import order_quantity as lots
 from replenishment.methods.constraints import Limits, to_job_sets, within_bin
 from replenishment.methods.distributions import Demand as Curve
-from replenishment.methods.planning import plan_policies
+from replenishment.methods.planning import Conditions, plan_policies
 from replenishment.methods.replay import replay
 from replenishment.methods.safety_stock import fill_rate, safety_time
 from replenishment.models import Policy
@@ -30,6 +30,14 @@ DAY = date(2026, 1, 1)
 
 def one(*values):
     return np.array(values, float)
+
+
+def conditions(size, target):
+    values = DEFAULTS | {"service_target": target, "review_days": 30, "order_cost": 0}
+    values |= dict.fromkeys(["safety_stock", "order_point", "order_level"])
+    settings = {name: np.full(size, v, object if isinstance(v, str) else float) for name, v in values.items()}
+    none = np.zeros(size)
+    return Conditions(settings, none + 1, none + 61, none, none, none, none == 0, np.tile([1.0, 0, 0, 0], (size, 1)))
 
 
 def policy(mean, sigma, lead_days, **settings):

@@ -39,7 +39,7 @@
       const bar = Object.assign(document.createElement("div"), { className: "export no-print" });
       for (const form of ["csv", "xlsx"]) {
         const button = Object.assign(document.createElement("button"), { type: "button", className: "quiet" });
-        button.textContent = form.toUpperCase();
+        button.textContent = form === "csv" ? "CSV" : "Excel";
         button.title = `Export this table as ${button.textContent}`;
         button.addEventListener("click", () => {
           const shown = bar.previousElementSibling;
