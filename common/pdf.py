@@ -6,7 +6,9 @@ from functools import cache
 from typing import Any
 from xml.sax.saxutils import escape
 
+from django.conf import settings
 from django.contrib.staticfiles import finders
+from filelock import FileLock
 from fontTools.ttLib import TTFont as FontFile
 from reportlab.lib import colors
 from reportlab.lib.pagesizes import A4
@@ -24,11 +26,16 @@ WIDTH = A4[0] - 2 * MARGIN - 12
 def font(*, bold: bool = False) -> str:
     """The pages' own typeface. PDF's built-in fonts lack most accented letters, Greek and Cyrillic."""
     name = "Inter-SemiBold" if bold else "Inter-Regular"
-    face, data = FontFile(finders.find(f"unfold/fonts/inter/{name}.woff2")), io.BytesIO()
-    face.flavor = None
-    face.save(data)
-    data.seek(0)
-    pdfmetrics.registerFont(TTFont(name, data))
+    path = settings.FILLRATE_HOME / "fonts" / f"{name}.ttf"
+    path.parent.mkdir(exist_ok=True)
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            # Unpacking a web font takes seconds, so it is done once.
+            face = FontFile(finders.find(f"unfold/fonts/inter/{name}.woff2"), recalcBBoxes=False)
+            face.flavor = None
+            face.save(path.with_suffix(".new"))
+            path.with_suffix(".new").replace(path)
+    pdfmetrics.registerFont(TTFont(name, str(path)))
     return name
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from common.errors import Refused
 from common.methods.amounts import LARGEST, exact
+from common.methods.number_text import readings, with_lone_points
 
 Row = dict[str, Any]
 LONGEST_PASTE = 500_000
@@ -41,15 +42,12 @@ class Input:
 
 
 def _number(text: str) -> float:
-    text = re.sub(r"[\s$€£]", "", text)
-    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
+    (found,) = with_lone_points([text], [readings(text.strip())])
+    if len(set(found.values())) > 1:
         raise Refused(f"{text!r} could have a thousands separator or a decimal comma; write it without the comma")
-    grouped = re.fullmatch(r"-?\d{1,3}(,\d{3})+(\.\d*)?%?", text) and not text.lstrip("-").startswith("0")
-    plain = text.replace(",", "" if grouped else ".")
-    try:
-        return float(plain[:-1]) / 100 if plain.endswith("%") else float(plain)
-    except ValueError:
-        raise Refused(f"{text[:40]!r} is not a number") from None
+    if not found:
+        raise Refused(f"{text[:40]!r} is not a number")
+    return float(next(iter(found.values())))
 
 
 @dataclass(frozen=True)

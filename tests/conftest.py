@@ -3,9 +3,11 @@ from pathlib import Path
 
 import pytest
 from django.test import Client
+from django.utils import timezone
 from rest_framework.test import APIClient
 
 from common.services.users import token_create
+from fillrate.demo import demo_prepare
 from tests import make
 
 
@@ -24,6 +26,14 @@ def reference_data():
     if not folder:
         pytest.skip("FILLRATE_REFERENCE_DATA does not name the folder of public data sets")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def demo(transactional_db, monkeypatch):
+    """The demo company, committed. The runs that it leaves for a worker stay queued."""
+    with monkeypatch.context() as patch:
+        patch.setattr("common.services.runs._send", lambda run_id: None)
+        demo_prepare(today=timezone.localdate())
 
 
 def _user(who):

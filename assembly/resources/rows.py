@@ -11,7 +11,6 @@ from assembly.models import Element, Job, Line, Option, ProductModel
 from assembly.models.lines import MOST_STATIONS
 from assembly.services.lines import record_change
 from common.bulk import batches, update_objects
-from common.roles import SCHEDULERS
 from common.tables.base import Table, register
 from common.tables.columns import Code, Column, Day, Number, Text, Whole
 from common.tables.frame import Frame
@@ -25,7 +24,6 @@ class LineRows(Table):
     model: ClassVar[Any]
     #: The columns that tell one line's rows apart.
     key: ClassVar[Sequence[str]]
-    import_roles = SCHEDULERS
 
     def flaws(self, design: Design, rows: list[Any]) -> Iterator[Flaw]:
         """What would be wrong with the line if these were its rows."""

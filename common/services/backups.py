@@ -21,6 +21,7 @@ from django.utils import timezone
 
 from common.bulk import insert_rows
 from common.errors import Refused
+from common.jobs import PLAN_LOCK
 from common.locks import process_lock
 from common.models import AuditEntry, User
 
@@ -104,7 +105,8 @@ def backup_aside(reason: str) -> Path:
     return path
 
 
-def backup_check(path: Path) -> None:
+def backup_check(path: Path) -> bool:
+    """Refuse what cannot be restored, and say whether it needs upgrading."""
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as copy:
             applied = set(copy.execute("SELECT app, name FROM django_migrations"))
@@ -113,17 +115,20 @@ def backup_check(path: Path) -> None:
         raise Refused(f"{path} is not a Fillrate backup that can be read: {error}.") from error
     if state != "ok" or ("common", "0001_initial") not in applied:
         raise Refused(f"{path} is damaged, or is not a Fillrate backup.")
-    if applied - MigrationLoader(None).disk_migrations.keys():
+    known = MigrationLoader(None).disk_migrations.keys()
+    if applied - known:
         raise Refused(f"{path} comes from a later version of Fillrate. Upgrade first.")
+    return bool(known - applied)
 
 
 def backup_restore(path: Path) -> None:
     """Replace everything with the backup, in one transaction. One from an earlier version is upgraded on the way."""
-    backup_check(path)
+    earlier = backup_check(path)
     with tempfile.TemporaryDirectory(dir=settings.FILLRATE_HOME) as folder:
         draft = Path(shutil.copyfile(path, Path(folder, "backup")))
-        _migrate(draft)
-        with _opened(draft) as copy, process_lock("run-plan"):
+        if earlier:
+            _migrate(draft)
+        with _opened(draft) as copy, process_lock(f"run-{PLAN_LOCK}"):
             _copy_tables(copy, connection)
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

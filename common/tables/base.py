@@ -11,7 +11,6 @@ from tablib import Dataset
 
 from common.errors import Refused
 from common.models import User
-from common.roles import ADMINS, Roles
 from common.tables.columns import Column, Text
 from common.tables.frame import CodedFrame, Frame
 
@@ -32,7 +31,6 @@ class Table(Resource):
     #: Tables that must be loaded first.
     after: ClassVar[Sequence[str]] = ()
     importable: ClassVar[bool] = True
-    import_roles: ClassVar[Roles] = ADMINS
 
     def __init__(self, user: User | None = None, **kwargs: Any) -> None:
         super().__init__(**kwargs)

@@ -8,7 +8,7 @@ from django.db import DataError, IntegrityError, transaction
 
 from common.errors import Forbidden, Refused
 from common.models import User
-from common.roles import require_role
+from common.roles import ADMINS, require_role
 from common.tables.base import TABLES, Table
 from common.tables.cleaning import clean_cells
 from common.tables.files import Sheet
@@ -40,7 +40,7 @@ def sources_read(user: User | None, sources: list[Source], *, whole: bool, progr
     sources.sort(key=lambda source: order.index(source.kind.name))
     for at, source in enumerate(sources):
         kind, sheet, outcome = source.kind, source.sheet, source.outcome
-        require_role(user, kind.import_roles, f"import {kind.name}")
+        require_role(user, ADMINS, f"import {kind.name}")
         if not kind.importable:
             raise Refused(f"{kind.name} is made by Fillrate and can only be exported.")
         progress(0.4 * at / len(sources), f"Reading {sheet.source}")

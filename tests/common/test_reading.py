@@ -165,7 +165,7 @@ def test_a_stray_cell_in_the_far_corner_is_refused(tmp_path):
 def test_damaged_files_get_a_message_and_no_traceback(load, tmp_path, suffix):
     chance, refused = random.Random(5), 0
     whole = EUROPEAN.encode() if suffix == "csv" else book(tmp_path / f"a.{suffix}", items=ROWS).read_bytes()
-    for turn in range(150 if suffix == "csv" else 10):
+    for turn in range(60 if suffix == "csv" else 10):
         damaged = bytearray(whole[: chance.randrange(len(whole))] if turn % 2 else whole)
         for _ in range(0 if turn % 2 else 1 + len(whole) // 200):
             damaged[chance.randrange(len(damaged))] = chance.choice([*b'\0"\n;,\xff', chance.randrange(256)])

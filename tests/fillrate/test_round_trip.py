@@ -6,13 +6,11 @@ import random
 
 import pytest
 from django.core.management import call_command
-from django.utils import timezone
 from openpyxl import load_workbook
 
 from common.services.imports import import_files
 from common.tables.base import TABLES, importable_tables
 from common.tables.columns import Text
-from fillrate.demo import demo_prepare
 from tests import make
 from tests.books import book
 
@@ -61,8 +59,7 @@ def scramble(folder, chance):
                 writer.writerows(row | {column: chance.choice(AWKWARD) for column in free} for row in rows)
 
 
-def test_every_table_of_the_demo_survives_export_and_import(transactional_db, tmp_path):
-    demo_prepare(today=timezone.localdate())
+def test_every_table_of_the_demo_survives_export_and_import(demo, tmp_path):
     scramble(tmp_path, random.Random(7))
     import_files(user=None, paths=[tmp_path])
     before = everything()

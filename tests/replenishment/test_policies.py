@@ -204,7 +204,8 @@ def test_a_large_groups_curve_is_estimated_from_a_sample(db, monkeypatch):
     random = np.random.default_rng(4)
     for number, rate in enumerate(random.lognormal(3, 1.2, 120)):
         make.terms(f"I{number}", unit_cost=3, lead_time_days=30)
-        make.history(make.item_location(f"I{number}"), random.poisson(rate, 12).tolist(), date(2026, 1, 1))
+        sold = random.poisson(rate * random.gamma(5, 0.2, 12)).tolist()
+        make.history(make.item_location(f"I{number}", order_cost=1), sold, date(2026, 1, 1))
     make.command("plan", "--as-of", "2026-01-01", "--only", "forecast", "--only", "policy")
     whole = exchange.exchange_curve(date(2026, 1, 1), "")
     monkeypatch.setattr(exchange, "MOST_ROWS", 40)
