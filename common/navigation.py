@@ -6,12 +6,13 @@ from django.utils import timezone
 
 from common.models import Import, Run, User
 from common.roles import ADMINS, MANAGERS
+from common.selectors import visible_runs
 from common.web.shell import Link, Todo, shell
 
 
 def todos(user: User) -> Iterator[Todo]:
     if user.role in MANAGERS:
-        failed = Run.objects.filter(status=Run.Status.FAILED, created_at__gte=timezone.now() - timedelta(days=3))
+        failed = visible_runs(user).filter(status=Run.Status.FAILED, created_at__gte=timezone.now() - timedelta(days=3))
         yield Todo(
             "runs failed in the last three days",
             failed.count(),

@@ -31,11 +31,20 @@ def locations_field() -> forms.Field:
     )
 
 
-class NewUserForm(UserCreationForm):
+class WithLocations:
+    cleaned_data: dict[str, Any]
+
+    def clean_locations(self) -> Any:
+        if self.cleaned_data["locations"] and self.cleaned_data.get("role") == Role.ADMIN:
+            raise forms.ValidationError("An admin keeps the data of every location. Untick these, or choose manager.")
+        return self.cleaned_data["locations"]
+
+
+class NewUserForm(WithLocations, UserCreationForm):
     locations = locations_field()
 
 
-class UserForm(UserChangeForm):
+class UserForm(WithLocations, UserChangeForm):
     locations = locations_field()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

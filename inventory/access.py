@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 
 from common.errors import Forbidden
 from common.models import User
+from common.roles import Roles, require_role
 from inventory.models import Location
 
 Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
@@ -30,3 +31,9 @@ def require_location(user: User | None, location_id: int) -> None:
     allowed = allowed_locations(user)
     if allowed and location_id not in allowed:
         raise Forbidden(f"{Location.objects.get(pk=location_id)} is not one of your locations.")
+
+
+def require_whole_company(user: User | None, roles: Roles, action: str) -> None:
+    require_role(user, roles, action)
+    if allowed_locations(user):
+        raise Forbidden(f"To {action} concerns every location, and you are limited to some.")

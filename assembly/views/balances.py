@@ -22,12 +22,10 @@ from common.web.pages import FormPage, Request, action, go, valid
 
 
 class LinePage(OnLine, FormPage):
-    """Everyone may look; the service turns away those who may not balance."""
-
     template_name = "assembly/line.html"
     title = "Balances"
     form_class = BalanceForm
-    roles = EVERYONE
+    roles, read_roles = SCHEDULERS, EVERYONE
 
     def get_initial(self) -> dict[str, Any]:
         return BalanceForm.suggested(self.design)

@@ -21,7 +21,7 @@ class Sequences(OnLine, FormPage):
     template_name = "assembly/sequences.html"
     title = "Sequences"
     form_class = SequenceForm
-    roles = EVERYONE
+    roles, read_roles = SCHEDULERS, EVERYONE
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"design": self.design}

@@ -1,9 +1,11 @@
 import django_filters
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from common.models import Run, Schedule
+from common.selectors import own_places, visible_runs, visible_warnings
 from common.services.runs import run_refresh
 from common.web.lists import Badge, ListPage, Number, Search
 from common.web.pages import Request
@@ -40,9 +42,12 @@ class RunList(ListPage):
     template_name = "common/runs.html"
     table_class = RunTable
     filterset_class = RunFilter
-    queryset = Run.objects.select_related("requested_by").defer("warnings", "result")
     extra_context = {"schedules": Schedule.objects.all}
+
+    def get_queryset(self) -> QuerySet[Run]:
+        return visible_runs(self.request.user).defer("warnings", "result")
 
 
 def run_page(request: Request, pk: int) -> HttpResponse:
-    return render(request, "common/run.html", {"run": run_refresh(get_object_or_404(Run, pk=pk))})
+    run = run_refresh(get_object_or_404(visible_runs(request.user), pk=pk))
+    return render(request, "common/run.html", {"run": run, "warnings": visible_warnings(run, own_places(request.user))})

@@ -36,6 +36,12 @@ class Refusals:
             return HttpResponse("The address holds a null character.", "text/plain", status=400)
         return self.get_response(request)
 
+    def process_view(self, request: HttpRequest, *_: object) -> HttpResponse | None:
+        # Left to itself, the admin sends a person who is signed in back to the login page.
+        if request.path.startswith("/admin/") and request.path != "/admin/login/" and not request.user.is_staff:
+            return self.process_exception(request, Forbidden("Master data takes the admin role."))
+        return None
+
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, Refused):
             return None

@@ -71,12 +71,14 @@ class FormPage(FormView[Any]):
     template_name = "common/form.html"
     request: Request
     roles: Roles = ADMINS
+    #: Who else may look at the page, but not send its form.
+    read_roles: Roles = frozenset()
     title = ""
     lead = ""
     submit = "Save"
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        require_role(self.request.user, self.roles)
+        require_role(self.request.user, self.roles | self.read_roles if request.method == "GET" else self.roles)
         return super().dispatch(request, *args, **kwargs)
 
     def save(self, values: dict[str, Any]) -> HttpResponse:

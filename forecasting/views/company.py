@@ -14,6 +14,7 @@ from forecasting.forms import OptionsForm, SpreadForm
 from forecasting.models import ForecastOptions
 from forecasting.services.adjustments import overrides_spread
 from forecasting.services.setup import options_save
+from inventory.views.company import CompanyFormPage
 
 
 class Spread(FormPage):
@@ -34,7 +35,7 @@ class Spread(FormPage):
         return go(self.request, url, f"Forecasts changed: {count:,}. Policies and proposals follow with the next plan.")
 
 
-class Options(FormPage):
+class Options(CompanyFormPage):
     title = "Forecast options"
     lead = "They hold for the whole company from the next plan."
     roles = MANAGERS

@@ -6,7 +6,7 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django import forms
-from django.db.models import Count, DecimalField, Exists, F, Max, Min, OuterRef, QuerySet, Subquery, Sum
+from django.db.models import Count, DecimalField, Exists, F, Max, Min, OuterRef, Prefetch, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -19,7 +19,7 @@ from common.web.forms import AmountField, DayField, VersionField
 from common.web.lists import Badge, ListPage, Money, Number, Search
 from common.web.pages import Request, action, back, valid
 from inventory.models import Order, OrderLine
-from inventory.selectors import visible_lines, visible_orders
+from inventory.selectors import visible_audit, visible_lines, visible_orders
 from inventory.services.orders import order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
@@ -71,7 +71,8 @@ class OrderList(ListPage):
         }
         # Subqueries, so that only the page that is shown gets summed.
         summed = {name: Subquery(lines.annotate(figure=figure).values("figure")) for name, figure in figures.items()}
-        return visible_orders(self.request.user).annotate(**summed).prefetch_related("lines")
+        own = Prefetch("lines", visible_lines(self.request.user).select_related(None))
+        return visible_orders(self.request.user).annotate(**summed).prefetch_related(own)
 
 
 def order_page(request: Request, pk: int) -> HttpResponse:
@@ -88,7 +89,10 @@ def order_page(request: Request, pk: int) -> HttpResponse:
             "to_ship": order.kind == "transfer" and any(line.shipped_quantity < line.quantity for line in waiting),
             "total": sum(line.value for line in lines if line.status != OrderLine.Status.CANCELLED),
             "today": timezone.localdate(),
-            "trail": audit_trail(order),
+            # An order can have lines for locations that are not the person's.
+            "trail": audit_trail(order)
+            if len(lines) == order.lines.count()
+            else audit_trail(order) & visible_audit(request.user),
         },
     )
 

@@ -13,6 +13,8 @@ from quality.views.finding import find_subgroup
 
 def detail(request: Request, pk: int) -> HttpResponse:
     """The subgroup, and the form that corrects it."""
+    if request.method == "POST":
+        require_role(request.user, INSPECTORS, "correct subgroups")
     subgroup, doubt = find_subgroup(request, pk), ""
     characteristic = subgroup.characteristic
     stored = {f"reading_{number}": float(x) for number, x in enumerate(subgroup.readings, 1)}
@@ -20,7 +22,6 @@ def detail(request: Request, pk: int) -> HttpResponse:
     initial = stored | {"size": subgroup.size, "version": subgroup.version}
     form = CorrectionForm(sent or None, characteristic=characteristic, count=len(stored), initial=initial)
     if request.method == "POST":
-        require_role(request.user, INSPECTORS, "correct subgroups")
         try:
             if form.is_valid():
                 why = {name: form.cleaned_data[name] for name in ("reason", "version")}

@@ -13,6 +13,7 @@ from common.api.base import Routes, amount_field, id_field
 from common.api.runs import RunSerializer
 from common.methods.plain import as_json
 from common.roles import EVERYONE, MANAGERS, PLANNERS
+from inventory.access import require_whole_company
 from inventory.models import ItemLocation
 from inventory.models.choices import Distribution, ServiceMethod
 from inventory.punctuality import punctuality
@@ -22,7 +23,6 @@ from replenishment.models import Replay
 from replenishment.overview import MEASURES, largest, overview, totals
 from replenishment.services.replays import MOST_MONTHS
 from replenishment.services.settings import EDITABLE, group_apply, settings_change, settings_version
-from replenishment.services.stocking import require_whole_company
 from replenishment.views.analysis import replay_start
 from replenishment.views.policy import policy_preview
 

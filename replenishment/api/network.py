@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, Routes, amount_field
 from common.roles import BUYERS, EVERYONE, MANAGERS, PLANNERS
-from inventory.access import require_location
+from inventory.access import require_location, require_whole_company
 from inventory.api.fields import CodeField
 from inventory.models import Location
 from inventory.services.item_locations import item_location_named
@@ -20,7 +20,7 @@ from replenishment.item_network import ItemNetwork
 from replenishment.models import NetworkScenario, StockingRules
 from replenishment.services.moves import division_propose, sourcing_propose
 from replenishment.services.scenarios import scenario_add, scenario_delete
-from replenishment.services.stocking import require_whole_company, stocking_rules_set
+from replenishment.services.stocking import stocking_rules_set
 
 
 class Sourcing(serializers.Serializer[Any]):
@@ -109,6 +109,7 @@ class ScenarioRoutes(ReadRoutes):
         return super().get_queryset()
 
     def create(self, request: Request) -> Response:
+        require_whole_company(self.user, PLANNERS, "study the network")
         values = self.valid(ScenarioSerializer)
         scenario, _ = scenario_add(user=self.user, **values | {"service_level": float(values["service_level"])})
         return Response(ScenarioSerializer(scenario).data, 201)
@@ -130,6 +131,7 @@ class StockingRulesRoutes(Routes):
         return Response(LineRuleFields(self.get_queryset(), many=True).data)
 
     def create(self, request: Request) -> Response:
+        require_whole_company(self.user, MANAGERS, "set stocking rules")
         stocking_rules_set(user=self.user, enabled=True, **self.valid(LineRuleFields))
         return Response(LineRuleFields(StockingRules.objects.get()).data, 201)
 

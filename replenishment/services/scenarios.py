@@ -14,12 +14,13 @@ from common.roles import PLANNERS
 from common.services.audit import audit
 from common.services.runs import run_start
 from forecasting.services.forecasts import forecasts_load
+from inventory.access import require_whole_company
 from inventory.catalogue import load_catalogue
 from inventory.models import Location
 from replenishment.methods.network import Markets, tally
 from replenishment.models import NetworkScenario
 from replenishment.services.rebalancing import distance_km
-from replenishment.services.stocking import require_whole_company, yearly_lines
+from replenishment.services.stocking import yearly_lines
 
 FIGURES = ["items", "lines", "demand", "cycle_stock", "safety_stock", "receipts"]
 

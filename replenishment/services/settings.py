@@ -11,13 +11,12 @@ from common.methods.amounts import exact, to_decimal
 from common.models import Company, User
 from common.roles import MANAGERS, PLANNERS, require_role
 from common.services.audit import audit
-from inventory.access import require_location
+from inventory.access import require_location, require_whole_company
 from inventory.catalogue import OVERRIDES, load_catalogue
 from inventory.models import ItemLocation
 from inventory.services.ledger import lock_stock
 from inventory.settings import DEFAULTS, settings_for
 from replenishment.services.replays import group_rows
-from replenishment.services.stocking import require_whole_company
 
 EDITABLE = [name for name in [*DEFAULTS, *OVERRIDES] if name != "forecast_method"]
 #: A method, and the setting that it cannot do without.

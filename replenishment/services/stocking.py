@@ -11,13 +11,12 @@ from django.db.models import Min, Q, Sum
 from django.db.models.functions import Coalesce
 
 from common.bulk import raw_rows
-from common.errors import Forbidden
 from common.methods.arrays import Floats, locate
 from common.methods.months import add_months
 from common.models import Company, User
-from common.roles import MANAGERS, Roles, require_role
+from common.roles import MANAGERS
 from common.services.audit import audit
-from inventory.access import allowed_locations
+from inventory.access import require_whole_company
 from inventory.catalogue import Catalogue, load_catalogue
 from inventory.models import Demand, Location
 from inventory.positions import only
@@ -85,12 +84,6 @@ def planning_catalogue(as_of: date, items: Collection[int] | None = None) -> Cat
         "order_cost": np.where(joint, 0, settings["order_cost"]),
     }
     return replace(catalogue, settings=settings | reviewed)
-
-
-def require_whole_company(user: User | None, roles: Roles, action: str) -> None:
-    require_role(user, roles, action)
-    if allowed_locations(user):
-        raise Forbidden(f"To {action} concerns every location, and you are limited to some.")
 
 
 @transaction.atomic

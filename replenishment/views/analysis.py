@@ -15,6 +15,7 @@ from common.web.charts import Chart, Series
 from common.web.forms import AmountField
 from common.web.pages import Request, action, back, go, valid
 from common.web.tags import percent
+from inventory.access import require_whole_company
 from inventory.models import Item
 from inventory.models.choices import Distribution, ServiceMethod
 from replenishment.exchange import exchange_curve
@@ -22,7 +23,6 @@ from replenishment.models import Replay
 from replenishment.overview import MEASURES, largest, overview, totals
 from replenishment.services.replays import MOST_MONTHS
 from replenishment.services.settings import group_apply
-from replenishment.services.stocking import require_whole_company
 
 
 def overview_page(request: Request) -> HttpResponse:
@@ -95,6 +95,7 @@ def replay_page(request: Request) -> HttpResponse:
 
 @action(PLANNERS)
 def replay_run(request: Request) -> HttpResponse:
+    require_whole_company(request.user, PLANNERS, "replay the company's history")
     return go(request, replay_start(request.user, **valid(ReplayForm(request.POST))).get_absolute_url())
 
 

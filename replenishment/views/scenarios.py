@@ -7,10 +7,12 @@ from django.urls import reverse
 
 from common.roles import EVERYONE, MANAGERS, PLANNERS
 from common.web.charts import Chart, Series
-from common.web.pages import FormPage, Request, action, back, go
+from common.web.pages import Request, action, back, go
+from inventory.access import require_whole_company
+from inventory.views.company import CompanyFormPage
 from replenishment.models import NetworkScenario, StockingRules
 from replenishment.services.scenarios import scenario_add, scenario_delete
-from replenishment.services.stocking import require_whole_company, stocking_rules_set
+from replenishment.services.stocking import stocking_rules_set
 
 RULES = ["master", "lines_to_stock", "lines_to_distribute", "lines_at_location"]
 
@@ -35,7 +37,7 @@ class ScenarioForm(forms.ModelForm[NetworkScenario]):
         widgets = {"sites": forms.CheckboxSelectMultiple}
 
 
-class AddScenario(FormPage):
+class AddScenario(CompanyFormPage):
     roles = PLANNERS
     form_class = ScenarioForm
     title, submit = "New network scenario", "Work it out"
@@ -48,6 +50,7 @@ class AddScenario(FormPage):
 
 @action(PLANNERS)
 def delete(request: Request, pk: int) -> HttpResponse:
+    require_whole_company(request.user, PLANNERS, "study the network")
     scenario_delete(user=request.user, scenario=get_object_or_404(NetworkScenario, pk=pk))
     return back(request, "The scenario is removed.")
 
@@ -60,7 +63,7 @@ class RulesForm(forms.ModelForm[StockingRules]):
         fields = ["enabled", *RULES]
 
 
-class SetRules(FormPage):
+class SetRules(CompanyFormPage):
     roles = MANAGERS
     form_class = RulesForm
     title = "Stocking rules"

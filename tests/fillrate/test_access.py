@@ -8,10 +8,12 @@ import pytest
 from django.contrib import admin
 from django.test import Client
 from django.urls import get_resolver, reverse
+from django.views.generic import RedirectView
 
 from studies.frame import studies
 from tests import make
 from tests.access import BLANK, GROUPS, ROLES, RULES
+from tests.visitor import Visitor
 
 pytestmark = pytest.mark.django_db
 # No record has this id, so a role that is let in gets 404 or 400, and changes nothing.
@@ -22,8 +24,8 @@ def _methods(view):
     if hasattr(view, "actions"):
         return {method.upper() for method in view.actions} - {"HEAD"}
     if hasattr(view, "view_class"):
-        answered = {m.upper() for m in ("get", "post") if hasattr(view.view_class, m)}
-        return {"GET"} if hasattr(view.view_class, "pattern_name") else answered & set(view.view_class()._allowed_methods())
+        answered = {"GET", "POST"} & set(view.view_class()._allowed_methods())
+        return {"GET"} if issubclass(view.view_class, RedirectView) else answered
     # A function is given every method, so its text has to say which it acts on.
     source = inspect.getsource(view)
     if re.search(r"^@(action|require_POST)", source, re.MULTILINE):
@@ -63,27 +65,22 @@ def _expected(rule, role):
 
 
 @pytest.fixture
-def ask(web, api, monkeypatch):
+def ask(monkeypatch):
     """ask(person, rules) gives the verdict on each rule."""
     # A run that is started stays queued, and the schema is not worked out again for each role.
     monkeypatch.setattr("common.services.runs._send", lambda run_id: None)
     monkeypatch.setattr("drf_spectacular.generators.SchemaGenerator.get_schema", lambda *_, **__: {})
 
     def verdicts(person, rules):
-        pages, routes = (web(person), api(person)) if person else (Client(), Client())
-        found = {}
-        for rule in sorted(rules, key=lambda rule: rule.path == "/logout/"):
-            # With this header a refusal is a line of text, which is quicker to make than a page.
-            client = routes if rule.is_api else pages
-            found[str(rule)] = _verdict(client.generic(rule.method, rule.url(VALUES), headers={"HX-Request": "true"}))
-        return found
+        visitor = Visitor(person)
+        return {str(rule): _verdict(visitor.send(rule.method, rule.url(VALUES))) for rule in rules}
 
     return verdicts
 
 
 @pytest.mark.parametrize("role", [None, *ROLES])
 def test_each_role_may_do_what_the_table_says(ask, role):
-    found = ask(role, RULES)
+    found = ask(role and make.user(role), RULES)
     assert {str(rule): found[str(rule)] for rule in RULES if found[str(rule)] != _expected(rule, role)} == {}
 
 
