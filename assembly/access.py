@@ -1,19 +1,15 @@
 """Who sees and changes a line. One without a location is open to everyone."""
 
-from django.db.models import Q
-
 from assembly.models import Line
 from common.errors import Conflict
 from common.locks import serialize
 from common.models import User
 from common.roles import SCHEDULERS, require_role
-from inventory.access import Rows, allowed_locations, require_location
+from inventory.access import Rows, require_location, within_or_nowhere
 
 
 def visible(rows: Rows, user: User | None, path: str = "line__") -> Rows:
-    if allowed := allowed_locations(user):
-        return rows.filter(Q(**{f"{path}location__in": allowed}) | Q(**{f"{path}location": None}))
-    return rows
+    return within_or_nowhere(rows, user, f"{path}location")
 
 
 def lock_lines() -> None:

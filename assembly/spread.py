@@ -50,7 +50,9 @@ def spread_of(sequence: DaySequence) -> Spread:
     listed = np.argsort([unit["listed"] for unit in units])
     traits = [Trait(name, spacing(own), np.flatnonzero(own).tolist()) for name, own in zip(names, table.T, strict=True)]
     evenness = traits, unevenness(table), unevenness(table[listed])
-    design, balance = Design.of(sequence.line), sequence.line.balances.filter(in_use=True).first()
+    # A list of sequences fetches the balances in use beforehand.
+    in_use = getattr(sequence.line, "in_use", sequence.line.balances.filter(in_use=True))
+    design, balance = Design.of(sequence.line), next(iter(in_use), None)
     if balance is None or (review := Review(design, balance)).faults:
         return Spread(*evenness)
 

@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from common.errors import Forbidden
 from common.models import User
@@ -25,6 +25,12 @@ def within(rows: Rows, user: User | None, path: str = "item_location__location")
     """Only the rows at the user's locations. `path` leads from a row to its location."""
     allowed = allowed_locations(user)
     return rows.filter(**{f"{path}__in": allowed}) if allowed else rows
+
+
+def within_or_nowhere(rows: Rows, user: User | None, path: str) -> Rows:
+    """The same, with the rows that have no location, which everyone may see."""
+    allowed = allowed_locations(user)
+    return rows.filter(Q(**{f"{path}__in": allowed}) | Q(**{f"{path}__isnull": True})) if allowed else rows
 
 
 def require_location(user: User | None, location_id: int) -> None:

@@ -1,17 +1,14 @@
 """A characteristic is at its work centre's location. One without a location is open to everyone."""
 
-from django.db.models import Q
-
 from common.locks import serialize
 from common.models import User
 from common.roles import Roles, require_role
-from inventory.access import Rows, allowed_locations, require_location
+from inventory.access import Rows, require_location, within_or_nowhere
 from quality.models import Characteristic
 
 
 def visible(rows: Rows, user: User | None, path: str = "characteristic__") -> Rows:
-    allowed, place = allowed_locations(user), f"{path}work_center__location"
-    return rows.filter(Q(**{f"{place}__in": allowed}) | Q(**{f"{place}__isnull": True})) if allowed else rows
+    return within_or_nowhere(rows, user, f"{path}work_center__location")
 
 
 def lock_quality() -> None:

@@ -11,6 +11,7 @@ from django.core.handlers.base import BaseHandler
 from django.db import connection, transaction
 from django.test import RequestFactory, override_settings
 
+from common.errors import Conflict
 from tests import pdf
 
 
@@ -31,18 +32,20 @@ class Visitor:
         with override_settings(MIDDLEWARE=[name for name in settings.MIDDLEWARE if "whitenoise" not in name]):
             self.handler.load_middleware()
 
-    def send(self, method, url, data=None):
-        """The response, with the SQL that it took as `queries`. Refusals of pages come with their own status."""
+    def send(self, method, url, data=None, stop_at_database=False):
+        """The response, with the SQL that it took as `queries`. A refusal has its own status, as it does for htmx."""
         if url.startswith("/api/"):
             body, kind = json.dumps({} if data is None else data), "application/json"
         else:
             body, kind = urlencode(data or {}, doseq=True), "application/x-www-form-urlencoded"
-        headers = {} if method == "GET" else {"HX-Request": "true"}
+        headers = {} if method == "GET" and not stop_at_database else {"HX-Request": "true"}
         request = RequestFactory().generic(method, url, "" if method == "GET" else body, kind, headers=headers)
         request._dont_enforce_csrf_checks = True
         queries = []
 
         def record(execute, sql, *rest):
+            if stop_at_database:
+                raise Conflict("The request got as far as the database.")
             queries.append(sql)
             return execute(sql, *rest)
 

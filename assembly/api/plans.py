@@ -1,3 +1,4 @@
+from django.db.models import Prefetch
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -30,19 +31,15 @@ class BalanceRoutes(AssemblyRoutes):
     @action(detail=True, methods=["post"])
     def move(self, request: Request, pk: str) -> Response:
         """Move an element. For the balance in use, the answer is a copy with the move made."""
-        values = self.valid(shapes.BalanceMoveSerializer)
-        return Response(
-            self.get_serializer(balances.balance_move(user=self.user, balance=self.get_object(), **values)).data
-        )
+        balance, values = self.get_object(), self.valid(shapes.BalanceMoveSerializer)
+        return Response(self.get_serializer(balances.balance_move(user=self.user, balance=balance, **values)).data)
 
     @extend_schema(request=shapes.AssemblyVersionSerializer)
     @action(detail=True, methods=["post"])
     def use(self, request: Request, pk: str) -> Response:
         """Put this balance in use, in place of the line's last."""
-        values = self.valid(shapes.AssemblyVersionSerializer)
-        return Response(
-            self.get_serializer(balances.balance_use(user=self.user, balance=self.get_object(), **values)).data
-        )
+        balance, values = self.get_object(), self.valid(shapes.AssemblyVersionSerializer)
+        return Response(self.get_serializer(balances.balance_use(user=self.user, balance=balance, **values)).data)
 
     @extend_schema(request=None, responses={202: None})
     @action(detail=True, methods=["post"])
@@ -53,13 +50,18 @@ class BalanceRoutes(AssemblyRoutes):
 
     @extend_schema(parameters=[shapes.AssemblyVersionSerializer])
     def destroy(self, request: Request, pk: str) -> Response:
-        values = self.valid_query(shapes.AssemblyVersionSerializer)
-        balances.balance_delete(user=self.user, balance=self.get_object(), **values)
+        balance, values = self.get_object(), self.valid_query(shapes.AssemblyVersionSerializer)
+        balances.balance_delete(user=self.user, balance=balance, **values)
         return Response(status=204)
 
 
 class SequenceRoutes(AssemblyRoutes):
-    queryset = DaySequence.objects.prefetch_related("line__elements", "line__product_models", "line__options")
+    queryset = DaySequence.objects.prefetch_related(
+        Prefetch("line__balances", Balance.objects.filter(in_use=True), "in_use"),
+        "line__elements",
+        "line__product_models",
+        "line__options",
+    )
     serializer_class = shapes.DaySequenceSerializer
     filterset_fields = ["line", "day"]
 

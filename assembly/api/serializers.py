@@ -11,6 +11,7 @@ from assembly.services.sequences import MOST_JOBS, MOST_UNITS
 from assembly.solving import DEFAULT_SECONDS, MOST_SECONDS
 from assembly.spread import spread_of
 from common.api.base import amount_field, id_field
+from inventory.api.fields import CodeField
 from inventory.models import Location
 
 Plain = serializers.Serializer[Any]
@@ -22,7 +23,7 @@ def _figure(source: str | None = None, help: str | None = None) -> serializers.F
 
 class AssemblyLineSerializer(serializers.ModelSerializer[Line]):
     code = serializers.CharField(max_length=64)
-    location = serializers.SlugRelatedField("code", queryset=Location.objects.all(), required=False, allow_null=True)
+    location = CodeField(Location, required=False, allow_null=True)
     version = id_field(required=False, help_text="Needed for a change: the version that was read.")
     kind = serializers.CharField(source="design.kind", read_only=True)
     work_content = _figure("design.work_content", "Of an average unit, in the line's time unit.")

@@ -1,5 +1,6 @@
 """What every API route is built from."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any, cast
 
@@ -8,6 +9,15 @@ from rest_framework import mixins, serializers, viewsets
 from common.methods.amounts import LARGEST, PLACES
 from common.models import User
 from common.roles import ADMINS, EVERYONE, Roles
+
+
+def _read(reader: serializers.BaseSerializer[Any]) -> dict[str, Any]:
+    reader.is_valid(raise_exception=True)
+    # As on pages: a mistyped year would otherwise be stored, and overflow in a later sum.
+    for name, value in reader.validated_data.items():
+        if isinstance(value, date) and not 1900 <= value.year <= 2200:
+            raise serializers.ValidationError({name: ["Enter a date between 1900 and 2200."]})
+    return reader.validated_data
 
 
 class Routes(viewsets.GenericViewSet[Any]):
@@ -23,14 +33,10 @@ class Routes(viewsets.GenericViewSet[Any]):
 
     def valid(self, serializer: type[serializers.BaseSerializer[Any]]) -> dict[str, Any]:
         """The request's body as `serializer` reads it; bad input answers 400."""
-        reader = serializer(data=self.request.data, context=self.get_serializer_context())
-        reader.is_valid(raise_exception=True)
-        return reader.validated_data
+        return _read(serializer(data=self.request.data, context=self.get_serializer_context()))
 
     def valid_query(self, serializer: type[serializers.BaseSerializer[Any]]) -> dict[str, Any]:
-        reader = serializer(data=self.request.query_params)
-        reader.is_valid(raise_exception=True)
-        return reader.validated_data
+        return _read(serializer(data=self.request.query_params))
 
 
 class ReadRoutes(mixins.ListModelMixin, mixins.RetrieveModelMixin, Routes):

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, id_field
+from common.api.parsing import JSONParser
 from common.models import Import
 from common.roles import ADMINS
 from common.services import uploads
@@ -75,7 +76,7 @@ class ImportRoutes(ReadRoutes):
     queryset = Import.objects.select_related("user", "run")
     serializer_class = ImportSerializer
     filterset_fields = ["status"]
-    parser_classes = [parsers.JSONParser, parsers.MultiPartParser]
+    parser_classes = [JSONParser, parsers.MultiPartParser]
 
     def _accepted(self, record: Import) -> Response:
         return Response(ImportSerializer(Import.objects.get(pk=record.pk)).data, 202)

@@ -16,7 +16,7 @@ from django_filters.views import FilterView
 from common.roles import EVERYONE, Roles, require_role
 from common.tables.writing import FORMATS, download
 from common.web import tags
-from common.web.pages import Request
+from common.web.pages import Request, valid
 
 RIGHT = {"th": {"class": "num"}, "td": {"class": "num"}}
 
@@ -66,6 +66,10 @@ class Search(django_filters.CharFilter):
         return qs
 
 
+class PagingForm(forms.Form):
+    per_page = forms.IntegerField(label="Rows on a page", min_value=1, max_value=2000)
+
+
 class ListPage(tables.SingleTableMixin, FilterView):
     """Set `title`, `table_class`, `filterset_class`, `empty` and `get_queryset`.
 
@@ -84,6 +88,8 @@ class ListPage(tables.SingleTableMixin, FilterView):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         require_role(self.request.user, self.roles, "see this page")
+        if "per_page" in request.GET:
+            valid(PagingForm(request.GET))
         form = request.GET.get("export")
         if form not in FORMATS:
             return super().get(request, *args, **kwargs)

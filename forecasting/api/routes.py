@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
@@ -42,11 +40,6 @@ class ForecastRoutes(mixins.ListModelMixin, Routes):
     def _where(self) -> ItemLocation:
         return get_object_or_404(within(ItemLocation.objects.all(), self.user, "location"), pk=self.kwargs["pk"])
 
-    def _asked(self, serializer: Any) -> dict[str, Any]:
-        reader = serializer(data=self.request.query_params)
-        reader.is_valid(raise_exception=True)
-        return reader.validated_data
-
     def _detail(self) -> Response:
         outlook = Outlook(where := self._where())
         detail = {"id": where.pk, "version": version_of(where), "explanation": explanation(outlook)}
@@ -68,23 +61,23 @@ class ForecastRoutes(mixins.ListModelMixin, Routes):
     @action(detail=False)
     def accuracy(self, request: Request) -> Response:
         """The last twelve months' errors, valued at unit cost."""
-        whole, groups = accuracy_summary(self.get_queryset(), self._asked(s.AccuracyGroupingSerializer)["by"])
+        whole, groups = accuracy_summary(self.get_queryset(), self.valid_query(s.AccuracyGroupingSerializer)["by"])
         return Response(s.ForecastAccuracySerializer({"whole": whole, "groups": groups}).data)
 
     @extend_schema(parameters=[s.HoldoutSerializer], responses=s.ModelComparisonSerializer)
     @action(detail=True)
     def compare(self, request: Request, pk: str) -> Response:
         """Try every model on the last months, without sight of them."""
-        comparison = models_compare(Outlook(self._where()), **self._asked(s.HoldoutSerializer))
+        comparison = models_compare(Outlook(self._where()), **self.valid_query(s.HoldoutSerializer))
         return Response(s.ModelComparisonSerializer(comparison).data)
 
     @extend_schema(request=s.ForecastAdjustSerializer, responses=s.ForecastDetailSerializer)
     @action(["post"], detail=True)
     def adjust(self, request: Request, pk: str) -> Response:
         """Set or remove overrides, other requirements, corrections and stock-outs. A stale version answers 409."""
-        values = self.valid(s.ForecastAdjustSerializer)
+        where, values = self._where(), self.valid(s.ForecastAdjustSerializer)
         changes = [Change(**change) for change in values.pop("changes")]
-        adjustments_save(user=self.user, item_location=self._where(), changes=changes, **values)
+        adjustments_save(user=self.user, item_location=where, changes=changes, **values)
         return self._detail()
 
     @extend_schema(request=s.ForecastPinSerializer, responses=s.ForecastDetailSerializer)

@@ -31,6 +31,8 @@ class CodeField(serializers.CharField):
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         code = super().run_validation(data)
+        if code is None:
+            return None
         record = self.model._default_manager.filter(code__iexact=code).first()
         if record is None:
             raise serializers.ValidationError(f"There is no {self.model._meta.verbose_name} {code!r}.")

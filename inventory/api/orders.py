@@ -126,8 +126,8 @@ class OrderRoutes(ReadRoutes):
     @action(["post"], detail=True, write_roles=BUYERS)
     def confirm(self, request: Request, pk: str) -> Response:
         """Record the date or the lower quantity that the vendor confirmed for a line."""
-        values = self.valid(OrderConfirm)
-        line = get_object_or_404(self.get_object().lines, pk=values.pop("line"))
+        order, values = self.get_object(), self.valid(OrderConfirm)
+        line = get_object_or_404(order.lines, pk=values.pop("line"))
         order_line_confirm(user=self.user, line=line, **values)
         return self.retrieve(request)
 

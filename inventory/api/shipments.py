@@ -165,10 +165,8 @@ class ShipmentRoutes(ReadRoutes):
     @extend_schema(request=ClaimSettlement)
     @action(["post"], detail=True)
     def settle(self, request: Request, pk: str) -> Response:
-        values = self.valid(ClaimSettlement)
-        claim_settle(
-            user=self.user, claim=get_object_or_404(self.get_object().claims, pk=values.pop("claim")), **values
-        )
+        shipment, values = self.get_object(), self.valid(ClaimSettlement)
+        claim_settle(user=self.user, claim=get_object_or_404(shipment.claims, pk=values.pop("claim")), **values)
         return self.retrieve(request)
 
     @extend_schema(responses=PDF)

@@ -3,11 +3,14 @@
 from collections import defaultdict
 from typing import Any
 
+from django.db.models import QuerySet
+
 from common.bulk import batches
 from common.tables.base import register
 from common.tables.columns import Choice, Code, Column, Day, Number, Reference, YesNo
 from common.tables.frame import Frame
 from common.tables.records import RecordTable
+from inventory.access import within_or_nowhere
 from inventory.models import CustomerOrderLine, Holiday, Location, WorkCenter
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import LocatedTable
@@ -26,6 +29,9 @@ class WorkCenters(RecordTable):
         Column("active", YesNo()),
     ]
 
+    def queryset(self) -> QuerySet[Any]:
+        return within_or_nowhere(super().queryset(), self.user, "location")
+
 
 @register
 class Holidays(RecordTable):
@@ -34,6 +40,9 @@ class Holidays(RecordTable):
     after = ["locations"]
     retired = None
     columns = [Column("date", Day(), required=True), Column("location", Reference(Location))]
+
+    def queryset(self) -> QuerySet[Any]:
+        return within_or_nowhere(super().queryset(), self.user, "location")
 
 
 @register

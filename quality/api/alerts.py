@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
 from common.roles import INSPECTORS
+from inventory.access import within
 from inventory.models import Hold
 from quality.access import visible
 from quality.api.results import CauseCountSerializer, sentences
@@ -61,13 +62,14 @@ class DecideHoldSerializer(serializers.Serializer[Any]):
 
 
 class AlertRoutes(ReadRoutes):
-    queryset = Alert.objects.select_related("characteristic", "closed_by").prefetch_related("holds")
+    queryset = Alert.objects.select_related("characteristic", "closed_by")
     serializer_class = AlertSerializer
     filterset_class = AlertFilter
     write_roles = INSPECTORS
 
     def get_queryset(self) -> QuerySet[Any]:
-        return visible(super().get_queryset(), self.user)
+        holds = Prefetch("holds", within(Hold.objects.all(), self.user))
+        return visible(super().get_queryset(), self.user).prefetch_related(holds)
 
     @extend_schema(request=CloseAlertSerializer)
     @action(detail=True, methods=["post"])

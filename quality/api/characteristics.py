@@ -71,11 +71,6 @@ class CharacteristicRoutes(ReadRoutes):
     def get_queryset(self) -> QuerySet[Any]:
         return visible(super().get_queryset(), self.user, "")
 
-    def _asked(self, serializer: type[serializers.Serializer[Any]]) -> dict[str, Any]:
-        reader = serializer(data=self.request.query_params)
-        reader.is_valid(raise_exception=True)
-        return reader.validated_data
-
     def _paged(self, serializer: type[serializers.Serializer[Any]], rows: Any) -> Response:
         return self.get_paginated_response(serializer(self.paginate_queryset(rows), many=True).data)
 
@@ -84,11 +79,11 @@ class CharacteristicRoutes(ReadRoutes):
         return Response(CharacteristicSerializer(saved).data, 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        reader = CharacteristicSerializer(data=request.data, partial=True)
+        stored, reader = self.get_object(), CharacteristicSerializer(data=request.data, partial=True)
         reader.is_valid(raise_exception=True)
         if "version" not in reader.validated_data:
             raise Refused("Send the version that you read.")
-        saved = characteristic_save(user=self.user, characteristic=self.get_object(), **reader.validated_data)
+        saved = characteristic_save(user=self.user, characteristic=stored, **reader.validated_data)
         return Response(CharacteristicSerializer(saved).data)
 
     @extend_schema(request=FreezeSerializer, responses=LimitsSerializer)
@@ -109,14 +104,14 @@ class CharacteristicRoutes(ReadRoutes):
     @action(detail=True, **WHOLE)
     def points(self, request: Request, pk: str) -> Response:
         """The latest points, oldest first, with their limits, signals, EWMA and CUSUM."""
-        window = self._asked(WindowSerializer)
+        window = self.valid_query(WindowSerializer)
         points = latest_points(self.get_object(), window["count"], window["back"], with_drift=True)
         return Response(results.ChartPointSerializer(points, many=True).data)
 
     @extend_schema(parameters=[ScopeSerializer], responses=results.CapabilitySerializer)
     @action(detail=True)
     def capability(self, request: Request, pk: str) -> Response:
-        characteristic, scope = self.get_object(), self._asked(ScopeSerializer)
+        characteristic, scope = self.get_object(), self.valid_query(ScopeSerializer)
         study = None if scope["recent"] else reports.reported_study(characteristic)
         if "study" in scope:
             study = get_object_or_404(characteristic.studies, number=scope["study"])

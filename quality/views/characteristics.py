@@ -14,6 +14,7 @@ from common.roles import INSPECTORS, MANAGERS
 from common.services.audit import audit_trail
 from common.tables.writing import FORMATS, download
 from common.web.pages import FormPage, Request, action, go, valid
+from inventory.access import within_or_nowhere
 from quality.charts import STATISTICS, drift_charts, histogram, shewhart_charts
 from quality.forms import CharacteristicForm, ReasonForm, VersionForm
 from quality.models import Characteristic
@@ -92,6 +93,12 @@ class Edit(FormPage):
         if record is None:
             return {"subgroup_size": 5}
         return model_to_dict(record, SETTINGS) | {"item": record.item, "version": record.version}
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        field = form.fields["work_center"]
+        field.queryset = within_or_nowhere(field.queryset, self.request.user, "location")
+        return form
 
     def form_invalid(self, form: Any) -> HttpResponse:
         if getattr(self, "stale", False) and self.characteristic:

@@ -35,6 +35,8 @@ def settings_version(where: ItemLocation) -> int:
 def settings_change(*, user: User, where: ItemLocation, version: int, **values: Any) -> None:
     require_role(user, PLANNERS, "change planning settings")
     require_location(user, where.location_id)
+    if (values.get("review_days") or 0) > 3650:
+        raise Refused("Review days must be at most 3,650.")
     lock_stock()
     where = ItemLocation.objects.get(pk=where.pk)
     changed = {name: value for name, value in values.items() if getattr(where, name) != value}

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
@@ -13,7 +13,9 @@ from django.utils.html import format_html, format_html_join
 from common.errors import Refused
 from common.roles import BUYERS
 from common.web.pages import FormPage, Request, action, back, go, valid
+from inventory.access import within
 from inventory.services.item_locations import item_location_named
+from replenishment.models import Proposal
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_add, proposal_edit, proposals_reject
 from replenishment.views.forms import AddForm, EditForm, RejectForm
@@ -53,6 +55,7 @@ def reject(request: Request) -> HttpResponse:
 @action(BUYERS)
 def edit(request: Request, pk: int) -> HttpResponse:
     """From the worklist it answers with the new row; from the proposal's page it reloads that."""
+    get_object_or_404(within(Proposal.objects.only("pk"), request.user), pk=pk)
     in_row = request.POST.get(f"quantity-{pk}")
     data = request.POST if in_row is None else {"version": request.POST.get("version"), "quantity": in_row}
     line = proposal_edit(user=request.user, proposal_id=pk, **valid(EditForm(data)))

@@ -10,6 +10,7 @@ from django.test import Client
 from django.urls import get_resolver, reverse
 from django.views.generic import RedirectView
 
+from inventory.access import allowed_locations
 from studies.frame import studies
 from tests import make
 from tests.access import BLANK, GROUPS, ROLES, RULES
@@ -53,7 +54,7 @@ def test_the_table_has_each_route_once_and_nothing_else():
 def _verdict(response):
     if response.status_code == 302 and re.match(r"(/admin)?/login/\?next=", response.url):
         return "sign in"
-    return {401: "401", 403: "403", 405: "405"}.get(response.status_code, "let in")
+    return {401: "401", 403: "403", 405: "405", 500: "500"}.get(response.status_code, "let in")
 
 
 def _expected(rule, role):
@@ -72,8 +73,14 @@ def ask(monkeypatch):
     monkeypatch.setattr("drf_spectacular.generators.SchemaGenerator.get_schema", lambda *_, **__: {})
 
     def verdicts(person, rules):
-        visitor = Visitor(person)
-        return {str(rule): _verdict(visitor.send(rule.method, rule.url(VALUES))) for rule in rules}
+        visitor, found = Visitor(person), {}
+        allowed_locations(person)
+        for rule in rules:
+            # The wrong role is turned away before any record is read, so there is no need to go further than that.
+            # The admin does, to show that every page stands an empty company and an empty form.
+            short = rule.group in GROUPS and not (person and person.role == "admin")
+            found[str(rule)] = _verdict(visitor.send(rule.method, rule.url(VALUES), stop_at_database=short))
+        return found
 
     return verdicts
 

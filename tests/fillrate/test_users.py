@@ -55,6 +55,8 @@ def test_an_admin_sets_rights_but_cannot_remove_the_last_admin(web):
     assert client.post("/admin/common/user/add/", form | {"password1": NEW, "password2": NEW}).status_code == 302
     assert list(User.objects.get(username="pat").locations.all()) == [place]
     assert AuditEntry.objects.first().summary == "pat is buyer with a limit of 50.00; locations: MAIN"
+    limited = form | {"username": "sam", "role": "admin", "password1": NEW, "password2": NEW}
+    assert "every location. Untick" in client.post("/admin/common/user/add/", limited).text
     own = f"/admin/common/user/{make.user('admin').pk}/change/"
     assert "only admin" in client.post(own, {"username": "admin", "role": "buyer", "is_active": "on"}).text
 
