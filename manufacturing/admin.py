@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
-from common.web.admin import MasterDataAdmin, TableButtons
+from common.web.admin import MasterDataAdmin, TableButtons, WholeRecordForm
 from manufacturing.models import BomLine, RoutingStep, TimeFence, WorkOrder
 
 
@@ -33,6 +33,7 @@ class TimeFenceAdmin(MasterDataAdmin):
 @admin.register(WorkOrder)
 class WorkOrderAdmin(TableButtons, ModelAdmin):
     table = "work_orders"
+    form = WholeRecordForm
     list_display = ["number", "item_location", "quantity", "due_on", "status"]
     list_select_related = ["item_location__item", "item_location__location"]
     search_fields = ["number", "item_location__item__sku"]

@@ -10,7 +10,7 @@ from common.tables.base import Table, register
 from common.tables.columns import Choice, Code, Column, Day, Number, Reference, Whole
 from common.tables.frame import Frame
 from common.tables.records import RecordTable
-from inventory.access import within
+from inventory.access import within, within_or_nowhere
 from inventory.models import Item, WorkCenter
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import PLACE, LocatedTable
@@ -76,6 +76,9 @@ class Routings(RecordTable):
         Column("setup_hours", Number(least=0)),
         Column("hours_per_unit", Number(least=0)),
     ]
+
+    def queryset(self) -> QuerySet[Any]:
+        return within_or_nowhere(super().queryset(), self.user, "work_center__location")
 
 
 @register

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, cast
 
+from django import forms
 from django.contrib import admin
 from django.db import transaction
 from django.db.models import DecimalField, QuerySet
@@ -21,6 +22,18 @@ from common.tables.base import TABLES
 from common.tables.writing import FORMATS, download
 from common.views.imports import upload
 from common.web.tags import exact
+
+
+class WholeRecordForm(forms.ModelForm[Any]):
+    """Django passes over a constraint that names a read-only field, and the database would then refuse the save."""
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        if self.is_bound and not self.errors:
+            try:
+                self.instance.validate_constraints()
+            except forms.ValidationError as error:
+                self.add_error(None, error.messages)
 
 
 class TableButtons(ImportExportMixin):
@@ -68,6 +81,7 @@ def _short(field: "DecimalField[Any, Any]") -> Callable[[Any], str]:
 class MasterDataAdmin(TableButtons, SimpleHistoryAdmin, ModelAdmin):
     """Searchable, with change history. What is in use cannot be deleted, and is retired instead."""
 
+    form = WholeRecordForm
     list_per_page = 50
     warn_unsaved_form = True
     actions = ["retire"]

@@ -12,7 +12,8 @@ from rest_framework.response import Response
 from common.api.base import ReadRoutes, Routes, amount_field, id_field
 from common.errors import Refused
 from common.methods.plain import as_json
-from common.roles import SCHEDULERS
+from common.roles import EVERYONE, SCHEDULERS
+from inventory.access import require_whole_company
 from inventory.models import WorkCenter
 from manufacturing.models import Draft
 from manufacturing.records import plan_date
@@ -127,10 +128,12 @@ class FamilyRoutes(Routes):
     @action(["get"], detail=False)
     def show(self, request: Request) -> Response:
         """The family's `forecast`, `production` plan and `mps` total by month, and its costed `plans`."""
+        require_whole_company(self.user, EVERYONE, "plan a family")
         return self._outlook(**self.valid_query(FamilyName))
 
     @extend_schema(request=FamilyInputs, responses=OpenApiTypes.OBJECT)
     def create(self, request: Request) -> Response:
+        require_whole_company(self.user, SCHEDULERS, "plan a family")
         values = self.valid(FamilyInputs)
         if unknown := {name for typed in values["months"].values() for name in typed} - TYPED.keys():
             raise Refused(f"A month has no row {min(unknown)!r}.")

@@ -175,11 +175,11 @@ class RebuildRoutes(ReadRoutes):
     @extend_schema(request=RebuildInspection)
     @action(["post"], detail=True, write_roles=rebuilds.JUDGES)
     def inspect(self, request: Request, pk: str) -> Response:
-        values = self.valid(RebuildInspection)
+        rebuild, values = self.get_object(), self.valid(RebuildInspection)
         if twice := [sku for sku, n in Counter(part["sku"] for part in values["parts"]).items() if n > 1]:
             raise Refused(f"{twice[0]} is named twice.")
         found = {part["sku"]: (part["as_is"], part["rework"]) for part in values.pop("parts")}
-        rebuilds.rebuild_inspect(user=self.user, rebuild=self.get_object(), found=found, **values)
+        rebuilds.rebuild_inspect(user=self.user, rebuild=rebuild, found=found, **values)
         return self.retrieve(request)
 
     @extend_schema(request=RebuildReport)

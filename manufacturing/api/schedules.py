@@ -69,10 +69,8 @@ class ScheduleRoutes(Routes):
     @action(["post"], detail=True)
     def edit(self, request: Request, pk: str) -> Response:
         """Firm one week. 202 means that it is frozen, and waits for a manager."""
-        values = self.valid(WeekEdit)
-        edited = mps_edit(
-            user=self.user, where=self.get_object(), **values | {"draft": self._draft(values.get("draft"))}
-        )
+        where, values = self.get_object(), self.valid(WeekEdit)
+        edited = mps_edit(user=self.user, where=where, **values | {"draft": self._draft(values.get("draft"))})
         return Response(self._weeks(edited.schedule, edited.version), 202 if edited.waits else 200)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)

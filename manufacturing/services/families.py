@@ -15,6 +15,7 @@ from common.models import User
 from common.roles import EVERYONE, SCHEDULERS
 from common.services.audit import audit
 from forecasting.services.forecasts import forecasts_load
+from inventory.access import require_whole_company
 from inventory.catalogue import load_catalogue
 from inventory.models import Item
 from inventory.positions import load_positions
@@ -23,7 +24,6 @@ from manufacturing.inputs import days_from
 from manufacturing.methods import aggregate
 from manufacturing.models import FamilyPlan
 from manufacturing.records import all_orders, records_load
-from replenishment.services.stocking import require_whole_company
 
 MONTHS = 12
 RATES = [field.name for field in fields(aggregate.Rates)]

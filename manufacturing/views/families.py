@@ -6,10 +6,11 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from common.roles import SCHEDULERS
+from common.roles import EVERYONE, SCHEDULERS
 from common.web.charts import Chart, Series
 from common.web.forms import AmountField, VersionField
 from common.web.pages import Request, action, back, valid
+from inventory.access import require_whole_company
 from manufacturing.models import FamilyPlan
 from manufacturing.records import plan_date
 from manufacturing.services.families import RATES, TYPED, families, family_outlook, family_plan, family_plan_save
@@ -32,6 +33,7 @@ class RatesForm(forms.Form):
 
 
 def family_page(request: Request) -> HttpResponse:
+    require_whole_company(request.user, EVERYONE, "plan a family")
     names = families()
     if not names:
         return render(request, "manufacturing/family.html")
@@ -78,6 +80,7 @@ def family_page(request: Request) -> HttpResponse:
 
 @action(SCHEDULERS)
 def family_save(request: Request) -> HttpResponse:
+    require_whole_company(request.user, SCHEDULERS, "plan a family")
     values = valid(RatesForm(request.POST))
     months: dict[str, dict[str, float]] = {}
     for cell in filter(None, map(CELL.fullmatch, list(values))):

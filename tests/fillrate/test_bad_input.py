@@ -35,3 +35,10 @@ def test_review_days_have_the_same_bound_as_in_a_file(api):
     url = f"/api/v1/settings/{make.item_location().pk}/"
     assert "at most 3,650" in api("buyer").patch(url, {"version": 1, "review_days": 3651}).text
     assert api("buyer").patch(url, {"version": 1, "review_days": 3650}).status_code == 200
+
+
+@pytest.mark.parametrize("screen", ["inventory/customerorderline", "manufacturing/workorder"])
+def test_the_admin_names_a_broken_constraint_that_involves_a_read_only_field(web, screen):
+    form = {"item_location": make.item_location().pk, "quantity": -1, "due_on": "2030-01-01"}
+    form |= {"order": "C", "line": 1, "status": "open"} if "customer" in screen else {"number": "W", "status": "firm"}
+    assert "The quantity must be above zero." in web("admin").post(f"/admin/{screen}/add/", form).text
