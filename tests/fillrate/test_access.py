@@ -10,7 +10,6 @@ from django.test import Client
 from django.urls import get_resolver, reverse
 from django.views.generic import RedirectView
 
-from inventory.access import allowed_locations
 from studies.frame import studies
 from tests import make
 from tests.access import BLANK, GROUPS, ROLES, RULES
@@ -74,7 +73,6 @@ def ask(monkeypatch):
 
     def verdicts(person, rules):
         visitor, found = Visitor(person), {}
-        allowed_locations(person)
         for rule in rules:
             # The wrong role is turned away before any record is read, so there is no need to go further than that.
             # The admin does, to show that every page stands an empty company and an empty form.

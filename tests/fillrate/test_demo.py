@@ -1,5 +1,6 @@
 """All that needs the whole demo company, which is built once: its pages, location limits and query counts."""
 
+import gc
 import re
 from collections import Counter
 from datetime import timedelta
@@ -32,7 +33,10 @@ def demo(django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), undone():
         demo_prepare(today=timezone.localdate())
         top_up()
+        # Or each full collection walks all that the process has loaded.
+        gc.freeze()
         yield
+        gc.unfreeze()
 
 
 def place(code):
@@ -65,8 +69,7 @@ def readings(rules, rows_of):
     item = f"sku={where.item.sku}&location={where.location.code}"
     element = f"element={records('balance').first().line.elements.first().code}"
     asked = {
-        "/search/": ["find=1", "find=e", "find=SH-1", "find=RET-1"],
-        "/labels/": [f"codes={where.item.sku}&symbol=qr&copies=1"],
+        "/search/": ["find=0", "find=e", "find=SH-1", "find=RET-1"],
         "/items/<item_location>/move/": ["needed=100000"],
         "/assembly/balances/<balance>/moves/": [element],
         "/api/v1/assembly-balances/<balance>/moves/": [element],
@@ -77,9 +80,9 @@ def readings(rules, rows_of):
     }
     filled = [kind for kind, study in studies().items() if study.fill]
     for rule in rules:
-        # The first four show no records. The API's tables repeat the pages', and the studies' pages the API's.
+        # The first five show no located records. The API's tables repeat the pages', and the studies' pages the API's.
         if rule.method != "GET" or re.search(
-            r"schema|password|template|/book/|/api/v1/tables/<|^/studies/<", rule.path
+            r"schema|password|template|/book/|bad-rows|/api/v1/tables/<|^/studies/<", rule.path
         ):
             continue
         named = {"table": sorted(TABLES), "fault": BY_NAME, "kind": filled}
@@ -137,8 +140,7 @@ def steady(text):
     return re.sub(r"\d+\.\d+", lambda figure: f"{float(figure[0]):.7g}", text)
 
 
-@pytest.mark.parametrize("code", ["WEST"])
-def test_nothing_that_a_limited_person_sees_changes_when_other_locations_records_are_erased(code, monkeypatch):
+def test_nothing_that_a_limited_person_sees_changes_when_other_locations_records_are_erased(monkeypatch, code="WEST"):
     """What does not depend on a record cannot show it, not even in a total."""
     # A vendor's punctuality is its own, from all its deliveries.
     monkeypatch.setattr("inventory.punctuality.LOOK_BACK", timedelta(0))

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.django_db
 
 
 def test_check_deploy_is_clean_behind_https(tmp_path):
-    environment = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"} | {
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("DATABASE", "DJANGO"))} | {
         "DJANGO_SETTINGS_MODULE": "fillrate.settings",
         "FILLRATE_HOME": str(tmp_path),
         "FILLRATE_HTTPS": "1",
