@@ -18,7 +18,7 @@ from forecasting.services.comparison import models_compare
 from forecasting.services.outlook import Outlook
 from forecasting.services.versions import version_of
 from forecasting.wording import explanation
-from inventory.access import within
+from inventory.access import require_whole_company, within
 from inventory.models import ItemLocation
 from inventory.services.item_locations import location_named
 
@@ -113,6 +113,8 @@ class ForecastRoutes(mixins.ListModelMixin, Routes):
     @action(["get", "patch"], detail=False, url_path="options", write_roles=MANAGERS)
     def company_options(self, request: Request) -> Response:
         """Calendar or fiscal months, and whether outliers are pulled in."""
+        if request.method == "PATCH":
+            require_whole_company(self.user, MANAGERS, "change the forecast options")
         values = dict(s.ForecastOptionsSerializer(ForecastOptions.current()).data)
         if request.method == "PATCH":
             values |= self.valid(s.ForecastOptionsSerializer)

@@ -141,7 +141,7 @@ def test_a_rebuild_cannot_pass_for_a_plain_work_order_and_cancelling_frees_its_c
     assert "is a rebuild" in client.post(order + "complete/", {"good": 10}).json()["detail"]
     plain = {"sku": "R", "location": "P", "quantity": 1, "due_on": timezone.localdate()}
     assert "rebuilt from cores" in client.post("/api/v1/work-orders/", plain).json()["detail"]
-    assert "between 1900 and 2200" in client.patch(order, {"due_on": "0001-01-01"}).json()["detail"]
+    assert "between 1900 and 2200" in client.patch(order, {"due_on": "0001-01-01"}).json()["due_on"][0]
     client.patch(order, {"status": "cancelled"})
     assert client.get(url + "schedule/").json()["cores"] == 10
 
