@@ -1,6 +1,6 @@
 """Hours by work centre and week."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -44,39 +44,46 @@ class Load:
         return np.cumsum(self.capacity - self.hours)
 
 
-def capacity_of(centre: WorkCenter, as_of: date, weeks: int = WEEKS) -> Floats:
-    """Its weekly hours, less holidays and the days of this week that have passed."""
-    is_open = open_days(centre.location, monday(as_of), 7 * weeks)
-    is_open[: as_of.weekday()] = False
-    usual = len(set(centre.location.working_days)) if centre.location else 5
-    return float(centre.hours_per_week) * is_open.reshape(weeks, 7).sum(axis=1) / usual
+def capacities(centres: Collection[WorkCenter], as_of: date, weeks: int = WEEKS) -> list[Floats]:
+    """Each centre's weekly hours, less holidays and the days of this week that have passed."""
+    shares = {}
+    for place in {centre.location for centre in centres}:
+        is_open = open_days(place, monday(as_of), 7 * weeks)
+        is_open[: as_of.weekday()] = False
+        shares[place] = is_open.reshape(weeks, 7).sum(axis=1), len(set(place.working_days)) if place else 5
+    return [
+        float(centre.hours_per_week) * shares[centre.location][0] / shares[centre.location][1] for centre in centres
+    ]
 
 
-def hours_of(centre: WorkCenter, catalogue: Catalogue) -> tuple[Floats, Floats]:
-    """Setup hours and hours a unit for each row that is made at the centre's location."""
-    items, setup, per_unit = raw_columns(
-        RoutingStep.objects.filter(work_center=centre), "item_id", "setup_hours", "hours_per_unit"
-    )
-    here = (
-        catalogue.made
-        & (catalogue.source_id == 0)
-        & (catalogue.location_id == (centre.location_id or catalogue.location_id))
-    )
-    size = int(max(max(items, default=0), catalogue.item_id.max(initial=0))) + 1
-    by_item = [sum_by(np.array(items, np.int64), np.array(hours, float), size) for hours in (setup, per_unit)]
-    return by_item[0][catalogue.item_id] * here, by_item[1][catalogue.item_id] * here
+def hours_at(centres: Collection[WorkCenter], catalogue: Catalogue) -> Iterator[tuple[Floats, Floats]]:
+    """For each centre, the setup hours and hours a unit of each row that is made at its location."""
+    steps = RoutingStep.objects.filter(work_center__in=centres)
+    columns = raw_columns(steps, "work_center_id", "item_id", "setup_hours", "hours_per_unit")
+    owner, items = (np.array(column, np.int64) for column in columns[:2])
+    hours = [np.array(column, float) for column in columns[2:]]
+    size = int(max(items.max(initial=0), catalogue.item_id.max(initial=0))) + 1
+    made = catalogue.made & (catalogue.source_id == 0)
+    for centre in centres:
+        own, here = owner == centre.pk, made & (catalogue.location_id == (centre.location_id or catalogue.location_id))
+        setup, per_unit = (sum_by(items[own], column[own], size)[catalogue.item_id] * here for column in hours)
+        yield setup, per_unit
 
 
-def _load(centre: WorkCenter, work: Work, as_of: date) -> Load:
-    return Load(centre, capacity_of(centre, as_of), by_week(as_of, work.day.astype(float), work.hours), work)
+def _loads(centres: Collection[WorkCenter], works: list[Work], as_of: date) -> list[Load]:
+    return [
+        Load(centre, capacity, by_week(as_of, work.day.astype(float), work.hours), work)
+        for centre, capacity, work in zip(centres, capacities(centres, as_of), works, strict=True)
+    ]
 
 
-def detailed_load(centre: WorkCenter, catalogue: Catalogue, orders: Orders, as_of: date) -> Load:
+def detailed_loads(centres: Collection[WorkCenter], catalogue: Catalogue, orders: Orders, as_of: date) -> list[Load]:
     """Every order's setup and run time, in the week in which it starts."""
-    setup, per_unit = hours_of(centre, catalogue)
-    orders = orders.where((setup + per_unit > 0)[orders.row])
-    hours = setup[orders.row] + per_unit[orders.row] * orders.quantity
-    return _load(centre, Work(catalogue, orders, orders.start, hours), as_of)
+    works = []
+    for setup, per_unit in hours_at(centres, catalogue):
+        own = orders.where((setup + per_unit > 0)[orders.row])
+        works.append(Work(catalogue, own, own.start, setup[own.row] + per_unit[own.row] * own.quantity))
+    return _loads(centres, works, as_of)
 
 
 def end_items(catalogue: Catalogue, components: Ints) -> np.ndarray:
@@ -88,16 +95,15 @@ def rough_cut_loads(centres: Collection[WorkCenter], as_of: date) -> list[Load]:
     catalogue = load_catalogue()
     links, orders = links_load(catalogue, as_of), all_orders(records_load(catalogue, as_of))
     orders = orders.where(end_items(catalogue, links.component)[orders.row])
-    level, loads = low_level_codes(len(catalogue), links.parent, links.component), []
+    level, works = low_level_codes(len(catalogue), links.parent, links.component), []
     usage = links.usage * (links.first <= 0)
-    for centre in centres:
-        setup, per_unit = hours_of(centre, catalogue)
+    for setup, per_unit in hours_at(centres, catalogue):
         for depth in range(level.max(initial=0) - 1, -1, -1):
             lines = level[links.parent] == depth
             np.add.at(per_unit, links.parent[lines], (usage * per_unit[links.component])[lines])
         hours = setup[orders.row] + per_unit[orders.row] * orders.quantity
-        loads.append(_load(centre, Work(catalogue, orders, orders.due, hours), as_of))
-    return loads
+        works.append(Work(catalogue, orders, orders.due, hours))
+    return _loads(centres, works, as_of)
 
 
 def orders_on(centres: Collection[WorkCenter], as_of: date) -> tuple[Catalogue, Orders]:
@@ -131,4 +137,4 @@ def loads_with(where: ItemLocation, own: Orders, as_of: date, weeks: int) -> lis
                 hours[centre] = _others_hours(centre, where, as_of, weeks)
             each = float(step.setup_hours) + float(step.hours_per_unit) * own.quantity
             hours[centre] += by_week(as_of, own.start.astype(float), each, weeks)
-    return [Load(centre, capacity_of(centre, as_of, weeks), load) for centre, load in hours.items()]
+    return list(map(Load, hours, capacities(hours, as_of, weeks), hours.values()))

@@ -18,7 +18,7 @@ from inventory.access import allowed_locations, within
 from inventory.models import ItemLocation, WorkCenter
 from inventory.services.ledger import lock_stock
 from manufacturing.inputs import monday
-from manufacturing.loads import Load, detailed_load, hours_of
+from manufacturing.loads import Load, detailed_loads, hours_at
 from manufacturing.methods.capacity import level_load
 from manufacturing.methods.mrp import WORK_ORDER
 from manufacturing.models import Draft, FirmWeek, ScheduleVersion
@@ -74,7 +74,7 @@ def _outlook(user: User, result: MrpResult) -> Outlook:
     unmet = there - inputs.by_day(positions.customer_orders)[:, :days].cumsum(axis=1) < -1e-6
     sold = positions.customer_orders
     day = np.maximum((sold.day - np.datetime64(inputs.as_of)).astype(int), 0)
-    loads = [detailed_load(centre, catalogue, o, inputs.as_of) for centre in visible_centres(user)]
+    loads = detailed_loads(list(visible_centres(user)), catalogue, o, inputs.as_of)
     return Outlook(
         loads=loads,
         overload_hours=float(sum(load.over.sum() for load in loads)),
@@ -102,15 +102,15 @@ def draft_level(*, user: User, centre: WorkCenter, as_of: date) -> Draft:
         raise Forbidden(f"{centre} is not at one of your locations.")
     (result,) = _results(as_of, None)
     catalogue, o = result.inputs.catalogue, result.orders
-    setup, per_unit = hours_of(centre, catalogue)
+    setup, per_unit = next(hours_at([centre], catalogue))
     # No one releases a phantom or an item that cards or cores order, so its weeks cannot be moved.
     movable = (setup + per_unit > 0) & ~result.inputs.phantom & ~pulled_rows(catalogue)
     rows, moves = np.flatnonzero(movable), movable[o.row] & (o.kind != WORK_ORDER)
-    if not detailed_load(centre, catalogue, o, as_of).over.any():
+    if not detailed_loads([centre], catalogue, o, as_of)[0].over.any():
         raise Refused(f"{centre} is not overloaded in the next {WEEKS} weeks.")
     if not moves.any():
         raise Refused(f"All the load on {centre} is work orders, kanban or rebuilds, which levelling does not move.")
-    fixed, loose = detailed_load(centre, catalogue, o.where(~moves), as_of), o.where(moves)
+    fixed, loose = detailed_loads([centre], catalogue, o.where(~moves), as_of)[0], o.where(moves)
     before = np.array([by_week(as_of, loose.start.astype(float), loose.quantity * (loose.row == row)) for row in rows])
     lots = result.inputs.plant.lots
     step = np.where((lots.rule == "fixed_quantity") & (lots.size > 0), lots.size, 1)[rows]

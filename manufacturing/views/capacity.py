@@ -16,7 +16,7 @@ from common.web.forms import DayField
 from common.web.pages import Request, action, go, valid
 from inventory.models import WorkCenter
 from manufacturing.inputs import monday
-from manufacturing.loads import Load, detailed_load, orders_on, rough_cut_loads
+from manufacturing.loads import Load, detailed_loads, orders_on, rough_cut_loads
 from manufacturing.pegging import SUPPLY_NAMES
 from manufacturing.records import plan_date
 from manufacturing.schedule import week_dates
@@ -48,7 +48,7 @@ def loads_for(centres: list[WorkCenter], as_of: date, rough: bool) -> list[Load]
     if rough:
         return rough_cut_loads(centres, as_of)
     catalogue, orders = orders_on(centres, as_of)
-    return [detailed_load(centre, catalogue, orders, as_of) for centre in centres]
+    return detailed_loads(centres, catalogue, orders, as_of)
 
 
 def capacity_page(request: Request) -> HttpResponse:

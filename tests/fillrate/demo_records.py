@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from common.models import Run, User
 from manufacturing.models import Draft, MpsChange, Rebuild
+from replenishment.services.approval import proposals_approve
 
 AT = "item_location__location"
 ON_LINE = "line__location"
@@ -89,12 +90,16 @@ def erase(rows, spare):
 def top_up():
     """Add the kinds of record that the demo has too few of to show a leak, or a query for each row."""
     manager, today = User.objects.get(username="manager"), timezone.localdate()
-    for copy in range(2):
+    for copy in range(3):
         where = records("item_location").filter(item__source="make", location__code="PLANT")[copy]
         week = today + timedelta(7 - today.weekday())
         MpsChange.objects.create(item_location=where, week=week, due_on=week, quantity=1, requested_by=manager)
         Draft.objects.create(name=f"Draft {copy}", created_by=manager)
         Run.objects.create(kind="replay", title="Replay", status="succeeded", requested_by=manager)
+    lines = dict(
+        records("proposal").filter(kind="buy", unit_cost__gt=0).exclude(vendor=None).values_list("pk", "version")
+    )
+    proposals_approve(user=manager, versions=dict(list(lines.items())[-3:]))
     for kind in ("study", "import", "hold"):
         record = records(kind).first()
         record.pk = None

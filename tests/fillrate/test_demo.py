@@ -55,6 +55,8 @@ def ids(rows_of, kinds):
         if kind == "item_location":
             sold = rows.filter(demand__isnull=False)
             record = sold.filter(mode="mrp").first() or sold.first()
+        elif kind == "line":
+            record = rows.filter(jobs__isnull=False).first()
         else:
             record = rows.first()
         if record is None:
@@ -106,8 +108,9 @@ def test_the_demo_company_is_planned_and_no_one_has_a_password():
 
 #: These work out one record from several readings of the catalogue, or go by bill level or by control chart.
 REPEATS = {
+    "/model/|/compare/|/drafts/1": 6,
     r"/items/\d+/\?|/bill/|/life_cycle/": 4,
-    "/model/|/compare/|/drafts/1": 8,
+    r"/forecasts/\d+/": 3,
     "/tables/(capability|chart_points)": 9,
 }
 
@@ -129,7 +132,7 @@ def test_every_page_and_route_shows_the_demo_without_a_query_for_each_row():
             single = admin.get(url.replace(FEW, "per_page=1&page_size=1"))
             if repeats(whole) > repeats(single):
                 faults[url] = f"{len(whole.queries)} queries, and {len(single.queries)} for one row"
-        elif repeats(whole) > next((most for path, most in REPEATS.items() if re.search(path, url)), 3):
+        elif repeats(whole) > next((most for path, most in REPEATS.items() if re.search(path, url)), 2):
             faults[url] = f"a statement ran {repeats(whole)} times"
     assert faults == {}
 
