@@ -71,6 +71,10 @@ def insert_objects(objects: Sequence[models.Model]) -> None:
     if not objects:
         return
     model, key = type(objects[0]), objects[0]._meta.pk
+    for record in objects:
+        if record._state.fields_cache:
+            # It may point at a record that has been given its id since.
+            record._prepare_related_fields_for_save("insert_objects")  # type: ignore[attr-defined]
     if isinstance(key, models.AutoField):
         for record, pk in zip(objects, _new_ids(model, len(objects)), strict=True):
             vars(record)[key.attname], record._state.adding, record._state.db = pk, False, "default"
