@@ -20,9 +20,11 @@ def todos(user: User) -> Iterator[Todo]:
     loaded = in_use.prefetch_related("line__elements", "line__product_models", "line__options")
     reviews = (Review(Design.of(balance.line), balance) for balance in loaded)
     unfit = sum(bool(review.faults) or review.short_of_plan for review in reviews)
-    yield Todo("assembly lines need balancing again", unfit, reverse("assembly:lines"), 45)
+    yield Todo("assembly line[s] [needs|need] balancing again", unfit, reverse("assembly:lines"), 45)
     due = Job.objects.filter(sequence=None, line__active=True, due_on__lte=timezone.localdate())
-    yield Todo("assembly jobs are due and not sequenced", visible(due, user).count(), reverse("assembly:lines"), 60)
+    yield Todo(
+        "assembly job[s] [is|are] due and not sequenced", visible(due, user).count(), reverse("assembly:lines"), 60
+    )
 
 
 def search(user: User, query: str) -> Iterator[Hit]:

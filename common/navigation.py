@@ -14,14 +14,14 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role in MANAGERS:
         failed = visible_runs(user).filter(status=Run.Status.FAILED, created_at__gte=timezone.now() - timedelta(days=3))
         yield Todo(
-            "runs failed in the last three days",
+            "run[s] failed in the last three days",
             failed.count(),
             reverse("common:runs") + "?status=failed",
             80,
         )
     if user.role in ADMINS:
         waiting = Import.objects.filter(status__in=[Import.Status.READY, Import.Status.REFUSED])
-        yield Todo("imports are not loaded yet", waiting.count(), reverse("common:imports"), 60)
+        yield Todo("import[s] [is|are] not loaded yet", waiting.count(), reverse("common:imports"), 60)
 
 
 shell.links += [

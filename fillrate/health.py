@@ -10,7 +10,7 @@ from django.utils import timezone
 from common.models import User
 from inventory.access import within
 from inventory.models import CustomerOrderLine, Item, ItemLocation, OrderLine, Stock, VendorItem
-from manufacturing.models import BomLine, WorkOrder
+from manufacturing.models import BomLine, Programme, WorkOrder
 
 Rows = QuerySet[Any, Any]
 ITEM = {"SKU": "sku", "Name": "name", "Category": "category"}
@@ -39,6 +39,15 @@ def _offered(**only: Any) -> Exists:
     return Exists(VendorItem.objects.filter(item=OuterRef("pk"), active=True, vendor__active=True, **only))
 
 
+def _rebuilding(role: str) -> Exists:
+    """Cores come from returns, and rebuilt units from cores, so neither needs a vendor or a bill."""
+    return Exists(Programme.objects.filter(**{f"{role}__item": OuterRef("pk")}))
+
+
+def _has_bill() -> Exists:
+    return Exists(BomLine.objects.filter(parent=OuterRef("pk")).exclude(valid_to__lt=timezone.localdate()))
+
+
 def _overdue(model: Any, user: User, statuses: Sequence[str]) -> Rows:
     late = model.objects.filter(status__in=statuses, due_on__lt=timezone.localdate())
     return within(late, user).order_by("due_on", "pk")
@@ -56,7 +65,7 @@ CHECKS = [
         "no-vendor",
         "Bought items without a vendor",
         "They are proposed, but cannot be approved. Import vendor_items.",
-        lambda user: _items(user, source="buy").filter(~_offered()),
+        lambda user: _items(user, source="buy").filter(~_offered(), ~_rebuilding("core")),
         ITEM,
     ),
     Check(
@@ -70,7 +79,7 @@ CHECKS = [
         "no-bill",
         "Made items without a bill",
         "Nothing is ordered for their parts. Import bom, or mark them as bought.",
-        lambda user: _items(user, source="make").filter(~Exists(BomLine.objects.filter(parent=OuterRef("pk")))),
+        lambda user: _items(user, source="make").filter(~_has_bill(), ~_rebuilding("item_location")),
         ITEM,
     ),
     Check(

@@ -18,7 +18,7 @@ def todos(user: User) -> Iterator[Todo]:
             79,
         )
         faults = sum(check.rows(user).exists() for check in CHECKS)
-        yield Todo("kinds of fault in the data", faults, reverse("data_health"), 55)
+        yield Todo("kind[s] of fault in the data", faults, reverse("data_health"), 55)
 
 
 shell.links[:0] = [Link("Stock", "Items", "items", "inventory_2")]

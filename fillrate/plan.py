@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from common.errors import Refused
 from common.jobs import Job
+from common.methods.wording import counted, dated
 from fillrate.splitting import Order, forecast_and_policy
 from forecasting.services.forecasts import forecasts_publish
 from inventory.services.ledger import lock_stock
@@ -64,7 +65,7 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
         job.progress(0.65, "Running MRP")
         publish.append(partial(mrp_publish, mrp_compute(catalogue, planned.forecasts, policies, as_of)))
 
-    outcome = f"Planned {len(catalogue):,} item-locations as of {as_of}."
+    outcome = f"Planned {counted(len(catalogue), 'item-location')} as of {dated(as_of)}."
     with transaction.atomic():
         job.progress(0.8, "Publishing")
         for write in publish:

@@ -1,5 +1,3 @@
-from datetime import date
-
 from common.errors import Refused
 from common.web.charts import Chart, Series
 from forecasting.services.comparison import Comparison
@@ -40,10 +38,10 @@ def outlook_chart(outlook: Outlook, *, detailed: bool = True) -> Chart:
     )
 
 
-def forecast_chart(item_location: ItemLocation, as_of: date) -> Chart:
+def forecast_chart(item_location: ItemLocation) -> Chart:
     """For the item page. A retired item-location gets an empty chart."""
     try:
-        return outlook_chart(Outlook(item_location, as_of), detailed=False)
+        return outlook_chart(Outlook(item_location), detailed=False)
     except Refused as refusal:
         return Chart(str(refusal), [], [])
 

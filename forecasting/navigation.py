@@ -10,7 +10,9 @@ from forecasting.services.setup import open_exceptions
 
 def todos(user: User) -> Iterator[Todo]:
     if user.role in PLANNERS:
-        yield Todo("forecasts need a look", open_exceptions(user).count(), reverse("forecasting:exceptions"), 35)
+        yield Todo(
+            "forecast[s] [needs|need] a look", open_exceptions(user).count(), reverse("forecasting:exceptions"), 35
+        )
 
 
 shell.links += [

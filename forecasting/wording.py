@@ -3,6 +3,7 @@
 import numpy as np
 
 from common.methods.amounts import figure
+from common.methods.wording import counted
 from forecasting.methods.auto import DEAD, TREND_MONTHS, read, since_launch
 from forecasting.methods.estimates import YEAR, fit_line
 from forecasting.models import METHOD_NAMES
@@ -47,7 +48,7 @@ def _saw(outlook: Outlook) -> str:
     if pattern == "dead":
         return f"There has been no demand for {min(len(past), DEAD)} months or more."
     if pattern == "new":
-        return f"The item is new, with {len(past)} month{'s' * (len(past) != 1)} of history."
+        return f"The item is new, with {counted(len(past), 'month')} of history."
     return f"Demand is steady: {len(past)} months show no clear trend or season."
 
 

@@ -17,12 +17,12 @@ MOST = 20
 def todos(user: User) -> Iterator[Todo]:
     if user.role in BUYERS:
         waiting = visible_lines(user).filter(status="open", order__kind="transfer", shipped_quantity__lt=F("quantity"))
-        yield Todo("transfer lines to ship", waiting.count(), reverse("inventory:orders") + "?show=to_ship", 65)
+        yield Todo("transfer line[s] to ship", waiting.count(), reverse("inventory:orders") + "?show=to_ship", 65)
     counts, url = visible_counts(user), reverse("inventory:counts")
     if user.role in STAFF:
-        yield Todo("items to count", counts.filter(status="listed").count(), url, 30)
+        yield Todo("item[s] to count", counts.filter(status="listed").count(), url, 30)
     if user.role in MANAGERS:
-        yield Todo("count differences to approve", counts.filter(status="pending").count(), url, 70)
+        yield Todo("count difference[s] to approve", counts.filter(status="pending").count(), url, 70)
 
 
 def search(user: User, text: str) -> Iterator[Hit]:

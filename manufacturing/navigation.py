@@ -24,20 +24,20 @@ URGENCY = {"release": 85, "move_in": 82, "move_out": 35, "cancel": 34}
 def todos(user: User) -> Iterator[Todo]:
     url = reverse("manufacturing:actions")
     if user.role in MANAGERS:
-        yield Todo("schedule changes in the frozen zone", within(MpsChange.objects.all(), user).count(), url, 92)
+        yield Todo("schedule change[s] in the frozen zone", within(MpsChange.objects.all(), user).count(), url, 92)
     if user.role in SCHEDULERS:
         for kind, count in within(ActionMessage.objects.order_by(), user).values_list("kind").annotate(Count("id")):
-            yield Todo(f"orders to {kind.replace('_', ' ')}", count, f"{url}?kind={kind}", URGENCY[kind])
+            yield Todo(f"order[s] to {kind.replace('_', ' ')}", count, f"{url}?kind={kind}", URGENCY[kind])
         due = sum(
             bool(one.lots[0]) for one in standings(list(visible_programmes(user)), plan_date(timezone.localdate()))
         )
-        yield Todo("lots of cores to rebuild", due, reverse("manufacturing:rebuilds"), 55)
+        yield Todo("lot[s] of cores to rebuild", due, reverse("manufacturing:rebuilds"), 55)
         cards = (card for loop in visible_loops(user).filter(active=True) for card in loop.cards.all())
         empty = sum(card.state == card.State.EMPTY for card in cards)
-        yield Todo("empty kanban containers with no order", empty, reverse("manufacturing:kanban"), 80)
+        yield Todo("empty kanban container[s] with no order", empty, reverse("manufacturing:kanban"), 80)
     if user.role in JUDGES:
         undecided = visible_returns(user).filter(undecided__gt=0).count()
-        yield Todo("returns to decide", undecided, f"{reverse('manufacturing:returns')}?status=open", 45)
+        yield Todo("return[s] to decide", undecided, f"{reverse('manufacturing:returns')}?status=open", 45)
 
 
 def search(user: User, text: str) -> Iterator[Hit]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from common.bulk import raw_rows
 from common.methods.arrays import Floats, unpack
+from common.methods.months import is_current
 from inventory.catalogue import Catalogue
 from inventory.positions import only
 from manufacturing.inputs import days_from
@@ -55,4 +56,4 @@ def all_orders(records: dict[int, Record]) -> Orders:
 def plan_date(today: date) -> date:
     """Pages show the plant as of its last MRP run if that was long ago or is ahead, as on trial data; else today."""
     as_of = MrpRecord.objects.values_list("as_of", flat=True).first()
-    return as_of if as_of and not 0 <= (today - as_of).days <= 31 else today
+    return as_of if as_of and not is_current(as_of, today) else today

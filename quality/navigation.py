@@ -19,14 +19,16 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role not in INSPECTORS:
         return
     alerts = visible(Alert.objects.filter(closed_at=None), user).count()
-    yield Todo("quality alerts need a cause and an action", alerts, reverse("quality:alerts") + "?status=open", 85)
+    yield Todo(
+        "quality alert[s] [needs|need] a cause and an action", alerts, reverse("quality:alerts") + "?status=open", 85
+    )
     due = sum(line.state in ("due", "overdue") for line in due_list(user, timezone.now()))
-    yield Todo("subgroups are due to be taken", due, reverse("quality:due"), 30 if user.role in MANAGERS else 75)
+    yield Todo("subgroup[s] [is|are] due to be taken", due, reverse("quality:due"), 30 if user.role in MANAGERS else 75)
     held = within(Hold.objects.filter(status=Hold.Status.HELD), user).count()
-    yield Todo("holds wait to be released or scrapped", held, reverse("quality:holds") + "?status=held", 55)
+    yield Todo("hold[s] to release or scrap", held, reverse("quality:holds") + "?status=held", 55)
     if user.role in MANAGERS:
         ready = current_studies(user).filter(frozen_at=None, used__gte=ADVISED_SUBGROUPS, characteristic__active=True)
-        yield Todo("control limits are ready to freeze", ready.count(), reverse("quality:overview") + "?stage=study")
+        yield Todo("chart[s] with limits ready to freeze", ready.count(), reverse("quality:overview") + "?stage=study")
 
 
 def search(user: User, query: str) -> Iterator[Hit]:

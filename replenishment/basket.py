@@ -9,6 +9,7 @@ import numpy as np
 
 from common.methods.amounts import figure, to_decimal
 from common.methods.arrays import Floats, ratio
+from common.methods.wording import dated
 from inventory.catalogue import load_catalogue
 from inventory.methods.thresholds import earned, reached
 from inventory.models import ItemLocation, Location, Threshold, Vendor
@@ -164,7 +165,7 @@ class Basket:
         if days := self.vendor.review_days:
             last = last_reviews(self.today).get((self.vendor.pk, self.location.pk))
             due = max(last + timedelta(days), self.today) if last else self.today
-            words = f"Items are ordered together every {days} days; the next review is on {due:%d %b}."
+            words = f"Items are ordered together every {days} days; the next review is on {dated(due)}."
         if holding.sum() > 0:
             costs = plain.settings["order_cost"][rows[(rows >= 0) & (holding > 0)]]
             best = method.joint_review_days(float(self.vendor.freight_cost or 0), costs, holding)

@@ -17,13 +17,13 @@ def todos(user: User) -> Iterator[Todo]:
     counts = undecided(user).aggregate(all=Count("id"), **{k: Count("id", filter=q) for k, q in NARROWINGS.items()})
     url = reverse("replenishment:worklist")
     if user.role in MANAGERS:
-        yield Todo("lines escalated for approval", counts["escalated"], f"{url}?show=escalated", 95)
-    yield Todo("lines that run out before an order can arrive", counts["urgent"], f"{url}?show=urgent", 90)
+        yield Todo("line[s] escalated for approval", counts["escalated"], f"{url}?show=escalated", 95)
+    yield Todo("line[s] that [runs|run] out before an order can arrive", counts["urgent"], f"{url}?show=urgent", 90)
     yield Todo(
-        "late order lines to chase", late_lines(user, timezone.localdate()).count(), reverse("replenishment:late"), 75
+        "late order line[s] to chase", late_lines(user, timezone.localdate()).count(), reverse("replenishment:late"), 75
     )
-    yield Todo("proposed lines to decide", counts["all"], url, 60)
-    yield Todo("lines that lack a vendor or a price", counts["flagged"], f"{url}?show=flagged", 55)
+    yield Todo("proposed line[s] to decide", counts["all"], url, 60)
+    yield Todo("line[s] that [lacks|lack] a vendor or a price", counts["flagged"], f"{url}?show=flagged", 55)
 
 
 shell.links[:0] = [Link("Buy", "Worklist", "replenishment:worklist", "shopping_cart")]

@@ -13,6 +13,7 @@ from assembly.review import Review
 from assembly.services.lines import record_change, require_version
 from assembly.solving import DEFAULT_SECONDS, Goal, Solution, check_goal, shown, solve
 from common.errors import Conflict, Refused
+from common.methods.wording import counted
 from common.models import Run, User
 from common.services.audit import audit
 from common.services.runs import run_refresh, run_start
@@ -89,7 +90,7 @@ def outcome(review: Review) -> str:
         return "none that keeps to the pins."
     proof = "proved optimal" if review.optimal else "not proved optimal"
     count, longest = len(review.stations), f"{shown(review.measures.cycle)} {review.design.line.unit}"
-    return f"{count} station{'s' * (count != 1)}, the longest {longest}; {proof}."
+    return f"{counted(count, 'station')}, the longest {longest}; {proof}."
 
 
 def balance_improve(

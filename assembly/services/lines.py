@@ -13,6 +13,7 @@ from assembly.design import Design, codes
 from assembly.models import Element, Job, Line, Option, ProductModel
 from common.errors import Conflict, Refused
 from common.methods.amounts import plain
+from common.methods.wording import dated
 from common.models import User
 from common.services.audit import audit, audit_trail
 from inventory.access import require_location
@@ -94,7 +95,7 @@ def _stored(row: Row) -> None:
     except row.DoesNotExist:
         raise Conflict(f"{row} has been deleted.") from None
     if isinstance(row, Job) and row.sequence is not None:
-        raise Conflict(f"Job {row} is in the sequence for {row.sequence.day}. Withdraw that sequence first.")
+        raise Conflict(f"Job {row} is in the sequence for {dated(row.sequence.day)}. Withdraw that sequence first.")
 
 
 def _rewire(design: Design, old: str, new: Sequence[str]) -> None:

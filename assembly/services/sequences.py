@@ -15,6 +15,7 @@ from assembly.models import DaySequence, Job, Line
 from assembly.spread import Unit, trait_table
 from common.bulk import batches
 from common.errors import Refused
+from common.methods.wording import counted, dated
 from common.models import User
 from common.services.audit import audit
 
@@ -31,7 +32,8 @@ def _begin(user: User | None, line: Line) -> Design:
 
 def _store(user: User | None, line: Line, day: date, units: list[Unit]) -> DaySequence:
     replaced, _ = line.sequences.filter(day=day).delete()
-    summary = f"Sequenced {len(units):,} units for {day}{', in place of the earlier sequence' * bool(replaced)}."
+    instead = ", in place of the earlier sequence" * bool(replaced)
+    summary = f"Sequenced {counted(len(units), 'unit')} for {dated(day)}{instead}."
     audit(user, "line.sequence", line, summary, location_id=line.location_id)
     return DaySequence.objects.create(line=line, day=day, units=units, created_by=user)
 
@@ -96,4 +98,10 @@ def sequence_withdraw(*, user: User | None, sequence: DaySequence) -> None:
     line = sequence.line
     begin_change(user, "withdraw a sequence", line)
     if line.sequences.filter(pk=sequence.pk).delete()[0]:
-        audit(user, "line.sequence", line, f"Withdrew the sequence for {sequence.day}.", location_id=line.location_id)
+        audit(
+            user,
+            "line.sequence",
+            line,
+            f"Withdrew the sequence for {dated(sequence.day)}.",
+            location_id=line.location_id,
+        )

@@ -11,6 +11,7 @@ from assembly.models import DaySequence
 from assembly.services.sequences import jobs_sequence, models_sequence, sequence_withdraw
 from assembly.spread import spread_of
 from assembly.views.finding import OnLine
+from common.methods.wording import dated
 from common.roles import EVERYONE, SCHEDULERS
 from common.tables.writing import FORMATS, download
 from common.web.charts import Chart, Series
@@ -81,5 +82,7 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
     sequence = _find(request, pk)
     sequence_withdraw(user=request.user, sequence=sequence)
     return go(
-        request, reverse("assembly:sequences", args=[sequence.line_id]), f"Withdrew the sequence for {sequence.day}."
+        request,
+        reverse("assembly:sequences", args=[sequence.line_id]),
+        f"Withdrew the sequence for {dated(sequence.day)}.",
     )

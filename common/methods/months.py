@@ -16,3 +16,8 @@ def month_from_number(number: int) -> date:
 def add_months(day: date, months: int) -> date:
     """The first day of the month that lies `months` after that of `day`."""
     return month_from_number(month_number(day) + months)
+
+
+def is_current(as_of: date, today: date) -> bool:
+    """Whether a plan made as of that day is today's. One that is long past or ahead is a trial, or was not renewed."""
+    return 0 <= (today - as_of).days <= 31

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from common.errors import Refused
 from common.jobs import Job
+from common.methods.wording import counted
 from common.models import Import, KnownLayout
 from common.services.imports import import_record_loaded, sheet_record
 from common.services.sources import Choices, sources_of_file
@@ -49,7 +50,7 @@ def upload_carry_out(job: Job) -> None:
     upload.status = Import.Status.READY if sources and not faults else Import.Status.REFUSED
     upload.summary = "; ".join(map(str, outcomes)) or "No sheet is a table yet. Say which table each one holds."
     if faults:
-        upload.summary = f"Nothing was imported: {faults:,} problem{'s' * (faults != 1)}."
+        upload.summary = f"Nothing was imported: {counted(faults, 'problem')}."
     with transaction.atomic():
         upload.save()
         if not loading:

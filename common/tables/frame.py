@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from common.errors import Refused
+from common.methods.wording import counted
 from common.tables import limits
 
 
@@ -134,5 +135,5 @@ class ImportRefused(Refused):
         self.problems = [p for o in outcomes for p in [*(q.as_problem() for q in o.questions), *o.errors]]
         count = sum(outcome.faults for outcome in outcomes)
         rest = [f"And {count - len(self.problems):,} more."] * (count > len(self.problems))
-        head = f"Nothing was imported: {count:,} problem{'s' * (count != 1)}."
+        head = f"Nothing was imported: {counted(count, 'problem')}."
         super().__init__("\n".join([head, *map(str, self.problems), *rest]))

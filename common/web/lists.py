@@ -10,7 +10,7 @@ import django_tables2 as tables
 from django import forms
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponseBase
-from django.utils.text import slugify
+from django.utils.text import capfirst, slugify
 from django_filters.views import FilterView
 
 from common.roles import EVERYONE, Roles, require_role
@@ -47,7 +47,7 @@ class Percent(Number):
 
 class Badge(tables.Column):
     def render(self, value: Any) -> str:
-        return tags.badge(value)
+        return tags.badge(capfirst(value))
 
     def value(self, value: Any) -> Any:
         return value

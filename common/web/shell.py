@@ -1,5 +1,6 @@
 """What the shell shows around every page. Each app adds its part in its `navigation` module."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -26,12 +27,17 @@ class Link:
 
 @dataclass(frozen=True)
 class Todo:
-    """A line on the home page: `count` things that `label` describes. Higher urgency (0 to 100) comes first."""
+    """A line on the home page: `count` things to do. Higher urgency (0 to 100) comes first."""
 
-    label: str
+    #: With "[one|many]" wherever the count changes a word, or "[s]" where it adds an ending.
+    wording: str
     count: int
     url: str
     urgency: int = 50
+
+    @property
+    def label(self) -> str:
+        return re.sub(r"\[(?:(\w*)\|)?(\w+)]", r"\1" if self.count == 1 else r"\2", self.wording)
 
 
 @dataclass(frozen=True)

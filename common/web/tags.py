@@ -8,7 +8,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from common.methods import amounts
+from common.methods import amounts, wording
 from common.web.charts import Chart
 
 register = template.Library()
@@ -52,6 +52,11 @@ def money(value: Any) -> str:
 @register.filter
 def percent(value: Any, places: int = 0) -> str:
     return NONE if _missing(value) else f"{amounts.figure(value * 100, places)}%"
+
+
+@register.filter
+def counted(value: Any, noun: str) -> str:
+    return NONE if _missing(value) else wording.counted(value, noun)
 
 
 @register.simple_tag

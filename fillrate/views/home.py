@@ -2,14 +2,17 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
 from common.web.pages import Request
 from common.web.shell import shell
+from replenishment.services.policies import distant_plan
 
 
 def home(request: Request) -> HttpResponse:
     todos = [todo for source in shell.todos for todo in source(request.user) if todo.count]
-    return render(request, "fillrate/home.html", {"todos": sorted(todos, key=lambda todo: -todo.urgency)})
+    todos.sort(key=lambda todo: -todo.urgency)
+    return render(request, "fillrate/home.html", {"todos": todos, "distant_plan": distant_plan(timezone.localdate())})
 
 
 def search(request: Request) -> HttpResponse:

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from common.web.lists import ListPage, Number, Search
 from common.web.pages import Request
+from common.web.tags import NONE
 from forecasting.charts import forecast_chart
 from inventory.filters import LocationFilter
 from inventory.models import ItemLocation
@@ -21,10 +22,19 @@ from inventory.views.stock import AdjustForm
 from manufacturing.inputs import work_orders_load
 from replenishment.charts import projection_chart
 from replenishment.models import Proposal
-from replenishment.services.policies import policies_load
+from replenishment.services.policies import distant_plan, policies_load
 from replenishment.services.policy_working import policy_working
 from replenishment.services.situation import Situation
 from replenishment.services.stocking import planning_catalogue
+
+
+class Level(Number):
+    """An order point or level, which MRP does not use."""
+
+    def render(self, value: Any, record: ItemLocation) -> str:  # type: ignore[override]
+        if record.mode == Planning.MRP:
+            return NONE
+        return "On backorder" if value < 0 else super().render(value)
 
 
 class ItemTable(tables.Table):
@@ -37,8 +47,8 @@ class ItemTable(tables.Table):
     unit = tables.Column(accessor="item__unit")
     forecast = Number("Forecast, 30 days", accessor="policy__monthly_forecast")
     safety_stock = Number("Safety stock", accessor="policy__safety_stock")
-    order_point = Number("Order point", accessor="policy__order_point")
-    order_level = Number("Order level", accessor="policy__order_level")
+    order_point = Level("Order point", accessor="policy__order_point")
+    order_level = Level("Order level", accessor="policy__order_level")
 
 
 class ItemFilter(django_filters.FilterSet):
@@ -76,12 +86,13 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         "settings": described_settings(where),
         "adjust_form": AdjustForm(),
         "today": today,
+        "distant_plan": distant_plan(today),
     }
     if row >= 0:
         now = Situation(catalogue, policies_load(catalogue), today, work_orders_load(catalogue).totals(len(catalogue)))
         context |= {
             "stock": {name: getattr(now.stock, name)[row] for name in ("on_hand", "held", "on_order", "backordered")},
-            "forecast": forecast_chart(where, today) if where.demand.exists() or hasattr(where, "forecast") else None,
+            "forecast": forecast_chart(where) if where.demand.exists() or hasattr(where, "forecast") else None,
             "projection": projection_chart(where, today, now),
             "position": now.position_step(row),
             "runs_out_on": now.runs_out_on(row),

@@ -1,5 +1,6 @@
 from common import pdf
 from common.methods.amounts import exact, figure
+from common.methods.wording import dated
 from common.models import Company
 from inventory.models import Location, Shipment
 from inventory.selectors import shipment_lines
@@ -34,7 +35,7 @@ def bill_of_lading(shipment: Shipment) -> bytes:
             pdf.blocks(
                 {
                     "Delivery terms": shipment.get_incoterm_display() or "As agreed",
-                    "To arrive": f"{shipment.promised_on:%d %b %Y}",
+                    "To arrive": dated(shipment.promised_on),
                     "Gross weight and freight": f"{figure(shipment.weight)}\n"
                     + (f"{company.currency}{figure(shipment.freight_cost, 2)}" if shipment.freight_cost else ""),
                 }

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 from common import pdf
 from common.methods.amounts import exact, figure
+from common.methods.wording import dated
 from common.models import Company
 from inventory.models import Order, OrderLine
 
@@ -17,7 +18,7 @@ def _row(line: OrderLine) -> list[str]:
     if pack:
         quantity = f"{figure(line.quantity / pack)} × pack of {exact(pack)}\n({quantity})"
     price = _price(line.unit_cost * (pack or 1)) if line.unit_cost else ""
-    return [line.line, f"{item.sku}\n{item.name}", f"{line.due_on:%d %b %Y}", quantity, price, figure(line.value, 2)]
+    return [line.line, f"{item.sku}\n{item.name}", dated(line.due_on), quantity, price, figure(line.value, 2)]
 
 
 def order_pdf(order: Order, lines: Sequence[OrderLine]) -> bytes:
@@ -31,7 +32,7 @@ def order_pdf(order: Order, lines: Sequence[OrderLine]) -> bytes:
         totals[f"Discount, {figure(order.discount * 100)}%"] = -goods * order.discount
     if order.freight_cost:
         totals["Freight"] = order.freight_cost
-    ordered_on = next((f"{line.ordered_on:%d %b %Y}" for line in lines if line.ordered_on), "–")
+    ordered_on = next((dated(line.ordered_on) for line in lines if line.ordered_on), "–")
     sign = company.currency
     return pdf.document(
         f"{order.get_kind_display()} order {order}",

@@ -8,6 +8,7 @@ from django.db.models import Count, Max, Q, Sum
 
 from common.errors import Conflict
 from common.methods.arrays import Floats, ratio
+from common.methods.wording import counted
 from common.models import User
 from common.roles import STAFF, require_role
 from common.services.audit import audit
@@ -67,7 +68,13 @@ def count_list_make(*, user: User | None, location: Location, today: date) -> li
         yearly = np.array([plan.a_per_year, plan.b_per_year, plan.c_per_year], float)[classes]
         chosen = select.most_overdue(days_since, ratio(np.array(365.0), yearly, np.inf), select.counts_per_day(yearly))
     listed = CycleCount.objects.bulk_create(CycleCount(item_location_id=rows[at][0], listed_on=today) for at in chosen)
-    audit(user, "count.list", location, f"Listed {len(listed)} items to count at {location}", location_id=location.pk)
+    audit(
+        user,
+        "count.list",
+        location,
+        f"Listed {counted(len(listed), 'item')} to count at {location}",
+        location_id=location.pk,
+    )
     return listed
 
 

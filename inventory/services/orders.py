@@ -12,6 +12,7 @@ from django.db.models import Max
 from common.bulk import update_objects
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.wording import dated
 from common.models import AuditEntry, User
 from common.roles import BUYERS, require_role
 from common.services.audit import audit, audit_entry
@@ -132,7 +133,7 @@ def order_line_confirm(
     require_role(user, BUYERS, "confirm order lines")
     require_location(user, line.item_location.location_id)
     (line,) = lines_claim(line.order, {line.pk: version})
-    before = f"{exact(line.quantity)} on {line.arrives_on}"
+    before = f"{exact(line.quantity)} on {dated(line.arrives_on)}"
     if quantity is not None:
         if quantity > line.quantity:
             raise Refused(f"{exact(line.quantity)} were approved. For more, add a line to the worklist.")
@@ -142,7 +143,9 @@ def order_line_confirm(
         if quantity == line.received_quantity:
             line.status = OrderLine.Status.RECEIVED
     if expected_on and line.ordered_on and expected_on < line.ordered_on:
-        raise Refused(f"{expected_on} is before the line was ordered.")
+        raise Refused(f"{dated(expected_on)} is before the line was ordered.")
     line.expected_on = expected_on or line.arrives_on
     lines_save([line])
-    audit_order(user, "confirm", [line], f"Confirmed {line}: {exact(line.quantity)} on {line.arrives_on}, was {before}")
+    audit_order(
+        user, "confirm", [line], f"Confirmed {line}: {exact(line.quantity)} on {dated(line.arrives_on)}, was {before}"
+    )

@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from common.errors import Conflict, Forbidden, Refused
 from common.methods.amounts import LARGEST, exact, to_decimal
+from common.methods.wording import dated
 from common.models import User
 from common.roles import PLANNERS, require_role
 from common.services.audit import audit
@@ -71,6 +72,8 @@ def shippable_lines(orders: Sequence[str]) -> list[tuple[Carried, Decimal]]:
         rows: Any = lines.filter(status="open").select_related(*PLACE).annotate(taken=taken)
         left = [(line, line.open_quantity - to_decimal(line.taken)) for line in rows]
         if not any(quantity > 0 for _, quantity in left):
+            if left:
+                raise Refused(f"All that is open on order {number} is already on a shipment. See Buy → Shipments.")
             raise Refused(f"There is no order {number!r} with anything left to ship.")
         found += [pair for pair in left if pair[1] > 0]
     return found
@@ -141,7 +144,9 @@ def shipment_create(
         for line, n in chosen
     )
     _tell_the_plan(shipment)
-    shipment_record(user, shipment, "create", f"Booked with {shipment.carrier}, to arrive on {shipment.promised_on}")
+    shipment_record(
+        user, shipment, "create", f"Booked with {shipment.carrier}, to arrive on {dated(shipment.promised_on)}"
+    )
     return shipment
 
 

@@ -40,6 +40,7 @@ class OrderFilter(django_filters.FilterSet):
     q = Search("number", "vendor__name", "vendor__code", "source__code", hint="Order or vendor")
     kind = django_filters.ChoiceFilter(choices=Order.Kind.choices, empty_label="Purchases and transfers")
     show = django_filters.ChoiceFilter(
+        label="Show",
         method="narrow",
         empty_label="Any status",
         choices=[("open", "Open"), ("to_ship", "To ship"), ("in_transit", "In transit"), ("done", "Finished")],

@@ -6,6 +6,7 @@ from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 from common.fields import amount, check, optional_amount
+from common.methods.wording import dated
 from common.models import User
 from inventory.models import Item, ItemLocation
 
@@ -50,7 +51,7 @@ class FirmWeek(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.item_location} in the week of {self.week}"
+        return f"{self.item_location} in the week of {dated(self.week)}"
 
 
 class ScheduleVersion(models.Model):
@@ -88,7 +89,7 @@ class MpsChange(models.Model):
         constraints = [models.UniqueConstraint(fields=["item_location", "week"], name="mps_change_once")]
 
     def __str__(self) -> str:
-        return f"{self.item_location} in the week of {self.week}"
+        return f"{self.item_location} in the week of {dated(self.week)}"
 
 
 class FamilyPlan(models.Model):

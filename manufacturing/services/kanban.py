@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure
+from common.methods.wording import counted, dated
 from common.models import User
 from common.roles import PLANNERS, SCHEDULERS, require_role
 from common.services.audit import audit
@@ -77,7 +78,7 @@ def kanban_loop_save(
     lock_stock()
     loop = KanbanLoop.objects.filter(item_location=where).first() or KanbanLoop(item_location=where, version=0)
     if version != loop.version:
-        now = f"{loop.cards.count()} cards of {exact(loop.container)}" if loop.pk else "no loop"
+        now = f"{counted(loop.cards.count(), 'card')} of {exact(loop.container)}" if loop.pk else "no loop"
         raise Conflict(f"{where} now has {now}. Open its loop afresh; nothing was saved.")
     vars(loop).update(values, version=version + 1)
     if loop.active or loop.container <= 0:
@@ -90,7 +91,7 @@ def kanban_loop_save(
     _resize(loop, cards)
     if loop.active:
         plan_requests_withdraw(where)
-    summary = f"Set {cards} cards of {exact(loop.container)}" if loop.active else "Stopped the loop"
+    summary = f"Set {counted(cards, 'card')} of {exact(loop.container)}" if loop.active else "Stopped the loop"
     audit(user, "kanban.save", loop, summary, location_id=where.location_id)
     return loop
 
@@ -126,8 +127,8 @@ def kanban_card_empty(*, user: User, code: str) -> KanbanCard:
     else:
         uses = f"About {figure(size.daily_demand)} are used a day."
         working = [
-            Step("Empty container", card.code, f"Emptied{loop.used_at and f' at {loop.used_at}'} on {today:%d %b %Y}."),
-            Step("Container", exact(loop.container), f"The loop has {loop.cards.count()} cards. {uses}"),
+            Step("Empty container", card.code, f"Emptied{loop.used_at and f' at {loop.used_at}'} on {dated(today)}."),
+            Step("Container", exact(loop.container), f"The loop has {counted(loop.cards.count(), 'card')}. {uses}"),
         ]
         card.proposal = supply_propose(user, where, loop.container, working)
     card.emptied_at = timezone.now()

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from common.errors import Conflict, Forbidden, Refused
 from common.methods.amounts import exact
+from common.methods.wording import dated
 from common.models import User
 from common.roles import MANAGERS, SCHEDULERS, require_role
 from common.services.audit import audit
@@ -63,7 +64,7 @@ def frozen_until(where: ItemLocation, as_of: date) -> date | None:
 
 
 def _words(where: ItemLocation, week: date, quantity: Decimal | None) -> str:
-    return f"{where} in the week of {week}: {'back to the plan' if quantity is None else exact(quantity)}"
+    return f"{where} in the week of {dated(week)}: {'back to the plan' if quantity is None else exact(quantity)}"
 
 
 def _firm(user: User, where: ItemLocation, week: date, due_on: date, quantity: Decimal | None, why: str = "") -> None:
@@ -84,7 +85,9 @@ def week_set(user: User, where: ItemLocation, week: date, due_on: date, quantity
         _firm(user, where, week, due_on, quantity)
         return True
     if not reason.strip():
-        raise Refused(f"The week of {week} is in the frozen zone of {where}. Give a reason, and a manager will decide.")
+        raise Refused(
+            f"The week of {dated(week)} is in the frozen zone of {where}. Give a reason, and a manager will decide."
+        )
     values = {"due_on": due_on, "quantity": quantity, "reason": reason.strip(), "requested_by": user}
     # A new row, so that a manager who was looking at the old request cannot approve this one unseen.
     MpsChange.objects.filter(item_location=where, week=week).delete()

@@ -9,6 +9,7 @@ import numpy as np
 from common.bulk import batches
 from common.methods.amounts import exact, figure
 from common.methods.arrays import Floats
+from common.methods.wording import counted, dated
 from inventory.models import CustomerOrderLine
 from manufacturing.inputs import lots_of, phantoms
 from manufacturing.methods.lot_sizing import Lots
@@ -32,7 +33,7 @@ def _supply(now: Situation, row: int) -> float:
 def _working(now: Situation, row: int, pegs: list[Peg], orders: dict[int, str], safety_stock: float) -> Iterator[Step]:
     for peg in [peg for peg in pegs if peg.depth == 0][:8]:
         label = f"For {now.catalogue.sku[peg.source]}" if peg.kind == PARENT else DEMAND_NAMES[peg.kind]
-        yield Step(label, figure(peg.quantity), f"Needed on {peg.day:%d %b %Y}.")
+        yield Step(label, figure(peg.quantity), f"Needed on {dated(peg.day)}.")
     if numbers := sorted({orders[peg.source] for peg in pegs if peg.kind == CUSTOMER}):
         yield Step("Customer orders", "", f"Among those that depend on it: {', '.join(numbers)}.")
     yield Step(
@@ -43,7 +44,7 @@ def _working(now: Situation, row: int, pegs: list[Peg], orders: dict[int, str], 
     yield Step("Safety stock", figure(safety_stock))
     yield Step(
         "Lead time",
-        f"{figure(now.catalogue.lead_time_days[row])} days",
+        counted(now.catalogue.lead_time_days[row], "day"),
         f"Orders that must go out within {RELEASE_DAYS} days are on this line.",
     )
 

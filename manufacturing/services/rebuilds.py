@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure, to_decimal
+from common.methods.wording import counted, dated
 from common.models import User
 from common.roles import INSPECTORS, SCHEDULERS, require_role
 from common.services.audit import audit
@@ -79,9 +80,13 @@ def rebuild_start(
 
 
 def _working(rebuild: Rebuild, plan: PartPlan) -> list[Step]:
-    part, cores = plan.part, exact(rebuild.order.open_quantity)
+    part, cores = plan.part, counted(rebuild.order.open_quantity, "core")
     steps = [
-        Step("Needed", figure(plan.needed), f"For {cores} cores on {rebuild}, due {rebuild.order.due_on:%d %b %Y}.")
+        Step(
+            "Needed",
+            figure(plan.needed),
+            f"For {cores} on {rebuild}, due {dated(rebuild.order.due_on)}.",
+        )
     ]
     if not rebuild.inspected:
         shares = f"{part.as_is_share:.0%} pass as they are, and {part.rework_share:.0%} after rework."
@@ -140,7 +145,7 @@ def rebuild_inspect(
     rebuild.inspected, order.version = True, order.version + 1
     rebuild.save()
     order.save()
-    summary = "; ".join([f"Inspected {exact(order.quantity)} cores", *words])
+    summary = "; ".join([f"Inspected {counted(order.quantity, 'core')}", *words])
     audit(user, "rebuild.inspect", order, summary, location_id=order.item_location.location_id)
 
 

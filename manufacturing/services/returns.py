@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.wording import dated
 from common.models import User
 from common.roles import STAFF, require_role
 from common.services.audit import audit
@@ -54,7 +55,7 @@ def return_receive(
     if quantity <= 0 or not reason.strip():
         raise Refused("Give a quantity above zero, and the reason for the return.")
     if received_on and received_on > today:
-        raise Refused(f"{received_on} has not come yet. Receive the return when it arrives.")
+        raise Refused(f"{dated(received_on)} has not come yet. Receive the return when it arrives.")
     back = CustomerReturn.objects.create(
         item_location=ItemLocation.objects.get_or_create(item=item_scanned(sku), location=place)[0],
         quantity=quantity,

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure, to_decimal
+from common.methods.wording import dated
 from common.models import User
 from common.roles import SCHEDULERS, Roles, require_role
 from common.services.audit import audit
@@ -108,7 +109,7 @@ def work_order_open(user: User | None, where: ItemLocation, quantity: Decimal, d
             row.save()
     ActionMessage.objects.filter(item_location=where, kind="release", quantity=0).delete()
     _use_proposals(where, quantity)
-    summary = f"Released {order} for {exact(quantity)} {where}, due {due_on}"
+    summary = f"Released {order} for {exact(quantity)} {where}, due {dated(due_on)}"
     schedule_changed(user, where, "mps.release", summary)
     audit(user, "work_order.release", order, summary, location_id=where.location_id)
     return order
@@ -123,7 +124,7 @@ def work_order_claim(user: User | None, order: WorkOrder, version: int | None, r
     if order.status not in WorkOrder.OPEN or version not in (None, order.version):
         raise Conflict(
             f"{order} changed since you saw it: "
-            f"it is {order.status}, with {exact(order.open_quantity)} open, due {order.due_on}."
+            f"it is {order.status}, with {exact(order.open_quantity)} open, due {dated(order.due_on)}."
         )
     return order
 
@@ -152,7 +153,7 @@ def work_order_change(
             _require_material(order.item_location, order.open_quantity, order)
         order.released_at = order.arrived_at = timezone.now()
     order.due_on, order.status = _require_day(due_on) if due_on else order.due_on, status or order.status
-    _save(user, order, "change", f"{order} is {order.status}, due {order.due_on}")
+    _save(user, order, "change", f"{order} is {order.status}, due {dated(order.due_on)}")
 
 
 @transaction.atomic

@@ -12,8 +12,10 @@ CELL = '<td class="num {}">{}</td>'
 
 
 @register.simple_tag
-def cells(values: Floats, zeros: bool = False) -> SafeString:
-    return format_html_join("", CELL, (("bad" * (n < 0), num(n) if n or zeros else "") for n in values.tolist()))
+def cells(values: Floats, zeros: bool = False, places: int | None = None) -> SafeString:
+    return format_html_join(
+        "", CELL, (("bad" * (n < 0), num(n, places or None) if n or zeros else "") for n in values.tolist())
+    )
 
 
 @register.simple_tag

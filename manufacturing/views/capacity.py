@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 
+from common.models import Company
 from common.roles import SCHEDULERS
 from common.web.charts import Chart, Series
 from common.web.forms import DayField
@@ -133,7 +134,7 @@ def draft_page(request: Request, pk: int) -> HttpResponse:
         "overload_hours": "Hours over capacity",
         "shortages": "Items that run short",
         "late_orders": "Late customer order lines",
-        "stock_value": "Average stock value",
+        "stock_value": f"Average stock value, {Company.current().currency}",
     }
     return render(
         request,

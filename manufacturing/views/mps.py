@@ -55,7 +55,9 @@ class MpsFilter(django_filters.FilterSet):
     q = Search("item__sku", "item__name", "item__category", hint="Code, name or family")
     location = LocationFilter("location")
     used = django_filters.TypedChoiceFilter(
-        choices=[("", "End items and parts"), ("0", "End items"), ("1", "Parts")], coerce=lambda v: v == "1"
+        label="Level",
+        choices=[("", "End items and parts"), ("0", "End items"), ("1", "Parts")],
+        coerce=lambda v: v == "1",
     )
     draft = django_filters.CharFilter(method=lambda rows, *_: rows, widget=forms.HiddenInput)
 

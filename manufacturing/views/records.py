@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from common.errors import Refused
+from common.methods.wording import dated
 from common.web.pages import Request
 from inventory.models import CustomerOrderLine, Item, ItemLocation
 from inventory.selectors import visible_item_locations
@@ -50,7 +51,7 @@ def item_record(where: ItemLocation) -> dict[str, Any]:
 
     def supply(start: float, kind: float) -> str:
         late = " (past due)" if start < 0 else ""
-        return SUPPLY_NAMES[int(kind)] + (f", to start {as_of + timedelta(start):%d %b}{late}" if kind < 2 else "")
+        return SUPPLY_NAMES[int(kind)] + (f", to start {dated(as_of + timedelta(start))}{late}" if kind < 2 else "")
 
     moves = [
         (-1e9 if kind == STOCK else due, 0, supply(start, kind), n)

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.functional import cached_property
 
+from common.methods.wording import dated
 from common.models import User
 from common.roles import SCHEDULERS
 from common.services.audit import audit_trail
@@ -135,4 +136,6 @@ def complete(request: Request, pk: int) -> HttpResponse:
 def change(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_work_orders(request.user), pk=pk)
     work_order_change(user=request.user, order=order, **valid(ChangeForm(request.POST)))
-    return back(request, f"{order} is changed.")
+    order.refresh_from_db()
+    due = f", due {dated(order.due_on)}" if order.status in order.OPEN else ""
+    return back(request, f"{order} is {order.status}{due}.")

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from common.methods.amounts import exact
+from common.methods.wording import counted
 from common.roles import INSPECTORS
 from common.web.lists import Badge, ListPage, Search
 from common.web.pages import Request, action, go, valid
@@ -47,7 +48,10 @@ class AlertTable(tables.Table):
 class AlertFilter(django_filters.FilterSet):
     q = Search("characteristic__code", "characteristic__name", "subgroup__lot", hint="Characteristic or lot")
     status = django_filters.ChoiceFilter(
-        choices=[("open", "Open"), ("closed", "Closed")], empty_label="Open and closed", method="by_status"
+        label="Status",
+        choices=[("open", "Open"), ("closed", "Closed")],
+        empty_label="Open and closed",
+        method="by_status",
     )
     cause = django_filters.ChoiceFilter(choices=Cause.choices, empty_label="Any cause")
     characteristic = django_filters.CharFilter("characteristic__code", widget=forms.HiddenInput)
@@ -75,7 +79,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     form = CloseForm()
     earlier = characteristic.alerts.filter(closed_at=None, pk__lt=alert.pk).count()
     if earlier:
-        form.fields["earlier"].label = f"Also close the {earlier} earlier open alert{'s' * (earlier > 1)} in this way"
+        form.fields["earlier"].label = f"Also close the {counted(earlier, 'earlier open alert')} in this way"
     else:
         del form.fields["earlier"]
     context = {

@@ -10,6 +10,7 @@ from common.bulk import delete_all, insert_rows, listed, raw_columns, raw_rows
 from common.jobs import Job
 from common.methods.amounts import LARGEST
 from common.methods.arrays import Floats
+from common.methods.months import is_current
 from forecasting.methods.forecasts import Forecasts
 from inventory.catalogue import Catalogue
 from inventory.models import PriceBreak
@@ -96,3 +97,9 @@ def policies_load(catalogue: Catalogue) -> Policies:
         catalogue.settings["order_level"],
     )
     return Policies(**figures)
+
+
+def distant_plan(today: date) -> date | None:
+    """The date of the plan in use, if that is not a current one."""
+    as_of = Policy.objects.values_list("as_of", flat=True).first()
+    return as_of if as_of and not is_current(as_of, today) else None

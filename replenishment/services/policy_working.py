@@ -3,6 +3,7 @@
 import numpy as np
 
 from common.methods.amounts import figure
+from common.methods.wording import counted
 from inventory.catalogue import Catalogue
 from inventory.models.choices import Control, QuantityMethod
 from replenishment.methods.distributions import NAMES
@@ -42,13 +43,13 @@ def _calculated(catalogue: Catalogue, policies: Policies, row: int, typed_safety
         else f", times {figure(settings['lot_factor'][row])} for an investment limit"
     )
     late = [
-        Step("Vendor lateness", f"{figure(days)} days", "From its receipts; safety stock allows for it.")
+        Step("Vendor lateness", counted(days, "day"), "From its receipts; safety stock allows for it.")
         for days in [policies.late_days[row]]
         if days
     ]
     return [
         Step("Forecast", figure(policies.monthly_forecast[row]), "For the next 30 days, with any branches."),
-        Step("Lead time", f"{figure(lead)} days", f"With the wait for the next review, {figure(lead + review)} days."),
+        Step("Lead time", counted(lead, "day"), f"With the wait for the next review, {counted(lead + review, 'day')}."),
         Step("Demand to cover", figure(policies.cover_forecast[row]), "The forecast for those days."),
         Step("Forecast error", figure(policies.cover_sigma[row]), "One standard deviation over those days."),
         *late,
@@ -77,7 +78,7 @@ def policy_working(catalogue: Catalogue, policies: Policies, row: int) -> list[S
     if control != "order_point":
         steps.append(Step("Control", CONTROLS[control]))
     if days := catalogue.joint_review_days[row]:
-        steps.append(Step("Joint review", f"{figure(days)} days", "The vendor's items are all topped up together."))
+        steps.append(Step("Joint review", counted(days, "day"), "The vendor's items are all topped up together."))
     point, level = policies.order_point[row], policies.order_level[row]
     notes = "Demand to cover plus safety stock.", "Order point plus order quantity."
     if level - point == 1:

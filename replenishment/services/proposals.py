@@ -10,6 +10,7 @@ from django.utils import timezone
 from common.bulk import batches, update_objects
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure
+from common.methods.wording import counted, dated
 from common.models import AuditEntry, User
 from common.roles import BUYERS, MANAGERS, PLANNERS, require_role
 from common.services.audit import audit_entry
@@ -45,7 +46,7 @@ def proposals_claim(user: User | None, versions: Mapping[int, int]) -> list[Prop
         if not line.pending:
             when = timezone.localtime(line.decided_at)
             stale.append(
-                f"{line.item_location} was already {line.status} by {line.decided_by} on {when:%d %b at %H:%M}."
+                f"{line.item_location} was already {line.status} by {line.decided_by} on {dated(when)} at {when:%H:%M}."
             )
         elif line.version != versions[line.pk]:
             stale.append(
@@ -53,7 +54,7 @@ def proposals_claim(user: User | None, versions: Mapping[int, int]) -> list[Prop
                 f"worth {figure(line.value, 2)} (version {line.version})."
             )
     if stale:
-        more = f" {len(stale) - 5:,} more lines changed too." if len(stale) > 5 else ""
+        more = f" {counted(len(stale) - 5, 'more line')} changed too." if len(stale) > 5 else ""
         raise Conflict(f"{' '.join(stale[:5])}{more} Nothing was saved.")
     return lines
 
@@ -132,14 +133,15 @@ def proposals_reject(*, user: User, versions: Mapping[int, int], reason: str, un
     if not reason.strip():
         raise Refused("Give a reason for rejecting.")
     if until < timezone.localdate():
-        raise Refused(f"{until} has passed. Choose the day on which the line may come back.")
+        raise Refused(f"{dated(until)} has passed. Choose the day on which the line may come back.")
     lines, now = proposals_claim(user, versions), timezone.now()
     for line in lines:
         line.status, line.version = Proposal.Status.REJECTED, line.version + 1
         line.decided_by, line.decided_at, line.reason, line.away_until = user, now, reason.strip(), until
     update_objects(lines, ["status", "version", "decided_by", "decided_at", "reason", "away_until"])
     AuditEntry.objects.bulk_create(
-        decision(user, "reject", line, f"Rejected {line.item_location} until {until}: {line.reason}") for line in lines
+        decision(user, "reject", line, f"Rejected {line.item_location} until {dated(until)}: {line.reason}")
+        for line in lines
     )
     return lines
 

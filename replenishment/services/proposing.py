@@ -63,6 +63,8 @@ def _drafts(now: Situation, needs: Sequence[Need]) -> tuple[list[Draft], PriceLi
 
 def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
     item_id = int(now.catalogue.item_id[draft.row])
+    earliest = now.as_of + timedelta(draft.lead_time_days)
+    due_on = draft.due_on or earliest
     line = Proposal(
         kind=draft.kind,
         origin=draft.origin,
@@ -72,7 +74,8 @@ def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
         quantity=draft.quantity,
         suggested_quantity=draft.quantity,
         lead_time_days=draft.lead_time_days,
-        due_on=draft.due_on or now.as_of + timedelta(draft.lead_time_days),
+        # A supplier takes its lead time, however soon MRP needs the part.
+        due_on=due_on if draft.kind == Kind.MAKE else max(due_on, earliest),
         between_reviews=draft.between_reviews,
         runs_out_on=_runs_out(now, draft.row, draft.due_on),
         working=[[step.label, step.figure, step.note] for step in draft.working],
@@ -96,7 +99,8 @@ def _refresh_pinned(now: Situation, prices: PriceList) -> None:
                 line.vendor_id = line.vendor_id or prices.usual(item_id).vendor_id
                 reprice(line, item_id, prices)
                 line.version += before != (line.vendor_id, line.unit_cost)
-            line.runs_out_on = _runs_out(now, row, line.due_on if line.origin == Origin.MRP else None)
+            needed_on = (line.runs_out_on or line.due_on) if line.origin == Origin.MRP else None
+            line.runs_out_on = _runs_out(now, row, needed_on)
             lines.append(line)
     update_objects(lines, [*TERMS, "pack_size", "lead_time_days", "runs_out_on", "version"])
 

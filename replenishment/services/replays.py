@@ -10,6 +10,7 @@ import numpy as np
 from common.errors import Refused
 from common.methods.arrays import Bools, Floats, ratio
 from common.methods.plain import as_json
+from common.methods.wording import dated
 from forecasting.services.history import history_load
 from forecasting.services.inputs import inputs_load
 from inventory.catalogue import Catalogue, load_catalogue
@@ -39,7 +40,7 @@ def run_replay(
     history = history_load(catalogue, as_of, span + 1)
     history = np.pad(history, ((0, 0), (span + 1 - history.shape[1], 0)), constant_values=np.nan)
     if not np.nansum(np.where(np.isfinite(history[:, :-1]), history[:, 1:], 0)[:, WARM_UP:]) > 0:
-        raise Refused(f"There is no demand to replay in the {months} months before {as_of}.")
+        raise Refused(f"There is no demand to replay in the {months} months before {dated(as_of)}.")
     inputs, base = inputs_load(catalogue, as_of, origins=span), conditions_load(catalogue, as_of)
     # History is monthly, so the replay reviews once a month and counts lead times in whole months.
     lead = np.round(base.lead_time_days / 30.5).astype(np.int64)

@@ -8,6 +8,7 @@ from django.db import transaction
 from common.bulk import batches, history_record, listed
 from common.errors import Conflict, Refused
 from common.methods.amounts import exact, to_decimal
+from common.methods.wording import counted
 from common.models import Company, User
 from common.roles import MANAGERS, PLANNERS, require_role
 from common.services.audit import audit
@@ -85,6 +86,6 @@ def group_apply(*, user: User, group: str, service_target: float | None = None, 
         user,
         "settings.group",
         Company.current(),
-        f"Set {told} on {len(ids):,} item-locations of {group or 'the company'}",
+        f"Set {told} on {counted(len(ids), 'item-location')} of {group or 'the company'}",
     )
     return len(ids)

@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from common.methods.months import add_months
+from common.methods.wording import counted
 from common.roles import EVERYONE, MANAGERS, PLANNERS
 from common.services.runs import run_start
 from common.web.charts import Chart, Series
@@ -68,7 +69,7 @@ def replay_start(user: Any, *, months: int = 24, lost_sales: bool = False, **oth
         "lost_sales": lost_sales,
         "other": {name: value for name, value in other.items() if value},
     }
-    return run_start(user=user, kind="replay", title=f"Replay of {months} months", params=params)
+    return run_start(user=user, kind="replay", title=f"Replay of {counted(months, 'month')}", params=params)
 
 
 def replay_page(request: Request) -> HttpResponse:
@@ -150,4 +151,4 @@ class ApplyForm(forms.Form):
 @action(MANAGERS)
 def apply(request: Request) -> HttpResponse:
     count = group_apply(user=request.user, **valid(ApplyForm(request.POST)))
-    return back(request, f"Set on {count:,} item-locations. The next whole plan follows it.")
+    return back(request, f"Set on {counted(count, 'item-location')}. The next whole plan follows it.")

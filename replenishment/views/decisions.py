@@ -6,11 +6,11 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
 from common.errors import Refused
+from common.methods.wording import counted, dated
 from common.roles import BUYERS
 from common.web.pages import FormPage, Request, action, back, go, valid
 from inventory.access import within
@@ -37,19 +37,20 @@ def approve(request: Request) -> HttpResponse:
     if count := len(result.approved):
         links = format_html_join(", ", '<a href="{}">{}</a>', ((o.get_absolute_url(), o) for o in result.orders[:10]))
         more = f" and {len(result.orders) - 10} more" if len(result.orders) > 10 else ""
-        messages.success(request, format_html("Approved {} line{}: {}{}.", count, pluralize(count), links, more))
+        messages.success(request, format_html("Approved {}: {}{}.", counted(count, "line"), links, more))
     if count := len(result.escalated):
         suppliers = ", ".join(sorted({str(line.supplier) for line in result.escalated})[:5])
         messages.warning(
-            request, f"Escalated {count} line{pluralize(count)} to a manager: above your daily limit for {suppliers}."
+            request, f"Escalated {counted(count, 'line')} to a manager: above your daily limit for {suppliers}."
         )
     return back(request)
 
 
 @action(BUYERS)
 def reject(request: Request) -> HttpResponse:
-    lines = proposals_reject(user=request.user, versions=_chosen(request), **valid(RejectForm(request.POST)))
-    return back(request, f"Rejected {len(lines)} line{pluralize(lines)} until {lines[0].away_until:%d %b %Y}.")
+    answers = valid(RejectForm(request.POST))
+    lines = proposals_reject(user=request.user, versions=_chosen(request), **answers)
+    return back(request, f"Rejected {counted(len(lines), 'line')} until {dated(answers['until'])}.")
 
 
 @action(BUYERS)

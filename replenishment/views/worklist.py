@@ -25,6 +25,7 @@ from inventory.filters import LocationFilter
 from inventory.models import Location, Vendor
 from replenishment.models import Proposal
 from replenishment.services.approval import approved_today
+from replenishment.services.policies import distant_plan
 from replenishment.views.forms import RejectForm
 
 SUPPLIERS_A_PAGE = 10
@@ -44,6 +45,7 @@ class WorklistFilter(django_filters.FilterSet):
     location = LocationFilter()
     kind = django_filters.ChoiceFilter(choices=Proposal.Kind.choices[:2], empty_label="Buys and transfers")
     show = django_filters.ChoiceFilter(
+        label="Show",
         method="narrow",
         empty_label="All undecided lines",
         choices=[("urgent", "Out before it can arrive"), ("escalated", "Escalated"), ("flagged", "No vendor or price")],
@@ -139,5 +141,6 @@ def worklist(request: Request) -> HttpResponseBase:
             "last_plan": Run.objects.filter(kind="plan", status="succeeded").defer("warnings").first(),
             "reject_form": RejectForm(initial={"until": today + timedelta(14)}),
             "today": today,
+            "distant_plan": distant_plan(today),
         },
     )

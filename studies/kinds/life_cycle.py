@@ -6,6 +6,7 @@ from django.utils import timezone
 from common.errors import Refused
 from common.methods.amounts import figure
 from common.methods.arrays import Floats
+from common.methods.wording import counted
 from common.models import User
 from common.web.charts import Chart, Series
 from inventory.models import Item, ItemLocation
@@ -201,7 +202,9 @@ def run(
         key=lambda row: -row[2],
     )
     left = [row for row in left if row[2] > 0.005]
-    advice = f"{on_time:.0%} of units ship on time" + (f", and the latest is {latest} weeks late." if latest else ".")
+    advice = f"{on_time:.0%} of units ship on time" + (
+        f", and the latest is {counted(latest, 'week')} late." if latest else "."
+    )
     advice += (
         f" Provide for {figure(peak, 0)} of committed inventory and a write-off of {figure(leftover + consignment, 0)}."
     )

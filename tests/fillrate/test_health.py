@@ -1,3 +1,5 @@
+from fillrate.health import BY_NAME
+from manufacturing.models import Programme
 from tests import make
 
 
@@ -28,3 +30,16 @@ def test_each_fault_lists_its_own_records(db, api, web):
     for name, (sku,) in found.items():
         assert sku in web("admin").get(f"/data-health/{name}/").text
         assert sku in web("buyer").get(f"/data-health/{name}/?export=csv").getvalue().decode()
+
+
+def test_an_expired_bill_is_none_and_rebuilding_needs_no_vendor_or_bill(db):
+    make.load(
+        locations="code\nX",
+        items="sku,source\nOLD,make\nNEW,make\nPART,buy\nCORE,buy\nREBUILT,make",
+        stock="sku,location,on_hand\nOLD,X,1\nNEW,X,1\nPART,X,1\nCORE,X,1\nREBUILT,X,1",
+        bom="parent,component,quantity,valid_to\nOLD,PART,1,2020-01-01\nNEW,PART,1,",
+    )
+    core, rebuilt = make.item_location("CORE", "X"), make.item_location("REBUILT", "X")
+    Programme.objects.create(item=make.item("NEW"), core=core, item_location=rebuilt, lot_size=1)
+    found = {name: [item.sku for item in BY_NAME[name].rows(make.user("admin"))] for name in ("no-bill", "no-vendor")}
+    assert found == {"no-bill": ["OLD"], "no-vendor": ["PART"]}
