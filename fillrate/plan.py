@@ -6,13 +6,16 @@ from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Max
 from django.urls import reverse
 
 from common.errors import Refused
 from common.jobs import Job
+from common.methods.months import add_months
 from common.methods.wording import counted, dated
 from fillrate.splitting import Order, forecast_and_policy
 from forecasting.services.forecasts import forecasts_publish
+from inventory.models import Demand
 from inventory.services.ledger import lock_stock
 from manufacturing.inputs import work_orders_load
 from manufacturing.services.modes import modes_resolve
@@ -43,6 +46,19 @@ def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequenc
     return {"kind": "plan", "title": title, "params": params}
 
 
+def _missing_history(as_of: date) -> str:
+    """Months without rows count as zero, so a feed that has stopped looks like demand that has."""
+    if Demand.objects.filter(date__gte=add_months(as_of.replace(day=1), -1)).exists():
+        return ""
+    last = Demand.objects.aggregate(last=Max("date"))["last"]
+    if last is None:
+        return ""
+    return (
+        f"No demand is recorded after {last:%B %Y}, so later months count as zero and forecasts are too low. "
+        f"Import newer demand, or plan as of {dated(add_months(last.replace(day=1), 1))}."
+    )
+
+
 def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> None:
     job.progress(0.02, "Reading the catalogue")
     supply_rows_ensure()
@@ -66,6 +82,8 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
         publish.append(partial(mrp_publish, mrp_compute(catalogue, planned.forecasts, policies, as_of)))
 
     outcome = f"Planned {counted(len(catalogue), 'item-location')} as of {dated(as_of)}."
+    if caution := _missing_history(as_of):
+        job.warn(caution)
     with transaction.atomic():
         job.progress(0.8, "Publishing")
         for write in publish:
@@ -78,4 +96,5 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
             now = Situation(catalogue, without_pulled(catalogue, policies), as_of, making)
             waiting = proposals_renew(now=now, needs=mrp_needs(now), warn=job.warn)
             outcome += f" Lines that await a decision: {waiting:,}."
-        job.succeed(outcome, as_of=as_of, parts_by_helpers=job.helped, url=reverse("replenishment:worklist"))
+        url = reverse("replenishment:worklist")
+        job.succeed(outcome, as_of=as_of, parts_by_helpers=job.helped, caution=caution, url=url)

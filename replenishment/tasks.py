@@ -6,6 +6,7 @@ from common.errors import Refused
 from common.jobs import Job, job
 from common.roles import PLANNERS
 from replenishment.models import NetworkScenario, Replay
+from replenishment.services.policies import distant_plan
 from replenishment.services.replays import replay_report
 from replenishment.services.scenarios import scenario_result
 
@@ -25,8 +26,11 @@ def study_network(job: Job) -> None:
 
 @job("replay", roles=PLANNERS)
 def replay_history(job: Job) -> None:
+    today = timezone.localdate()
     report = replay_report(
-        timezone.localdate(), **job.params, progress=lambda share: job.progress(share, "Replaying month by month")
+        distant_plan(today) or today,
+        **job.params,
+        progress=lambda share: job.progress(share, "Replaying month by month"),
     )
     with transaction.atomic():
         Replay.objects.all().delete()

@@ -27,10 +27,11 @@ class LateTable(tables.Table):
         template_name="replenishment/confirm.html", verbose_name="", orderable=False, exclude_from_export=True
     )
 
-    def render_days_late(self, value: date) -> int:
+    def value_days_late(self, value: date) -> int:
         return max((timezone.localdate() - value).days, 0)
 
-    value_days_late = render_days_late
+    def render_days_late(self, value: date) -> str:
+        return f"{self.value_days_late(value):,}"
 
 
 class LateFilter(django_filters.FilterSet):

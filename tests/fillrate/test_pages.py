@@ -5,7 +5,9 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
-from replenishment.models import Proposal
+from common.models import Run
+from replenishment.models import Proposal, Replay
+from replenishment.views.analysis import replay_start
 from tests import make
 
 AS_OF = date(2014, 7, 1)
@@ -42,6 +44,20 @@ def test_pages_show_an_old_plan_as_of_its_own_date(part, web):
         assert "The plan in use is as of 1 Jul 2014" in client.get(url).text
     make.command("plan", "--as-of", timezone.localdate())
     assert "The plan in use" not in client.get("/").text
+
+
+def test_a_plan_warns_once_a_whole_month_of_demand_is_missing(part, web):
+    make.command("plan", "--as-of", "2014-07-31")
+    assert Run.objects.first().warnings == []
+    make.command("plan", "--as-of", "2014-08-01")
+    (warning,) = Run.objects.first().warnings
+    assert "after June 2014" in warning and "plan as of 1 Jul 2014" in warning
+    assert warning in web("buyer").get("/proposals/").text
+
+
+def test_a_replay_ends_where_an_old_plan_starts(part):
+    replay_start(make.user("manager"), months=3)
+    assert Replay.objects.get().report["as_of"] == "2014-07-01"
 
 
 @pytest.mark.parametrize("url", ["/proposals/", "/orders/", "/mps/", "/quality/alerts/"])
