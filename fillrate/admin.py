@@ -19,6 +19,7 @@ from common.services.audit import audit
 from inventory.models import Location
 
 admin.site.unregister(Group)
+admin.site.index_title = "Master data"
 RIGHTS = ["role", "approval_limit", "locations"]
 
 

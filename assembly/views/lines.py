@@ -97,7 +97,7 @@ class RowList(OnLine, ListPage):
             allowed = self.request.user.role in SCHEDULERS and not getattr(record, "sequence_id", None)
             return reverse(f"assembly:{self.noun}", args=[self.line.pk, record.pk]) if allowed else None
 
-        return {
+        return super().get_table_kwargs() | {
             "extra_columns": [("code", tables.Column(self.noun.title(), linkify=edit))],
             "sequence": ["code", "..."],
         }
@@ -150,7 +150,7 @@ class JobTable(tables.Table):
 class JobFilter(django_filters.FilterSet):
     q = Search("code", "model", "options")
     show = django_filters.ChoiceFilter(
-        choices=[("all", "Sequenced too")], empty_label="Waiting", method=lambda rows, *_: rows
+        label="Show", choices=[("all", "Sequenced too")], empty_label="Waiting", method=lambda rows, *_: rows
     )
 
 

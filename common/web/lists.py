@@ -86,6 +86,9 @@ class ListPage(tables.SingleTableMixin, FilterView):
     filterset_fields: list[str] = []
     table_pagination = {"per_page": 50}
 
+    def get_table_kwargs(self) -> dict[str, Any]:
+        return {"default": tags.NONE}
+
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         require_role(self.request.user, self.roles, "see this page")
         if "per_page" in request.GET:

@@ -44,4 +44,4 @@ class HealthList(ListPage):
             link = (lambda record: reverse(page, args=[record[argument]])) if opens and not columns else False
             kind = Number if field in ("quantity", "on_hand") else tables.Column
             columns.append((field, kind(heading, linkify=link)))
-        return {"extra_columns": columns}
+        return super().get_table_kwargs() | {"extra_columns": columns}

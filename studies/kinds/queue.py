@@ -2,6 +2,7 @@ from itertools import takewhile
 
 from common.errors import Refused
 from common.methods.amounts import figure
+from common.methods.wording import counted
 from common.web.charts import Chart, Series
 from studies.frame import GROUPS, Result, Sheet, study
 from studies.inputs import Number
@@ -31,8 +32,8 @@ def run(*, arrival_rate: float, service_time: float, service_level: float) -> Re
     best = servers_needed(load, service_level)
     near = list(takewhile(lambda one: one.servers <= best.servers + 3, staffings(load)))[-12:]
     return Result(
-        f"Provide {best.servers:,}. Then {best.service_level:.1%} of arrivals do not wait, and each server is "
-        f"busy {best.utilisation:.0%} of the time.",
+        f"Provide {counted(best.servers, 'server')}. Then {best.service_level:.1%} of arrivals do not wait, "
+        f"and each server is busy {best.utilisation:.0%} of the time.",
         vars(best) | {"wait": best.wait * service_time, "load": load},
         [
             Sheet(

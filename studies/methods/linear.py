@@ -11,7 +11,7 @@ from common.errors import Refused
 from common.methods.arrays import Floats, Ints
 
 TINY = 1e-7
-INFEASIBLE, UNBOUNDED = 2, 3
+INFEASIBLE = 2
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
+from assembly.models import Line
 from common.models import Run
 from replenishment.models import Proposal, Replay
 from replenishment.views.analysis import replay_start
@@ -60,6 +61,8 @@ def test_a_replay_ends_where_an_old_plan_starts(part):
     assert Replay.objects.get().report["as_of"] == "2014-07-01"
 
 
-@pytest.mark.parametrize("url", ["/proposals/", "/orders/", "/mps/", "/quality/alerts/"])
-def test_filters_have_names_for_a_screen_reader(web, url):
-    assert "[invalid name]" not in web("admin").get(url).text
+def test_filters_have_names_for_a_screen_reader(web):
+    client, line = web("admin"), Line.objects.create(code="L")
+    for url in ("/proposals/", "/orders/", "/mps/", "/quality/alerts/", f"/assembly/{line.pk}/jobs/"):
+        page = client.get(url).text
+        assert '<span class="sr">' in page and "[invalid name]" not in page
