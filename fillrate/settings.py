@@ -1,5 +1,6 @@
 """Settings, all taken from the environment. docs/operations.md lists the variables."""
 
+import gc
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,8 @@ import environ
 
 from fillrate.home import data_folder, secret_key
 
+# Plans and imports make millions of short-lived objects; by default the collector would run after every 700.
+gc.set_threshold(50_000, 20, 20)
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent

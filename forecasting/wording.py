@@ -16,6 +16,7 @@ USED = {
     "slow_mover": "It is an average that favours recent months, with errors that allow for lumps.",
     "average": "It is their average, with a wide band.",
     "like_item": "It borrows from a like item, and hands over to its own history during its first year.",
+    "ended": "It sold regularly and then stopped, so nothing is forecast until it sells again.",
     "superseded": "A successor has taken over, so nothing is forecast here.",
     "top_down_network": "It is this location's share of the forecast for all the item's locations.",
     "top_down_style": "It is this item's share of the forecast for its whole style at this location.",

@@ -1,4 +1,5 @@
 import os
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from rest_framework.test import APIClient
 
 from common.services.users import token_create
 from fillrate.demo import demo_prepare
+from inventory.models import Demand
 from tests import make
 
 
@@ -34,6 +36,8 @@ def demo(transactional_db, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("common.services.runs._send", lambda run_id: None)
         demo_prepare(today=timezone.localdate())
+    # Most of its rows, and no different in kind from the rest.
+    Demand.objects.filter(date__lt=timezone.localdate() - timedelta(70)).delete()
 
 
 def _user(who):

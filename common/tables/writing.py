@@ -74,7 +74,11 @@ def write_xlsx(out: IO[bytes], name: str, header: Sequence[str], rows: Rows, tex
             return None
         if value is None or isinstance(value, int | float | Decimal | date):
             return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
+        words = ILLEGAL_CHARACTERS_RE.sub("", str(value))
+        if not words.startswith(("=", "#")):
+            return words
+        # The library would take these for a formula or an error.
+        text = WriteOnlyCell(sheet, words)
         text.data_type = "s"
         return text
 

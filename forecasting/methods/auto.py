@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from common.methods.arrays import Bools, Floats, ratio
 from forecasting.methods.estimates import YEAR, Estimate, discounts, fit_line, level_estimate
-from forecasting.methods.intermittent import is_sparse, slow_mover
+from forecasting.methods.intermittent import has_ended, is_sparse, slow_mover
 from forecasting.methods.seasons import Seasons, find_seasons
 from forecasting.methods.structural import SIZE_FADE, structural
 from forecasting.methods.theta import theta
@@ -119,12 +119,13 @@ def auto(series: Floats, reading: Reading, horizon: int) -> tuple[Estimate, NDAr
     rows, months = series.shape
     if months < SHORTEST:
         return _few_months(series, horizon), np.full(rows, "average", object)
-    slow, regular = reading.slow, ~reading.slow
+    ended = (reading.pattern == "dead") & has_ended(series)
+    slow, regular = reading.slow & ~ended, ~reading.slow
     estimate = Estimate(*np.zeros((3, rows, horizon)))
     if slow.any():
         estimate.put(slow, slow_mover(series[slow], horizon))
     if regular.any():
         indices, trust = reading.seasons.at(months, horizon), reading.seasons.trust
         estimate.put(regular, _combined(reading.adjusted[regular], indices[regular], trust[regular]))
-    used = np.array(["combination", "seasonal_combination", "slow_mover"], object)
-    return estimate, used[np.where(slow, 2, reading.seasons.trust > 0)]
+    used = np.array(["combination", "seasonal_combination", "slow_mover", "ended"], object)
+    return estimate, used[np.select([slow, ended], [2, 3], reading.seasons.trust > 0)]

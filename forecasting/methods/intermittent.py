@@ -15,6 +15,15 @@ FADES = (0.8, 0.9)
 ASSUMED_DISPERSION, ASSUMED_SALES = 1.5, 2
 #: Slow movers go obsolete more often than they take off, so the rate eases each month for two years.
 SURVIVAL = 0.99
+#: A silence that is less likely than this, at the rate at which an item used to sell, means that it has ended.
+ENDED_CHANCE = 1e-4
+
+
+def has_ended(series: Floats) -> Bools:
+    sold = series > 0
+    silent = sold[:, ::-1].argmax(axis=1)
+    share = sold.sum(axis=1) / (series.shape[1] - silent + 2)
+    return (1 - share) ** silent < ENDED_CHANCE
 
 
 def is_sparse(series: Floats) -> Bools:

@@ -11,6 +11,7 @@ METHOD_NAMES = dict(ForecastMethod.choices) | {
     "slow_mover": "Slow-mover rate",
     "average": "Average of the first months",
     "like_item": "Like item",
+    "ended": "Ended",
     "superseded": "Superseded",
     "none": "No history",
 }

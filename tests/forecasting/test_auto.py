@@ -27,6 +27,12 @@ def test_it_says_what_it_saw():
     assert (forecast([4, 6]).pattern[0], forecast([9] * 12 + [0] * 24).pattern[0]) == ("new", "dead")
 
 
+def test_a_regular_seller_that_stopped_has_ended_but_a_rare_one_has_not():
+    found = forecast([[20] * 12 + [0] * 24, [20, 0, 0, 0, 0, 0] * 2 + [0] * 24, [20] * 24 + [0] * 12])
+    assert found.method.tolist() == ["ended", "slow_mover", "slow_mover"]
+    assert (found.count_moments(date(2026, 1, 1), np.full(3, 90))[0] > 0).tolist() == [False, True, True]
+
+
 @pytest.mark.parametrize("months", [18, 24, 48])
 def test_a_growing_season_is_followed_from_a_short_history(months):
     mean = (200 * WAVE * 1.015 ** np.arange(60))[: months + 12]
