@@ -5,6 +5,7 @@
 It starts its own gunicorn (the `benchmark` extra) on loopback. Set DATABASE_URL for PostgreSQL.
 """
 
+import os
 import random
 import socket
 import subprocess
@@ -85,6 +86,8 @@ def measure() -> None:
         done = threading.Event()
 
         def keep_planning() -> None:
+            # As a worker runs. On Linux this lowers only this thread, and the processes that it starts.
+            os.nice(10)
             while not done.is_set():
                 print(f"  a plan meanwhile: {fillrate('plan')}", flush=True)
 

@@ -60,5 +60,8 @@ def _end_with(parent: int) -> None:
 if __name__ == "__main__":
     from fillrate.celery import app
 
+    if hasattr(os, "nice"):
+        # People wait for pages, and no one for a few more seconds of a plan.
+        os.nice(10)
     threading.Thread(target=_end_with, args=[int(sys.argv[2])], daemon=True).start()
     app.start(["--quiet", *ROLES[sys.argv[1]], "--loglevel=WARNING"])

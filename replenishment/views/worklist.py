@@ -111,8 +111,10 @@ def worklist(request: Request) -> HttpResponseBase:
     lines = filters.qs.order_by()
     if request.GET.get("export") in FORMATS:
         return _export(lines, request.GET["export"])
-    totals = lines.values_list("vendor_id", "source_id").annotate(Count("id"), Sum("value"), Min("runs_out_on"))
-    groups = sorted((Group(*row) for row in totals), key=lambda group: (group.soonest or date.max, -group.value))
+    sums = {"lines": Count("*"), "total": Sum("value"), "soonest": Min("runs_out_on")}
+    sums |= {name: Count("id", filter=test) for name, test in NARROWINGS.items()}
+    totals = list(lines.values_list("vendor_id", "source_id").annotate(**sums))
+    groups = sorted((Group(*row[:5]) for row in totals), key=lambda group: (group.soonest or date.max, -group.value))
     page = Paginator(groups, SUPPLIERS_A_PAGE).get_page(request.GET.get("page"))
     shown = MANY_LINES if request.GET.get("supplier") else _most_each([group.count for group in page])
     by_supplier = {(group.vendor_id, group.source_id): group for group in page}
@@ -137,7 +139,7 @@ def worklist(request: Request) -> HttpResponseBase:
             "page": page,
             "count": sum(group.count for group in groups),
             "value": sum(group.value for group in groups),
-            "counts": lines.aggregate(**{name: Count("id", filter=test) for name, test in NARROWINGS.items()}),
+            "counts": {name: sum(row[at] for row in totals) for at, name in enumerate(NARROWINGS, 5)},
             "last_plan": Run.objects.filter(kind="plan", status="succeeded").defer("warnings").first(),
             "reject_form": RejectForm(initial={"until": today + timedelta(14)}),
             "today": today,
