@@ -108,7 +108,7 @@ def test_the_demo_company_is_planned_and_no_one_has_a_password():
 
 #: These work out one record from several readings of the catalogue, or go by bill level or by control chart.
 REPEATS = {
-    "/model/|/compare/|/drafts/1": 6,
+    r"/model/|/compare/|/drafts/\d": 6,
     r"/items/\d+/\?|/bill/|/life_cycle/": 4,
     r"/forecasts/\d+/": 3,
     "/tables/(capability|chart_points)": 9,
