@@ -116,3 +116,8 @@ CHECKS = [
     ),
 ]
 BY_NAME = {check.name: check for check in CHECKS}
+
+
+def fault_kinds(user: User) -> int:
+    """How many of the checks find anything."""
+    return sum(check.rows(user).exists() for check in CHECKS)

@@ -5,7 +5,7 @@ from django.urls import reverse
 from common.models import User
 from common.roles import ADMINS
 from common.web.shell import Link, Todo, shell
-from fillrate.health import CHECKS
+from fillrate.health import fault_kinds
 from replenishment.models import Policy
 
 
@@ -17,8 +17,7 @@ def todos(user: User) -> Iterator[Todo]:
             reverse("start"),
             79,
         )
-        faults = sum(check.rows(user).exists() for check in CHECKS)
-        yield Todo("kind[s] of fault in the data", faults, reverse("data_health"), 55)
+        yield Todo("kind[s] of fault in the data", fault_kinds(user), reverse("data_health"), 55)
 
 
 shell.links[:0] = [Link("Stock", "Items", "items", "inventory_2")]

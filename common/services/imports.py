@@ -24,17 +24,14 @@ def import_files(
     *,
     user: User | None,
     paths: Sequence[Path],
-    table: str = "",
     dry_run: bool = False,
     replace: bool = False,
     choices: Choices | None = None,
     note: Callable[[str], None] = lambda message: None,
 ) -> list[Outcome]:
     """Raises `ImportRefused`, with every problem, unless all is well. `note` hears of progress and warnings."""
-    choices = choices or Choices()
-    choices.table = table or choices.table
     with tempfile.TemporaryDirectory() as scratch:
-        sources, passed = sources_of_paths(paths, choices, Path(scratch))
+        sources, passed = sources_of_paths(paths, choices or Choices(), Path(scratch))
         if passed:
             note(f"Passed over, as no table to import: {', '.join(passed)}")
         sources_read(user, sources, whole=replace, progress=lambda _, step: note(step))

@@ -43,7 +43,7 @@ def upload_carry_out(job: Job) -> None:
             transaction.set_rollback(True)
         upload.sheets = [*map(_with_samples, sources), *others]
         _keep_bad_rows(upload, sources, Path(scratch))
-    # What the preview showed is what gets loaded, whatever is remembered by then.
+    # A load guesses no table, so it is told those that the preview showed.
     for source in sources:
         choices.sheets[source.sheet.source] = choices.sheets.get(source.sheet.source, {}) | {"table": source.kind.name}
     upload.choices["sheets"] = choices.sheets

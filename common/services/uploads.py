@@ -17,7 +17,7 @@ from common.roles import ADMINS, require_role
 from common.services.runs import run_refresh, run_start
 from common.services.sources import Choices
 from common.tables import limits
-from common.tables.base import table_named
+from common.tables.base import require_importable, table_named
 from common.tables.files import size_check
 
 CHUNK_BYTES = 4 * limits.MEGABYTE
@@ -110,8 +110,7 @@ def bad_rows_of(upload: Import, sheet: int) -> tuple[str, Iterator[bytes]]:
 
 def _check_tables(choices: Choices) -> None:
     for name in filter(None, [choices.table, *(said.get("table") for said in choices.sheets.values())]):
-        if not table_named(name).importable:
-            raise Refused(f"{name} is made by Fillrate and can only be exported.")
+        require_importable(table_named(name))
 
 
 def _open(user: User, pk: int, version: int) -> Import:

@@ -60,9 +60,9 @@ class Table(Resource):
 
     @property
     def text_columns(self) -> list[int]:
-        return [
-            at for at, column in enumerate(self.fields.values()) if isinstance(column.widget, Text)
-        ] * self.importable
+        if not self.importable:
+            return []
+        return [at for at, column in enumerate(self.fields.values()) if isinstance(column.widget, Text)]
 
     def narrowed(self, records: Records) -> Records:
         return records if self.only is None else records.filter(pk__in=self.only.values("pk"))
@@ -90,3 +90,8 @@ def table_named(name: str) -> type[Table]:
 
 def importable_tables() -> list[str]:
     return sorted(name for name, kind in TABLES.items() if kind.importable)
+
+
+def require_importable(kind: type[Table]) -> None:
+    if not kind.importable:
+        raise Refused(f"{kind.name} is made by Fillrate and can only be exported.")

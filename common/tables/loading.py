@@ -9,7 +9,7 @@ from django.db import DataError, IntegrityError, transaction
 from common.errors import Forbidden, Refused
 from common.models import User
 from common.roles import ADMINS, require_role
-from common.tables.base import TABLES, Table
+from common.tables.base import TABLES, Table, require_importable
 from common.tables.cleaning import clean_cells
 from common.tables.files import Sheet
 from common.tables.frame import Outcome, Problem
@@ -41,8 +41,7 @@ def sources_read(user: User | None, sources: list[Source], *, whole: bool, progr
     for at, source in enumerate(sources):
         kind, sheet, outcome = source.kind, source.sheet, source.outcome
         require_role(user, ADMINS, f"import {kind.name}")
-        if not kind.importable:
-            raise Refused(f"{kind.name} is made by Fillrate and can only be exported.")
+        require_importable(kind)
         progress(0.4 * at / len(sources), f"Reading {sheet.source}")
         if sheet.code_page:
             advice = "if accented letters look wrong, save it as UTF-8 or name its --encoding"

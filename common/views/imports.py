@@ -1,5 +1,6 @@
 """The import pages: bring files, see how they are read and what they would change, then load them."""
 
+from copy import deepcopy
 from typing import Any
 
 import django_filters
@@ -111,7 +112,7 @@ def import_page(request: Request, pk: int) -> HttpResponse:
 
 def _said(request: Request, record: Import) -> Choices:
     """The record's choices, with whatever the form changes."""
-    choices = Choices(**record.choices)
+    choices = Choices(**deepcopy(record.choices))
     for at, sheet in enumerate(record.sheets):
         said: dict[str, Any] = choices.sheets.get(sheet["source"], {})
         table = request.POST.get(f"table-{at}", sheet["table"])
@@ -134,12 +135,11 @@ def _said(request: Request, record: Import) -> Choices:
 def decide(request: Request, pk: int) -> HttpResponse:
     record, values = get_object_or_404(Import, pk=pk), valid(ReviewForm(request.POST))
     which: dict[str, Any] = {"user": request.user, "pk": pk, "version": values["version"]}
-    before = Choices(**Import.objects.get(pk=pk).choices)
     choices = _said(request, record)
     choices.encoding = values["encoding"]
     if "discard" in request.POST:
         uploads.upload_discard(**which)
-    elif "confirm" in request.POST and (choices, values["replace"]) == (before, record.replace):
+    elif "confirm" in request.POST and (choices, values["replace"]) == (Choices(**record.choices), record.replace):
         uploads.upload_confirm(**which)
     else:
         uploads.upload_check(**which, choices=choices, replace=values["replace"])

@@ -15,7 +15,7 @@ from common.models import User
 from common.roles import ADMINS, require_role
 from common.services.users import first_admin_create, setup_is_open
 from common.web.pages import Request
-from fillrate.health import CHECKS
+from fillrate.health import fault_kinds
 from fillrate.views.access import PASSWORD_RULE
 from inventory.models import Demand, Item, Location, Stock, VendorItem
 from replenishment.models import Policy
@@ -70,7 +70,7 @@ def start_page(request: Request) -> HttpResponse:
         "tables": tables.items(),
         "loaded": all(done for done, _ in tables.values()),
         "has_items": tables["items"][0],
-        "faults": sum(check.rows(request.user).exists() for check in CHECKS),
+        "faults": fault_kinds(request.user),
         "planned": Policy.objects.exists(),
         "shared": User.objects.count() > 1,
     }
