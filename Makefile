@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint env
+.PHONY: run test promises lint env
 
 run: env
 	$(BIN)/fillrate serve --demo
 
 test: env
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases
+
+promises: env
+	$(BIN)/pytest -q tests/releases
 
 lint: env
 	$(BIN)/ruff check .

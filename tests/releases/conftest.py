@@ -1,0 +1,45 @@
+"""Each release, taken from the repository's own history and run in processes of its own."""
+
+import io
+import subprocess
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from tests.installation import ROOT, Installation, scratch_database
+
+LINES = Path(__file__).with_name("released.txt").read_text().splitlines()
+RELEASES = dict(line.split() for line in LINES if line and not line.startswith("#"))
+
+
+@pytest.fixture(scope="session", params=RELEASES, ids=lambda number: f"format {number}")
+def release(request, tmp_path_factory):
+    """The folder that holds the release's code."""
+    commit, folder = RELEASES[request.param], tmp_path_factory.mktemp("release")
+    done = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
+    assert done.returncode == 0, f"{commit} is not in this clone; fetch the whole history"
+    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def database(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def stored(release, database, tmp_path_factory):
+    """The release's demo company: its installation, its exports by table, and a backup that it made."""
+    home = tmp_path_factory.mktemp("stored")
+    with scratch_database(database) as url:
+        old = Installation(home, url, code=release)
+        old.run("migrate")
+        old.python(
+            "from django.utils import timezone; from fillrate.demo import demo_prepare\n"
+            "import common.services.runs as runs; runs._send = lambda run_id: None\n"
+            "demo_prepare(today=timezone.localdate())"
+        )
+        old.run("backup", home / "released.backup")
+        yield Installation(home, url), old.exports(), home / "released.backup"

@@ -1,0 +1,43 @@
+"""What a release stored opens, whole, in today's code."""
+
+import pytest
+
+from tests.installation import ROOT, Installation, scratch_database
+
+
+def same(then, now):
+    """A backup keeps 15 significant digits."""
+    try:
+        return then == now or float(then) == pytest.approx(float(now), rel=1e-13)
+    except ValueError:
+        return False
+
+
+def assert_same_rows(before, installation):
+    after = installation.exports()
+    assert sum(bool(rows) for rows in before.values()) > 25
+    for name, rows in before.items():
+        assert len(after[name]) == len(rows), name
+        for then, now in zip(rows, after[name], strict=True):
+            assert all(same(then[column], now[column]) for column in then), (name, then, now)
+
+
+def test_the_database_opens_with_the_same_rows_and_can_be_planned(stored):
+    today, exported, _ = stored
+    assert_same_rows(exported, today)
+    assert "Planned" in today.run("plan")
+
+
+@pytest.mark.parametrize("into", ["sqlite", "postgresql"])
+def test_the_backup_restores_with_the_same_rows(stored, into, tmp_path):
+    _, exported, backup = stored
+    with scratch_database(into) as url:
+        today = Installation(tmp_path / "new", url)
+        today.run("restore", backup)
+        assert_same_rows(exported, today)
+
+
+def test_no_released_migration_is_changed(release):
+    released = [path.relative_to(release) for path in release.glob("*/migrations/0*.py")]
+    assert released
+    assert [path for path in released if (ROOT / path).read_bytes() != (release / path).read_bytes()] == []
