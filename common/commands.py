@@ -2,18 +2,16 @@
 
 import os
 from argparse import ArgumentTypeError
-from collections.abc import Callable
 from datetime import date
+from importlib.metadata import version
 from typing import Any
 
-from django.conf import settings
-from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import BaseCommand, CommandError
+from django.db import DatabaseError
 
 from common.errors import Refused
-from common.locks import process_lock
-from common.services.backups import backup_aside
+from common.selectors.installation import database_name, is_installed
+from common.services.upgrades import database_prepare
 
 
 def iso_date(text: str) -> date:
@@ -26,28 +24,29 @@ def iso_date(text: str) -> date:
     return day
 
 
-def prepare_database(note: Callable[[str], None]) -> None:
-    """Create or upgrade the database if it needs it. The embedded one is backed up before an upgrade."""
-    with process_lock("migrate"):
-        executor = MigrationExecutor(connection)
-        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            return
-        if executor.loader.applied_migrations and connection.vendor == "sqlite":
-            note(f"Upgrading the database. A copy of it is in {backup_aside('upgrade')}")
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-
-
 class Command(BaseCommand):
     requires_system_checks = []
+    #: Only a command that puts data in may make an installation where there is none.
+    creates = False
+
+    def get_version(self) -> str:
+        return version("fillrate")
+
+    def prepare(self) -> None:
+        try:
+            if not (self.creates or is_installed()):
+                raise Refused(
+                    f"There is no Fillrate installation in {database_name()}, and nothing was created. "
+                    "Check FILLRATE_HOME and DATABASE_URL, or begin with `fillrate serve` or `fillrate import`."
+                )
+            database_prepare(self.note)
+        except (DatabaseError, OSError) as error:
+            advice = " If it is damaged, `fillrate restore` sets it aside." * (type(error) is DatabaseError)
+            raise Refused(f"The database {database_name()} cannot be opened: {error}.{advice}") from error
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            connection.ensure_connection()
-        except OperationalError as error:
-            name = settings.DATABASES["default"]["NAME"]
-            raise CommandError(f"The database {name} cannot be opened: {error}") from error
-        try:
-            prepare_database(self.note)
+            self.prepare()
             return super().execute(*args, **options)
         except BrokenPipeError:
             # The reader, such as `head`, has all that it wants.

@@ -17,3 +17,9 @@ class Conflict(Refused):
     """Someone else changed or decided it first."""
 
     status = 409
+
+
+class Busy(Refused):
+    """The database is taken for now, and the same request will work later."""
+
+    status = 503

@@ -55,12 +55,13 @@ class Job:
         finally:
             other.close()
 
-    def warn(self, message: str) -> None:
-        """Report something that does not stop the job, such as one bad item."""
-        if len(self.run.warnings) < MOST_WARNINGS:
+    def warn(self, message: str, location_id: int | None = None) -> None:
+        """Report something that does not stop the job. With a location, only those who may see it are told."""
+        if len(self.run.warnings) == MOST_WARNINGS:
+            message, location_id = f"Only the first {MOST_WARNINGS} warnings are kept.", None
+        if len(self.run.warnings) <= MOST_WARNINGS:
             self.run.warnings.append(message)
-        elif len(self.run.warnings) == MOST_WARNINGS:
-            self.run.warnings.append(f"Only the first {MOST_WARNINGS} warnings are kept.")
+            self.run.warning_locations.append(location_id and int(location_id))
 
     def succeed(self, outcome: str, **result: Any) -> None:
         """Call this last in the transaction that publishes the results, so that both commit together.
@@ -97,3 +98,7 @@ def job(kind: str, *, roles: Roles, lock: str = "") -> Callable[[Callable[[Job],
         return function
 
     return register
+
+
+def kinds_sharing(lock: str) -> list[str]:
+    return [name for name, kind in KINDS.items() if kind.lock == lock]

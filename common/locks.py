@@ -58,3 +58,17 @@ def _file_lock(name: str, wait: bool) -> Iterator[bool]:
         yield True
     finally:
         lock.release()
+
+
+@contextmanager
+def without_waiting() -> Iterator[None]:
+    """Inside, a write that SQLite would make wait fails at once."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA busy_timeout = 0")
+        try:
+            yield
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {int(connection.settings_dict['OPTIONS']['timeout'] * 1000)}")

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from common.models import Import, Run, User
 from common.roles import ADMINS, MANAGERS
-from common.selectors import visible_runs
+from common.selectors.runs import given_up, visible_runs
 from common.web.shell import Link, Todo, shell
 
 
@@ -20,6 +20,8 @@ def todos(user: User) -> Iterator[Todo]:
             80,
         )
     if user.role in ADMINS:
+        for run in given_up(timezone.now()):
+            yield Todo(f"scheduled job has given up: {run.title}", 1, run.get_absolute_url(), 98)
         waiting = Import.objects.filter(status__in=[Import.Status.READY, Import.Status.REFUSED])
         yield Todo("import[s] [is|are] not loaded yet", waiting.count(), reverse("common:imports"), 60)
 

@@ -2,41 +2,20 @@
 
 import io
 from collections.abc import Collection, Sequence
-from functools import cache
 from typing import Any
 from xml.sax.saxutils import escape
 
-from django.conf import settings
-from django.contrib.staticfiles import finders
-from filelock import FileLock
-from fontTools.ttLib import TTFont as FontFile
 from reportlab.lib import colors
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph, SimpleDocTemplate, Table
+
+from common.fonts import font, stretches
 
 MARGIN = 16 * mm
 WIDTH = A4[0] - 2 * MARGIN - 12
-
-
-@cache
-def font(*, bold: bool = False) -> str:
-    """The pages' own typeface. PDF's built-in fonts lack most accented letters, Greek and Cyrillic."""
-    name = "Inter-SemiBold" if bold else "Inter-Regular"
-    path = settings.FILLRATE_HOME / "fonts" / f"{name}.ttf"
-    path.parent.mkdir(exist_ok=True)
-    with FileLock(path.with_suffix(".lock")):
-        if not path.exists():
-            # Unpacking a web font takes seconds, so it is done once.
-            face = FontFile(finders.find(f"unfold/fonts/inter/{name}.woff2"), recalcBBoxes=False)
-            face.flavor = None
-            face.save(path.with_suffix(".new"))
-            path.with_suffix(".new").replace(path)
-    pdfmetrics.registerFont(TTFont(name, str(path)))
-    return name
 
 
 def text(words: object, *, size: float = 9, bold: bool = False, right: bool = False, after: float = 0) -> Paragraph:
@@ -44,7 +23,25 @@ def text(words: object, *, size: float = 9, bold: bool = False, right: bool = Fa
     style = ParagraphStyle(
         "text", fontName=font(bold=bold), fontSize=size, leading=size * 1.35, alignment=2 * right, spaceAfter=after
     )
-    return Paragraph(escape(str(words)).replace("\n", "<br/>"), style)
+    parts = stretches(str(words), bold=bold)
+    markup = "".join(f'<font name="{name}">{escape(part)}</font>' for name, part in parts)
+    return Paragraph(markup.replace("\n", "<br/>"), style)
+
+
+def write_line(canvas: Any, x: float, y: float, words: str, size: float, width: float, bold: bool = False) -> None:
+    """One line on a canvas. Bold words, which are codes and figures, shrink to fit; plain ones are cut."""
+
+    def length(words: str) -> float:
+        return sum(pdfmetrics.stringWidth(part, name, size) for name, part in stretches(words, bold=bold))
+
+    words = " ".join(words.split())
+    while not bold and length(words) > width:
+        words = words[:-1]
+    line, fitted = canvas.beginText(x, y), size * min(1, width / max(length(words), 1))
+    for name, part in stretches(words, bold=bold):
+        line.setFont(name, fitted)
+        line.textOut(part)
+    canvas.drawText(line)
 
 
 def blocks(parts: dict[str, str]) -> Table:
@@ -72,8 +69,7 @@ def grid(
 
 def document(title: str, parts: Sequence[Any]) -> bytes:
     def footer(canvas: Any, page: Any) -> None:
-        canvas.setFont(font(), 8)
-        canvas.drawRightString(A4[0] - MARGIN, 10 * mm, f"{title}, page {page.page}")
+        write_line(canvas, MARGIN + 6, 10 * mm, f"{title}, page {page.page}", 8, WIDTH)
 
     out = io.BytesIO()
     margins = dict.fromkeys(["leftMargin", "rightMargin", "topMargin", "bottomMargin"], MARGIN)

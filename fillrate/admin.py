@@ -5,22 +5,25 @@ from typing import Any, cast
 from django import forms
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
+from django.contrib.auth.forms import AdminPasswordChangeForm
 from django.contrib.auth.models import Group
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from unfold.admin import ModelAdmin
 from unfold.decorators import action
-from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
-from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
+from unfold.forms import UserChangeForm, UserCreationForm
+from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminSelectWidget
 
 from common.models import User
 from common.roles import Role
 from common.services.audit import audit
+from common.services.tokens import tokens_revoke_all
+from fillrate.views.access import PASSWORD_RULE, offer_to_revoke
 from inventory.models import Location
 
 admin.site.unregister(Group)
 admin.site.index_title = "Master data"
-RIGHTS = ["role", "approval_limit", "locations"]
+RIGHTS = ["role", "approval_limit", "reach", "locations"]
 
 
 def locations_field() -> forms.Field:
@@ -28,29 +31,51 @@ def locations_field() -> forms.Field:
         Location.objects.all(),
         required=False,
         widget=UnfoldAdminCheckboxSelectMultipleWidget,
-        help_text="With none ticked, they may see and act on every location.",
+        help_text="Ticking one limits them. If they are limited and none is ticked, they see no location.",
+    )
+
+
+def reach_field() -> forms.Field:
+    return forms.ChoiceField(
+        label="Sees",
+        choices=[("all", "Every location"), ("limited", "Only the locations ticked below")],
+        initial="all",
+        required=False,
+        widget=UnfoldAdminSelectWidget,
     )
 
 
 class WithLocations:
     cleaned_data: dict[str, Any]
+    instance: Any
 
     def clean_locations(self) -> Any:
-        if self.cleaned_data["locations"] and self.cleaned_data.get("role") == Role.ADMIN:
-            raise forms.ValidationError("An admin keeps the data of every location. Untick these, or choose manager.")
-        return self.cleaned_data["locations"]
+        ticked, reach, was_limited = (
+            self.cleaned_data["locations"],
+            self.cleaned_data.get("reach"),
+            self.instance.limited,
+        )
+        if ticked and reach == "all" and was_limited:
+            raise forms.ValidationError("To give them every location, untick these too.")
+        self.instance.limited = bool(ticked) or (reach == "limited" if reach else was_limited)
+        if self.instance.limited and self.cleaned_data.get("role") == Role.ADMIN:
+            raise forms.ValidationError(
+                "An admin keeps the data of every location. Untick these and let them see all, or choose manager."
+            )
+        return ticked
 
 
 class NewUserForm(WithLocations, UserCreationForm):
-    locations = locations_field()
+    reach, locations = reach_field(), locations_field()
 
 
 class UserForm(WithLocations, UserChangeForm):
-    locations = locations_field()
+    reach, locations = reach_field(), locations_field()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["locations"] = list(self.instance.locations.all())
+        self.initial["reach"] = "limited" if self.instance.limited else "all"
 
     def clean(self) -> Any:
         stays = self.cleaned_data.get("role") == Role.ADMIN and self.cleaned_data.get("is_active")
@@ -59,9 +84,18 @@ class UserForm(WithLocations, UserChangeForm):
         return super().clean()
 
 
+class PasswordForm(AdminPasswordChangeForm):
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(user, *args, **kwargs)
+        self.fields.pop("usable_password", None)
+        self.fields["password1"].help_text = PASSWORD_RULE
+        offer_to_revoke(self, user)
+
+
 @admin.register(User)
 class UserAdmin(DjangoUserAdmin, ModelAdmin):
-    form, add_form, change_password_form = UserForm, NewUserForm, AdminPasswordChangeForm
+    form, add_form, change_password_form = UserForm, NewUserForm, PasswordForm
+    change_user_password_template = "fillrate/password.html"
     list_display = ["username", "role", "approval_limit", "places", "is_active", "last_login"]
     list_filter = ["role", "is_active"]
     filter_horizontal = ()
@@ -77,7 +111,7 @@ class UserAdmin(DjangoUserAdmin, ModelAdmin):
 
     @admin.display(description="Locations")
     def places(self, person: User) -> str:
-        return ", ".join(place.code for place in person.locations.all()) or "All"
+        return ", ".join(place.code for place in person.locations.all()) or ("None" if person.limited else "All")
 
     def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
         # The audit trail names people, so they are deactivated instead.
@@ -93,6 +127,12 @@ class UserAdmin(DjangoUserAdmin, ModelAdmin):
                 f"{person.role} with {limit}; locations: {self.places(person)}" if person.is_active else "deactivated"
             )
             audit(cast(User, request.user), "user.rights", person, f"{person.username} is {rights}", changed=changed)
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        # Django's password screen tells the admin class of its success in no other way.
+        if "revoke_tokens" in request.POST:
+            tokens_revoke_all(user=cast(User, request.user), owner=obj)
+        return super().log_change(request, obj, message)
 
     @action(description="API tokens and password reset")
     def access(self, request: HttpRequest, object_id: str) -> HttpResponseBase:

@@ -1,9 +1,23 @@
 import os
+import sys
+from typing import Any
 
 from celery import Celery
 
+from common.services.home import home_prepare
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fillrate.settings")
+
+# Celery puts the current folder first on the path, where a person's own `inventory.py` would pass for ours.
+_path = list(sys.path)
 app = Celery("fillrate")
+sys.path[:] = _path
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()
 app.autodiscover_tasks()
+
+
+@app.on_after_configure.connect
+def configured(**_: Any) -> None:
+    """The default broker's queue and the scheduler's state are kept in the data folder."""
+    home_prepare()

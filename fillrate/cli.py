@@ -2,9 +2,13 @@
 
 import os
 import sys
+from importlib.metadata import version
 
 
 def main() -> None:
+    if sys.argv[1:] in (["--version"], ["version"]):
+        print(version("fillrate"))
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fillrate.settings")
     # Settings choose the database, so the demo has to be known before they load.
     if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:

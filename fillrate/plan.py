@@ -72,7 +72,7 @@ def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> N
     planned = forecast_and_policy(job, Order(catalogue, as_of, horizon, steps))
     policies = planned.policies
     for warning in planned.warnings:
-        job.warn(warning)
+        job.warn(*warning)
     publish += [partial(forecasts_publish, result) for result in planned.computed]
     if "policy" in steps:
         publish.append(partial(policies_publish, catalogue, policies, as_of))

@@ -6,6 +6,7 @@ from typing import Any
 
 import django_stubs_ext
 import environ
+from django.utils.functional import SimpleLazyObject
 
 from fillrate.home import data_folder, secret_key
 
@@ -17,7 +18,11 @@ PACKAGE = Path(__file__).resolve().parent
 
 DEMO = env.bool("FILLRATE_DEMO", False)
 FILLRATE_HOME = data_folder(demo=DEMO)
-SECRET_KEY = env.str("FILLRATE_SECRET_KEY", "") or secret_key(FILLRATE_HOME)
+FILLRATE_BACKUPS = (
+    Path(("" if DEMO else env.str("FILLRATE_BACKUPS", "")) or FILLRATE_HOME / "backups").expanduser().resolve()
+)
+# Made on first use, so that a command which only reads leaves nothing in a mistyped folder.
+SECRET_KEY = env.str("FILLRATE_SECRET_KEY", "") or SimpleLazyObject(lambda: secret_key(FILLRATE_HOME))
 DEBUG = False
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *([] if DEMO else env.list("FILLRATE_HOSTS", default=[]))]
 TIME_ZONE = env.str("FILLRATE_TIME_ZONE", "UTC")
@@ -67,6 +72,7 @@ MIDDLEWARE = [
     "simple_history.middleware.HistoryRequestMiddleware",
     "common.web.middleware.ContentSecurityPolicy",
     "common.web.middleware.Refusals",
+    "common.web.waiting.WaitingSaves",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "fillrate.urls"
@@ -99,12 +105,19 @@ if env.str("DATABASE_URL", "") and not DEMO:
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": str(FILLRATE_HOME / "fillrate.sqlite3")}}
 if "sqlite" in DATABASES["default"]["ENGINE"]:
+    DATABASES["default"]["NAME"] = str(Path(DATABASES["default"]["NAME"]).absolute())
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         # A save waits for a run that is publishing, rather than fail.
         "timeout": 120,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; PRAGMA cache_size=-64000;",
+        # FULL: a commit is on the disk before anyone is told that it is saved.
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA fullfsync=ON; "
+        "PRAGMA cache_size=-64000;",
     }
+else:
+    # A server that has gone silent is given up after about a minute; a long query on a live one is not.
+    limits = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+    DATABASES["default"]["OPTIONS"] = limits | {"tcp_user_timeout": 60_000} | DATABASES["default"].get("OPTIONS", {})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # A worklist posts a few fields for each of its lines.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
@@ -130,7 +143,7 @@ AXES_VERBOSE = False
 if env.bool("FILLRATE_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_REDIRECT_EXEMPT = [r"^healthz($|/)"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
@@ -144,7 +157,6 @@ CELERY_BROKER_URL = ("" if DEMO else env.str("CELERY_BROKER_URL", "")) or "files
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {}
 SERVER_BROKER = not CELERY_BROKER_URL.startswith("filesystem:")
 if not SERVER_BROKER:
-    (FILLRATE_HOME / "queue").mkdir(exist_ok=True)
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(FILLRATE_HOME / "queue"),
         "data_folder_out": str(FILLRATE_HOME / "queue"),
@@ -152,22 +164,25 @@ if not SERVER_BROKER:
         "polling_interval": 0.2,
     }
 elif CELERY_BROKER_URL.startswith("amqp"):
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"confirm_publish": True}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"confirm_publish": True, "read_timeout": 10, "write_timeout": 10}
 else:
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 5, "socket_keepalive": True}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 5, "socket_timeout": 10, "socket_keepalive": True}
 # A page that starts a run does not hang on a broker that is down; the scheduler sends the run later.
 CELERY_BROKER_TRANSPORT_OPTIONS |= {"max_retries": 1, "interval_start": 0.2}
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
 CELERY_TASK_DEFAULT_QUEUE = env.str("FILLRATE_QUEUE", "fillrate")
 # Messages are acknowledged as a run starts, so no broker's timeout can cut a long run short or start it twice.
 CELERY_TASK_ACKS_LATE = False
+CELERY_TASK_ALWAYS_EAGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TIMEZONE = TIME_ZONE
-CELERY_BEAT_SCHEDULE = {"tick": {"task": "common.tasks.tick", "schedule": 30.0, "options": {"expires": 30}}}
+CELERY_BEAT_SCHEDULE = {
+    "tick": {"task": "common.tasks.tick", "schedule": 30.0, "options": {"expires": 30, "confirm_timeout": 10}}
+}
 CELERY_BEAT_SCHEDULE_FILENAME = str(FILLRATE_HOME / "scheduler-state")
 
 REST_FRAMEWORK = {

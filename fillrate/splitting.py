@@ -35,7 +35,8 @@ class Planned:
     policies: Policies
     #: What the forecast step has to publish.
     computed: list[ForecastResult]
-    warnings: list[str]
+    #: Each with the id of the location that it tells of.
+    warnings: list[tuple[str, int | None]]
 
 
 class _Warnings(Job):
@@ -50,7 +51,7 @@ def plan_part(order: Order) -> Planned:
     policies = (
         policies_compute(job, catalogue, forecasts, as_of) if "policy" in order.steps else policies_load(catalogue)
     )
-    return Planned(forecasts, policies, computed, job.run.warnings)
+    return Planned(forecasts, policies, computed, list(zip(job.run.warnings, job.run.warning_locations, strict=True)))
 
 
 def _cut(catalogue: Catalogue) -> list[Ints]:

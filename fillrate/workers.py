@@ -9,6 +9,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from common.services.children import child_environment, python_command
+from common.services.home import home_prepare
+
 log = logging.getLogger(__name__)
 
 ROLES = {
@@ -19,7 +22,7 @@ ROLES = {
 
 
 def _start(role: str) -> subprocess.Popen[bytes]:
-    return subprocess.Popen([sys.executable, "-m", "fillrate.workers", role, str(os.getpid())])
+    return subprocess.Popen(python_command("fillrate.workers", role, str(os.getpid())), env=child_environment())
 
 
 @contextmanager
@@ -60,6 +63,8 @@ def _end_with(parent: int) -> None:
 if __name__ == "__main__":
     from fillrate.celery import app
 
+    # Celery imports from the current folder, so it is given one that holds no code.
+    os.chdir(home_prepare() / "queue")
     if hasattr(os, "nice"):
         # People wait for pages, and no one for a few more seconds of a plan.
         os.nice(10)

@@ -1,4 +1,4 @@
-"""Location limits. A user with no locations assigned may see and act on all of them."""
+"""Location limits. A person who is limited sees and acts on their own locations, which may be none."""
 
 from typing import Any, TypeVar
 
@@ -7,18 +7,10 @@ from django.db.models import Q, QuerySet
 from common.errors import Forbidden
 from common.models import User
 from common.roles import Roles, require_role
+from common.selectors.access import allowed_locations
 from inventory.models import Location
 
 Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
-
-
-def allowed_locations(user: User | None) -> frozenset[int]:
-    """The ids that `user` is limited to; empty means all. Read once for each request's user."""
-    if not isinstance(user, User):
-        return frozenset()
-    if "allowed_locations" not in vars(user):
-        vars(user)["allowed_locations"] = frozenset(user.locations.values_list("pk", flat=True))
-    return vars(user)["allowed_locations"]
 
 
 def within(rows: Rows, user: User | None, path: str = "item_location__location") -> Rows:

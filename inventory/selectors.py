@@ -5,7 +5,8 @@ from datetime import date
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from common.models import AuditEntry, User
-from inventory.access import allowed_locations, within
+from common.selectors.access import allowed_locations
+from inventory.access import within
 from inventory.models import CycleCount, ItemLocation, LedgerEntry, Order, OrderLine, Shipment, ShipmentLine
 
 PLACE = "item_location__item", "item_location__location"

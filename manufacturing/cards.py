@@ -1,30 +1,19 @@
 """Kanban cards, two across and four down on A4. Import this only to print: ReportLab is slow to load."""
 
 import io
-from typing import Any
 
 from reportlab.graphics.barcode import createBarcodeDrawing
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
-from reportlab.lib.utils import simpleSplit
-from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
 from common.methods.amounts import exact
-from common.pdf import font
+from common.pdf import write_line
 from manufacturing.models import KanbanLoop
 
 ACROSS, DOWN, MARGIN, EDGE = 2, 4, 8 * mm, 6 * mm
 WIDTH, HEIGHT = (A4[0] - 2 * MARGIN) / ACROSS, (A4[1] - 2 * MARGIN) / DOWN
 INSIDE = WIDTH - 2 * EDGE
-
-
-def _write(canvas: Any, x: float, y: float, words: str, size: float, width: float, bold: bool = False) -> None:
-    """One line. A code or a figure shrinks to fit; plain words are cut."""
-    face = font(bold=bold)
-    words = words if bold else next(iter(simpleSplit(words, face, size, width)), "")
-    canvas.setFont(face, size * min(1, width / max(stringWidth(words, face, size), 1)))
-    canvas.drawString(x, y, words)
 
 
 def cards_pdf(loop: KanbanLoop, source: str) -> bytes:
@@ -43,16 +32,16 @@ def cards_pdf(loop: KanbanLoop, source: str) -> bytes:
         canvas.setDash(2, 2)
         canvas.rect(left, top - HEIGHT, WIDTH, HEIGHT)
         x = left + EDGE
-        _write(canvas, x, top - 8 * mm, f"Kanban at {where.location}, card {card.number}", 8, INSIDE)
-        _write(canvas, x, top - 16 * mm, where.item.sku, 18, INSIDE, bold=True)
-        _write(canvas, x, top - 21 * mm, where.item.name, 9, INSIDE)
+        write_line(canvas, x, top - 8 * mm, f"Kanban at {where.location}, card {card.number}", 8, INSIDE)
+        write_line(canvas, x, top - 16 * mm, where.item.sku, 18, INSIDE, bold=True)
+        write_line(canvas, x, top - 21 * mm, where.item.name, 9, INSIDE)
         for row, (label, value) in enumerate(facts.items()):
             y = top - (29 + 5 * row) * mm
-            _write(canvas, x, y, label, 8, 18 * mm)
-            _write(canvas, x + 19 * mm, y, value, 10, INSIDE - 19 * mm, bold=not row)
+            write_line(canvas, x, y, label, 8, 18 * mm)
+            write_line(canvas, x + 19 * mm, y, value, 10, INSIDE - 19 * mm, bold=not row)
         bars = createBarcodeDrawing("Code128", value=card.code, barHeight=14 * mm, barWidth=0.4 * mm, quiet=False)
         bars.scale(min(1, INSIDE / bars.width), 1)
         bars.drawOn(canvas, x, top - 58 * mm)
-        _write(canvas, x, top - 63 * mm, f"{card.code}: scan when the container is empty", 8, INSIDE)
+        write_line(canvas, x, top - 63 * mm, f"{card.code}: scan when the container is empty", 8, INSIDE)
     canvas.save()
     return out.getvalue()

@@ -12,7 +12,7 @@ from common.methods.amounts import exact, figure
 from common.methods.arrays import ratio
 from common.methods.months import add_months
 from common.models import User
-from inventory.access import allowed_locations
+from common.selectors.access import allowed_locations
 from inventory.models import Demand, ItemLocation, Location
 from inventory.prices import PriceList
 from replenishment.methods.fair_share import fair_share, seasonal_share
@@ -82,7 +82,7 @@ class ItemNetwork:
                 Step("Forecast", figure(now.rate[row]), "For the next 30 days."),
                 Step("Safety stock", figure(self.safety[row])),
                 Step("Position", exact(self.position[row])),
-                Step("Fair share", exact(gets.get(row, 0)), why + supply),
+                Step("Fair share", exact(gets.get(row, 0)), why + supply, (self.where.location_id,)),
             )
             figures = now.free[row], self.position[row], self.safety[row], now.rate[row], before[row]
             pk = int(now.catalogue.ids[row])

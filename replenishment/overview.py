@@ -6,7 +6,7 @@ import numpy as np
 
 from common.methods.arrays import Floats, ratio
 from common.models import User
-from inventory.access import allowed_locations
+from common.selectors.access import allowed_locations
 from inventory.catalogue import Catalogue
 from replenishment.services.policies import policies_load
 from replenishment.services.situation import Situation

@@ -8,9 +8,9 @@ from django.utils import timezone
 from common.errors import Refused
 from common.methods.arrays import Floats
 from common.models import User
+from common.selectors.access import allowed_locations
 from forecasting.methods.forecasts import Forecasts
 from forecasting.services.forecasts import forecasts_load
-from inventory.access import allowed_locations
 from inventory.catalogue import Catalogue, load_catalogue
 from inventory.models import ItemLocation
 

@@ -10,8 +10,9 @@ from common.errors import Refused
 from common.methods.amounts import exact
 from common.models import User
 from common.roles import MANAGERS, STAFF, require_role
+from common.selectors.access import allowed_locations
 from common.services.audit import audit
-from inventory.access import allowed_locations, require_location
+from inventory.access import require_location
 from inventory.services.item_locations import item_location_named
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal

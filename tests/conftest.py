@@ -7,7 +7,7 @@ from django.test import Client
 from django.utils import timezone
 from rest_framework.test import APIClient
 
-from common.services.users import token_create
+from common.services.tokens import token_create
 from fillrate.demo import demo_prepare
 from inventory.models import Demand
 from tests import make

@@ -19,6 +19,7 @@ DATABASES["default"]["TEST"] = {
     "NAME": str(FILLRATE_HOME / "test.sqlite3") if sqlite else f"test_fillrate_{os.getpid()}"
 }
 DATABASES["default"]["CONN_MAX_AGE"] = 0
+(FILLRATE_HOME / "queue").mkdir()
 CELERY_TASK_ALWAYS_EAGER = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True

@@ -11,10 +11,10 @@ from assembly.models import Element, Job, Line, Option, ProductModel
 from assembly.models.lines import MOST_STATIONS
 from assembly.services.lines import record_change
 from common.bulk import batches, update_objects
+from common.selectors.access import allowed_locations
 from common.tables.base import Table, register
 from common.tables.columns import Code, Column, Day, Number, Text, Whole
 from common.tables.frame import Frame
-from inventory.access import allowed_locations
 
 LINE = Column("line", Code(), required=True, aliases=["assembly line"], help="A line that is not known is added.")
 LIST = Text(10_000)

@@ -6,7 +6,7 @@ from rest_framework.request import Request
 
 from common.models import ApiToken, User
 from common.roles import ADMINS, EVERYONE, require_role
-from common.services.users import token_digest
+from common.services.tokens import token_digest, token_note_use
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
@@ -15,6 +15,9 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = tokens.filter(digest=token_digest(key), user__is_active=True).first()
         if token is None:
             raise exceptions.AuthenticationFailed("This token is unknown, or its user is deactivated.")
+        if token.expired:
+            raise exceptions.AuthenticationFailed("This token has expired. Make a new one on your account's page.")
+        token_note_use(token)
         return token.user, token
 
 

@@ -1,11 +1,18 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from common.api.base import ReadRoutes
-from common.models import Run
-from common.selectors import own_places, visible_runs, visible_warnings
+from common.api.base import ReadRoutes, Routes
+from common.models import Run, Sign
+from common.roles import ADMINS
+from common.selectors.health import last_signs
+from common.selectors.runs import visible_runs, visible_warnings
+from common.services.backups import backup_start
 from common.services.runs import run_refresh
 
 
@@ -14,11 +21,12 @@ class RunSerializer(serializers.ModelSerializer[Run]):
 
     class Meta:
         model = Run
-        exclude = ["sent_at"]
+        exclude = ["sent_at", "warning_locations"]
 
     def to_representation(self, instance: Run) -> dict[str, Any]:
         shown = super().to_representation(run_refresh(instance))
-        return shown | {"warnings": visible_warnings(instance, self.context.get("places", []))}
+        reader = self.context["request"].user if "request" in self.context else instance.requested_by
+        return shown | {"warnings": visible_warnings(instance, reader)}
 
 
 class RunRoutes(ReadRoutes):
@@ -29,6 +37,22 @@ class RunRoutes(ReadRoutes):
     def get_queryset(self) -> QuerySet[Run]:
         return visible_runs(self.user)
 
-    def get_serializer_context(self) -> dict[str, Any]:
-        places = own_places(self.user) if self.user.is_authenticated else []
-        return {**super().get_serializer_context(), "places": places}
+
+class LastBackup(serializers.Serializer[Any]):
+    made_at = serializers.DateTimeField(source="at", allow_null=True)
+    path = serializers.CharField(source="detail", allow_null=True)
+
+
+class BackupRoutes(Routes):
+    read_roles = ADMINS
+
+    @extend_schema(request=None, responses={202: RunSerializer})
+    def create(self, request: Request) -> Response:
+        """Make a backup now, in the folder of the scheduled ones."""
+        return Response(RunSerializer(backup_start(user=self.user)).data, 202)
+
+    @extend_schema(responses=LastBackup)
+    @action(["get"], detail=False)
+    def last(self, request: Request) -> Response:
+        """The last backup that was written and passed its check."""
+        return Response(LastBackup(last_signs().get(Sign.Name.BACKUP, {"at": None, "detail": None})).data)

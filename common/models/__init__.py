@@ -1,6 +1,8 @@
 from common.models.audit import AuditEntry
 from common.models.company import Company
 from common.models.imports import Import, ImportChunk, KnownLayout
+from common.models.installation import Numbered, NumberFloor, Sign
+from common.models.lookups import LooselyContains
 from common.models.runs import Run, RunPart, Schedule
 from common.models.users import ApiToken, User
 
@@ -11,8 +13,12 @@ __all__ = [
     "Import",
     "ImportChunk",
     "KnownLayout",
+    "LooselyContains",
+    "NumberFloor",
+    "Numbered",
     "Run",
     "RunPart",
     "Schedule",
+    "Sign",
     "User",
 ]

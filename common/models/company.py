@@ -1,6 +1,9 @@
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from common.fields import check
+from common.fields import amount, check
 
 
 class Company(models.Model):
@@ -10,6 +13,11 @@ class Company(models.Model):
     name = models.CharField(max_length=200, default="My company")
     currency = models.CharField("currency sign", max_length=5, default="$")
     address = models.TextField(blank=True)
+    receipt_tolerance = amount(
+        default=Decimal("0.1"),
+        validators=[MinValueValidator(0), MaxValueValidator(1)],
+        help_text="At 0.1, receiving over 10% more than was ordered needs an approval limit that covers it.",
+    )
 
     class Meta:
         verbose_name_plural = "company"

@@ -32,8 +32,12 @@ class Run(models.Model):
     outcome = models.TextField(blank=True)
     result = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     warnings = models.JSONField(default=list)
-    #: Start it once more if its worker dies: no one is watching a scheduled run.
+    #: For each warning, the id of the location that it tells of, or null where it concerns the whole company.
+    warning_locations = models.JSONField(default=list)
+    #: No one is watching a scheduled run, so it is tried again after a passing fault, and admins hear if that fails.
     retry = models.BooleanField(default=False)
+    attempt = models.PositiveSmallIntegerField(default=1)
+    not_before = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-id"]

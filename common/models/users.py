@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.utils import timezone
 
 from common.fields import check, optional_amount
 from common.roles import Role
@@ -12,6 +13,8 @@ class User(AbstractUser):
     approval_limit = optional_amount(
         help_text="The most this person may approve for one vendor in one day. Empty means no limit."
     )
+    #: Sees only the locations that are assigned to them, even if none is left. Assigning one sets it.
+    limited = models.BooleanField(default=False, editable=False)
 
     class Meta:
         ordering = ["username"]
@@ -33,9 +36,15 @@ class ApiToken(models.Model):
     digest = models.CharField(max_length=64, unique=True, editable=False)
     prefix = models.CharField("starts with", max_length=8, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
+    last_used_at = models.DateTimeField(null=True, editable=False)
+    expires_at = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         verbose_name = "API token"
 
     def __str__(self) -> str:
         return f"{self.prefix}…"
+
+    @property
+    def expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()

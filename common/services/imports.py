@@ -2,6 +2,8 @@
 
 import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from common.jobs import PLAN_LOCK
 from common.locks import process_lock
 from common.models import Import, User
 from common.services.audit import audit
+from common.services.runs import place_in_line
 from common.services.sources import Choices, sources_of_paths
 from common.tables.frame import ImportRefused, Outcome
 from common.tables.loading import Source, sources_read, sources_store
@@ -30,21 +33,24 @@ def import_files(
     note: Callable[[str], None] = lambda message: None,
 ) -> list[Outcome]:
     """Raises `ImportRefused`, with every problem, unless all is well. `note` hears of progress and warnings."""
-    with tempfile.TemporaryDirectory() as scratch:
-        sources, passed = sources_of_paths(paths, choices or Choices(), Path(scratch))
-        if passed:
-            note(f"Passed over, as no table to import: {', '.join(passed)}")
-        sources_read(user, sources, whole=replace, progress=lambda _, step: note(step))
-    with process_lock(f"run-{PLAN_LOCK}"), transaction.atomic():
-        outcomes = sources_store(user, sources, whole=replace, progress=lambda _, step: note(step))
-        for warning in (warning for outcome in outcomes for warning in outcome.warnings):
-            note(f"Warning: {warning}")
-        if any(outcome.faults for outcome in outcomes):
-            raise ImportRefused(outcomes)
-        names = list(dict.fromkeys(source.sheet.file for source in sources))
-        record = Import(user=user, file_names=names, replace=replace, sheets=[sheet_record(s) for s in sources])
-        import_record_loaded(user, record, outcomes)
-        transaction.set_rollback(dry_run)
+    # A dry run stores nothing, so it needs no place in the line, and must not carry out the runs that are in it.
+    line = nullcontext(partial(process_lock, f"run-{PLAN_LOCK}")) if dry_run else place_in_line(PLAN_LOCK, note)
+    with line as turn:
+        with tempfile.TemporaryDirectory() as scratch:
+            sources, passed = sources_of_paths(paths, choices or Choices(), Path(scratch))
+            if passed:
+                note(f"Passed over, as no table to import: {', '.join(passed)}")
+            sources_read(user, sources, whole=replace, progress=lambda _, step: note(step))
+        with turn(), transaction.atomic():
+            outcomes = sources_store(user, sources, whole=replace, progress=lambda _, step: note(step))
+            for warning in (warning for outcome in outcomes for warning in outcome.warnings):
+                note(f"Warning: {warning}")
+            if any(outcome.faults for outcome in outcomes):
+                raise ImportRefused(outcomes)
+            names = list(dict.fromkeys(source.sheet.file for source in sources))
+            record = Import(user=user, file_names=names, replace=replace, sheets=[sheet_record(s) for s in sources])
+            import_record_loaded(user, record, outcomes)
+            transaction.set_rollback(dry_run)
     return outcomes
 
 

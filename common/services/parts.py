@@ -9,14 +9,13 @@ import pickle
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from celery import current_app
 from django.conf import settings
 from django.db import connection
-from kombu.exceptions import OperationalError
 
 from common.jobs import Job
 from common.locks import process_lock
 from common.models import RunPart
+from common.services.broker import task_send
 
 log = logging.getLogger(__name__)
 Given = TypeVar("Given")
@@ -55,10 +54,7 @@ def spread(
 
 
 def _call_helpers(run_id: int, count: int) -> None:
-    try:
-        for _ in range(count):
-            current_app.tasks["common.tasks.help_run"].delay(run_id)
-    except OperationalError:
+    if not all(task_send("help_run", run_id) for _ in range(count)):
         log.warning("The broker is not answering, so run %s goes on alone.", run_id)
 
 

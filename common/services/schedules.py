@@ -1,25 +1,29 @@
-from datetime import datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
+from itertools import count
 
 from django.db import transaction
 from django.utils import timezone
 
-from common.methods.months import add_months
 from common.models import Run, Schedule
 from common.services.runs import run_start
 
 
-def last_due(schedule: Schedule, now: datetime) -> datetime:
-    """The latest moment, up to `now`, at which the job should have started."""
-    now = timezone.localtime(now)
-    due = datetime.combine(now.date(), schedule.at, now.tzinfo)
+def _falls_on(schedule: Schedule, day: date) -> bool:
     if schedule.frequency == Schedule.Frequency.MONTHLY:
-        due = due.replace(day=schedule.day)
-        earlier = add_months(due.date(), -1)
-        return due if due <= now else due.replace(year=earlier.year, month=earlier.month)
-    if schedule.frequency == Schedule.Frequency.WEEKLY:
-        due -= timedelta(days=(now.isoweekday() - schedule.day) % 7)
-        return due if due <= now else due - timedelta(days=7)
-    return due if due <= now else due - timedelta(days=1)
+        return day.day == schedule.day
+    return schedule.frequency == Schedule.Frequency.DAILY or day.isoweekday() == schedule.day
+
+
+def last_due(schedule: Schedule, now: datetime) -> datetime:
+    """The latest moment, up to `now`, at which the job should have started.
+
+    Moments are compared in UTC, since local times repeat and go missing when clocks change. A time that is skipped
+    comes an hour later, and one that comes twice counts the first time.
+    """
+    days = (timezone.localdate(now) - timedelta(back) for back in count())
+    zone = timezone.get_current_timezone()
+    moments = (datetime.combine(day, schedule.at, zone).astimezone(UTC) for day in days if _falls_on(schedule, day))
+    return next(moment for moment in moments if moment <= now)
 
 
 def schedules_start_due(*, now: datetime) -> list[Run]:

@@ -1,5 +1,3 @@
-import hashlib
-import secrets
 from decimal import Decimal
 
 from django.contrib.auth.password_validation import validate_password
@@ -12,7 +10,7 @@ from django.utils.http import urlsafe_base64_encode
 
 from common.errors import Forbidden, Refused
 from common.locks import serialize
-from common.models import ApiToken, Company, User
+from common.models import Company, User
 from common.roles import ADMINS, Role, require_role
 from common.services.audit import audit
 
@@ -36,30 +34,6 @@ def user_create(
     created.save()
     audit(user, "user.create", created, f"Added {name} as {role}")
     return created
-
-
-def token_digest(token: str) -> str:
-    # Tokens are long and random, so a fast hash is enough.
-    return hashlib.sha256(token.encode()).hexdigest()
-
-
-@transaction.atomic
-def token_create(*, user: User | None, owner: User) -> str:
-    """Return a new API token. It cannot be shown again."""
-    if user != owner:
-        require_role(user, ADMINS, "make tokens for other people")
-    token = secrets.token_hex(24)
-    stored = ApiToken.objects.create(user=owner, digest=token_digest(token), prefix=token[:6])
-    audit(user, "token.create", owner, f"Made API token {stored} for {owner.username}")
-    return token
-
-
-@transaction.atomic
-def token_revoke(*, user: User, token: ApiToken) -> None:
-    if user != token.user:
-        require_role(user, ADMINS, "revoke other people's tokens")
-    audit(user, "token.revoke", token.user, f"Revoked API token {token} of {token.user.username}")
-    token.delete()
 
 
 def password_link_create(*, user: User, owner: User) -> str:

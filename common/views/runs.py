@@ -5,10 +5,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from common.models import Run, Schedule
-from common.selectors import own_places, visible_runs, visible_warnings
-from common.services.runs import run_refresh
+from common.roles import ADMINS
+from common.selectors.runs import visible_runs, visible_warnings, why_saves_wait
+from common.services.backups import backup_start
+from common.services.runs import run_refresh, saves_are_held_up
 from common.web.lists import Badge, ListPage, Number, Search
-from common.web.pages import Request
+from common.web.pages import Request, action, go
 from common.web.tags import badge, percent
 
 
@@ -50,4 +52,15 @@ class RunList(ListPage):
 
 def run_page(request: Request, pk: int) -> HttpResponse:
     run = run_refresh(get_object_or_404(visible_runs(request.user), pk=pk))
-    return render(request, "common/run.html", {"run": run, "warnings": visible_warnings(run, own_places(request.user))})
+    return render(request, "common/run.html", {"run": run, "warnings": visible_warnings(run, request.user)})
+
+
+def waiting(request: Request) -> HttpResponse:
+    """app.js asks this when a save has not been answered for a while. It is empty if nothing holds saves up."""
+    why = f"{why_saves_wait()}. Your change waits for it, and is saved next." if saves_are_held_up() else ""
+    return HttpResponse(why, "text/plain; charset=utf-8")
+
+
+@action(ADMINS)
+def back_up(request: Request) -> HttpResponse:
+    return go(request, backup_start(user=request.user).get_absolute_url())

@@ -1,5 +1,6 @@
 """The base of every master-data screen."""
 
+import re
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, cast
@@ -24,8 +25,30 @@ from common.views.imports import upload
 from common.web.tags import exact
 
 
+def _as_id(value: Any) -> Any:
+    """What is no id would fail the query that looks it up. As 0 it is just a choice that does not exist."""
+    if isinstance(value, list):
+        return [_as_id(one) for one in value]
+    return value if not value or re.fullmatch(r"[0-9]{1,18}", str(value)) else "0"
+
+
+class IdField(forms.BoundField):
+    @property
+    def data(self) -> Any:
+        return _as_id(super().data)
+
+    def value(self) -> Any:
+        return _as_id(super().value())
+
+
 class WholeRecordForm(forms.ModelForm[Any]):
     """Django passes over a constraint that names a read-only field, and the database would then refuse the save."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField):
+                field.bound_field_class = IdField
 
     def full_clean(self) -> None:
         super().full_clean()

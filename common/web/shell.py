@@ -8,10 +8,12 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
 from common import roles
 from common.models import Company, User
+from common.selectors.health import health
 
 SECTIONS = ["Buy", "Stock", "Forecast", "Make", "Quality", "Analyse", "System"]
 
@@ -81,6 +83,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     if isinstance(user, User):
         values["menu"] = SimpleLazyObject(lambda: _menu(user, request.path))
+        values["health"] = SimpleLazyObject(lambda: health(timezone.now()))
         values["can"] = {
             "buy": user.role in roles.BUYERS,
             "schedule": user.role in roles.SCHEDULERS,

@@ -1,9 +1,14 @@
+from typing import Any
+
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
+from common.models import Sign
+from common.roles import ADMINS
+from common.selectors.health import BACKUP_OLD_AFTER, health, last_signs
 from common.web.pages import Request
 from common.web.shell import shell
 from replenishment.services.policies import distant_plan
@@ -12,7 +17,11 @@ from replenishment.services.policies import distant_plan
 def home(request: Request) -> HttpResponse:
     todos = [todo for source in shell.todos for todo in source(request.user) if todo.count]
     todos.sort(key=lambda todo: -todo.urgency)
-    return render(request, "fillrate/home.html", {"todos": todos, "distant_plan": distant_plan(timezone.localdate())})
+    context: dict[str, Any] = {"todos": todos, "distant_plan": distant_plan(timezone.localdate())}
+    if request.user.role in ADMINS:
+        backup = last_signs().get(Sign.Name.BACKUP)
+        context |= {"backup": backup, "backup_is_old": not backup or timezone.now() - backup.at > BACKUP_OLD_AFTER}
+    return render(request, "fillrate/home.html", context)
 
 
 def search(request: Request) -> HttpResponse:
@@ -25,10 +34,20 @@ def search(request: Request) -> HttpResponse:
 
 
 @login_not_required
-def health(request: HttpRequest) -> HttpResponse:
+def database_health(request: HttpRequest) -> HttpResponse:
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1")
     except Error:
         return JsonResponse({"status": "the database does not answer"}, status=503)
     return JsonResponse({"status": "ok"})
+
+
+@login_not_required
+def runs_health(request: HttpRequest) -> HttpResponse:
+    try:
+        found = health(timezone.now())
+    except Error:
+        return JsonResponse({"status": "the database does not answer"}, status=503)
+    status = "runs are not being carried out" if found.faults else "ok"
+    return JsonResponse({"status": status} | vars(found), status=503 if found.faults else 200)

@@ -98,5 +98,5 @@ def item_page(request: Request, pk: int) -> HttpResponse:
             "runs_out_on": now.runs_out_on(row),
         }
         if hasattr(where, "policy") and not catalogue.by_mrp[row]:
-            context["working"] = [vars(step).values() for step in policy_working(catalogue, now.policies, row)]
+            context["working"] = [step.stored() for step in policy_working(catalogue, now.policies, row)]
     return render(request, "fillrate/item.html", context)

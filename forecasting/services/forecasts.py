@@ -61,12 +61,13 @@ def _warn_of_fallbacks(job: Job, catalogue: Catalogue, forecasts: Forecasts) -> 
     fell_back = (
         (pinned != "auto") & (pinned != used) & (used != "none") & (used != "like_item") & (used != "superseded")
     )
-    for name in np.unique(pinned[fell_back]):
-        rows = np.flatnonzero(fell_back & (pinned == name))
+    for name, place in sorted(set(zip(pinned[fell_back], catalogue.location_id[fell_back].tolist(), strict=True))):
+        rows = np.flatnonzero(fell_back & (pinned == name) & (catalogue.location_id == place))
         others = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
         job.warn(
             f"{METHOD_NAMES.get(name, name)} lacks the data that it needs for {catalogue.name(rows[0])}{others}. "
-            "The automatic forecast was used."
+            "The automatic forecast was used.",
+            place,
         )
 
 

@@ -12,11 +12,12 @@ from django.utils import timezone
 from common.errors import Forbidden, Refused
 from common.models import User
 from common.roles import MANAGERS, PLANNERS, require_role
+from common.selectors.access import allowed_locations
 from common.services.audit import audit
 from forecasting.models import METHOD_NAMES, Forecast, ForecastOptions, ForecastSetup, ItemLink
 from forecasting.services.refresh import item_refresh
 from forecasting.services.versions import begin_change, versions_raise
-from inventory.access import allowed_locations, require_location, within
+from inventory.access import require_location, within
 from inventory.models import ItemLocation
 from inventory.models.choices import ForecastMethod
 from inventory.services.item_locations import item_named

@@ -9,11 +9,10 @@ import zxingcpp
 from reportlab.graphics.barcode import createBarcodeDrawing
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
-from reportlab.lib.utils import simpleSplit
 from reportlab.pdfgen.canvas import Canvas
 
 from common.errors import Refused
-from common.pdf import font
+from common.pdf import write_line
 from inventory.methods.barcodes import is_gtin
 from inventory.models import Item
 
@@ -54,10 +53,8 @@ def labels_pdf(items: Sequence[Item], symbol: str) -> bytes:
         if number and not number % (ACROSS * DOWN):
             canvas.showPage()
         x, top = number % ACROSS * WIDTH + EDGE, A4[1] - number // ACROSS % DOWN * HEIGHT
-        canvas.setFont(font(bold=True), 10)
-        canvas.drawString(x, top - 7 * mm, item.sku[:30])
-        canvas.setFont(font(), 7.5)
-        canvas.drawString(x, top - 10.5 * mm, next(iter(simpleSplit(item.name, font(), 7.5, WIDTH - 2 * EDGE)), ""))
+        write_line(canvas, x, top - 7 * mm, item.sku, 10, WIDTH - 2 * EDGE, bold=True)
+        write_line(canvas, x, top - 10.5 * mm, item.name, 7.5, WIDTH - 2 * EDGE)
         _symbol(canvas, code, symbol, x, top - 33 * mm)
     canvas.save()
     return out.getvalue()

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from copy import copy
 from decimal import Decimal
 
 from common import pdf
@@ -10,6 +11,12 @@ from inventory.models import Order, OrderLine
 
 def _price(value: Decimal) -> str:
     return figure(value, 2) if value == round(value, 2) else exact(value)
+
+
+def _still_ordered(line: OrderLine) -> OrderLine:
+    shown = copy(line)
+    shown.quantity = line.received_quantity if line.withdrawn else line.quantity
+    return shown
 
 
 def _row(line: OrderLine) -> list[str]:
@@ -24,7 +31,8 @@ def _row(line: OrderLine) -> list[str]:
 def order_pdf(order: Order, lines: Sequence[OrderLine]) -> bytes:
     """The order as its supplier reads it: in their packs, with the price of a pack."""
     company, supplier = Company.current(), order.supplier
-    lines = [line for line in lines if line.status != OrderLine.Status.CANCELLED]
+    state = f", {order.status}" if all(line.withdrawn for line in lines) else ""
+    lines = [line for line in map(_still_ordered, lines) if line.quantity]
     places = dict.fromkeys(line.item_location.location for line in lines)
     goods = sum((line.value for line in lines), Decimal(0))
     totals = {"Goods": goods}
@@ -35,7 +43,7 @@ def order_pdf(order: Order, lines: Sequence[OrderLine]) -> bytes:
     ordered_on = next((dated(line.ordered_on) for line in lines if line.ordered_on), "–")
     sign = company.currency
     return pdf.document(
-        f"{order.get_kind_display()} order {order}",
+        f"{order.get_kind_display()} order {order}{state}",
         [
             pdf.blocks(
                 {

@@ -5,13 +5,13 @@ from django.db import models
 from django.urls import reverse
 
 from common.fields import amount, check, optional_amount
-from common.models import User
+from common.models import Numbered, User
 from inventory.models.items import Vendor
 from inventory.models.places import Location
 from inventory.models.planning import ItemLocation
 
 
-class Order(models.Model):
+class Order(Numbered):
     """A purchase from a vendor, or a transfer from another location."""
 
     class Kind(models.TextChoices):
@@ -47,6 +47,10 @@ class Order(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("inventory:order", args=[self.pk])
+
+    @classmethod
+    def highest_stored(cls) -> int:
+        return cls.objects.aggregate(last=models.Max("sequence"))["last"] or 0
 
     @property
     def supplier(self) -> Vendor | Location | None:
@@ -103,6 +107,11 @@ class OrderLine(models.Model):
     def open_quantity(self) -> Decimal:
         is_open = self.status == self.Status.OPEN
         return max(self.quantity - self.received_quantity, Decimal(0)) if is_open else Decimal(0)
+
+    @property
+    def withdrawn(self) -> bool:
+        """Cancelled, or closed short: what has not come is no longer wanted."""
+        return self.status in (self.Status.CANCELLED, self.Status.CLOSED)
 
     @property
     def arrives_on(self) -> date:

@@ -1,6 +1,10 @@
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
+from django.db.models.signals import m2m_changed
+from django.dispatch import receiver
 from simple_history.models import HistoricalRecords
 
 from common.fields import amount, check
@@ -44,7 +48,7 @@ class Location(MasterData):
         User,
         blank=True,
         related_name="locations",
-        help_text="People who are limited to their locations. Someone with none may act on all.",
+        help_text="People named here are limited to their locations, and stay so when the last is taken away.",
     )
     history = HistoricalRecords()
 
@@ -66,6 +70,15 @@ class Location(MasterData):
             if step.pk == self.pk:
                 raise ValidationError({"supplied_by": f"Supply would go in a loop: {' → '.join(chain)}."})
             step = step.supplied_by
+
+
+@receiver(m2m_changed, sender=Location.users.through)
+def limit_on_assignment(instance: Location | User, action: str, pk_set: set[int], **_: Any) -> None:
+    """An invariant across two tables, which no constraint can state: whoever is given a location is limited."""
+    if action == "post_add" and pk_set:
+        if isinstance(instance, User):
+            instance.limited, pk_set = True, {instance.pk}
+        User.objects.filter(pk__in=pk_set).update(limited=True)
 
 
 class WorkCenter(MasterData):

@@ -3,7 +3,7 @@ from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from common.fields import amount, check, optional_amount
-from common.models import User
+from common.models import Numbered, User
 from inventory.models.base import MasterData, unique_code
 from inventory.models.demand import CustomerOrderLine
 from inventory.models.items import Incoterm
@@ -32,7 +32,7 @@ class Carrier(MasterData):
         return self.name or self.code
 
 
-class Shipment(models.Model):
+class Shipment(Numbered):
     """Order lines that travel together, from one place to one other."""
 
     class Status(models.TextChoices):

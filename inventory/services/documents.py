@@ -43,6 +43,8 @@ def order_print(*, user: User, order: Order) -> bytes:
 def order_email(*, user: User, order: Order) -> str:
     """Send the order to its vendor, and return the address."""
     require_role(user, BUYERS, "send orders")
+    if all(line.withdrawn for line in visible_lines(user).filter(order=order)):
+        raise Refused(f"{order} is {order.status}, and its vendor would take it for an order to deliver.")
     if not settings.EMAIL_CONFIGURED:
         raise Refused("No mail server is set. An admin can set EMAIL_URL; until then, send the PDF yourself.")
     address = order.vendor.email if order.vendor else ""

@@ -7,7 +7,6 @@ from decimal import Decimal
 from itertools import count
 
 from django.db import transaction
-from django.db.models import Max
 
 from common.bulk import update_objects
 from common.errors import Conflict, Refused
@@ -46,8 +45,7 @@ def orders_create(*, user: User | None, orders: Sequence[tuple[Order, list[Order
     taken = {
         n.upper() for n in Order.objects.filter(imported=True, number__contains="O-").values_list("number", flat=True)
     }
-    last = Order.objects.filter(imported=False).aggregate(last=Max("sequence"))["last"] or 0
-    sequence = count(last + 1)
+    sequence = count(Order.last_number() + 1)
     for order, _ in orders:
         order.created_by = user
         while not order.number or order.number in taken:

@@ -16,6 +16,7 @@ from inventory.models import LedgerEntry, Order, OrderLine
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.orders import audit_order, lines_claim, lines_save
+from inventory.services.over_receipts import require_cover_for_excess
 
 Kind = LedgerEntry.Kind
 
@@ -112,6 +113,7 @@ def order_receive(*, user: User | None, order: Order, parts: Sequence[Part] | No
             advice = "" if transfer else " If the vendor sent more, close the line with this receipt."
             raise Refused(f"{line} has {exact(line.open_quantity)} open, not {exact(part.quantity)}.{advice}")
         line.received_quantity += part.quantity
+    require_cover_for_excess(user, [line for line, part in pairs if part.quantity])
     unshipped = [(line, line.received_quantity - line.shipped_quantity) for line, _ in pairs]
     if transfer and (unshipped := [(line, quantity) for line, quantity in unshipped if quantity > 0]):
         _send(user, order, unshipped)

@@ -15,8 +15,8 @@ from common.methods.amounts import LARGEST, exact, to_decimal
 from common.methods.wording import dated
 from common.models import User
 from common.roles import PLANNERS, require_role
+from common.selectors.access import allowed_locations
 from common.services.audit import audit
-from inventory.access import allowed_locations
 from inventory.models import CustomerOrderLine, Order, OrderLine, Shipment, ShipmentEvent, ShipmentLine
 from inventory.selectors import PLACE
 from inventory.services.customer_shipping import customer_lines_ship

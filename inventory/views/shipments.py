@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from common.errors import Refused
 from common.roles import PLANNERS
+from common.selectors.access import allowed_locations
 from common.web.lists import Badge, ListPage, Money, Number, Search
 from common.web.pages import FormPage, Request, action, back, go, valid
-from inventory.access import allowed_locations
 from inventory.models import Claim, OrderLine, Shipment
 from inventory.selectors import shipment_lines, visible_shipments
 from inventory.services import shipments as steps

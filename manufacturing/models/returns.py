@@ -4,10 +4,11 @@ from django.db import models
 from django.urls import reverse
 
 from common.fields import amount, check
+from common.models import Numbered
 from inventory.models import ItemLocation
 
 
-class CustomerReturn(models.Model):
+class CustomerReturn(Numbered):
     """Goods that came back. They are not stock, and no plan counts them, until they are decided."""
 
     class Outcome(models.TextChoices):

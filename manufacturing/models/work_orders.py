@@ -5,10 +5,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.fields import amount, check
+from common.models import Numbered
 from inventory.models import ItemLocation
 
 
-class WorkOrder(models.Model):
+class WorkOrder(Numbered):
     class Status(models.TextChoices):
         FIRM = "firm"
         RELEASED = "released"
@@ -51,6 +52,12 @@ class WorkOrder(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("manufacturing:work_order", args=[self.pk])
+
+    @classmethod
+    def highest_stored(cls) -> int:
+        """A number is above its id where imported orders had taken those between."""
+        newest = cls.objects.filter(imported=False, number__regex=r"^WO-[0-9]{1,12}$").order_by("-pk")
+        return max(super().highest_stored(), int((newest.values_list("number", flat=True).first() or "WO-0")[3:]))
 
     @property
     def open_quantity(self) -> Decimal:

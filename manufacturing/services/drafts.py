@@ -12,9 +12,10 @@ from common.methods.amounts import to_decimal
 from common.methods.arrays import sum_by
 from common.models import User
 from common.roles import SCHEDULERS, require_role
+from common.selectors.access import allowed_locations
 from common.services.audit import audit
 from forecasting.services.forecasts import forecasts_load
-from inventory.access import allowed_locations, within
+from inventory.access import within
 from inventory.models import ItemLocation, WorkCenter
 from inventory.services.ledger import lock_stock
 from manufacturing.inputs import monday

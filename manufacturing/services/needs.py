@@ -34,8 +34,11 @@ def _working(now: Situation, row: int, pegs: list[Peg], orders: dict[int, str], 
     for peg in [peg for peg in pegs if peg.depth == 0][:8]:
         label = f"For {now.catalogue.sku[peg.source]}" if peg.kind == PARENT else DEMAND_NAMES[peg.kind]
         yield Step(label, figure(peg.quantity), f"Needed on {dated(peg.day)}.")
-    if numbers := sorted({orders[peg.source] for peg in pegs if peg.kind == CUSTOMER}):
-        yield Step("Customer orders", "", f"Among those that depend on it: {', '.join(numbers)}.")
+    sold = [peg for peg in pegs if peg.kind == CUSTOMER]
+    for place in sorted({int(now.catalogue.location_id[peg.row]) for peg in sold}):
+        numbers = sorted({orders[peg.source] for peg in sold if now.catalogue.location_id[peg.row] == place})
+        others = (place,) * (place != int(now.catalogue.location_id[row]))
+        yield Step("Customer orders", "", f"Among those that depend on it: {', '.join(numbers)}.", others)
     yield Step(
         "Already there",
         figure(_supply(now, row)),

@@ -6,7 +6,6 @@ from itertools import count
 from math import ceil
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from common.errors import Conflict, Refused
@@ -93,7 +92,7 @@ def work_order_open(user: User | None, where: ItemLocation, quantity: Decimal, d
         raise Refused(
             f"A work order needs a quantity above zero, and an item that is made and stocked at {where.location}."
         )
-    numbers = (f"WO-{n:05}" for n in count((WorkOrder.objects.aggregate(last=Max("pk"))["last"] or 0) + 1))
+    numbers = (f"WO-{n:05}" for n in count(WorkOrder.last_number() + 1))
     number = next(n for n in numbers if not WorkOrder.objects.filter(number__iexact=n).exists())
     order = WorkOrder.objects.create(number=number, item_location=where, quantity=quantity, due_on=_require_day(due_on))
     for rows in (

@@ -10,10 +10,10 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from common.roles import SCHEDULERS
+from common.selectors.access import allowed_locations
 from common.tables.writing import FORMATS, download
 from common.web.forms import VersionField
 from common.web.pages import Request, action, back, go, valid
-from inventory.access import allowed_locations
 from inventory.models import WorkCenter
 from manufacturing.dispatch import Line, Shop
 from manufacturing.methods.dispatching import RULES

@@ -1,11 +1,15 @@
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from django import template
+from django.utils.html import format_html
 
 from common.methods.amounts import figure
 from common.web.tags import NONE
+from inventory.selectors import visible_item_locations
 from quality.methods.readings import show
+from quality.models import Characteristic
 
 register = template.Library()
 
@@ -29,3 +33,13 @@ def measured(value: float | str | None, sigma: float | str | None = None) -> str
     if not isinstance(sigma, float) or sigma <= 0:
         return show(value, 7)
     return figure(value, min(max(2 - math.floor(math.log10(sigma)), 0), 12))
+
+
+@register.simple_tag(takes_context=True)
+def item_link(context: Any, characteristic: Characteristic) -> str:
+    """The item's page at the characteristic's own location, or else at another that the person may see."""
+    kept = visible_item_locations(context["user"]).filter(item=characteristic.item).order_by("location__code")
+    where = min(kept, key=lambda one: one.location_id != characteristic.location_id, default=None)
+    return (
+        format_html('<a href="{}">{}</a>', where.get_absolute_url(), where.item) if where else str(characteristic.item)
+    )

@@ -64,7 +64,9 @@ class BasketRoutes(Routes):
         basket = Basket(vendor, location, timezone.localdate())
         value, weight = basket.totals(basket.current)
         parts = {"stamp": basket.stamp, "lines": basket.lines, "options": basket.options(), "review": basket.review()}
-        return Response(BasketState(parts | {"value": value, "weight": weight}).data)
+        return Response(
+            BasketState(parts | {"value": value, "weight": weight}, context=self.get_serializer_context()).data
+        )
 
     @extend_schema(parameters=[BasketKey])
     @action(["get"], detail=False)

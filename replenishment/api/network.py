@@ -59,7 +59,7 @@ class MoveRoutes(Routes):
     def share(self, request: Request) -> Response:
         """Propose transfers that divide a location's stock among the others by fair share."""
         lines = division_propose(user=self.user, **self._located(self.valid(Division)))
-        return Response(ProposalSerializer(lines, many=True).data, 201)
+        return Response(ProposalSerializer(lines, many=True, context=self.get_serializer_context()).data, 201)
 
     @extend_schema(parameters=[Sourcing], responses=StockSource(many=True))
     @action(["get"], detail=False)
@@ -74,7 +74,7 @@ class MoveRoutes(Routes):
     def source(self, request: Request) -> Response:
         """Propose the transfers that `sources` names."""
         lines = sourcing_propose(user=self.user, **self._located(self.valid(Sourcing)))
-        return Response(ProposalSerializer(lines, many=True).data, 201)
+        return Response(ProposalSerializer(lines, many=True, context=self.get_serializer_context()).data, 201)
 
 
 def _lines(default: int) -> serializers.IntegerField:

@@ -20,6 +20,7 @@ from inventory.prices import PriceList
 from inventory.services.item_locations import item_location_named
 from replenishment.models import Proposal
 from replenishment.offers import vendor_offers
+from replenishment.selectors.workings import visible_working
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import RELATED, proposal_add, proposal_edit, proposals_reject
 
@@ -39,6 +40,10 @@ class ProposalSerializer(AtItemLocation[Proposal]):
             *("value", "pack_size", "suggested_quantity", "edited", "flags", "due_on", "runs_out_on", "working"),
             *("reason", "away_until", "order"),
         ]
+
+    def to_representation(self, instance: Proposal) -> dict[str, Any]:
+        shown = super().to_representation(instance)
+        return shown | {"working": visible_working(instance, self.context["request"].user)}
 
 
 class ProposalEdit(serializers.Serializer[Any]):
@@ -116,12 +121,12 @@ class ProposalRoutes(ReadRoutes):
         values = self.valid(ProposalAdd)
         where = item_location_named(values.pop("sku"), values.pop("location"), create=True)
         line = proposal_add(user=self.user, item_location=where, source=values.pop("from_location", None), **values)
-        return Response(ProposalSerializer(line).data, 201)
+        return Response(ProposalSerializer(line, context=self.get_serializer_context()).data, 201)
 
     @extend_schema(request=ProposalEdit)
     def partial_update(self, request: Request, pk: str) -> Response:
         line = proposal_edit(user=self.user, proposal_id=self.get_object().pk, **self.valid(ProposalEdit))
-        return Response(ProposalSerializer(line).data)
+        return Response(ProposalSerializer(line, context=self.get_serializer_context()).data)
 
     @extend_schema(responses=VendorOffer(many=True), filters=False)
     @action(["get"], detail=True, pagination_class=None)

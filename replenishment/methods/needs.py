@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -11,6 +12,11 @@ class Step:
     label: str
     figure: str
     note: str = ""
+    #: The ids of other locations whose stock or orders it tells of. Only those who may see them all are shown it.
+    tells_of: tuple[int, ...] = ()
+
+    def stored(self) -> list[Any]:
+        return [self.label, self.figure, self.note, *([list(self.tells_of)] if self.tells_of else [])]
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ class Proposal(models.Model):
     #: Too urgent to wait for its vendor's joint review, which it therefore does not postpone.
     between_reviews = models.BooleanField(default=False)
     runs_out_on = models.DateField(null=True)
-    #: Rows of [label, figure, note].
+    #: Rows of [label, figure, note], and where a row tells of other locations, their ids. See `Step`.
     working = models.JSONField(default=list)
     created_at = models.DateTimeField(default=timezone.now)
     escalated_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

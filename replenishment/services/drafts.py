@@ -97,6 +97,7 @@ def ration(now: Situation, transfers: list[Draft], prices: PriceList) -> list[Dr
             continue
         rows = [draft.row for draft in drafts]
         pack = prices.usual(int(now.catalogue.item_id[rows[0]])).pack_size or Decimal(1)
+        tells_of = (drafts[0].source_id or 0, *now.catalogue.location_id[rows].tolist())
         spare = now.position[rows] - np.nan_to_num(now.policies.safety_stock[rows])
         for draft, packs in zip(drafts, fair_share(free, spare, now.rate[rows], float(pack), wanted), strict=True):
             draft.quantity = int(packs) * pack
@@ -104,7 +105,7 @@ def ration(now: Situation, transfers: list[Draft], prices: PriceList) -> list[Dr
                 f"{now.places[draft.source_id or 0]} has {exact(free)} free and is asked for {exact(wanted.sum())}. "
                 "What there is evens out its branches' months of supply."
             )
-            draft.working = [*draft.working, Step("Fair share", exact(draft.quantity), note)]
+            draft.working = [*draft.working, Step("Fair share", exact(draft.quantity), note, tells_of)]
     return [draft for draft in transfers if draft.quantity]
 
 

@@ -55,6 +55,7 @@ def sourcing_propose(*, user: User, where: ItemLocation, quantity: Decimal) -> l
                     "Transfer",
                     exact(source.takes),
                     f"{source.location} is the nearest with stock: {exact(source.free)} free.",
+                    (source.location.pk,),
                 ),
             ],
         )

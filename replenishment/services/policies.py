@@ -70,7 +70,10 @@ def conditions_load(catalogue: Catalogue, as_of: date) -> Conditions:
 def policies_compute(job: Job, catalogue: Catalogue, forecasts: Forecasts, as_of: date) -> Policies:
     policies = plan_policies(conditions_load(catalogue, as_of), echelon_forecasts(catalogue, forecasts), as_of)
     for row in np.flatnonzero(~(np.abs(policies.order_level) + policies.order_quantity < float(LARGEST))).tolist():
-        job.warn(f"{catalogue.name(row)} has no policy: its demand or settings give no usable order level.")
+        job.warn(
+            f"{catalogue.name(row)} has no policy: its demand or settings give no usable order level.",
+            catalogue.location_id[row],
+        )
         policies.order_point[row] = policies.order_level[row] = np.nan
     return policies
 

@@ -183,7 +183,7 @@ def proposal_add(
         suggested_quantity=quantity,
         unit_cost=unit_cost,
         lead_time_days=transfer_days(source, item_location.location) if source else 0,
-        working=[[step.label, step.figure, step.note] for step in steps],
+        working=[step.stored() for step in steps],
     )
     reprice(line, item_location.item_id, prices)
     line.due_on = timezone.localdate() + timedelta(line.lead_time_days)

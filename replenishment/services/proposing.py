@@ -78,7 +78,7 @@ def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
         due_on=due_on if draft.kind == Kind.MAKE else max(due_on, earliest),
         between_reviews=draft.between_reviews,
         runs_out_on=_runs_out(now, draft.row, draft.due_on),
-        working=[[step.label, step.figure, step.note] for step in draft.working],
+        working=[step.stored() for step in draft.working],
     )
     reprice(line, item_id, prices)
     return line
@@ -105,7 +105,7 @@ def _refresh_pinned(now: Situation, prices: PriceList) -> None:
     update_objects(lines, [*TERMS, "pack_size", "lead_time_days", "runs_out_on", "version"])
 
 
-def proposals_renew(*, now: Situation, needs: Sequence[Need], warn: Callable[[str], None]) -> int:
+def proposals_renew(*, now: Situation, needs: Sequence[Need], warn: Callable[[str, int], None]) -> int:
     """Make the run's open lines match what is needed now. Returns how many lines await a decision."""
     drafts, prices = _drafts(now, needs)
     stored = defaultdict(list)
@@ -117,7 +117,7 @@ def proposals_renew(*, now: Situation, needs: Sequence[Need], warn: Callable[[st
         try:
             line = _line(now, draft, prices)
         except Refused as error:
-            warn(f"{now.catalogue.name(draft.row)} has no proposal. {error}")
+            warn(f"{now.catalogue.name(draft.row)} has no proposal. {error}", now.catalogue.location_id[draft.row])
             continue
         if earlier := stored[line.item_location_id, line.origin, line.kind, line.source_id]:
             old = earlier.pop(0)

@@ -75,7 +75,7 @@ def rebalancing_drafts(now: Situation, short: Collection[int], prices: PriceList
                 quantity=move.packs * pack,
                 working=[
                     *now.working(move.receiver),
-                    Step(f"Excess at {sender}", figure(np.floor(spare[move.sender])), note),
+                    Step(f"Excess at {sender}", figure(np.floor(spare[move.sender])), note, (sender.pk,)),
                     Step("Transfer", exact(move.packs * pack), "Moved in whole packs, in place of buying it."),
                 ],
                 lead_time_days=transfer_days(sender, receiver),

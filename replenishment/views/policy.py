@@ -66,9 +66,7 @@ def policy_preview(where: ItemLocation) -> dict[str, Any]:
     forecasts = echelon_forecasts(catalogue, forecasts_load(catalogue, today, 18))
     policies = plan_policies(conditions_load(catalogue, today), forecasts, today)
     yearly, cost = forecasts.demand_over(today, np.full(len(catalogue), 365.0))[row], catalogue.unit_cost[row]
-    found: dict[str, Any] = {
-        "working": [list(vars(step).values()) for step in policy_working(catalogue, policies, row)]
-    }
+    found: dict[str, Any] = {"working": [step.stored() for step in policy_working(catalogue, policies, row)]}
     found["expected_fill"] = policies.expected_fill[row]
     if (lot := policies.order_quantity[row]) and yearly * cost:
         lots = lot * np.arange(4, 61) / 20

@@ -19,6 +19,7 @@ from replenishment.charts import projection_chart
 from replenishment.methods.constraints import constrain
 from replenishment.models import Proposal
 from replenishment.offers import vendor_offers
+from replenishment.selectors.workings import visible_working
 from replenishment.services.pricing import limits_of
 from replenishment.services.proposals import RELATED
 from replenishment.views.forms import EditForm, RejectForm
@@ -40,6 +41,7 @@ def proposal_page(request: Request, pk: int) -> HttpResponse:
         "replenishment/proposal.html",
         {
             "line": line,
+            "working": visible_working(line, request.user),
             "form": form,
             "offers": vendor_offers(line, prices, today) if buying else [],
             "misfits": fitted.changes if buying else (),

@@ -59,7 +59,7 @@ class SavedStudyRoutes(ReadRoutes):
     @action(["post"], detail=True, write_roles=PLANNERS)
     def propose(self, request: Request, pk: str) -> Response:
         line = study_propose(user=self.user, saved=self.get_object(), **self.valid(StudyItem))
-        return Response(ProposalSerializer(line).data, 201)
+        return Response(ProposalSerializer(line, context=self.get_serializer_context()).data, 201)
 
     @extend_schema(parameters=[StudyExport], responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)

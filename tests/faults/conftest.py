@@ -59,7 +59,7 @@ class Site:
         return self.processes[-1]
 
     def fillrate(self, *args, **options):
-        return self.start(sys.executable, "-m", "fillrate", *args, **options)
+        return self.start(sys.executable, "-P", "-m", "fillrate", *args, **options)
 
     def worker(self, name="worker"):
         return self.start(sys.executable, "-m", "tests.faults.worker", name)

@@ -2,11 +2,15 @@ import io
 import sqlite3
 import subprocess
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 import pytest
 from django.core.management import CommandError
-from django.db import transaction
+from django.db import connection, transaction
 
+from common.models import Run, Schedule
+from common.services.backups import backup_check, outlived
 from common.tables.base import TABLES
 from inventory.models import Item
 from tests import make
@@ -53,7 +57,8 @@ def test_an_embedded_database_moves_here_and_is_backed_up_before_an_upgrade(site
         assert old.execute("SELECT count(*) FROM inventory_item").fetchone() == (0,)
     run(site, "backup", tmp_path / "moving")
     make.command("restore", kept)
-    make.command("restore", tmp_path / "moving")
+    make.command("restore", tmp_path / "moving", "--yes")
+    assert Schedule.objects.filter(kind="backup", enabled=True, frequency="daily").exists()
     assert [row["on_hand"] for row in make.export("stock")] == ["240", "18"]
 
 
@@ -64,3 +69,43 @@ def test_a_file_that_is_no_backup_is_refused_and_nothing_is_lost(db, tmp_path):
         with pytest.raises(CommandError, match="not a Fillrate backup"):
             make.command("restore", tmp_path / name, "--yes")
     assert Item.objects.count() == 1
+
+
+def test_an_empty_installation_is_not_written_over_a_backup(db, tmp_path):
+    (good := tmp_path / "night.backup").write_bytes(b"last night's")
+    with pytest.raises(CommandError, match="holds no data"):
+        make.command("backup", good)
+    assert good.read_bytes() == b"last night's"
+
+
+def test_a_commit_is_on_the_disk_before_it_is_confirmed(db):
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA synchronous" if connection.vendor == "sqlite" else "SHOW synchronous_commit")
+        assert cursor.fetchone()[0] in (2, "on")
+
+
+def test_the_backup_job_writes_checks_thins_and_shows_on_the_admins_home(
+    transactional_db, settings, tmp_path, web, api
+):
+    settings.FILLRATE_BACKUPS = tmp_path
+    for name in ("scheduled-20200101-003000.sqlite3", "someone's own.sqlite3"):
+        (tmp_path / name).touch()
+    admin = web("admin")
+    assert admin.post("/runs/backup/").url == Run.objects.get(status="succeeded").get_absolute_url()
+    made, own = sorted(tmp_path.iterdir())
+    assert (backup_check(made), own.name) == (False, "someone's own.sqlite3")
+    assert str(made) in admin.get("/").text
+    assert api("admin").get("/api/v1/backups/last/").json()["path"] == str(made)
+
+
+def test_a_year_of_nightly_backups_thins_to_days_then_weeks_then_months():
+    kept, first = [], datetime(2026, 1, 1, 0, 30, tzinfo=UTC)
+    for night in range(500):
+        kept.append(now := first + timedelta(night))
+        kept = sorted(set(kept) - set(outlived(kept, now)))
+    ages = [(now - moment).days for moment in reversed(kept)]
+    assert ages[:15] == list(range(15))
+    assert max(older - newer for newer, older in pairwise(ages) if older <= 62) == 7
+    assert max(older - newer for newer, older in pairwise(ages)) <= 38
+    assert 330 <= ages[-1] <= 366 and len(ages) <= 34
+    assert outlived([first], now) == []

@@ -10,10 +10,11 @@ from django.db import connection
 from django.utils import timezone
 
 from common.models import Import, Run, RunPart, Schedule
-from common.services.runs import INTERRUPTED, run_refresh
+from common.selectors.health import last_signs
+from common.services.runs import STOPPED, run_refresh
 from common.services.sources import Choices
+from common.services.tokens import token_create
 from common.services.uploads import upload_check, upload_confirm, upload_create, upload_refresh
-from common.services.users import token_create
 from inventory.models import Demand, Item
 from replenishment.models import Policy, Proposal
 from tests import make
@@ -40,7 +41,7 @@ def test_a_worker_killed_while_publishing_leaves_the_last_plan_and_a_repeated_ta
     worker.kill()
 
     wait_for(lambda: run_refresh(run).finished)
-    assert INTERRUPTED in web("viewer").get(run.get_absolute_url()).text
+    assert STOPPED in web("viewer").get(run.get_absolute_url()).text
     assert (Policy.objects.get().order_level, Proposal.objects.get().quantity) == (10, 10)
 
     site.resume()
@@ -69,7 +70,7 @@ def test_a_worker_killed_in_an_import_stores_none_of_it_and_the_files_can_be_loa
     worker.kill()
 
     wait_for(lambda: upload_refresh(Import.objects.get()).open)
-    assert INTERRUPTED in web(admin).get(upload.get_absolute_url()).text
+    assert STOPPED in web(admin).get(upload.get_absolute_url()).text
     assert not Item.objects.exists() and not Demand.objects.exists()
     site.resume()
     site.worker()
@@ -118,7 +119,10 @@ def test_a_run_asked_for_while_the_broker_is_down_is_carried_out_once_it_is_back
     redis = ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", tmp_path]
     site.use(f"redis://127.0.0.1:{port}/0")
     broker = site.start(*redis, stdout=subprocess.DEVNULL)
-    server = site.fillrate("serve", "--port", 0, stdout=subprocess.PIPE)
+    # A person's own scripts, in the folder that the server is started from.
+    for name in ("inventory", "celery", "redis", "numpy"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('not Fillrate')")
+    server = site.fillrate("serve", "--port", 0, stdout=subprocess.PIPE, cwd=tmp_path)
     address = next(line for line in server.stdout if "ready at" in line).split()[-1]
 
     def ask():
@@ -126,7 +130,9 @@ def test_a_run_asked_for_while_the_broker_is_down_is_carried_out_once_it_is_back
         with urlopen(request, timeout=20) as answer:
             return Run.objects.get(pk=json.load(answer)["id"])
 
+    ready_at = timezone.now()
     assert finished(ask()).status == "succeeded"
+    wait_for(lambda: last_signs()["worker"].at > ready_at)
     broker.kill()
     broker.wait()
     make.item_location(order_level=99)

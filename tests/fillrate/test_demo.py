@@ -198,11 +198,3 @@ def test_an_action_that_names_another_location_saves_nothing():
             if saved != saves or answer.status_code == 500:
                 faults[url, saves] = answer.status_code
     assert faults == {}
-
-
-def test_a_plans_warnings_are_shown_only_for_a_persons_own_locations():
-    own, other = "A at WEST has no proposal. Why.", "Theta lacks the data that it needs for B at WEST 2 and 3 more."
-    records("run").filter(kind="plan").update(warnings=[own, other])
-    visitor, run = limited_to("WEST"), records("run").get(kind="plan").pk
-    for url in (f"/runs/{run}/", f"/api/v1/runs/{run}/", "/api/v1/runs/"):
-        assert [warning in words_of(visitor.get(url)) for warning in (own, other)] == [True, False]

@@ -10,7 +10,7 @@ from inventory.models import LedgerEntry, Vendor
 from inventory.services.adjustments import ledger_reverse
 from inventory.services.ledger import ledger_post
 from tests import make
-from tests.inventory.test_orders import ordered
+from tests.inventory.test_orders import ordered, post
 from tests.pdf import codes_in, text_of
 
 pytestmark = pytest.mark.django_db
@@ -71,3 +71,25 @@ def test_consignment_usage_is_what_left_the_shelf(api):
     (row,) = api("buyer").get(f"/api/v1/vendors/{vendor.pk}/consignment/").json()
 
     assert [row[name] for name in ("opening", "added", "used", "closing", "value")] == [100, 50, 30, 120, 60]
+
+
+@pytest.mark.parametrize(("received", "state"), [(0, "cancelled"), (4, "closed")])
+def test_what_was_cancelled_is_neither_mailed_nor_printed_as_wanted(api, settings, received, state):
+    settings.EMAIL_CONFIGURED = True
+    Vendor.objects.create(code="V", email="sales@vendor.example")
+    order, buyer = ordered(), api("buyer")
+    if received:
+        post(buyer, order, "receive", quantity=received)
+    buyer.post(f"/api/v1/orders/{order.pk}/cancel/", {"reason": "Not needed"})
+    assert (buyer.post(f"/api/v1/orders/{order.pk}/email/").status_code, mail.outbox) == (400, [])
+    text = text_of(buyer.get(f"/api/v1/orders/{order.pk}/pdf/"))
+    assert f"{order}, {state}" in text and f"Total: ${received * 10}.00" in text
+
+
+def test_chinese_japanese_and_korean_names_print(api):
+    names = ["上海轴承有限公司", "ねじ工業カブシキ", "한국볼트"]
+    Vendor.objects.create(code="V", name=names[0], address=names[1])
+    make.item(name=names[2])
+    order = text_of(api("viewer").get(f"/api/v1/orders/{ordered().pk}/pdf/"))
+    assert [name for name in names if name not in order] == []
+    assert names[2] in text_of(api("viewer").post("/api/v1/labels/", {"codes": ["A"]}))

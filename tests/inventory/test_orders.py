@@ -5,6 +5,7 @@ import pytest
 from django.db.models import Sum
 from django.utils import timezone
 
+from common.models import Company
 from inventory.models import LedgerEntry, Order, OrderLine, Stock
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_add
@@ -122,3 +123,31 @@ def test_only_managers_adjust_stock(api):
     change = {"sku": "A", "location": "MAIN", "quantity": -2, "reason": "Broken"}
     assert [api(role).post("/api/v1/ledger/", change).status_code for role in ("buyer", "manager")] == [403, 201]
     assert stock() == {"MAIN": 3}
+
+
+@pytest.mark.parametrize(
+    ("role", "limit", "quantity", "status"),
+    [
+        ("scheduler", None, 11, 200),
+        ("scheduler", None, 12, 403),
+        ("buyer", 150, 15, 200),
+        ("buyer", 150, 16, 403),
+        ("manager", None, 5000, 200),
+    ],
+)
+def test_more_than_the_tolerance_needs_a_limit_that_covers_the_line(api, role, limit, quantity, status):
+    order = ordered(need=10, unit_cost=10)
+    receiver = api(make.user(role, "receiver", limit))
+    assert post(receiver, order, "receive", quantity=6).status_code == 200
+    assert post(receiver, order, "receive", quantity=quantity - 6, close=True).status_code == status
+    assert stock() == {"MAIN": quantity if status == 200 else 6}
+
+
+def test_an_over_receipt_counts_with_the_days_other_orders_and_the_tolerance_can_be_set(api):
+    buyer = make.user("buyer", limit=250)
+    first, second = ordered(sku="A"), ordered(sku="B")
+    assert post(api(buyer), first, "receive", quantity=15, close=True).status_code == 200
+    refusal = post(api(buyer), second, "receive", quantity=12, close=True)
+    assert "270.00 for V today, above your limit of 250.00" in refusal.json()["detail"]
+    Company.objects.create(receipt_tolerance=Decimal("0.2"))
+    assert post(api(buyer), second, "receive", quantity=12, close=True).status_code == 200

@@ -1,6 +1,7 @@
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
 
 from fillrate.demo import company, quality, trade
@@ -113,6 +114,7 @@ def test_lists_keep_a_fixed_number_of_queries(web, api):
                 assert reader.get(f"/api/v1/{route}/").json()["results"]
         return len(seen)
 
+    reader.get("/api/v1/runs/")  # Its first use is noted on the token.
     assert queries("A") == queries("BCD")
 
 
@@ -131,3 +133,14 @@ def test_the_demo_has_stable_drifting_and_incapable_processes(web):
     client = web("inspector")
     for url in [f"/quality/holds/{Hold.objects.first().pk}/", Alert.objects.first().get_absolute_url()]:
         assert client.get(url).status_code == 200
+
+
+def test_the_link_to_the_item_leads_to_that_item_at_that_place(web):
+    item = make.item("GAUGED")
+    make.item_location("OTHER"), make.item_location("GAUGED", "AWAY")
+    where = make.item_location("GAUGED", on_hand=5)
+    centre = WorkCenter.objects.create(code="LATHE", location=where.location, hours_per_week=40)
+    measured = characteristic(item=item, work_center=centre)
+    hold = Hold.objects.create(item_location=where, quantity=1, reason="Burrs")
+    for url in (measured.get_absolute_url(), reverse("quality:hold", args=[hold.pk])):
+        assert f'<a href="{where.get_absolute_url()}">GAUGED</a>' in web("inspector").get(url).text

@@ -39,7 +39,9 @@ def stored(release, database, tmp_path_factory):
         old.python(
             "from django.utils import timezone; from fillrate.demo import demo_prepare\n"
             "import common.services.runs as runs; runs._send = lambda run_id: None\n"
-            "demo_prepare(today=timezone.localdate())"
+            "demo_prepare(today=timezone.localdate())\n"
+            "from common.models import User; from inventory.models import Location\n"
+            "User.objects.create(username='limited').locations.add(Location.objects.get(code='WEST'))"
         )
         old.run("backup", home / "released.backup")
         yield Installation(home, url), old.exports(), home / "released.backup"

@@ -25,6 +25,8 @@ def assert_same_rows(before, installation):
 def test_the_database_opens_with_the_same_rows_and_can_be_planned(stored):
     today, exported, _ = stored
     assert_same_rows(exported, today)
+    limited = "from common.models import User; print(*User.objects.filter(limited=True))"
+    assert today.python(limited).split() == ["limited"]
     assert "Planned" in today.run("plan")
 
 

@@ -10,7 +10,7 @@ function toast(text, tone = "error") {
   toasts.popover = "manual";
   toasts.hidePopover();
   toasts.showPopover();
-  if (tone !== "error") setTimeout(() => note.remove(), 4000);
+  if (tone === "success") setTimeout(() => note.remove(), 4000);
 }
 
 document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
@@ -23,6 +23,25 @@ document.addEventListener("htmx:beforeSwap", (event) => {
     event.preventDefault();
     toast("You are signed out. Sign in again in another tab, then reload this page.");
   }
+});
+
+// A save that has had no answer for two seconds says what it is waiting for.
+const whySavesWait = document.currentScript.dataset.waiting;
+function explainWait(answered) {
+  setTimeout(async () => {
+    if (answered()) return;
+    const answer = await fetch(whySavesWait);
+    const why = await answer.text();
+    if (answer.ok && !answer.redirected && why && !answered()) toast(why, "warning");
+  }, 2000);
+}
+document.addEventListener("htmx:beforeSend", ({ detail: { xhr, requestConfig } }) => {
+  if (requestConfig.verb === "get") return;
+  explainWait(() => xhr.readyState === xhr.DONE || xhr.readyState === xhr.UNSENT);
+  xhr.addEventListener("loadend", () => document.querySelector("#toasts .warning")?.remove());
+});
+window.addEventListener("submit", (event) => {
+  if (!event.defaultPrevented && event.target.method === "post") explainWait(() => false);
 });
 document.addEventListener("toast", (event) => toast(event.detail.value, "success"));
 

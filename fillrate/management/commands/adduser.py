@@ -12,6 +12,7 @@ from common.tables.columns import Number
 
 class Command(commands.Command):
     help = "Make a user."
+    creates = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name")

@@ -1,9 +1,17 @@
+import subprocess
+import sys
 from argparse import ArgumentParser
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
+
+from django.db import DatabaseError
 
 from common import commands
 from common.errors import Refused
+from common.selectors.installation import is_installed
+from common.services.children import child_environment, python_command
 from common.services.imports import import_files
 from common.services.sources import Choices
 from common.tables.base import TABLES
@@ -14,6 +22,7 @@ from common.tables.names import name_key
 
 class Command(commands.Command):
     help = "Load files, folders or workbooks, all or nothing."
+    creates = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
@@ -26,6 +35,18 @@ class Command(commands.Command):
         add("--dates", **many, metavar="[HEADER=]ORDER", help="dmy, mdy or ymd, where a column could have either")
         add("--column", **many, metavar="HEADER=COLUMN", help="what a header stands for; HEADER= passes it over")
         add("--encoding", default="", help="the code page of text files that are not Unicode, such as cp1250")
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        self._called_from_command_line = True
+        dry_run = self.create_parser(*argv[:2]).parse_known_args(argv[2:])[0].dry_run
+        with suppress(DatabaseError):
+            if dry_run and not is_installed():
+                self.note("There is no installation here, so the files are checked against an empty one.")
+                with TemporaryDirectory() as home:
+                    scratch = child_environment(FILLRATE_HOME=home, DATABASE_URL="")
+                    subprocess.run(python_command("fillrate", "migrate", "--verbosity=0"), env=scratch, check=True)
+                    sys.exit(subprocess.call(python_command("fillrate", *argv[1:]), env=scratch))
+        super().run_from_argv(argv)
 
     def handle(self, *, paths: list[Path], dry_run: bool, replace: bool, **options: Any) -> None:
         choices = Choices(options["table"], options["encoding"])

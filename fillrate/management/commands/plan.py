@@ -9,6 +9,7 @@ from fillrate import plan
 
 class Command(commands.Command):
     help = "Forecast, set policies, run MRP and propose orders."
+    creates = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--as-of", type=commands.iso_date, metavar="DATE", help="today by default")

@@ -13,15 +13,21 @@ from django.utils import timezone
 
 from common import commands
 from common.errors import Refused
+from common.models import Sign
+from common.services.signs import sign_leave
 from common.services.users import admin_exists, setup_key
 from common.tables.limits import FILE_BYTES
+from common.web.waiting import MOST_WAITING
 from fillrate.workers import background_processes
 
+#: Saves that wait for a run hold a thread each, and never these last eight.
+THREADS = MOST_WAITING + 8
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 class Command(commands.Command):
     help = "Start the web server, a worker and the scheduler."
+    creates = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="serve a demo company, apart from real data")
@@ -40,7 +46,7 @@ class Command(commands.Command):
                 get_wsgi_application(),
                 host=host,
                 port=port,
-                threads=8,
+                threads=THREADS,
                 max_request_body_size=2 * FILE_BYTES,
                 ident="Fillrate",
                 # Django decides whether to believe a proxy; see FILLRATE_HTTPS.
@@ -53,6 +59,9 @@ class Command(commands.Command):
 
             demo_prepare(today=timezone.localdate(), echo=self.note)
         setup = "" if admin_exists() else reverse("setup", args=[setup_key()])
+        # Both are about to start, so pages need not report them lost.
+        for helper in (Sign.Name.WORKER, Sign.Name.SCHEDULER):
+            sign_leave(helper)
         connection.close()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         with background_processes(), suppress(KeyboardInterrupt):

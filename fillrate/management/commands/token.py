@@ -4,7 +4,7 @@ from typing import Any
 from common import commands
 from common.errors import Refused
 from common.models import User
-from common.services.users import token_create
+from common.services.tokens import token_create
 
 
 class Command(commands.Command):
@@ -12,9 +12,10 @@ class Command(commands.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name")
+        parser.add_argument("--days", type=int, metavar="N", help="let it expire; by default it never does")
 
-    def handle(self, *, name: str, **_: Any) -> None:
+    def handle(self, *, name: str, days: int | None, **_: Any) -> None:
         owner = User.objects.filter(username=name, is_active=True).first()
         if owner is None:
             raise Refused(f"There is no active user called {name!r}.")
-        self.stdout.write(token_create(user=None, owner=owner))
+        self.stdout.write(token_create(user=None, owner=owner, days=days))

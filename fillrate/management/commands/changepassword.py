@@ -1,0 +1,27 @@
+from argparse import ArgumentParser
+from getpass import getuser
+from typing import Any
+
+from django.contrib.auth.management.commands import changepassword
+
+from common import commands
+from common.methods.wording import counted
+from common.models import User
+from common.services.tokens import tokens_revoke_all
+
+
+class Command(commands.Command, changepassword.Command):
+    requires_migrations_checks = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        changepassword.Command.add_arguments(self, parser)  # type: ignore[arg-type]
+        parser.add_argument("--revoke-tokens", action="store_true", help="revoke their API tokens too")
+
+    def handle(self, *args: Any, **options: Any) -> str | None:
+        done = changepassword.Command.handle(self, *args, **options)
+        owner = User.objects.get(username=options["username"] or getuser())
+        if options["revoke_tokens"]:
+            tokens_revoke_all(user=None, owner=owner)
+        elif kept := owner.tokens.count():
+            self.note(f"They still have {counted(kept, 'API token')}. --revoke-tokens ends those too.")
+        return done

@@ -1,0 +1,56 @@
+"""Taking more than was ordered is buying more, so beyond a tolerance it falls under the approval limit."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.db.models import F, Q
+from django.utils import timezone
+
+from common.errors import Forbidden
+from common.methods.amounts import exact, figure
+from common.models import Company, User
+from common.roles import BUYERS
+from inventory.models import OrderLine
+
+
+def _committed_today(user: User, lines: Sequence[OrderLine], tolerance: Decimal) -> Decimal | None:
+    """These lines as received, with all else that the person ordered or over-received from the vendor today.
+
+    None if a line has no price.
+    """
+    today = timezone.localdate()
+    ordered = Q(order__created_by=user, ordered_on=today)
+    accepted = Q(ledger__user=user, ledger__at__date=today, received_quantity__gt=F("quantity") * (1 + tolerance))
+    others = OrderLine.objects.filter(ordered | accepted, order__vendor=lines[0].order.vendor_id).distinct()
+    others = others.exclude(pk__in=[line.pk for line in lines]).exclude(status=OrderLine.Status.CANCELLED)
+    total = sum((max(line.quantity, line.received_quantity) * (line.unit_cost or 0) for line in others), Decimal(0))
+    for line in lines:
+        if not (cost := line.unit_cost or line.item_location.item.unit_cost):
+            return None
+        total += line.received_quantity * cost
+    return total
+
+
+def require_cover_for_excess(user: User | None, lines: Sequence[OrderLine]) -> None:
+    """`lines` are of one order, with this receipt added and not yet saved."""
+    if user is None or all(line.received_quantity <= line.quantity for line in lines):
+        return
+    tolerance = Company.current().receipt_tolerance
+    beyond = [line for line in lines if line.received_quantity > line.quantity * (1 + tolerance)]
+    if not beyond or (user.role in BUYERS and user.approval_limit is None):
+        return
+    total, line = _committed_today(user, beyond, tolerance), beyond[0]
+    if user.role not in BUYERS or user.approval_limit is None:
+        why = "That takes a buyer or a manager."
+    elif total is None:
+        why = "It has no price, so that takes someone without an approval limit."
+    elif total > user.approval_limit:
+        limit = figure(user.approval_limit, 2)
+        why = f"That makes {figure(total, 2)} for {line.order.vendor} today, above your limit of {limit}."
+    else:
+        return
+    raise Forbidden(
+        f"{exact(line.received_quantity)} on {line} is over {exact(tolerance * 100)}% more than the "
+        f"{exact(line.quantity)} ordered. {why} Receive up to {exact(line.quantity * (1 + tolerance))} in all, or "
+        "ask someone whose limit covers it. Nothing was saved."
+    )
