@@ -4,13 +4,13 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from assembly.access import visible
-from assembly.design import Design
 from assembly.models import Balance, Job, Line
-from assembly.review import Review
+from assembly.planning.review import Review
+from assembly.selectors.access import visible
+from assembly.selectors.design import Design
 from common.models import User
-from common.roles import SCHEDULERS
-from common.web.shell import Hit, Link, Todo, shell
+from common.models.roles import SCHEDULERS
+from common.views.shell import Hit, Link, Todo, shell
 
 
 def todos(user: User) -> Iterator[Todo]:

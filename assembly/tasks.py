@@ -2,8 +2,8 @@ import time
 
 from assembly.models import Balance
 from assembly.services.balances import balance_improve
-from common.jobs import Job, job
-from common.roles import SCHEDULERS
+from common.models.roles import SCHEDULERS
+from common.services.jobs import Job, job
 
 REPORT_EVERY = 0.5
 

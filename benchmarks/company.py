@@ -21,8 +21,8 @@ def build_company(item_locations: int, as_of: date) -> None:
     """Call this after `django.setup()`, on an empty, migrated database."""
     from django.db import connection, transaction
 
-    from common.bulk import insert_objects, insert_rows
     from common.methods.months import add_months
+    from common.services.bulk import insert_objects, insert_rows
     from inventory.models import Demand, Item, ItemLocation, Location, Stock, Vendor, VendorItem
     from manufacturing.models import BomLine
 

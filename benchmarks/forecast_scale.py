@@ -18,7 +18,7 @@ def fill(size: int) -> None:
     """Half slow movers, a quarter steady and a quarter seasonal, with every month written out."""
     from django.db import transaction
 
-    from common.bulk import insert_rows
+    from common.services.bulk import insert_rows
     from inventory.models import Demand, Item, ItemLocation, Location
 
     random, months = np.random.default_rng(1), [add_months(AS_OF, at) for at in range(-MONTHS, 0)]
@@ -45,11 +45,11 @@ def timed(name: str, work: Callable[[], object]) -> None:
 
 
 def measure(size: int) -> None:
-    from common.commands import prepare_database
-    from forecasting.services.forecasts import forecasts_load
-    from forecasting.services.inputs import inputs_load
-    from inventory.catalogue import load_catalogue
+    from common.management.base import prepare_database
+    from forecasting.selectors.forecasts import forecasts_load
+    from forecasting.selectors.inputs import inputs_load
     from inventory.models import Demand
+    from inventory.selectors.catalogue import load_catalogue
 
     prepare_database()
     fill(size)

@@ -76,7 +76,7 @@ def store(model: Model) -> None:
     """Every made item also has a routing step, so that the grid has a work centre's load to show."""
     from django.db import connection, transaction
 
-    from common.bulk import insert_rows
+    from common.services.bulk import insert_rows
     from inventory.models import CustomerOrderLine, Item, ItemLocation, Location, Stock, WorkCenter
     from manufacturing.models import BomLine, RoutingStep
 
@@ -140,8 +140,8 @@ def peak_memory() -> float:
 
 def check_orders(expected: list[tuple[int, int, int, float]]) -> None:
     """What the command published must be what the loop found."""
-    from inventory.catalogue import load_catalogue
-    from manufacturing.records import all_orders, records_load
+    from inventory.selectors.catalogue import load_catalogue
+    from manufacturing.selectors.records import all_orders, records_load
 
     found = all_orders(records_load(load_catalogue(), MONDAY))
     table = np.column_stack([found.row, found.due, found.start, found.quantity])

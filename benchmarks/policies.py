@@ -44,8 +44,8 @@ def load(folder: Path, history: Floats, targets: list[float]) -> None:
 
 def exported(as_of: date, targets: int) -> Floats:
     """(point and level, target, series)."""
+    from common.documents.tables.base import TABLES
     from common.services.runs import run_now
-    from common.tables.base import TABLES
     from fillrate import plan
 
     run_now(user=None, **plan.request(as_of=as_of, steps=["forecast", "policy"]))

@@ -19,15 +19,15 @@ def plain_level(mean: float, variance: float) -> float:
 
 def in_memory() -> None:
     django.setup()
-    from forecasting.services.forecasts import forecasts_load
-    from inventory.catalogue import load_catalogue
-    from replenishment.methods.planning import plan_policies
-    from replenishment.services.policies import conditions_load
+    from forecasting.selectors.forecasts import forecasts_load
+    from inventory.selectors.catalogue import load_catalogue
+    from replenishment.methods.policy_steps import set_policies
+    from replenishment.selectors.circumstances import circumstances_load
 
     catalogue, today = load_catalogue(), date.today()
-    forecasts, conditions = forecasts_load(catalogue, today, 18), conditions_load(catalogue, today)
+    forecasts, circumstances = forecasts_load(catalogue, today, 18), circumstances_load(catalogue, today)
     started = time.perf_counter()
-    policies = plan_policies(conditions, forecasts, today)
+    policies = set_policies(circumstances, forecasts, today)
     middle = time.perf_counter()
     for mean, sigma in zip(policies.cover_forecast[:SAMPLE] + 0.1, policies.cover_sigma[:SAMPLE], strict=True):
         plain_level(mean, mean + sigma**2 + 0.1)

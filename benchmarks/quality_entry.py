@@ -71,7 +71,7 @@ def measure() -> None:
 
     from common.models import User
     from quality.models import Characteristic
-    from quality.points import judge
+    from quality.selectors.points import judge
 
     client = Client(headers={"Host": "localhost", "HX-Request": "true"})
     client.force_login(User.objects.create_user("i", role="inspector"), "django.contrib.auth.backends.ModelBackend")

@@ -35,7 +35,7 @@ def enlarged(kind: str, example: dict[str, Any]) -> dict[str, Any]:
 if __name__ == "__main__":
     with scratch_installation():
         django.setup()
-        from studies.frame import studies
+        from studies.planning.frame import studies
 
         for kind, study in studies().items():
             taken = []

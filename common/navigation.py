@@ -5,9 +5,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import Import, Run, User
-from common.roles import ADMINS, MANAGERS
+from common.models.roles import ADMINS, MANAGERS
 from common.selectors.runs import given_up, visible_runs
-from common.web.shell import Link, Todo, shell
+from common.views.shell import Link, Todo, shell
 
 
 def todos(user: User) -> Iterator[Todo]:

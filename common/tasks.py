@@ -3,11 +3,11 @@ from typing import Any
 from celery import shared_task, signals
 from django.utils import timezone
 
-from common.jobs import PLAN_LOCK, job
 from common.models import Sign
-from common.roles import ADMINS
+from common.models.roles import ADMINS
 from common.selectors.installation import require_known_version
 from common.services.backups import backup_carry_out
+from common.services.jobs import PLAN_LOCK, job
 from common.services.parts import parts_help
 from common.services.runs import run_execute, runs_tend
 from common.services.schedules import schedules_start_due

@@ -15,7 +15,7 @@ from unfold.forms import UserChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminSelectWidget
 
 from common.models import User
-from common.roles import Role
+from common.models.roles import Role
 from common.services.audit import audit
 from common.services.tokens import tokens_revoke_all
 from fillrate.views.access import PASSWORD_RULE, offer_to_revoke

@@ -10,10 +10,10 @@ from rest_framework.routers import SimpleRouter
 
 from common.api.base import Routes
 from common.api.runs import RunSerializer
-from common.roles import PLANNERS
+from common.models.roles import PLANNERS
 from common.services.runs import run_start
 from fillrate import plan
-from fillrate.health import BY_NAME, CHECKS
+from fillrate.selectors.data_health import BY_NAME, CHECKS
 
 
 class Plan(serializers.Serializer[Any]):

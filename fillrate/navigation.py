@@ -3,9 +3,9 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from common.models import User
-from common.roles import ADMINS
-from common.web.shell import Link, Todo, shell
-from fillrate.health import fault_kinds
+from common.models.roles import ADMINS
+from common.views.shell import Link, Todo, shell
+from fillrate.selectors.data_health import fault_kinds
 from replenishment.models import Policy
 
 

@@ -2,9 +2,12 @@ from datetime import date
 
 from django.utils import timezone
 
-from common.jobs import PLAN_LOCK, Job, job
-from common.roles import PLANNERS
+from common.models.roles import PLANNERS
+from common.services.jobs import PLAN_LOCK, Job, job
+from common.services.parts import WORK
 from fillrate import plan
+
+WORK["plan"] = plan.PART
 
 
 @job("plan", roles=PLANNERS, lock=PLAN_LOCK)

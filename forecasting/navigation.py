@@ -3,9 +3,9 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from common.models import User
-from common.roles import PLANNERS
-from common.web.shell import Link, Todo, shell
-from forecasting.services.setup import open_exceptions
+from common.models.roles import PLANNERS
+from common.views.shell import Link, Todo, shell
+from forecasting.selectors.visible import open_exceptions
 
 
 def todos(user: User) -> Iterator[Todo]:

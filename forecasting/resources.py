@@ -5,21 +5,22 @@ from typing import Any
 import numpy as np
 from django.core.exceptions import ValidationError
 
-from common.bulk import batches, raw_rows
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Code, Column, Day, DayOrMonth, Number, Reference
+from common.documents.tables.frame import Frame
+from common.methods.batches import batches
 from common.methods.months import add_months
-from common.tables.base import Table, register
-from common.tables.columns import Code, Column, Day, DayOrMonth, Number, Reference
-from common.tables.frame import Frame
-from common.tables.records import RecordTable
+from common.resources.records import RecordTable
+from common.selectors.bulk import raw_rows
 from forecasting.methods.requirements import total_requirements, whole_units
 from forecasting.models import Driver, Forecast, ItemLink
-from forecasting.services.forecasts import statistical_load
-from forecasting.services.history import calendar_load
-from forecasting.services.steering import steering_load
-from inventory.access import within
-from inventory.catalogue import load_catalogue
+from forecasting.selectors.forecasts import statistical_load
+from forecasting.selectors.history import calendar_load
+from forecasting.selectors.steering import steering_load
 from inventory.models import Item
 from inventory.resources.columns import LOCATION, SKU, item_location_ids
+from inventory.selectors.access import within
+from inventory.selectors.catalogue import load_catalogue
 
 
 @register

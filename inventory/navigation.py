@@ -5,11 +5,17 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 from common.models import User
-from common.roles import BUYERS, MANAGERS, STAFF
-from common.web.shell import Hit, Link, Todo, shell
+from common.models.roles import BUYERS, MANAGERS, STAFF
+from common.views.shell import Hit, Link, Todo, shell
 from inventory.methods.barcodes import spellings
 from inventory.models import Item, Vendor
-from inventory.selectors import visible_counts, visible_item_locations, visible_lines, visible_orders, visible_shipments
+from inventory.selectors.visible import (
+    visible_counts,
+    visible_item_locations,
+    visible_lines,
+    visible_orders,
+    visible_shipments,
+)
 
 MOST = 20
 

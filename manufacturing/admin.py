@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
-from common.web.admin import MasterDataAdmin, TableButtons, WholeRecordForm
+from common.admin.base import MasterDataAdmin, TableButtons, WholeRecordForm
 from manufacturing.models import BomLine, RoutingStep, TimeFence, WorkOrder
 
 

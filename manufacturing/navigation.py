@@ -6,17 +6,15 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import User
-from common.roles import MANAGERS, SCHEDULERS, Role
-from common.web.shell import Hit, Link, Todo, shell
-from inventory.access import within
-from manufacturing.kanban import visible_loops
+from common.models.roles import MANAGERS, SCHEDULERS, Role
+from common.views.shell import Hit, Link, Todo, shell
+from inventory.selectors.access import within
 from manufacturing.models import ActionMessage, MpsChange
-from manufacturing.rebuild_schedule import standings, visible_programmes
-from manufacturing.records import plan_date
-from manufacturing.services.kanban import CODE
+from manufacturing.selectors.kanban import CODE, visible_loops
+from manufacturing.selectors.rebuild_schedule import standings, visible_programmes
+from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.visible import visible_returns, visible_work_orders
 from manufacturing.services.rebuilds import JUDGES
-from manufacturing.services.returns import visible_returns
-from manufacturing.views.work_orders import visible_work_orders
 
 URGENCY = {"release": 85, "move_in": 82, "move_out": 35, "cancel": 34}
 

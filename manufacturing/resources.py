@@ -4,16 +4,16 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from common.locks import serialize
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Choice, Code, Column, Day, Number, Reference, Whole
+from common.documents.tables.frame import Frame
 from common.methods.arrays import unpack
-from common.tables.base import Table, register
-from common.tables.columns import Choice, Code, Column, Day, Number, Reference, Whole
-from common.tables.frame import Frame
-from common.tables.records import RecordTable
-from inventory.access import within, within_or_nowhere
+from common.models.locks import serialize
+from common.resources.records import RecordTable
 from inventory.models import Item, WorkCenter
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import PLACE, LocatedTable
+from inventory.selectors.access import within, within_or_nowhere
 from manufacturing.methods.bills import find_loop
 from manufacturing.methods.mrp import FIRM, WORK_ORDER
 from manufacturing.models import BomLine, MrpRecord, RoutingStep, WorkOrder

@@ -5,14 +5,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import User
-from common.roles import INSPECTORS, MANAGERS
-from common.web.shell import Hit, Link, Todo, shell
-from inventory.access import within
+from common.models.roles import INSPECTORS, MANAGERS
+from common.views.shell import Hit, Link, Todo, shell
 from inventory.models import Hold
-from quality.access import visible
+from inventory.selectors.access import within
 from quality.models import Alert, Characteristic
 from quality.models.characteristics import ADVISED_SUBGROUPS
-from quality.reports import current_studies, due_list
+from quality.selectors.access import visible
+from quality.selectors.reports import current_studies, due_list
 
 
 def todos(user: User) -> Iterator[Todo]:

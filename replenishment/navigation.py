@@ -5,10 +5,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import User
-from common.roles import BUYERS, MANAGERS, Role
-from common.web.shell import Link, Todo, shell
-from inventory.selectors import late_lines
-from replenishment.views.worklist import NARROWINGS, undecided
+from common.models.roles import BUYERS, MANAGERS, Role
+from common.views.shell import Link, Todo, shell
+from inventory.selectors.visible import late_lines
+from replenishment.selectors.proposals import NARROWINGS, undecided
 
 
 def todos(user: User) -> Iterator[Todo]:

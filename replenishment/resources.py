@@ -3,9 +3,9 @@ from typing import Any
 
 from django.db.models.functions import Coalesce
 
-from common.tables.base import Table, register
-from common.tables.columns import Column
-from inventory.access import within
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Column
+from inventory.selectors.access import within
 from replenishment.models import Policy, Proposal
 
 PLACE = "item_location__item__sku", "item_location__location__code"

@@ -2,13 +2,13 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from common.errors import Refused
-from common.jobs import Job, job
-from common.roles import PLANNERS
+from common.methods.errors import Refused
+from common.models.roles import PLANNERS
+from common.services.jobs import Job, job
 from replenishment.models import NetworkScenario, Replay
-from replenishment.services.policies import distant_plan
-from replenishment.services.replays import replay_report
-from replenishment.services.scenarios import scenario_result
+from replenishment.planning.replays import replay_report
+from replenishment.planning.scenarios import scenario_result
+from replenishment.selectors.policies import distant_plan
 
 
 @job("network", roles=PLANNERS)

@@ -1,4 +1,4 @@
-from common.web.shell import Link, shell
+from common.views.shell import Link, shell
 
 shell.links += [
     Link("Analyse", "Studies", "studies:index", "science"),

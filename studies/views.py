@@ -9,27 +9,21 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from common.errors import Refused
-from common.roles import PLANNERS, STAFF
-from common.tables.writing import FORMATS, download
-from common.web.charts import Chart, Series
-from common.web.lists import ListPage, Search
-from common.web.pages import Request, action, go, valid
-from inventory.access import within
+from common.documents.charts import Chart, Series
+from common.documents.tables.writing import FORMATS, download
+from common.methods.errors import Refused
+from common.models.roles import PLANNERS, STAFF
+from common.views.lists import ListPage, Search
+from common.views.pages import Request, action, go, valid
 from inventory.models import Location
-from studies.frame import GROUPS, Study, studies
-from studies.inputs import Grid, as_typed
+from inventory.selectors.access import within
+from studies.documents.sheets import study_rows
 from studies.models import SavedStudy
-from studies.services import (
-    saved_studies,
-    study_copy,
-    study_delete,
-    study_fill,
-    study_named,
-    study_propose,
-    study_rows,
-    study_save,
-)
+from studies.planning.filling import study_fill, study_named
+from studies.planning.frame import GROUPS, Study, studies
+from studies.planning.inputs import Grid, as_typed
+from studies.selectors.saved import saved_studies
+from studies.services import study_copy, study_delete, study_propose, study_save
 
 
 def index(request: Request) -> HttpResponse:

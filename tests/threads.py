@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from django.db import connection
 
-from common.errors import Refused
+from common.methods.errors import Refused
 
 
 def race(*calls):

@@ -11,7 +11,7 @@ from django.core.handlers.base import BaseHandler
 from django.db import connection, transaction
 from django.test import RequestFactory, override_settings
 
-from common.errors import Conflict
+from common.methods.errors import Conflict
 from tests import pdf
 
 

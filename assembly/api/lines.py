@@ -6,15 +6,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from assembly.access import visible
 from assembly.api import serializers as shapes
 from assembly.models import Element, Job, Line, Option, ProductModel
+from assembly.selectors.access import visible
 from assembly.services.balances import balance_start
 from assembly.services.lines import line_save, row_delete, row_save
 from assembly.services.sequences import jobs_sequence, models_sequence
 from common.api.base import ReadRoutes
-from common.errors import Refused
-from common.roles import SCHEDULERS
+from common.methods.errors import Refused
+from common.models.roles import SCHEDULERS
 
 
 class AssemblyRoutes(ReadRoutes):

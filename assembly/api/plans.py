@@ -6,9 +6,9 @@ from rest_framework.response import Response
 
 from assembly.api import serializers as shapes
 from assembly.api.lines import AssemblyRoutes
-from assembly.design import Design
 from assembly.models import Balance, DaySequence
-from assembly.review import Review
+from assembly.planning.review import Review
+from assembly.selectors.design import Design
 from assembly.services import balances
 from assembly.services.sequences import sequence_withdraw
 

@@ -2,14 +2,14 @@ from typing import Any
 
 from rest_framework import serializers
 
-from assembly.design import Design
-from assembly.forms import FIELDS
 from assembly.models import Balance, DaySequence, Element, Job, Line, Option, ProductModel
 from assembly.models.lines import MOST_STATIONS
-from assembly.review import Review
+from assembly.planning.review import Review
+from assembly.planning.solving import DEFAULT_SECONDS, MOST_SECONDS
+from assembly.planning.spread import spread_of
+from assembly.selectors.design import Design
 from assembly.services.sequences import MOST_JOBS, MOST_UNITS
-from assembly.solving import DEFAULT_SECONDS, MOST_SECONDS
-from assembly.spread import spread_of
+from assembly.views.forms import FIELDS
 from common.api.base import amount_field, id_field
 from inventory.api.fields import CodeField
 from inventory.models import Location

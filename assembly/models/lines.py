@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
-from common.fields import amount, check, optional_amount
+from common.models.fields import amount, check, optional_amount
 from inventory.models import Location
 
 MOST_ELEMENTS = 1000
@@ -97,7 +97,7 @@ class Option(models.Model):
 
 
 class Element(models.Model):
-    """A piece of work that cannot be split between stations. `assembly.design` checks the codes that it names."""
+    """A piece of work that cannot be split between stations. `selectors.design` checks the codes that it names."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="elements")
     position = models.PositiveIntegerField(default=0, editable=False)

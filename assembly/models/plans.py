@@ -6,8 +6,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assembly.models.lines import Line
-from common.fields import check, optional_amount
 from common.models import Run, User
+from common.models.fields import check, optional_amount
 
 
 class Balance(models.Model):

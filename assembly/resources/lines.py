@@ -2,12 +2,13 @@ from typing import Any
 
 from django.db.models import F, QuerySet
 
-from assembly.access import lock_lines, visible
 from assembly.models import Line
-from common.tables.base import register
-from common.tables.columns import Choice, Code, Column, Number, Reference, YesNo
-from common.tables.frame import Frame
-from common.tables.records import RecordTable
+from assembly.selectors.access import visible
+from assembly.services.changes import lock_lines
+from common.documents.tables.base import register
+from common.documents.tables.columns import Choice, Code, Column, Number, Reference, YesNo
+from common.documents.tables.frame import Frame
+from common.resources.records import RecordTable
 from inventory.models import Location
 
 

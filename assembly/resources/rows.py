@@ -4,17 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from assembly.access import lock_lines, visible
-from assembly.checks import Flaw, element_flaws, job_flaws, product_flaws
-from assembly.design import Design, codes
 from assembly.models import Element, Job, Line, Option, ProductModel
 from assembly.models.lines import MOST_STATIONS
+from assembly.selectors.access import visible
+from assembly.selectors.checks import Flaw, element_flaws, job_flaws, product_flaws
+from assembly.selectors.design import Design, codes
+from assembly.services.changes import lock_lines
 from assembly.services.lines import record_change
-from common.bulk import batches, update_objects
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Code, Column, Day, Number, Text, Whole
+from common.documents.tables.frame import Frame
+from common.methods.batches import batches
 from common.selectors.access import allowed_locations
-from common.tables.base import Table, register
-from common.tables.columns import Code, Column, Day, Number, Text, Whole
-from common.tables.frame import Frame
+from common.services.bulk import update_objects
 
 LINE = Column("line", Code(), required=True, aliases=["assembly line"], help="A line that is not known is added.")
 LIST = Text(10_000)

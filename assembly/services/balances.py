@@ -6,13 +6,13 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from assembly.access import begin_change, lock_lines
-from assembly.design import Design
 from assembly.models import Balance, Line
-from assembly.review import Review
+from assembly.planning.review import Review
+from assembly.planning.solving import DEFAULT_SECONDS, Goal, Solution, check_goal, shown, solve
+from assembly.selectors.design import Design
+from assembly.services.changes import begin_change, lock_lines
 from assembly.services.lines import record_change, require_version
-from assembly.solving import DEFAULT_SECONDS, Goal, Solution, check_goal, shown, solve
-from common.errors import Conflict, Refused
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import counted
 from common.models import Run, User
 from common.services.audit import audit

@@ -1,22 +1,22 @@
 """Changing a line, its elements, models, options and jobs. A change that would leave it unsound is refused."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
 
-from assembly.access import begin_change
-from assembly.checks import Flaw, element_flaws, job_flaws, product_flaws, refuse
-from assembly.design import Design, codes
 from assembly.models import Element, Job, Line, Option, ProductModel
-from common.errors import Conflict, Refused
+from assembly.selectors.checks import design_flaws, job_flaws, refuse
+from assembly.selectors.design import Design, codes
+from assembly.services.changes import begin_change
 from common.methods.amounts import plain
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import User
 from common.services.audit import audit, audit_trail
-from inventory.access import require_location
+from inventory.selectors.access import require_location
 
 Row = Element | ProductModel | Option | Job
 #: What each kind of row is called in a `Design`.
@@ -79,14 +79,6 @@ def line_save(*, user: User | None, line: Line | None = None, version: int | Non
     if changes:
         record_change(user, "line.save", line, f"Changed {changes}." if line.pk else f"Added line {line}.")
     return line
-
-
-def design_flaws(design: Design) -> Iterator[Flaw]:
-    yield from product_flaws(design)
-    yield from element_flaws(design)
-    for job in design.line.jobs.filter(sequence=None):
-        # A job without a model is caught when it is sequenced; it should not stop a second model being added.
-        yield from (flaw for flaw in job_flaws(design, job) if job.model or flaw.column != "model")
 
 
 def _stored(row: Row) -> None:

@@ -7,14 +7,14 @@ from itertools import accumulate
 from django.db import transaction
 from django.db.models import Q
 
-from assembly.access import begin_change
-from assembly.checks import job_flaws, refuse
-from assembly.design import Design, codes
 from assembly.methods.sequencing import sequence_jobs, sequence_models
 from assembly.models import DaySequence, Job, Line
-from assembly.spread import Unit, trait_table
-from common.bulk import batches
-from common.errors import Refused
+from assembly.planning.spread import Unit, trait_table
+from assembly.selectors.checks import job_flaws, refuse
+from assembly.selectors.design import Design, codes
+from assembly.services.changes import begin_change
+from common.methods.batches import batches
+from common.methods.errors import Refused
 from common.methods.wording import counted, dated
 from common.models import User
 from common.services.audit import audit

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 from django import template
 
-from common.web import tags
+from common.templatetags import common as tags
 
 register = template.Library()
 

@@ -7,18 +7,18 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.text import slugify
 
-from assembly.drawing import diagram, stacks
-from assembly.forms import BalanceForm, MoveForm, VersionForm
-from assembly.parts import item_names, parts_of
-from assembly.review import Review
+from assembly.planning.review import Review
+from assembly.selectors.parts import item_names, parts_of
 from assembly.services import balances
 from assembly.services.lines import row_save
+from assembly.views.drawing import diagram, stacks
 from assembly.views.finding import OnLine, find_balance, find_review
-from common.roles import EVERYONE, SCHEDULERS
+from assembly.views.forms import BalanceForm, MoveForm, VersionForm
+from common.documents.tables.writing import FORMATS, download
+from common.models.roles import EVERYONE, SCHEDULERS
 from common.services.audit import audit_trail
 from common.services.runs import run_refresh
-from common.tables.writing import FORMATS, download
-from common.web.pages import FormPage, Request, action, go, valid
+from common.views.pages import FormPage, Request, action, go, valid
 
 
 class LinePage(OnLine, FormPage):

@@ -8,14 +8,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from assembly.forms import FIELDS, record_form
 from assembly.models import Element, Job, Line, Option, ProductModel
 from assembly.services.lines import line_save, row_delete, row_save
 from assembly.views.finding import OnLine, find_line
-from common.errors import Conflict
-from common.roles import SCHEDULERS
-from common.web.pages import FormPage, go
-from inventory.access import within
+from assembly.views.forms import FIELDS, record_form
+from common.methods.errors import Conflict
+from common.models.roles import SCHEDULERS
+from common.views.pages import FormPage, go
+from inventory.selectors.access import within
 
 #: Each kind of row by its name in URLs, with the page that lists it.
 ROWS: dict[str, tuple[Any, str]] = {

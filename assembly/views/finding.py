@@ -5,11 +5,11 @@ from typing import Any
 
 from django.shortcuts import get_object_or_404
 
-from assembly.access import visible
-from assembly.design import Design
 from assembly.models import Balance, Line
-from assembly.review import Review
-from common.web.pages import Request
+from assembly.planning.review import Review
+from assembly.selectors.access import visible
+from assembly.selectors.design import Design
+from common.views.pages import Request
 
 
 def find_line(request: Request, pk: int) -> Line:

@@ -9,14 +9,14 @@ from django.db.models import Count, Prefetch, Q, QuerySet
 from django.urls import reverse
 from django.views.generic import TemplateView
 
-from assembly.access import visible
-from assembly.design import Design
 from assembly.models import Balance, Element, Job, Line
-from assembly.review import Review
+from assembly.planning.review import Review
+from assembly.selectors.access import visible
+from assembly.selectors.design import Design
 from assembly.views.finding import OnLine
-from common.roles import SCHEDULERS
-from common.web.lists import Badge, ListPage, Number, Percent, Search
-from common.web.tags import badge, exact
+from common.models.roles import SCHEDULERS
+from common.templatetags.common import badge, exact
+from common.views.lists import Badge, ListPage, Number, Percent, Search
 
 
 class LineSummary:

@@ -5,17 +5,17 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.text import slugify
 
-from assembly.access import visible
-from assembly.forms import SequenceForm
 from assembly.models import DaySequence
+from assembly.planning.spread import spread_of
+from assembly.selectors.access import visible
 from assembly.services.sequences import jobs_sequence, models_sequence, sequence_withdraw
-from assembly.spread import spread_of
 from assembly.views.finding import OnLine
+from assembly.views.forms import SequenceForm
+from common.documents.charts import Chart, Series
+from common.documents.tables.writing import FORMATS, download
 from common.methods.wording import dated
-from common.roles import EVERYONE, SCHEDULERS
-from common.tables.writing import FORMATS, download
-from common.web.charts import Chart, Series
-from common.web.pages import FormPage, Request, action, go
+from common.models.roles import EVERYONE, SCHEDULERS
+from common.views.pages import FormPage, Request, action, go
 
 
 class Sequences(OnLine, FormPage):

@@ -5,7 +5,7 @@ from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
 from common.models import ApiToken, User
-from common.roles import ADMINS, EVERYONE, require_role
+from common.models.roles import ADMINS, EVERYONE, require_role
 from common.services.tokens import token_digest, token_note_use
 
 

@@ -8,7 +8,7 @@ from rest_framework import mixins, serializers, viewsets
 
 from common.methods.amounts import LARGEST, PLACES
 from common.models import User
-from common.roles import ADMINS, EVERYONE, Roles
+from common.models.roles import ADMINS, EVERYONE, Roles
 
 
 def _read(reader: serializers.BaseSerializer[Any]) -> dict[str, Any]:

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from common.errors import Busy, Refused
+from common.methods.errors import Busy, Refused
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:

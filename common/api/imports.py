@@ -10,14 +10,14 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, id_field
 from common.api.parsing import JSONParser
+from common.documents.tables.cleaning import answer_key
+from common.documents.tables.conventions import CHOICES
+from common.documents.tables.names import name_key
+from common.documents.tables.writing import attachment
 from common.models import Import
-from common.roles import ADMINS
+from common.models.roles import ADMINS
 from common.services import uploads
 from common.services.sources import Choices
-from common.tables.cleaning import answer_key
-from common.tables.conventions import CHOICES
-from common.tables.names import name_key
-from common.tables.writing import attachment
 
 
 class ImportSerializer(serializers.ModelSerializer[Import]):

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, Routes
 from common.models import Run, Sign
-from common.roles import ADMINS
+from common.models.roles import ADMINS
 from common.selectors.health import last_signs
 from common.selectors.runs import visible_runs, visible_warnings
 from common.services.backups import backup_start

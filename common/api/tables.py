@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import Routes
-from common.tables.base import TABLES
-from common.tables.writing import FORMATS, download
+from common.documents.tables.base import TABLES
+from common.documents.tables.writing import FORMATS, download
 
 
 class TableColumn(serializers.Serializer[Any]):

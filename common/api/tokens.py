@@ -3,7 +3,7 @@ from rest_framework import mixins, serializers
 
 from common.api.base import Routes
 from common.models import ApiToken
-from common.roles import EVERYONE
+from common.models.roles import EVERYONE
 from common.services.tokens import token_revoke
 
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from common.fields import amount, check
+from common.models.fields import amount, check
 
 
 class Company(models.Model):

@@ -5,7 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from common.fields import check
+from common.models.fields import check
 from common.models.users import User
 
 

@@ -4,8 +4,8 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
 
-from common.fields import check, optional_amount
-from common.roles import Role
+from common.models.fields import check, optional_amount
+from common.models.roles import Role
 
 
 class User(AbstractUser):

@@ -9,7 +9,7 @@ from django.db import connection, models
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
-from common.errors import Refused
+from common.methods.errors import Refused
 
 #: What an installation holds before anyone has put anything in.
 OWN_RECORDS = {"schedule", "run", "sign", "numberfloor", "permission", "contenttype", "accessattempt", "session"}

@@ -4,7 +4,6 @@ from datetime import datetime, timedelta
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from common.jobs import PLAN_LOCK, kinds_sharing
 from common.models import Run, User
 from common.selectors.access import allowed_locations
 
@@ -30,7 +29,7 @@ def given_up(now: datetime) -> QuerySet[Run]:
 
 
 def why_saves_wait() -> str:
-    running = Run.objects.filter(status=Run.Status.RUNNING, kind__in=kinds_sharing(PLAN_LOCK))
+    running = Run.objects.filter(status=Run.Status.RUNNING, kind__in=["plan", "import"])
     kind = running.values_list("kind", flat=True).first()
     return {"plan": "A plan is publishing its results", "import": "An import is being checked or loaded"}.get(
         kind or "", "Another change, such as an import by command, is being stored"

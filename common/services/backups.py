@@ -12,11 +12,11 @@ from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 
-from common.errors import Refused
-from common.jobs import Job
+from common.methods.errors import Refused
 from common.models import Run, Sign, User
 from common.selectors.installation import database_name, has_data, is_later, known_migrations
 from common.services.copying import file_migrate, file_opened, tables_copy
+from common.services.jobs import Job
 from common.services.runs import run_start
 from common.services.signs import sign_leave
 

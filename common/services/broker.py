@@ -10,9 +10,9 @@ log = logging.getLogger(__name__)
 WAIT_SECONDS = 3
 
 
-def task_send(name: str, *arguments: int) -> bool:
+def task_send(name: str, *arguments: object) -> bool:
     """Whether the broker took the message in time."""
-    task, taken = current_app.tasks[f"common.tasks.{name}"], threading.Event()
+    task, taken = current_app.tasks[name], threading.Event()
     if settings.CELERY_TASK_ALWAYS_EAGER:
         task.delay(*arguments)
         return True

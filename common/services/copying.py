@@ -11,9 +11,9 @@ from django.core.management.color import no_style
 from django.db import connections, transaction
 from django.db.utils import load_backend
 
-from common.bulk import insert_rows
-from common.errors import Refused
+from common.methods.errors import Refused
 from common.selectors.installation import stored_models
+from common.services.bulk import insert_rows
 from common.services.children import child_environment, python_command
 
 ALIAS = "backup"

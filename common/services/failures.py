@@ -9,7 +9,7 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 
 from common.models import Company, Run, RunPart, User
-from common.roles import Role
+from common.models.roles import Role
 
 log = logging.getLogger(__name__)
 #: Faults that say nothing about the data, such as a lost connection or a database that is locked or restarting.

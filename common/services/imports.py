@@ -10,14 +10,15 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from common.jobs import PLAN_LOCK
-from common.locks import process_lock
+from common.documents.tables.frame import ImportRefused, Outcome
+from common.documents.tables.source import Source
 from common.models import Import, User
+from common.models.locks import process_lock
 from common.services.audit import audit
+from common.services.jobs import PLAN_LOCK
+from common.services.loading import sources_read, sources_store
 from common.services.runs import place_in_line
 from common.services.sources import Choices, sources_of_paths
-from common.tables.frame import ImportRefused, Outcome
-from common.tables.loading import Source, sources_read, sources_store
 
 #: How many errors and warnings of a sheet its record keeps. The download of bad rows has every error.
 KEPT = 200

@@ -5,21 +5,35 @@ never waits for a worker slot that it is itself holding.
 """
 
 import logging
-import pickle
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from django.conf import settings
 from django.db import connection
 
-from common.jobs import Job
-from common.locks import process_lock
+from common.methods.packing import from_bytes, to_bytes
 from common.models import RunPart
+from common.models.locks import process_lock
 from common.services.broker import task_send
+from common.services.jobs import Job
 
 log = logging.getLogger(__name__)
 Given = TypeVar("Given")
 Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Work(Generic[Given, Result]):
+    """A function that writes nothing, with the dataclasses that it takes and gives."""
+
+    function: Callable[[Given], Result]
+    given: type[Given]
+    result: type[Result]
+
+
+#: By kind of run, what its parts do. A part's row holds only data, never what to run.
+WORK: dict[str, Work[Any, Any]] = {}
 
 
 def _shared() -> bool:
@@ -27,17 +41,16 @@ def _shared() -> bool:
 
 
 def spread(
-    job: Job, function: Callable[[Given], Result], inputs: Sequence[Given], progress: Callable[[float], None]
+    job: Job, work: Work[Given, Result], inputs: Sequence[Given], progress: Callable[[float], None]
 ) -> list[Result]:
-    """Return `function` of each input. It must be a module-level function that writes nothing."""
+    """Do `work`, which must be the run's kind's in `WORK`, on each input."""
     results: dict[int, Result] = {}
     if len(inputs) < 2 or not _shared():
         for number, given in enumerate(inputs):
             progress(number / len(inputs))
-            results[number] = function(given)
+            results[number] = work.function(given)
         return list(results.values())
-    # Parts pass only between this installation's own processes, through its own database.
-    parts = RunPart.objects.bulk_create(RunPart(run=job.run, work=pickle.dumps((function, one))) for one in inputs)
+    parts = RunPart.objects.bulk_create(RunPart(run=job.run, work=to_bytes(one)) for one in inputs)
     try:
         _call_helpers(job.run.pk, len(parts) - 1)
         for wait in (False, True):
@@ -45,7 +58,7 @@ def spread(
                 if number not in results:
                     with process_lock(f"part-{part.pk}", wait=wait) as mine:
                         if mine:
-                            results[number] = _collect(part, function, inputs[number])
+                            results[number] = _collect(part, work, inputs[number])
                     progress(len(results) / len(parts))
     finally:
         RunPart.objects.filter(run=job.run).delete()
@@ -54,14 +67,14 @@ def spread(
 
 
 def _call_helpers(run_id: int, count: int) -> None:
-    if not all(task_send("help_run", run_id) for _ in range(count)):
+    if not all(task_send("common.tasks.help_run", run_id) for _ in range(count)):
         log.warning("The broker is not answering, so run %s goes on alone.", run_id)
 
 
-def _collect(part: RunPart, function: Callable[[Any], Result], given: Any) -> Result:
+def _collect(part: RunPart, work: Work[Given, Result], given: Given) -> Result:
     part.result = RunPart.objects.values_list("result", flat=True).get(pk=part.pk)
     RunPart.objects.filter(pk=part.pk).delete()
-    return function(given) if part.result is None else pickle.loads(part.result)
+    return work.function(given) if part.result is None else from_bytes(work.result, bytes(part.result))
 
 
 def parts_help(run_id: int) -> None:
@@ -70,5 +83,5 @@ def parts_help(run_id: int) -> None:
     for pk in list(waiting.order_by("-id").values_list("pk", flat=True)):
         with process_lock(f"part-{pk}", wait=False) as mine:
             if mine and (part := waiting.filter(pk=pk).first()):
-                function, given = pickle.loads(part.work)
-                waiting.filter(pk=pk).update(result=pickle.dumps(function(given)))
+                work = WORK[part.run.kind]
+                waiting.filter(pk=pk).update(result=to_bytes(work.function(from_bytes(work.given, bytes(part.work)))))

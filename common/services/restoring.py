@@ -10,9 +10,8 @@ from django.db import DatabaseError, connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
-from common.jobs import PLAN_LOCK
-from common.locks import process_lock, serialize
 from common.models import Company, Run
+from common.models.locks import process_lock, serialize
 from common.selectors.installation import (
     database_name,
     has_data,
@@ -25,6 +24,7 @@ from common.services.audit import audit
 from common.services.backups import aside_path, backup_aside, backup_check
 from common.services.copying import file_migrate, file_opened, tables_copy
 from common.services.home import home_prepare
+from common.services.jobs import PLAN_LOCK
 from common.services.numbers import GAP, numbers_given, numbers_skip
 from common.services.upgrades import database_prepare
 

@@ -14,13 +14,13 @@ from django.db import connection, transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from common.errors import Refused
-from common.jobs import KINDS, PLAN_LOCK, Job, kinds_sharing, progress_file
-from common.locks import process_lock
+from common.methods.errors import Refused
 from common.models import Run, User
-from common.roles import require_role
+from common.models.locks import process_lock
+from common.models.roles import require_role
 from common.services.broker import task_send
 from common.services.failures import PASSING_FAULTS, run_fail
+from common.services.jobs import KINDS, PLAN_LOCK, Job, kinds_sharing, progress_file
 
 log = logging.getLogger(__name__)
 
@@ -144,7 +144,7 @@ def _carry_out(run: Run, echo: Echo) -> bool:
 
 def _send(run_id: int) -> None:
     Run.objects.filter(pk=run_id).update(sent_at=timezone.now())
-    if not task_send("execute", run_id):
+    if not task_send("common.tasks.execute", run_id):
         log.warning("The broker did not take run %s; the scheduler will send it again.", run_id)
         Run.objects.filter(pk=run_id).update(sent_at=None)
 

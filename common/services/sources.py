@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import Any
 
-from common.errors import Refused
+from common.documents.tables import limits
+from common.documents.tables.base import TABLES, Table, importable_tables
+from common.documents.tables.files import SUFFIXES, Sheet, read_sheets
+from common.documents.tables.layout import find_layout, guess_table, sheet_head
+from common.documents.tables.names import table_by_name, table_named
+from common.documents.tables.source import Source
+from common.methods.errors import Refused
 from common.models import KnownLayout
-from common.tables import limits
-from common.tables.base import TABLES, Table, importable_tables, table_named
-from common.tables.files import SUFFIXES, Sheet, read_sheets
-from common.tables.layout import find_layout, guess_table, sheet_head, table_by_name
-from common.tables.loading import Source
 
 Head = list[list[Any]]
 

@@ -8,10 +8,10 @@ from datetime import timedelta
 from django.db import OperationalError, transaction
 from django.utils import timezone
 
-from common.errors import Refused
-from common.locks import without_waiting
+from common.methods.errors import Refused
 from common.models import ApiToken, User
-from common.roles import ADMINS, require_role
+from common.models.locks import without_waiting
+from common.models.roles import ADMINS, require_role
 from common.services.audit import audit
 
 #: A token's last use is kept to within this, so that reading is seldom a write.

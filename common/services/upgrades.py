@@ -4,7 +4,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from common.locks import process_lock
+from common.models.locks import process_lock
 from common.selectors.installation import is_installed, known_migrations, require_known_version
 from common.services.backups import backup_aside
 from common.services.home import home_prepare

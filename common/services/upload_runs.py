@@ -6,19 +6,20 @@ from typing import Any
 
 from django.db import transaction
 
-from common.errors import Refused
-from common.jobs import Job
+from common.documents.tables.bad_rows import write_bad_rows
+from common.documents.tables.columns import as_text
+from common.documents.tables.files import read_sheets
+from common.documents.tables.layout import sheet_head
+from common.documents.tables.names import name_key
+from common.documents.tables.source import Source
+from common.methods.errors import Refused
 from common.methods.wording import counted
 from common.models import Import, KnownLayout
 from common.services.imports import import_record_loaded, sheet_record
+from common.services.jobs import Job
+from common.services.loading import sources_read, sources_store
 from common.services.sources import Choices, sources_of_file
 from common.services.uploads import chunks_read, chunks_save
-from common.tables.bad_rows import write_bad_rows
-from common.tables.columns import as_text
-from common.tables.files import read_sheets
-from common.tables.layout import sheet_head
-from common.tables.loading import Source, sources_read, sources_store
-from common.tables.names import name_key
 
 Record = dict[str, Any]
 

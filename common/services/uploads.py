@@ -11,14 +11,15 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
+from common.documents.tables import limits
+from common.documents.tables.base import require_importable
+from common.documents.tables.files import size_check
+from common.documents.tables.names import table_named
+from common.methods.errors import Conflict, Refused
 from common.models import Import, ImportChunk, Run, User
-from common.roles import ADMINS, require_role
+from common.models.roles import ADMINS, require_role
 from common.services.runs import run_refresh, run_start
 from common.services.sources import Choices
-from common.tables import limits
-from common.tables.base import require_importable, table_named
-from common.tables.files import size_check
 
 CHUNK_BYTES = 4 * limits.MEGABYTE
 KEEP_FILES_FOR = timedelta(days=7)

@@ -8,10 +8,10 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
-from common.errors import Forbidden, Refused
-from common.locks import serialize
+from common.methods.errors import Forbidden, Refused
 from common.models import Company, User
-from common.roles import ADMINS, Role, require_role
+from common.models.locks import serialize
+from common.models.roles import ADMINS, Role, require_role
 from common.services.audit import audit
 
 SETUP_SECONDS = 24 * 3600

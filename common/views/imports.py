@@ -9,20 +9,20 @@ from django import forms
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
+from common.documents.tables.base import TABLES, importable_tables
+from common.documents.tables.cleaning import answer_key
+from common.documents.tables.conventions import CHOICES
+from common.documents.tables.files import SUFFIXES
+from common.documents.tables.names import name_key
+from common.documents.tables.writing import attachment
 from common.models import Import
-from common.roles import ADMINS, require_role
+from common.models.roles import ADMINS, require_role
 from common.services import uploads
 from common.services.sources import Choices
-from common.tables.base import TABLES, importable_tables
-from common.tables.cleaning import answer_key
-from common.tables.conventions import CHOICES
-from common.tables.files import SUFFIXES
-from common.tables.names import name_key
-from common.tables.writing import attachment
-from common.web.forms import VersionField
-from common.web.lists import ListPage, Search
-from common.web.pages import Request, action, go, valid
-from common.web.tags import badge
+from common.templatetags.common import badge
+from common.views.forms import VersionField
+from common.views.lists import ListPage, Search
+from common.views.pages import Request, action, go, valid
 
 TONES = {"refused": "bad", "ready": "info", "loaded": "good"}
 ENCODINGS = {

@@ -5,13 +5,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from common.models import Run, Schedule
-from common.roles import ADMINS
+from common.models.roles import ADMINS
 from common.selectors.runs import visible_runs, visible_warnings, why_saves_wait
 from common.services.backups import backup_start
 from common.services.runs import run_refresh, saves_are_held_up
-from common.web.lists import Badge, ListPage, Number, Search
-from common.web.pages import Request, action, go
-from common.web.tags import badge, percent
+from common.templatetags.common import badge, percent
+from common.views.lists import Badge, ListPage, Number, Search
+from common.views.pages import Request, action, go
 
 
 class RunTable(tables.Table):

@@ -9,10 +9,10 @@ from django.shortcuts import render
 from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
-from common.errors import Refused
-from common.tables.base import TABLES, Table
-from common.tables.writing import FORMATS, download
-from common.web.pages import Request
+from common.documents.tables.base import TABLES, Table
+from common.documents.tables.writing import FORMATS, download
+from common.methods.errors import Refused
+from common.views.pages import Request
 
 
 def table_list(request: Request) -> HttpResponse:

@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from assembly.models import Element, Job, Line, Option, ProductModel
+from assembly.planning.solving import Goal
 from assembly.services.balances import balance_now, balance_use
 from assembly.services.sequences import jobs_sequence, models_sequence
-from assembly.solving import Goal
 from fillrate.demo.context import Demo
 
 SERIES = {"S40": 22, "S50": 15, "S65": 14, "S80": 9}

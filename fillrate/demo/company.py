@@ -5,7 +5,7 @@ from itertools import product
 
 from common.methods.amounts import to_decimal
 from common.models import Company, User
-from common.roles import Role
+from common.models.roles import Role
 from fillrate.demo.context import Demo
 from fillrate.demo.ranges import RANGES, VENDORS
 from inventory.models import Item, Location, SettingsGroup, Vendor, VendorItem

@@ -9,10 +9,11 @@ from common.methods.months import add_months
 from common.services.audit import audit
 from fillrate.demo.context import Demo
 from forecasting.models import Adjustment, Driver, ItemLink
+from forecasting.planning.forecasts import forecasts_compute
 from forecasting.services.adjustments import Change
-from forecasting.services.forecasts import forecasts_compute, forecasts_publish
-from inventory.catalogue import load_catalogue
+from forecasting.services.forecasts import forecasts_publish
 from inventory.models import Demand, Item, ItemLocation, VendorItem
+from inventory.selectors.catalogue import load_catalogue
 
 SCORED_MONTHS = 6
 
@@ -110,4 +111,4 @@ def build(demo: Demo) -> None:
     _models(story)
     catalogue = load_catalogue()
     for at in range(-SCORED_MONTHS, 0):
-        forecasts_publish(forecasts_compute(None, catalogue, story.month(at), 1))
+        forecasts_publish(forecasts_compute(catalogue, story.month(at), 1))

@@ -27,8 +27,8 @@ from inventory.services.counts import count_enter
 from inventory.services.ledger import ledger_post
 from inventory.services.receiving import transfer_ship
 from replenishment.models import NetworkScenario, Proposal
+from replenishment.planning.scenarios import scenario_result
 from replenishment.services.approval import proposals_approve
-from replenishment.services.scenarios import scenario_result
 
 
 def build(demo: Demo) -> None:

@@ -12,7 +12,7 @@ from fillrate.demo.context import Demo
 from inventory.models import Stock, WorkCenter
 from quality.methods.shewhart import summarise
 from quality.models import Alert, Characteristic, Subgroup
-from quality.points import findings, judge
+from quality.selectors.points import findings, judge
 from quality.services.alerts import alert_hold, alerts_open
 from quality.services.characteristics import characteristic_save
 from quality.services.studies import study_freeze, study_recount, subgroup_exclude

@@ -5,8 +5,9 @@ from decimal import Decimal
 from fillrate.demo.context import Demo
 from inventory.models import Carrier, Claim, CustomerOrderLine, Order, Shipment, ShipmentEvent, ShipmentLine
 from inventory.services.shipments import shipment_create, shipment_dispatch, shipment_update
-from studies.frame import studies
-from studies.services import study_fill, study_save
+from studies.planning.filling import study_fill
+from studies.planning.frame import studies
+from studies.services import study_save
 
 #: Code, name, mode, and how often it damages goods or bills more than it quoted.
 CARRIERS = [

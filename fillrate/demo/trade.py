@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from common.bulk import insert_rows
 from common.methods.arrays import Floats
 from common.methods.months import add_months
+from common.services.bulk import insert_rows
 from fillrate.demo.context import Demo
 from fillrate.demo.ranges import RANGES, VENDORS
 from inventory.models import Demand, ItemLocation, LedgerEntry, Order, OrderLine

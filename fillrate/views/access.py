@@ -14,10 +14,10 @@ from django.views.decorators.cache import never_cache
 
 from common.methods.wording import counted
 from common.models import User
-from common.roles import ADMINS, require_role
+from common.models.roles import ADMINS, require_role
 from common.services.tokens import token_create, token_revoke, tokens_revoke_all
 from common.services.users import password_link_create
-from common.web.pages import Request, go, valid
+from common.views.pages import Request, go, valid
 
 PASSWORD_RULE = "At least 8 characters, and not a common password."
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from common.models import User
 from common.services.users import admin_exists
-from common.web.shell import shell
+from common.views.shell import shell
 from fillrate.views import access, first_run
 
 DEMO_ROLES = {

@@ -10,12 +10,12 @@ from django.shortcuts import redirect, render
 from django.utils.decorators import method_decorator
 from django.views.generic import FormView
 
-from common.errors import Refused
+from common.methods.errors import Refused
 from common.models import User
-from common.roles import ADMINS, require_role
+from common.models.roles import ADMINS, require_role
 from common.services.users import first_admin_create, setup_is_open
-from common.web.pages import Request
-from fillrate.health import fault_kinds
+from common.views.pages import Request
+from fillrate.selectors.data_health import fault_kinds
 from fillrate.views.access import PASSWORD_RULE
 from inventory.models import Demand, Item, Location, Stock, VendorItem
 from replenishment.models import Policy

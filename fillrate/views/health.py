@@ -6,10 +6,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from common.roles import ADMINS
-from common.web.lists import ListPage, Number, Search
-from common.web.pages import Request
-from fillrate.health import BY_NAME, CHECKS
+from common.models.roles import ADMINS
+from common.views.lists import ListPage, Number, Search
+from common.views.pages import Request
+from fillrate.selectors.data_health import BY_NAME, CHECKS
 
 
 def health_page(request: Request) -> HttpResponse:

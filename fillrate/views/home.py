@@ -7,11 +7,11 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from common.models import Sign
-from common.roles import ADMINS
+from common.models.roles import ADMINS
 from common.selectors.health import BACKUP_OLD_AFTER, health, last_signs
-from common.web.pages import Request
-from common.web.shell import shell
-from replenishment.services.policies import distant_plan
+from common.views.pages import Request
+from common.views.shell import shell
+from replenishment.selectors.policies import distant_plan
 
 
 def home(request: Request) -> HttpResponse:

@@ -9,23 +9,23 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.web.lists import ListPage, Number, Search
-from common.web.pages import Request
-from common.web.tags import NONE
-from forecasting.charts import forecast_chart
-from inventory.filters import LocationFilter
+from common.templatetags.common import NONE
+from common.views.lists import ListPage, Number, Search
+from common.views.pages import Request
+from forecasting.views.charts import forecast_chart
 from inventory.models import ItemLocation
 from inventory.models.choices import Planning
-from inventory.selectors import visible_item_locations, visible_ledger, visible_lines
-from inventory.settings import described_settings
+from inventory.selectors.settings import described_settings
+from inventory.selectors.visible import visible_item_locations, visible_ledger, visible_lines
+from inventory.views.filters import LocationFilter
 from inventory.views.stock import AdjustForm
-from manufacturing.inputs import work_orders_load
-from replenishment.charts import projection_chart
+from manufacturing.selectors.inputs import work_orders_load
 from replenishment.models import Proposal
-from replenishment.services.policies import distant_plan, policies_load
-from replenishment.services.policy_working import policy_working
-from replenishment.services.situation import Situation
-from replenishment.services.stocking import planning_catalogue
+from replenishment.selectors.policies import distant_plan, policies_load
+from replenishment.selectors.policy_working import policy_working
+from replenishment.selectors.situation import Situation
+from replenishment.selectors.stocking import planning_catalogue
+from replenishment.views.charts import projection_chart
 
 
 class Level(Number):

@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.http import HttpResponse
 
-from common.roles import PLANNERS
+from common.models.roles import PLANNERS
 from common.services.runs import run_start
-from common.web.forms import DayField
-from common.web.pages import FormPage, go
+from common.views.forms import DayField
+from common.views.pages import FormPage, go
 from fillrate import plan
 
 

@@ -3,11 +3,11 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.web.pages import Request
+from common.views.pages import Request
 from inventory.models import Vendor
-from inventory.punctuality import punctuality
-from inventory.selectors import visible_lines
-from replenishment.views.worklist import undecided
+from inventory.selectors.punctuality import punctuality
+from inventory.selectors.visible import visible_lines
+from replenishment.selectors.proposals import undecided
 
 
 def vendor_page(request: Request, pk: int) -> HttpResponse:

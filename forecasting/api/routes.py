@@ -7,20 +7,21 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import Routes
-from common.roles import MANAGERS, PLANNERS
+from common.models.roles import MANAGERS, PLANNERS
 from forecasting.api import serializers as s
-from forecasting.filters import ForecastFilter
 from forecasting.models import Forecast, ForecastOptions
+from forecasting.planning.comparison import models_compare
+from forecasting.selectors.accuracy import accuracy_summary
+from forecasting.selectors.explanation import explanation
+from forecasting.selectors.outlook import Outlook
+from forecasting.selectors.versions import version_of
+from forecasting.selectors.visible import open_exceptions, visible_forecasts
 from forecasting.services import setup
-from forecasting.services.accuracy import accuracy_summary
 from forecasting.services.adjustments import Change, adjustments_save, overrides_spread
-from forecasting.services.comparison import models_compare
-from forecasting.services.outlook import Outlook
-from forecasting.services.versions import version_of
-from forecasting.wording import explanation
-from inventory.access import require_whole_company, within
+from forecasting.views.filters import ForecastFilter
 from inventory.models import ItemLocation
-from inventory.services.item_locations import location_named
+from inventory.selectors.access import require_whole_company, within
+from inventory.selectors.named import location_named
 
 
 class ForecastRoutes(mixins.ListModelMixin, Routes):
@@ -34,8 +35,8 @@ class ForecastRoutes(mixins.ListModelMixin, Routes):
 
     def get_queryset(self) -> QuerySet[Forecast]:
         if self.action == "exceptions":
-            return setup.open_exceptions(self.user)
-        return setup.visible_forecasts(self.user).order_by("pk")
+            return open_exceptions(self.user)
+        return visible_forecasts(self.user).order_by("pk")
 
     def _where(self) -> ItemLocation:
         return get_object_or_404(within(ItemLocation.objects.all(), self.user, "location"), pk=self.kwargs["pk"])

@@ -5,10 +5,10 @@ from rest_framework import serializers as s
 
 from common.api.base import amount_field, id_field
 from common.methods.amounts import LARGEST
-from forecasting.forms import SPREADS
 from forecasting.models import Adjustment, Forecast, ForecastOptions
-from forecasting.services.accuracy import GROUPINGS
+from forecasting.selectors.accuracy import GROUPINGS
 from forecasting.services.setup import LIMITS
+from forecasting.views.forms import SPREADS
 from inventory.models.choices import ForecastMethod
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtr, stdtrit
 
 from common.methods.arrays import Floats, Ints, ratio
+from common.methods.columns import Columns
 from common.methods.months import DAYS_PER_MONTH
 from forecasting.methods.intermittent import ASSUMED_DISPERSION
 
@@ -16,8 +17,10 @@ TAIL_FREEDOM, TAIL_SCALE = 4, 0.8
 
 
 @dataclass(frozen=True)
-class Forecasts:
+class Forecasts(Columns):
     """One row per item-location, in the order of the catalogue. A row without history is all zero."""
+
+    SHARED = ("edges",)
 
     ids: Ints
     #: The first day of each forecast month, and last the day after the horizon: months + 1 dates.

@@ -5,8 +5,8 @@ from django.db import models
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check, optional_amount
 from common.models import User
+from common.models.fields import amount, check, optional_amount
 from inventory.models import Item, ItemLocation
 
 

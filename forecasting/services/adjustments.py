@@ -9,26 +9,28 @@ import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
-from common.bulk import batches, insert_rows
-from common.errors import Refused
-from common.locks import serialize
 from common.methods.amounts import LARGEST, exact, figure, to_decimal
 from common.methods.arrays import Floats, ratio
+from common.methods.batches import batches
+from common.methods.errors import Refused
 from common.methods.months import add_months, month_from_number, month_number
 from common.models import AuditEntry, User
-from common.roles import PLANNERS, require_role
+from common.models.locks import serialize
+from common.models.roles import PLANNERS, require_role
 from common.services.audit import audit, audit_entry
+from common.services.bulk import insert_rows
 from forecasting.methods.estimates import LONGEST_HISTORY
 from forecasting.models import Adjustment, Forecast
-from forecasting.services.forecasts import LOCK, statistical_load
-from forecasting.services.history import calendar_load
-from forecasting.services.outlook import forecast_date
+from forecasting.selectors.forecasts import statistical_load
+from forecasting.selectors.history import calendar_load
+from forecasting.selectors.outlook import forecast_date
+from forecasting.services.forecasts import LOCK
 from forecasting.services.refresh import item_refresh
 from forecasting.services.versions import begin_change, versions_raise
-from inventory.access import require_location, within
-from inventory.catalogue import load_catalogue
 from inventory.models import ItemLocation, Location
-from inventory.positions import FEW
+from inventory.selectors.access import require_location, within
+from inventory.selectors.catalogue import load_catalogue
+from inventory.selectors.positions import FEW
 
 Kind = Adjustment.Kind
 FURTHEST = 60

@@ -6,37 +6,23 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from common.errors import Forbidden, Refused
+from common.methods.errors import Forbidden, Refused
 from common.models import User
-from common.roles import MANAGERS, PLANNERS, require_role
+from common.models.roles import MANAGERS, PLANNERS, require_role
 from common.selectors.access import allowed_locations
 from common.services.audit import audit
 from forecasting.models import METHOD_NAMES, Forecast, ForecastOptions, ForecastSetup, ItemLink
 from forecasting.services.refresh import item_refresh
 from forecasting.services.versions import begin_change, versions_raise
-from inventory.access import require_location, within
 from inventory.models import ItemLocation
 from inventory.models.choices import ForecastMethod
-from inventory.services.item_locations import item_named
+from inventory.selectors.access import require_location
+from inventory.selectors.named import item_named
 
 #: Each constant's least and greatest value.
 LIMITS = {"window": (2, 120), "discount": (0.1, 1), "alpha": (0.01, 1), "beta": (0, 1), "gamma": (0, 1)}
-
-
-def visible_forecasts(user: User | None) -> QuerySet[Forecast]:
-    active = {f"item_location__{path}active": True for path in ("", "item__", "location__")}
-    rows = Forecast.objects.filter(**active).select_related("item_location__item", "item_location__location")
-    return within(rows.defer("series", "kept"), user)
-
-
-def open_exceptions(user: User | None) -> QuerySet[Forecast]:
-    """Flagged forecasts that no one has accepted this month, with the most money first."""
-    reviewed = ForecastSetup.objects.filter(reviewed_for=F("item_location__forecast__first_month"))
-    flagged = visible_forecasts(user).exclude(flag="").exclude(pk__in=reviewed.values("pk"))
-    return flagged.order_by("-at_stake", "pk")
 
 
 @transaction.atomic

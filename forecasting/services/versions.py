@@ -4,20 +4,17 @@ from collections.abc import Iterable
 
 from django.db.models import F
 
-from common.bulk import batches
-from common.errors import Conflict
-from common.locks import serialize
+from common.methods.batches import batches
+from common.methods.errors import Conflict
 from common.models import User
-from common.roles import PLANNERS, require_role
+from common.models.locks import serialize
+from common.models.roles import PLANNERS, require_role
 from common.services.audit import audit_trail
 from forecasting.models import ForecastSetup
+from forecasting.selectors.versions import version_of
 from forecasting.services.forecasts import LOCK
-from inventory.access import require_location
 from inventory.models import ItemLocation
-
-
-def version_of(item_location: ItemLocation) -> int:
-    return ForecastSetup.objects.filter(pk=item_location.pk).values_list("version", flat=True).first() or 0
+from inventory.selectors.access import require_location
 
 
 def versions_raise(ids: Iterable[int]) -> None:

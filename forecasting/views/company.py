@@ -8,12 +8,12 @@ from django.utils import timezone
 from django.utils.http import urlencode
 
 from common.methods.months import add_months
-from common.roles import MANAGERS, PLANNERS
-from common.web.pages import FormPage, go
-from forecasting.forms import OptionsForm, SpreadForm
+from common.models.roles import MANAGERS, PLANNERS
+from common.views.pages import FormPage, go
 from forecasting.models import ForecastOptions
 from forecasting.services.adjustments import overrides_spread
 from forecasting.services.setup import options_save
+from forecasting.views.forms import OptionsForm, SpreadForm
 from inventory.views.company import CompanyFormPage
 
 

@@ -7,22 +7,23 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from common.errors import Conflict, Refused
-from common.roles import PLANNERS
+from common.methods.errors import Conflict, Refused
+from common.models.roles import PLANNERS
 from common.services.audit import audit_trail
-from common.web.pages import Request, action, back, valid
-from forecasting.charts import comparison_chart, outlook_chart
-from forecasting.forms import GridForm, LinksForm, ModelForm
+from common.views.pages import Request, action, back, valid
 from forecasting.models import METHOD_NAMES, ForecastSetup, ItemLink
+from forecasting.planning.comparison import models_compare
+from forecasting.selectors.explanation import explanation
+from forecasting.selectors.outlook import Outlook
+from forecasting.selectors.versions import version_of
+from forecasting.selectors.visible import open_exceptions
 from forecasting.services.adjustments import adjustments_save
-from forecasting.services.comparison import models_compare
-from forecasting.services.outlook import Outlook
-from forecasting.services.setup import LIMITS, exception_accept, links_save, model_pin, open_exceptions
-from forecasting.services.versions import version_of
-from forecasting.wording import explanation
-from inventory.access import within
+from forecasting.services.setup import LIMITS, exception_accept, links_save, model_pin
+from forecasting.views.charts import comparison_chart, outlook_chart
+from forecasting.views.forms import GridForm, LinksForm, ModelForm
 from inventory.models import ItemLocation
-from inventory.settings import settings_for
+from inventory.selectors.access import within
+from inventory.selectors.settings import settings_for
 
 SAVED = "Saved. Policies and proposals follow with the next plan."
 

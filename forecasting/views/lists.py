@@ -7,14 +7,14 @@ from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import render
 
-from common.tables.writing import FORMATS, download
-from common.web.charts import Chart, Series
-from common.web.lists import Badge, ListPage, Money, Number, Percent
-from common.web.pages import Request
-from forecasting.filters import ForecastFilter
+from common.documents.charts import Chart, Series
+from common.documents.tables.writing import FORMATS, download
+from common.views.lists import Badge, ListPage, Money, Number, Percent
+from common.views.pages import Request
 from forecasting.models import Forecast
-from forecasting.services.accuracy import GROUPINGS, accuracy_summary
-from forecasting.services.setup import open_exceptions, visible_forecasts
+from forecasting.selectors.accuracy import GROUPINGS, accuracy_summary
+from forecasting.selectors.visible import open_exceptions, visible_forecasts
+from forecasting.views.filters import ForecastFilter
 
 
 class Places(tables.Table):

@@ -1,6 +1,6 @@
 from django.contrib import admin
 
-from common.web.admin import MasterDataAdmin
+from common.admin.base import MasterDataAdmin
 from inventory.models import (
     Carrier,
     CountPlan,

@@ -10,13 +10,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field
-from common.roles import MANAGERS, STAFF
+from common.models.roles import MANAGERS, STAFF
 from inventory.api.fields import AtItemLocation, CodeField, ItemLocationFilter
 from inventory.models import CycleCount, Location
-from inventory.selectors import visible_counts
+from inventory.selectors.counts import record_accuracy
+from inventory.selectors.named import item_location_named, item_scanned
+from inventory.selectors.visible import visible_counts
 from inventory.services.count_lists import count_add, count_list_make
-from inventory.services.counts import count_decide, count_enter, record_accuracy
-from inventory.services.item_locations import item_location_named, item_scanned
+from inventory.services.counts import count_decide, count_enter
 
 
 class CycleCountSerializer(AtItemLocation[CycleCount]):

@@ -7,8 +7,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from common.api.base import Routes
-from common.roles import EVERYONE
-from inventory.services.documents import SYMBOLS, labels_print, pdf_response
+from common.models.roles import EVERYONE
+from inventory.documents.printing import SYMBOLS, labels_print, pdf_response
 
 PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 

@@ -14,9 +14,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field
-from inventory.consignment import consignment_usage
 from inventory.models import Item, ItemLocation, Location, Vendor, VendorItem
-from inventory.selectors import visible_item_locations
+from inventory.selectors.consignment import consignment_usage
+from inventory.selectors.visible import visible_item_locations
 
 
 class ItemSerializer(serializers.ModelSerializer[Item]):

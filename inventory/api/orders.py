@@ -12,12 +12,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.roles import BUYERS, PLANNERS
+from common.models.roles import BUYERS, PLANNERS
 from inventory.api.documents import PDF
 from inventory.api.fields import AtItemLocation
+from inventory.documents.printing import order_print, pdf_response
 from inventory.models import Order, OrderLine
-from inventory.selectors import late_lines, visible_lines, visible_orders
-from inventory.services.documents import order_email, order_print, pdf_response
+from inventory.selectors.visible import late_lines, visible_lines, visible_orders
+from inventory.services.mailing import order_email
 from inventory.services.orders import order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 

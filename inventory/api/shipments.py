@@ -11,16 +11,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.roles import PLANNERS
+from common.models.roles import PLANNERS
 from inventory.api.documents import PDF
 from inventory.api.fields import CodeField
+from inventory.documents.printing import lading_print
 from inventory.models import Carrier, Claim, Shipment, ShipmentEvent, ShipmentLine
 from inventory.models.items import Incoterm
 from inventory.models.shipments import Mode
-from inventory.selectors import shipment_lines, visible_shipments
+from inventory.selectors.carriers import carrier_ratings
+from inventory.selectors.visible import shipment_lines, visible_shipments
 from inventory.services import shipments as steps
-from inventory.services.claims import carrier_ratings, claim_file, claim_settle
-from inventory.services.documents import lading_print
+from inventory.services.claims import claim_file, claim_settle
 
 
 class ShipmentLineSerializer(serializers.ModelSerializer[ShipmentLine]):

@@ -11,13 +11,13 @@ from rest_framework.response import Response
 from common.api.base import ReadRoutes, amount_field
 from common.methods.amounts import LARGEST
 from common.models import AuditEntry
-from common.roles import MANAGERS, PLANNERS
-from inventory.access import within
+from common.models.roles import MANAGERS, PLANNERS
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from inventory.models import Demand, LedgerEntry
-from inventory.selectors import PLACE, visible_audit, visible_ledger
+from inventory.selectors.access import within
+from inventory.selectors.named import item_location_named
+from inventory.selectors.visible import PLACE, visible_audit, visible_ledger
 from inventory.services.adjustments import ledger_reverse, stock_adjust
-from inventory.services.item_locations import item_location_named
 
 
 class LedgerEntrySerializer(AtItemLocation[LedgerEntry]):

@@ -11,8 +11,8 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from common.errors import Refused
-from common.pdf import write_line
+from common.documents.pdf import write_line
+from common.methods.errors import Refused
 from inventory.methods.barcodes import is_gtin
 from inventory.models import Item
 

@@ -1,9 +1,9 @@
-from common import pdf
+from common.documents import pdf
 from common.methods.amounts import exact, figure
 from common.methods.wording import dated
 from common.models import Company
 from inventory.models import Location, Shipment
-from inventory.selectors import shipment_lines
+from inventory.selectors.visible import shipment_lines
 
 
 def bill_of_lading(shipment: Shipment) -> bytes:

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from copy import copy
 from decimal import Decimal
 
-from common import pdf
+from common.documents import pdf
 from common.methods.amounts import exact, figure
 from common.methods.wording import dated
 from common.models import Company

@@ -3,8 +3,8 @@ from decimal import Decimal
 from django.db import models
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check, optional_amount
 from common.models import User
+from common.models.fields import amount, check, optional_amount
 from inventory.models.places import Location
 from inventory.models.planning import ItemLocation
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.db import models
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check
+from common.models.fields import amount, check
 from inventory.models.planning import ItemLocation
 
 

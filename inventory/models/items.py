@@ -3,8 +3,8 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check, optional_amount
 from common.methods.amounts import figure
+from common.models.fields import amount, check, optional_amount
 from inventory.methods.barcodes import barcode_problem
 from inventory.models.base import MasterData, unique_code
 

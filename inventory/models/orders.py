@@ -4,8 +4,8 @@ from decimal import Decimal
 from django.db import models
 from django.urls import reverse
 
-from common.fields import amount, check, optional_amount
 from common.models import Numbered, User
+from common.models.fields import amount, check, optional_amount
 from inventory.models.items import Vendor
 from inventory.models.places import Location
 from inventory.models.planning import ItemLocation

@@ -7,8 +7,8 @@ from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check
 from common.models import User
+from common.models.fields import amount, check
 from inventory.models.base import MasterData, unique_code
 
 

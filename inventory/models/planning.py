@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
-from common.fields import check, optional_amount
+from common.models.fields import check, optional_amount
 from inventory.models.base import MasterData
 from inventory.models.choices import (
     Control,

@@ -2,8 +2,8 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check, optional_amount
 from common.models import Numbered, User
+from common.models.fields import amount, check, optional_amount
 from inventory.models.base import MasterData, unique_code
 from inventory.models.demand import CustomerOrderLine
 from inventory.models.items import Incoterm

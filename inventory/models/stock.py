@@ -1,8 +1,8 @@
 from django.db import models
 from django.utils import timezone
 
-from common.fields import amount, check
 from common.models import User
+from common.models.fields import amount, check
 from inventory.models.planning import ItemLocation
 
 

@@ -1,6 +1,6 @@
-from common.tables.base import register
-from common.tables.columns import Code, Column, YesNo
-from common.tables.records import RecordTable
+from common.documents.tables.base import register
+from common.documents.tables.columns import Code, Column, YesNo
+from common.resources.records import RecordTable
 from inventory.models import Carrier
 
 

@@ -1,7 +1,7 @@
 """Columns that many tables share."""
 
-from common.tables.columns import Column, Reference, Whole
-from common.tables.frame import Frame
+from common.documents.tables.columns import Column, Reference, Whole
+from common.documents.tables.frame import Frame
 from inventory.models import Item, Location, Vendor
 from inventory.services.item_locations import item_locations_ensure
 

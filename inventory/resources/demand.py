@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from common.documents.tables import limits
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Column, DayOrMonth, Number, Whole
+from common.documents.tables.frame import CodedFrame
 from common.methods.amounts import LARGEST
 from common.methods.arrays import Ints
-from common.tables import limits
-from common.tables.base import Table, register
-from common.tables.columns import Column, DayOrMonth, Number, Whole
-from common.tables.frame import CodedFrame
-from inventory.access import within
 from inventory.models import Demand
 from inventory.resources.columns import LOCATION, SKU
+from inventory.selectors.access import within
 from inventory.services.demand import NO_LINES, UNIT, DemandRows, demand_key, demand_store, month_keys
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import lock_stock

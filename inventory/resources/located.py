@@ -1,10 +1,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
-from common.tables.frame import Frame
-from common.tables.records import RecordTable
-from inventory.access import within
+from common.documents.tables.frame import Frame
+from common.resources.records import RecordTable
 from inventory.resources.columns import item_location_ids
+from inventory.selectors.access import within
 from inventory.services.ledger import lock_stock
 
 PLACE = "item_location__item__sku", "item_location__location__code"

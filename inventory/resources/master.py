@@ -5,12 +5,11 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from common.tables.base import register
-from common.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, YesNo, nearest
-from common.tables.frame import Frame
-from common.tables.names import USUAL
-from common.tables.records import RecordTable
-from inventory.access import within
+from common.documents.tables.base import register
+from common.documents.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, YesNo, nearest
+from common.documents.tables.frame import Frame
+from common.documents.tables.names import USUAL
+from common.resources.records import RecordTable
 from inventory.methods.barcodes import barcode_problem
 from inventory.models import Item, ItemLocation, Location, PriceBreak, Threshold, Vendor, VendorItem
 from inventory.models.choices import (
@@ -25,6 +24,7 @@ from inventory.models.choices import (
 )
 from inventory.models.items import Incoterm
 from inventory.resources.columns import DAYS, LOCATION, SKU, VENDOR
+from inventory.selectors.access import within
 
 AMOUNT = Number(least=0)
 ACTIVE = Column("active", YesNo())

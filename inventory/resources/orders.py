@@ -5,13 +5,14 @@ from typing import Any
 
 from django.db.models import F
 
-from common.bulk import batches, insert_objects, update_objects
-from common.tables.base import Table, register
-from common.tables.columns import Choice, Code, Column, Day, Number
-from common.tables.frame import Frame
-from inventory.access import within
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Choice, Code, Column, Day, Number
+from common.documents.tables.frame import Frame
+from common.methods.batches import batches
+from common.services.bulk import insert_objects, update_objects
 from inventory.models import Order, OrderLine
 from inventory.resources.columns import LOCATION, SKU, VENDOR, item_location_ids
+from inventory.selectors.access import within
 from inventory.services.ledger import lock_stock
 
 Row = dict[str, Any]

@@ -5,15 +5,15 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from common.bulk import batches
-from common.tables.base import register
-from common.tables.columns import Choice, Code, Column, Day, Number, Reference, YesNo
-from common.tables.frame import Frame
-from common.tables.records import RecordTable
-from inventory.access import within_or_nowhere
+from common.documents.tables.base import register
+from common.documents.tables.columns import Choice, Code, Column, Day, Number, Reference, YesNo
+from common.documents.tables.frame import Frame
+from common.methods.batches import batches
+from common.resources.records import RecordTable
 from inventory.models import CustomerOrderLine, Holiday, Location, WorkCenter
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import LocatedTable
+from inventory.selectors.access import within_or_nowhere
 
 
 @register

@@ -2,12 +2,12 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from common.tables.base import Table, register
-from common.tables.columns import Column, Number
-from common.tables.frame import Frame
-from inventory.access import within
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Column, Number
+from common.documents.tables.frame import Frame
 from inventory.models import LedgerEntry, Stock
 from inventory.resources.columns import LOCATION, SKU, item_location_ids
+from inventory.selectors.access import within
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 
 

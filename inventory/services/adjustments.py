@@ -4,13 +4,13 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import MANAGERS, PLANNERS, require_role
+from common.models.roles import MANAGERS, PLANNERS, require_role
 from common.services.audit import audit
-from inventory.access import require_location
 from inventory.models import ItemLocation, LedgerEntry, OrderLine
+from inventory.selectors.access import require_location
 from inventory.services.ledger import ledger_post, lock_stock
 from inventory.services.orders import lines_save
 

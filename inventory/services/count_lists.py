@@ -1,42 +1,24 @@
 """The day's list of items to count."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 from django.db import transaction
-from django.db.models import Count, Max, Q, Sum
+from django.db.models import Count, Max, Q
 
-from common.errors import Conflict
-from common.methods.arrays import Floats, ratio
+from common.methods.arrays import ratio
+from common.methods.errors import Conflict
 from common.methods.wording import counted
 from common.models import User
-from common.roles import STAFF, require_role
+from common.models.roles import STAFF, require_role
 from common.services.audit import audit
-from inventory.access import require_location
 from inventory.methods import cycle_counts as select
-from inventory.models import CountPlan, CycleCount, Demand, ItemLocation, LedgerEntry, Location
-from inventory.prices import PriceList
+from inventory.models import CountPlan, CycleCount, ItemLocation, Location
+from inventory.selectors.access import require_location
+from inventory.selectors.counts import _usage_value, count_plan
 from inventory.services.ledger import lock_stock
 
 OPEN = (CycleCount.Status.LISTED, CycleCount.Status.PENDING)
-
-
-def count_plan(location_id: int) -> CountPlan:
-    return CountPlan.objects.filter(location_id=location_id).first() or CountPlan(location_id=location_id)
-
-
-def _usage_value(location: Location, rows: list[tuple[int, int]], today: date) -> Floats:
-    """A year's demand, use in production and transfers out, at cost."""
-    since = today - timedelta(365)
-    sold = Demand.objects.filter(item_location__location=location, date__gte=since)
-    used = LedgerEntry.objects.filter(
-        item_location__location=location, at__date__gte=since, kind__in=["consumption", "transfer_out"]
-    )
-    demand, other = (dict(q.order_by().values_list("item_location").annotate(Sum("quantity"))) for q in (sold, used))
-    prices = PriceList(item for _, item in rows)
-    return np.array(
-        [max(demand.get(pk, 0) - other.get(pk, 0), 0) * (prices.stock_cost(item) or 0) for pk, item in rows], float
-    )
 
 
 @transaction.atomic

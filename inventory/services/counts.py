@@ -1,23 +1,21 @@
 """Entering and approving cycle counts. What is posted is the difference, so later movements stay true."""
 
-from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Count, F, Q, Sum
-from django.db.models.functions import Abs, TruncMonth
+from django.db.models import Sum
 from django.utils import timezone
 
-from common.errors import Conflict, Forbidden, Refused
 from common.methods.amounts import LARGEST, exact, to_decimal
+from common.methods.errors import Conflict, Forbidden, Refused
 from common.models import User
-from common.roles import MANAGERS, STAFF, require_role
+from common.models.roles import MANAGERS, STAFF, require_role
 from common.services.audit import audit
-from inventory.access import require_location, within
 from inventory.models import CycleCount, LedgerEntry
-from inventory.prices import PriceList
-from inventory.services.count_lists import count_plan
+from inventory.selectors.access import require_location
+from inventory.selectors.counts import count_plan
+from inventory.selectors.prices import PriceList
 from inventory.services.ledger import ledger_post, lock_stock
 
 Status = CycleCount.Status
@@ -89,28 +87,3 @@ def count_decide(*, user: User, count: CycleCount, approve: bool) -> CycleCount:
     if not approve:
         CycleCount.objects.create(item_location=count.item_location, listed_on=timezone.localdate())
     return count
-
-
-@dataclass(frozen=True)
-class Accuracy:
-    month: date
-    counts: int
-    exact: int
-    #: Gains and losses added together, without their signs.
-    difference_value: Decimal
-
-    @property
-    def share(self) -> float:
-        return self.exact / self.counts
-
-
-def record_accuracy(user: User) -> list[Accuracy]:
-    """By month, how many posted counts matched the ledger exactly."""
-    posted = within(CycleCount.objects.filter(status=Status.POSTED), user).annotate(month=TruncMonth("listed_on"))
-    totals = posted.order_by("month").values_list("month")
-    return [
-        Accuracy(*row)
-        for row in totals.annotate(
-            n=Count("id"), hits=Count("id", filter=Q(counted=F("recorded"))), off=Sum(Abs("value"))
-        )
-    ]

@@ -7,12 +7,12 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import Q
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import PLANNERS, require_role
-from inventory.access import require_location
+from common.models.roles import PLANNERS, require_role
 from inventory.models import CustomerOrderLine, Demand, LedgerEntry
+from inventory.selectors.access import require_location
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 
 

@@ -10,12 +10,13 @@ import numpy as np
 from django.db.models import FloatField
 from django.db.models.functions import Cast, Coalesce
 
-from common.bulk import analyse, delete_rows, insert_rows, raw_chunks
+from common.documents.tables.frame import Outcome
 from common.methods.amounts import PLACES, plain
 from common.methods.arrays import Bools, Ints
-from common.tables.frame import Outcome
+from common.selectors.bulk import raw_chunks
+from common.services.bulk import analyse, delete_rows, insert_rows
 from inventory.models import Demand
-from inventory.positions import FEW
+from inventory.selectors.positions import FEW
 
 #: Quantities are held as whole millionths, so that their sums are exact.
 UNIT = 10**PLACES

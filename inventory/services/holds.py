@@ -5,13 +5,13 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import INSPECTORS, require_role
+from common.models.roles import INSPECTORS, require_role
 from common.services.audit import audit
-from inventory.access import require_location
 from inventory.models import Hold, ItemLocation, LedgerEntry
+from inventory.selectors.access import require_location
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 
 

@@ -1,9 +1,13 @@
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import groupby
 
-from common.bulk import analyse, batches, insert_copies, listed, raw_rows
-from common.errors import Refused
-from inventory.methods.barcodes import spellings
-from inventory.models import Item, ItemLocation, Location
+from common.methods.batches import batches
+from common.selectors.bulk import listed, raw_rows
+from common.services.bulk import analyse, insert_copies
+from inventory.models import Item, ItemLocation
+from inventory.selectors.catalogue import Arrangement
+from inventory.selectors.named import item_named, location_named
 
 
 def item_locations_ensure(pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, int], int]:
@@ -27,30 +31,17 @@ def item_locations_ensure(pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, i
     return ids
 
 
-def item_named(sku: str) -> Item:
-    item = Item.objects.filter(sku=sku.strip()).first() or Item.objects.filter(sku__iexact=sku.strip()).first()
-    if item is None:
-        raise Refused(f"There is no item {sku!r}.")
-    return item
+def item_location_ensure(sku: str, location: str) -> ItemLocation:
+    return ItemLocation.objects.get_or_create(item=item_named(sku), location=location_named(location))[0]
 
 
-def location_named(code: str) -> Location:
-    location = Location.objects.filter(code__iexact=code.strip()).first()
-    if location is None:
-        raise Refused(f"There is no location {code!r}.")
-    return location
-
-
-def item_location_named(sku: str, location: str, *, create: bool = False) -> ItemLocation:
-    item, place = item_named(sku), location_named(location)
-    if create:
-        return ItemLocation.objects.get_or_create(item=item, location=place)[0]
-    found = ItemLocation.objects.filter(item=item, location=place).select_related("item", "location").first()
-    if found is None:
-        raise Refused(f"{item} is not kept at {place}.")
-    return found
-
-
-def item_scanned(code: str) -> Item:
-    """The item with this bar code, or else with this SKU."""
-    return Item.objects.filter(barcode__in=spellings(code.strip())).exclude(barcode="").first() or item_named(code)
+def arrangement_store(arrangement: Arrangement) -> None:
+    for _, pairs in groupby(arrangement.missing, lambda pair: pair[1]):
+        item_locations_ensure(pairs)
+    for name, changes in (("mode", arrangement.modes), ("abc_class", arrangement.classes)):
+        alike = defaultdict(list)
+        for (item, place), value in changes.items():
+            alike[place, value].append(item)
+        for (place, value), items in alike.items():
+            for batch in batches(items):
+                ItemLocation.objects.filter(location=place, item__in=listed(batch)).update(**{name: value})

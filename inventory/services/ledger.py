@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from common.bulk import batches, insert_objects, update_objects
-from common.locks import serialize
+from common.methods.batches import batches
+from common.models.locks import serialize
+from common.services.bulk import insert_objects, update_objects
 from inventory.models import LedgerEntry, Stock
 
 

@@ -8,16 +8,16 @@ from itertools import count
 
 from django.db import transaction
 
-from common.bulk import update_objects
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import AuditEntry, User
-from common.roles import BUYERS, require_role
+from common.models.roles import BUYERS, require_role
 from common.services.audit import audit, audit_entry
-from inventory.access import require_location
+from common.services.bulk import update_objects
 from inventory.methods.thresholds import earned
 from inventory.models import Order, OrderLine, Threshold
+from inventory.selectors.access import require_location
 from inventory.services.ledger import lock_stock
 
 PREFIXES = {"purchase": "PO", "transfer": "TO"}

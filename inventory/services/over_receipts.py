@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.db.models import F, Q
 from django.utils import timezone
 
-from common.errors import Forbidden
 from common.methods.amounts import exact, figure
+from common.methods.errors import Forbidden
 from common.models import Company, User
-from common.roles import BUYERS
+from common.models.roles import BUYERS
 from inventory.models import OrderLine
 
 

@@ -7,12 +7,12 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Refused
 from common.methods.amounts import exact
+from common.methods.errors import Refused
 from common.models import User
-from common.roles import PLANNERS, require_role
-from inventory.access import require_location
+from common.models.roles import PLANNERS, require_role
 from inventory.models import LedgerEntry, Order, OrderLine
+from inventory.selectors.access import require_location
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.orders import audit_order, lines_claim, lines_save

@@ -7,25 +7,24 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Q, Sum
+from django.db.models import Max, Sum
 from django.utils import timezone
 
-from common.errors import Conflict, Forbidden, Refused
 from common.methods.amounts import LARGEST, exact, to_decimal
+from common.methods.errors import Conflict, Forbidden, Refused
 from common.methods.wording import dated
 from common.models import User
-from common.roles import PLANNERS, require_role
+from common.models.roles import PLANNERS, require_role
 from common.selectors.access import allowed_locations
 from common.services.audit import audit
 from inventory.models import CustomerOrderLine, Order, OrderLine, Shipment, ShipmentEvent, ShipmentLine
-from inventory.selectors import PLACE
+from inventory.selectors.shipping import Carried, shippable_lines
 from inventory.services.customer_shipping import customer_lines_ship
 from inventory.services.ledger import lock_stock
 from inventory.services.orders import lines_save
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
 Status = Shipment.Status
-Carried = OrderLine | CustomerOrderLine
 
 
 def _require_an_end(user: User | None, shipment: Shipment) -> None:
@@ -58,25 +57,6 @@ def shipment_record(user: User | None, shipment: Shipment, action: str, text: st
         f"{shipment}: {text}",
         location_id=shipment.destination_id or shipment.origin_id,
     )
-
-
-def shippable_lines(orders: Sequence[str]) -> list[tuple[Carried, Decimal]]:
-    """The open lines of the named purchase, transfer or customer orders, with what no shipment carries yet."""
-    found: list[tuple[Carried, Decimal]] = []
-    for number in dict.fromkeys(number.upper() for number in orders):
-        ours = OrderLine.objects.filter(order__number__iexact=number).select_related("order__vendor")
-        theirs = CustomerOrderLine.objects.filter(order__iexact=number)
-        # A customer line's open quantity already leaves out what is on its way.
-        lines, waiting = (ours, Shipment.LIVE) if ours.exists() else (theirs, [Status.PLANNED])
-        taken = Sum("shipment_lines__quantity", filter=Q(shipment_lines__shipment__status__in=waiting), default=0)
-        rows: Any = lines.filter(status="open").select_related(*PLACE).annotate(taken=taken)
-        left = [(line, line.open_quantity - to_decimal(line.taken)) for line in rows]
-        if not any(quantity > 0 for _, quantity in left):
-            if left:
-                raise Refused(f"All that is open on order {number} is already on a shipment. See Buy → Shipments.")
-            raise Refused(f"There is no order {number!r} with anything left to ship.")
-        found += [pair for pair in left if pair[1] > 0]
-    return found
 
 
 def _route(line: Carried) -> tuple[int | None, int | None, str]:

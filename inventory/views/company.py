@@ -2,8 +2,8 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
 
-from common.web.pages import FormPage
-from inventory.access import require_whole_company
+from common.views.pages import FormPage
+from inventory.selectors.access import require_whole_company
 
 
 class CompanyFormPage(FormPage):

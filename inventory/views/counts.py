@@ -8,18 +8,19 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.roles import MANAGERS, STAFF
-from common.web.charts import Chart, Series
-from common.web.forms import AmountField
-from common.web.lists import Badge, ListPage, Money, Number, Search
-from common.web.pages import Request, action, back, valid
-from inventory.access import within
-from inventory.filters import LocationFilter
+from common.documents.charts import Chart, Series
+from common.models.roles import MANAGERS, STAFF
+from common.views.forms import AmountField
+from common.views.lists import Badge, ListPage, Money, Number, Search
+from common.views.pages import Request, action, back, valid
 from inventory.models import CycleCount, Location
-from inventory.selectors import visible_counts
-from inventory.services.count_lists import count_add, count_list_make, count_plan
-from inventory.services.counts import count_decide, count_enter, record_accuracy
-from inventory.services.item_locations import item_location_named, item_scanned
+from inventory.selectors.access import within
+from inventory.selectors.counts import count_plan, record_accuracy
+from inventory.selectors.named import item_location_named, item_scanned
+from inventory.selectors.visible import visible_counts
+from inventory.services.count_lists import count_add, count_list_make
+from inventory.services.counts import count_decide, count_enter
+from inventory.views.filters import LocationFilter
 
 
 def counting(request: Request) -> HttpResponse:

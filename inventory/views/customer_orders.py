@@ -2,11 +2,11 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 
-from common.web.lists import Badge, ListPage, Number, Search
-from inventory.access import within
-from inventory.filters import LocationFilter
+from common.views.lists import Badge, ListPage, Number, Search
 from inventory.models import CustomerOrderLine
-from inventory.selectors import PLACE
+from inventory.selectors.access import within
+from inventory.selectors.visible import PLACE
+from inventory.views.filters import LocationFilter
 
 
 class CustomerOrderTable(tables.Table):

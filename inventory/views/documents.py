@@ -2,11 +2,12 @@ from django import forms
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from common.errors import Refused
-from common.roles import BUYERS
-from common.web.pages import Request, action, back
-from inventory.selectors import visible_orders
-from inventory.services.documents import SYMBOLS, labels_print, order_email, order_print, pdf_response
+from common.methods.errors import Refused
+from common.models.roles import BUYERS
+from common.views.pages import Request, action, back
+from inventory.documents.printing import SYMBOLS, labels_print, order_print, pdf_response
+from inventory.selectors.visible import visible_orders
+from inventory.services.mailing import order_email
 
 
 def print_order(request: Request, pk: int) -> HttpResponseBase:

@@ -12,14 +12,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.errors import Refused
-from common.roles import BUYERS, PLANNERS
+from common.methods.errors import Refused
+from common.models.roles import BUYERS, PLANNERS
 from common.services.audit import audit_trail
-from common.web.forms import AmountField, DayField, VersionField
-from common.web.lists import Badge, ListPage, Money, Number, Search
-from common.web.pages import Request, action, back, valid
+from common.views.forms import AmountField, DayField, VersionField
+from common.views.lists import Badge, ListPage, Money, Number, Search
+from common.views.pages import Request, action, back, valid
 from inventory.models import Order, OrderLine
-from inventory.selectors import visible_audit, visible_lines, visible_orders
+from inventory.selectors.visible import visible_audit, visible_lines, visible_orders
 from inventory.services.orders import order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 

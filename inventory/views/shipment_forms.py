@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from common.web.forms import AmountField, DayField, VersionField
+from common.views.forms import AmountField, DayField, VersionField
 from inventory.models import Carrier, Claim
 from inventory.models.items import Incoterm
 from inventory.models.shipments import Mode

@@ -8,16 +8,17 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.errors import Refused
-from common.roles import PLANNERS
+from common.methods.errors import Refused
+from common.models.roles import PLANNERS
 from common.selectors.access import allowed_locations
-from common.web.lists import Badge, ListPage, Money, Number, Search
-from common.web.pages import FormPage, Request, action, back, go, valid
+from common.views.lists import Badge, ListPage, Money, Number, Search
+from common.views.pages import FormPage, Request, action, back, go, valid
+from inventory.documents.printing import lading_print
 from inventory.models import Claim, OrderLine, Shipment
-from inventory.selectors import shipment_lines, visible_shipments
+from inventory.selectors.carriers import carrier_ratings
+from inventory.selectors.visible import shipment_lines, visible_shipments
 from inventory.services import shipments as steps
-from inventory.services.claims import carrier_ratings, claim_file, claim_settle
-from inventory.services.documents import lading_print
+from inventory.services.claims import claim_file, claim_settle
 from inventory.views import shipment_forms as forms
 
 

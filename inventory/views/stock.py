@@ -11,14 +11,14 @@ from django.shortcuts import get_object_or_404
 
 from common.methods.amounts import LARGEST
 from common.models import AuditEntry
-from common.roles import MANAGERS, PLANNERS
-from common.web.forms import AmountField
-from common.web.lists import ListPage, Number, Search
-from common.web.pages import Request, action, back, valid
-from inventory.filters import LocationFilter
+from common.models.roles import MANAGERS, PLANNERS
+from common.views.forms import AmountField
+from common.views.lists import ListPage, Number, Search
+from common.views.pages import Request, action, back, valid
 from inventory.models import LedgerEntry
-from inventory.selectors import visible_audit, visible_item_locations, visible_ledger
+from inventory.selectors.visible import visible_audit, visible_item_locations, visible_ledger
 from inventory.services.adjustments import ledger_reverse, stock_adjust
+from inventory.views.filters import LocationFilter
 
 
 class LedgerTable(tables.Table):

@@ -8,12 +8,12 @@ from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.tables.writing import FORMATS, download
-from common.web.forms import DayField
-from common.web.lists import ListPage, Number, Search
-from common.web.pages import Request, valid
-from inventory.consignment import Usage, consignment_usage
+from common.documents.tables.writing import FORMATS, download
+from common.views.forms import DayField
+from common.views.lists import ListPage, Number, Search
+from common.views.pages import Request, valid
 from inventory.models import Vendor
+from inventory.selectors.consignment import Usage, consignment_usage
 
 
 class VendorTable(tables.Table):

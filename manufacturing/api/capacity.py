@@ -10,16 +10,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, Routes, amount_field, id_field
-from common.errors import Refused
+from common.methods.errors import Refused
 from common.methods.plain import as_json
-from common.roles import EVERYONE, SCHEDULERS
-from inventory.access import require_whole_company
+from common.models.roles import EVERYONE, SCHEDULERS
 from inventory.models import WorkCenter
+from inventory.selectors.access import require_whole_company
 from manufacturing.models import Draft
-from manufacturing.records import plan_date
-from manufacturing.schedule import week_dates
+from manufacturing.planning.drafts import draft_compare
+from manufacturing.planning.families import RATES, TYPED, family_outlook, family_plan
+from manufacturing.planning.schedule import week_dates
+from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.visible import visible_drafts
 from manufacturing.services import drafts
-from manufacturing.services.families import RATES, TYPED, family_outlook, family_plan, family_plan_save
+from manufacturing.services.families import family_plan_save
 from manufacturing.views.capacity import loads_for, orders_behind
 
 
@@ -76,7 +79,7 @@ class DraftRoutes(ReadRoutes):
     write_roles = SCHEDULERS
 
     def get_queryset(self) -> QuerySet[Draft]:
-        return drafts.visible_drafts(self.user)
+        return visible_drafts(self.user)
 
     def create(self, request: Request) -> Response:
         return Response(DraftSerializer(drafts.draft_create(user=self.user, **self.valid(DraftSerializer))).data, 201)
@@ -89,7 +92,7 @@ class DraftRoutes(ReadRoutes):
     @action(["get"], detail=True)
     def compare(self, request: Request, pk: str) -> Response:
         """`overload_hours`, `shortages`, `late_orders` and `stock_value`, for `live` and for `draft`."""
-        both = drafts.draft_compare(user=self.user, draft=self.get_object(), as_of=plan_date(timezone.localdate()))
+        both = draft_compare(user=self.user, draft=self.get_object(), as_of=plan_date(timezone.localdate()))
         measures = [{name: value for name, value in vars(one).items() if name != "loads"} for one in both]
         return Response(dict(zip(("live", "draft"), measures, strict=True)))
 

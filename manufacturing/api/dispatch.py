@@ -11,12 +11,12 @@ from rest_framework.response import Response
 
 from common.api.base import Routes
 from common.methods.plain import as_json
-from common.roles import SCHEDULERS
+from common.models.roles import SCHEDULERS
 from inventory.models import WorkCenter
-from manufacturing.dispatch import Shop
 from manufacturing.methods.dispatching import RULES
+from manufacturing.selectors.dispatch import Shop
+from manufacturing.selectors.visible import visible_centres
 from manufacturing.services.dispatch import dispatch_rule_set
-from manufacturing.services.drafts import visible_centres
 from manufacturing.views.dispatch import line_values
 
 

@@ -10,15 +10,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.roles import PLANNERS, SCHEDULERS
+from common.models.roles import PLANNERS, SCHEDULERS
 from inventory.api.documents import PDF
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
-from inventory.services.documents import pdf_response
-from inventory.services.item_locations import item_location_named
-from manufacturing.kanban import loop_sizes, visible_loops
+from inventory.documents.printing import pdf_response
+from inventory.selectors.named import item_location_named
+from manufacturing.documents.printing import kanban_cards_print
 from manufacturing.models import KanbanCard, KanbanLoop
-from manufacturing.records import plan_date
-from manufacturing.services.kanban import kanban_card_empty, kanban_cards_print, kanban_loop_save
+from manufacturing.selectors.kanban import loop_sizes, visible_loops
+from manufacturing.selectors.records import plan_date
+from manufacturing.services.kanban import kanban_card_empty, kanban_loop_save
 
 
 class KanbanCardSerializer(serializers.ModelSerializer[KanbanCard]):

@@ -12,16 +12,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.errors import Refused
+from common.methods.errors import Refused
 from common.methods.plain import as_json
-from common.roles import SCHEDULERS
+from common.models.roles import SCHEDULERS
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from manufacturing.api.work_orders import WorkOrderSerializer
 from manufacturing.methods.remanufacturing import any_fallout
 from manufacturing.models import CorePart, Programme, Rebuild
-from manufacturing.rebuild_parts import part_plans
-from manufacturing.rebuild_schedule import standings, visible_programmes, visible_rebuilds
-from manufacturing.records import plan_date
+from manufacturing.selectors.rebuild_parts import part_plans
+from manufacturing.selectors.rebuild_schedule import standings, visible_programmes, visible_rebuilds
+from manufacturing.selectors.records import plan_date
 from manufacturing.services import programmes, rebuilds
 
 

@@ -8,11 +8,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.roles import STAFF
+from common.models.roles import STAFF
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from manufacturing.models import CustomerReturn
+from manufacturing.selectors.visible import visible_returns
 from manufacturing.services.rebuilds import JUDGES
-from manufacturing.services.returns import return_decide, return_receive, visible_returns
+from manufacturing.services.returns import return_decide, return_receive
 
 
 class ReturnSerializer(AtItemLocation[CustomerReturn]):

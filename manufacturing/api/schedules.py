@@ -12,17 +12,18 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, Routes, amount_field, id_field
 from common.methods.plain import as_json
-from common.roles import MANAGERS, SCHEDULERS
-from inventory.access import within
+from common.models.roles import MANAGERS, SCHEDULERS
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from inventory.models import ItemLocation
-from inventory.selectors import PLACE, visible_item_locations
-from manufacturing.explosion import explode, where_used
+from inventory.selectors.access import within
+from inventory.selectors.visible import PLACE, visible_item_locations
 from manufacturing.models import ActionMessage, Draft, MpsChange
-from manufacturing.records import plan_date
-from manufacturing.schedule import SPANS, Schedule, week_dates
-from manufacturing.services.drafts import visible_drafts
-from manufacturing.services.mps import mps_change_decide, mps_edit, schedule_version
+from manufacturing.planning.schedule import SPANS, Schedule, week_dates
+from manufacturing.selectors.explosion import explode, where_used
+from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.schedules import schedule_version
+from manufacturing.selectors.visible import visible_drafts
+from manufacturing.services.mps import mps_change_decide, mps_edit
 from manufacturing.views.records import item_record
 
 

@@ -8,13 +8,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.roles import SCHEDULERS
+from common.models.roles import SCHEDULERS
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
-from inventory.services.item_locations import item_location_named
+from inventory.selectors.named import item_location_named
 from manufacturing.models import WorkOrder
+from manufacturing.selectors.visible import visible_work_orders
 from manufacturing.services.dispatch import MOVES, work_order_move
 from manufacturing.services.work_orders import work_order_change, work_order_complete, work_order_release
-from manufacturing.views.work_orders import visible_work_orders
 
 
 class WorkOrderSerializer(AtItemLocation[WorkOrder]):

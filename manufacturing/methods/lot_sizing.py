@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from common.methods.arrays import Floats, Ints, ratio
+from common.methods.columns import Columns
 
 TINY = 1e-7
 #: A lot is cut into no more orders than this, however low the maximum; the last holds what is left.
@@ -14,7 +15,7 @@ MOST_PIECES = 50
 
 
 @dataclass(frozen=True)
-class Lots:
+class Lots(Columns):
     rule: NDArray[Any]
     #: The fixed quantity, the level to order up to, or the weeks in a period.
     size: Floats
@@ -37,7 +38,7 @@ class Lots:
         return np.where(self.maximum > 0, np.max([inside, self.least, self.multiple], axis=0), 0)
 
     def take(self, rows: Ints) -> "Lots":
-        return Lots(**{name: values[rows] for name, values in vars(self).items()})
+        return self.where(rows)
 
 
 def wagner_whitin(days: Ints, needs: Floats, order_cost: float, daily_holding: float) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from common.methods.arrays import Bools, Floats, Ints
+from common.methods.columns import Columns
 from manufacturing.methods.bills import low_level_codes
 from manufacturing.methods.lot_sizing import TINY, Lots, size_lots, split_lots
 
@@ -17,23 +18,16 @@ CHUNK = 256
 
 
 @dataclass(frozen=True)
-class Orders:
+class Orders(Columns):
     row: Ints
     due: Ints
     start: Ints
     quantity: Floats
     kind: Ints
 
-    def where(self, chosen: Bools | Ints) -> "Orders":
-        return Orders(**{name: values[chosen] for name, values in vars(self).items()})
-
-    @staticmethod
-    def joined(parts: list["Orders"]) -> "Orders":
-        return Orders(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
-
 
 @dataclass(frozen=True)
-class Links:
+class Links(Columns):
     """Bill lines between rows. `usage` includes scrap; a line holds for starts from `first` to `last`."""
 
     parent: Ints

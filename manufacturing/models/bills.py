@@ -5,8 +5,8 @@ from django.core.exceptions import ValidationError
 from django.db import connection, models
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check
-from common.locks import serialize
+from common.models.fields import amount, check
+from common.models.locks import serialize
 from inventory.models import Item, WorkCenter
 from manufacturing.methods.bills import find_loop
 

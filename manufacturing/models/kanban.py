@@ -1,7 +1,7 @@
 from django.db import models
 from django.urls import reverse
 
-from common.fields import amount, check, optional_amount
+from common.models.fields import amount, check, optional_amount
 from inventory.models import ItemLocation, OrderLine
 from manufacturing.models.work_orders import WorkOrder
 from replenishment.models import Proposal

@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from common.fields import amount
+from common.models.fields import amount
 from inventory.models import ItemLocation
 
 

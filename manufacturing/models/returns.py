@@ -3,8 +3,8 @@ from decimal import Decimal
 from django.db import models
 from django.urls import reverse
 
-from common.fields import amount, check
 from common.models import Numbered
+from common.models.fields import amount, check
 from inventory.models import ItemLocation
 
 

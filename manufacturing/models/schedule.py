@@ -5,9 +5,9 @@ from django.urls import reverse
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
-from common.fields import amount, check, optional_amount
 from common.methods.wording import dated
 from common.models import User
+from common.models.fields import amount, check, optional_amount
 from inventory.models import Item, ItemLocation
 
 

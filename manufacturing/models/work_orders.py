@@ -4,8 +4,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from common.fields import amount, check
 from common.models import Numbered
+from common.models.fields import amount, check
 from inventory.models import ItemLocation
 
 

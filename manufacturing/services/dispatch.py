@@ -3,15 +3,15 @@
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Forbidden, Refused
+from common.methods.errors import Forbidden, Refused
 from common.models import User
-from common.roles import SCHEDULERS, require_role
+from common.models.roles import SCHEDULERS, require_role
 from common.services.audit import audit
 from inventory.models import WorkCenter
-from manufacturing.dispatch import steps_left
 from manufacturing.methods.dispatching import RULES
 from manufacturing.models import DispatchRule, WorkOrder
-from manufacturing.services.drafts import visible_centres
+from manufacturing.selectors.dispatch import steps_left
+from manufacturing.selectors.visible import visible_centres
 from manufacturing.services.work_orders import work_order_claim
 
 MOVES = ["start", "finish", "back"]

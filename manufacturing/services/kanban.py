@@ -1,6 +1,5 @@
 """Setting up kanban loops, and what an emptied container orders."""
 
-import re
 from decimal import Decimal
 from itertools import count, islice
 from math import ceil
@@ -10,29 +9,28 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import counted, dated
 from common.models import User
-from common.roles import PLANNERS, SCHEDULERS, require_role
+from common.models.roles import PLANNERS, SCHEDULERS, require_role
 from common.services.audit import audit
-from inventory.access import require_location
-from inventory.models import ItemLocation, Vendor
-from inventory.prices import PriceList
+from inventory.models import ItemLocation
+from inventory.selectors.access import require_location
 from inventory.services.ledger import lock_stock, stock_rows
-from manufacturing.kanban import ORDERS, loop_sizes
 from manufacturing.models import KanbanCard, KanbanLoop, Programme
-from manufacturing.records import plan_date
-from manufacturing.services.pulling import plan_requests_withdraw
-from manufacturing.services.supplying import order_limits, supply_propose
-from manufacturing.services.work_orders import due_after, is_made_here, work_order_release
+from manufacturing.selectors.kanban import ORDERS, kanban_card_named, loop_sizes
+from manufacturing.selectors.limits import is_made_here, order_limits
+from manufacturing.selectors.records import plan_date
+from manufacturing.services.supplying import supply_propose
+from manufacturing.services.withdrawing import plan_requests_withdraw
+from manufacturing.services.work_orders import due_after, work_order_release
 from replenishment.methods.constraints import constrain
 from replenishment.methods.needs import Step
 
 State = KanbanCard.State
 MOST_CARDS = 200
 LONGEST_LEAD = 999
-CODE = re.compile(r"KB-(\d{1,15})-(\d{1,4})", re.IGNORECASE | re.ASCII)
 
 
 def _check(loop: KanbanLoop) -> None:
@@ -96,14 +94,6 @@ def kanban_loop_save(
     return loop
 
 
-def kanban_card_named(code: str) -> KanbanCard:
-    found = CODE.fullmatch(code.strip())
-    card = found and KanbanCard.objects.filter(loop=int(found[1]), number=int(found[2])).first()
-    if not card:
-        raise Refused(f"There is no card {code.strip()!r}. If it was taken out of its loop, throw it away.")
-    return card
-
-
 @transaction.atomic
 def kanban_card_empty(*, user: User, code: str) -> KanbanCard:
     """Order one container: a work order if the item is made here, else a line for the buyer. No stock moves."""
@@ -136,17 +126,3 @@ def kanban_card_empty(*, user: User, code: str) -> KanbanCard:
     summary = f"{card} was emptied, and raised {card.work_order or 'a line for the buyer'}"
     audit(user, "kanban.empty", loop, summary, location_id=where.location_id)
     return card
-
-
-def kanban_cards_print(loop: KanbanLoop) -> bytes:
-    from manufacturing.cards import cards_pdf
-
-    if loop.item_location.location.supplied_by:
-        source = str(loop.item_location.location.supplied_by)
-    elif is_made_here(loop.item_location):
-        step = loop.item_location.item.routing.first()
-        source = str(step.work_center.name or step.work_center) if step else "Made here"
-    else:
-        vendor_id = PriceList([loop.item_location.item_id]).usual(loop.item_location.item_id).vendor_id
-        source = str(Vendor.objects.filter(pk=vendor_id or 0).first() or "The buyer")
-    return cards_pdf(loop, source)

@@ -5,22 +5,22 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import F, Q
 from django.utils import timezone
 
-from common.errors import Conflict, Forbidden, Refused
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Forbidden, Refused
 from common.methods.wording import dated
 from common.models import User
-from common.roles import MANAGERS, SCHEDULERS, require_role
+from common.models.roles import MANAGERS, SCHEDULERS, require_role
 from common.services.audit import audit
-from inventory.access import require_location
 from inventory.models import ItemLocation
+from inventory.selectors.access import require_location
 from inventory.services.ledger import lock_stock
-from manufacturing.inputs import monday
-from manufacturing.models import Draft, FirmWeek, MpsChange, ScheduleVersion, TimeFence
-from manufacturing.records import plan_date
-from manufacturing.schedule import Schedule
+from manufacturing.models import Draft, FirmWeek, MpsChange
+from manufacturing.planning.schedule import Schedule
+from manufacturing.selectors.inputs import monday
+from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.schedules import frozen_until, schedule_version
 
 FURTHEST = timedelta(days=500)
 
@@ -32,10 +32,6 @@ class Edited:
     version: int
     #: The week is frozen, and the change waits for a manager.
     waits: bool
-
-
-def schedule_version(where: ItemLocation) -> ScheduleVersion:
-    return ScheduleVersion.objects.filter(pk=where.pk).first() or ScheduleVersion(item_location=where)
 
 
 def schedule_claim(user: User | None, where: ItemLocation, version: int | None, action: str) -> None:
@@ -52,15 +48,6 @@ def schedule_changed(user: User | None, where: ItemLocation, action: str, summar
     current.version, current.last_change = current.version + 1, f"{summary}, by {user or 'Fillrate'}"
     current.save()
     audit(user, action, where, summary, location_id=where.location_id)
-
-
-def frozen_until(where: ItemLocation, as_of: date) -> date | None:
-    """A week that starts before this day is frozen."""
-    fences = TimeFence.objects.filter(Q(item=where.item_id) | Q(item=None)).order_by(
-        F("item").asc(nulls_last=True), "-id"
-    )
-    fence = fences.first()
-    return as_of + timedelta(fence.frozen_days) if fence and fence.frozen_days else None
 
 
 def _words(where: ItemLocation, week: date, quantity: Decimal | None) -> str:

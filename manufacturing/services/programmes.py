@@ -6,18 +6,19 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Q
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import SCHEDULERS, require_role
+from common.models.roles import SCHEDULERS, require_role
 from common.services.audit import audit
-from inventory.access import require_location
 from inventory.models import ItemLocation
-from inventory.services.item_locations import item_location_named, item_named, location_named
+from inventory.selectors.access import require_location
+from inventory.selectors.named import item_named, location_named
+from inventory.services.item_locations import item_location_ensure
 from inventory.services.ledger import lock_stock
 from manufacturing.models import BomLine, CorePart, KanbanLoop, Programme
-from manufacturing.services.pulling import plan_requests_withdraw
-from manufacturing.services.work_orders import is_made_here
+from manufacturing.selectors.limits import is_made_here
+from manufacturing.services.withdrawing import plan_requests_withdraw
 
 MOST_CORES = 100_000
 MOST_IN_A_CORE = 1000
@@ -46,7 +47,7 @@ def programme_create(
     require_location(user, location_named(location).pk)
     lock_stock()
     item = item_named(sku)
-    core, rebuilt = (item_location_named(code, location, create=True) for code in (core_sku, rebuilt_sku))
+    core, rebuilt = (item_location_ensure(code, location) for code in (core_sku, rebuilt_sku))
     if len({item.pk, core.item_id, rebuilt.item_id}) < 3:
         raise Refused("The returned item, its core and the rebuilt item must be three different items.")
     if not is_made_here(rebuilt):
@@ -96,7 +97,7 @@ def core_part_set(
 ) -> None:
     """Add a part or change it. A quantity of 0 takes it out."""
     programme = _claim(user, programme, version)
-    where = item_location_named(sku, programme.item_location.location.code, create=True)
+    where = item_location_ensure(sku, programme.item_location.location.code)
     if not quantity:
         if not programme.parts.filter(item_location=where).delete()[0]:
             raise Refused(f"{where.item} is not one of the parts. To add it, give a quantity above zero.")

@@ -7,31 +7,26 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure, to_decimal
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import counted, dated
 from common.models import User
-from common.roles import INSPECTORS, SCHEDULERS, require_role
+from common.models.roles import INSPECTORS, SCHEDULERS, require_role
 from common.services.audit import audit
-from inventory.access import require_location
 from inventory.models import ItemLocation, LedgerEntry
+from inventory.selectors.access import require_location
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from manufacturing.models import Programme, Rebuild
-from manufacturing.rebuild_parts import PartPlan, part_plans
-from manufacturing.rebuild_schedule import cores_claimed
+from manufacturing.selectors.limits import is_made_here, order_limits
+from manufacturing.selectors.rebuild_parts import PartPlan, part_plans
+from manufacturing.selectors.rebuild_schedule import cores_claimed
 from manufacturing.services.programmes import MOST_CORES
-from manufacturing.services.supplying import order_limits, supply_propose
-from manufacturing.services.work_orders import (
-    due_after,
-    is_made_here,
-    work_order_claim,
-    work_order_open,
-    work_order_receive,
-)
+from manufacturing.services.supplying import supply_propose
+from manufacturing.services.work_orders import due_after, work_order_claim, work_order_open, work_order_receive
 from replenishment.methods.constraints import constrain
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
-from replenishment.services.drafts import constraint_steps
+from replenishment.planning.drafts import constraint_steps
 
 #: Those who judge returned goods and the parts of cores.
 JUDGES = SCHEDULERS | INSPECTORS

@@ -4,21 +4,20 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import User
-from common.roles import STAFF, require_role
+from common.models.roles import STAFF, require_role
 from common.services.audit import audit
-from inventory.access import require_location, within
 from inventory.models import Item, ItemLocation, LedgerEntry
-from inventory.selectors import PLACE
-from inventory.services.item_locations import item_named, item_scanned, location_named
+from inventory.selectors.access import require_location
+from inventory.selectors.named import item_named, item_scanned, location_named
 from inventory.services.ledger import ledger_post, lock_stock
-from manufacturing.models import CustomerReturn, Programme
+from manufacturing.models import CustomerReturn
+from manufacturing.selectors.rebuild_schedule import programme_for
 from manufacturing.services.rebuilds import JUDGES
 
 Outcome = CustomerReturn.Outcome
@@ -30,10 +29,6 @@ EFFECTS = {
     "donate": ("donated", "Donated {}"),
     "scrap": ("scrapped", "Scrapped {}"),
 }
-
-
-def visible_returns(user: User) -> QuerySet[CustomerReturn]:
-    return within(CustomerReturn.objects.select_related(*PLACE), user)
 
 
 @transaction.atomic
@@ -67,11 +62,6 @@ def return_receive(
     )
     audit(user, "return.receive", back, f"Received {exact(quantity)} of {back.item_location}", location_id=place.pk)
     return back
-
-
-def programme_for(item: Item) -> Programme | None:
-    """A rebuilt unit that comes back is a core again."""
-    return Programme.objects.filter(item=item).first() or Programme.objects.filter(item_location__item=item).first()
 
 
 def _becomes(back: CustomerReturn, outcome: str, quantity: Decimal, stock_as: str) -> Item | None:

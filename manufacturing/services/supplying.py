@@ -5,20 +5,9 @@ from decimal import Decimal
 
 from common.models import User
 from inventory.models import ItemLocation
-from inventory.prices import PriceList
-from replenishment.methods.constraints import Limits
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
-from replenishment.services.pricing import limits_of
 from replenishment.services.proposals import proposal_add
-
-
-def order_limits(where: ItemLocation) -> Limits:
-    """The usual vendor's limits. A transfer keeps only the pack size."""
-    terms = PriceList([where.item_id]).usual(where.item_id)
-    if where.location.supplied_by_id:
-        return Limits(pack_size=terms.pack_size)
-    return Limits() if where.item.source == "make" else limits_of(terms)
 
 
 def supply_propose(user: User, where: ItemLocation, quantity: Decimal, working: Sequence[Step]) -> Proposal:

@@ -8,19 +8,20 @@ from math import ceil
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure, to_decimal
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import User
-from common.roles import SCHEDULERS, Roles, require_role
+from common.models.roles import SCHEDULERS, Roles, require_role
 from common.services.audit import audit
-from inventory.access import require_location
 from inventory.models import ItemLocation, LedgerEntry
+from inventory.selectors.access import require_location
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import ledger_post, lock_stock
-from manufacturing.inputs import monday
-from manufacturing.materials import issues, material_check
 from manufacturing.models import ActionMessage, FirmWeek, Programme, Rebuild, WorkOrder
+from manufacturing.selectors.inputs import monday
+from manufacturing.selectors.limits import is_made_here
+from manufacturing.selectors.materials import issues, material_check
 from manufacturing.services.mps import schedule_changed, schedule_claim
 from replenishment.models import Proposal
 
@@ -80,10 +81,6 @@ def due_after(lead_time_days: float) -> date:
     if lead_time_days > 3650:
         raise Refused(f"A lead time of {lead_time_days:,.0f} days is above ten years. Correct it first.")
     return timezone.localdate() + timedelta(ceil(lead_time_days))
-
-
-def is_made_here(where: ItemLocation) -> bool:
-    return where.item.source == "make" and not where.item.phantom and not where.location.supplied_by_id
 
 
 def work_order_open(user: User | None, where: ItemLocation, quantity: Decimal, due_on: date) -> WorkOrder:

@@ -5,7 +5,7 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
 from common.methods.arrays import Floats
-from common.web.tags import num
+from common.templatetags.common import num
 
 register = template.Library()
 CELL = '<td class="num {}">{}</td>'

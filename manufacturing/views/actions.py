@@ -9,13 +9,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import User
-from common.web.lists import Badge, ListPage, Number, Search
-from inventory.access import within
-from inventory.filters import LocationFilter
+from common.views.lists import Badge, ListPage, Number, Search
 from inventory.models import OrderLine
-from inventory.selectors import PLACE
+from inventory.selectors.access import within
+from inventory.selectors.visible import PLACE
+from inventory.views.filters import LocationFilter
 from manufacturing.models import ActionMessage, MpsChange
-from manufacturing.records import plan_date
+from manufacturing.selectors.records import plan_date
 from replenishment.models import Proposal
 
 

@@ -10,19 +10,20 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 
+from common.documents.charts import Chart, Series
 from common.models import Company
-from common.roles import SCHEDULERS
-from common.web.charts import Chart, Series
-from common.web.forms import DayField
-from common.web.pages import Request, action, go, valid
+from common.models.roles import SCHEDULERS
+from common.views.forms import DayField
+from common.views.pages import Request, action, go, valid
 from inventory.models import WorkCenter
-from manufacturing.inputs import monday
-from manufacturing.loads import Load, detailed_loads, orders_on, rough_cut_loads
-from manufacturing.pegging import SUPPLY_NAMES
-from manufacturing.records import plan_date
-from manufacturing.schedule import week_dates
+from manufacturing.planning.drafts import draft_compare
+from manufacturing.planning.loads import Load, detailed_loads, orders_on, rough_cut_loads
+from manufacturing.planning.pegging import SUPPLY_NAMES
+from manufacturing.planning.schedule import week_dates
+from manufacturing.selectors.inputs import monday
+from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.visible import visible_centres, visible_drafts
 from manufacturing.services import drafts
-from manufacturing.services.drafts import visible_centres, visible_drafts
 
 
 def load_chart(load: Load, as_of: date, tried: Load | None = None, rough: bool = False) -> Chart:
@@ -129,7 +130,7 @@ def draft_add(request: Request) -> HttpResponse:
 
 def draft_page(request: Request, pk: int) -> HttpResponse:
     draft, as_of = get_object_or_404(visible_drafts(request.user), pk=pk), plan_date(timezone.localdate())
-    live, tried = drafts.draft_compare(user=request.user, draft=draft, as_of=as_of)
+    live, tried = draft_compare(user=request.user, draft=draft, as_of=as_of)
     labels = {
         "overload_hours": "Hours over capacity",
         "shortages": "Items that run short",

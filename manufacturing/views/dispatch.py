@@ -9,18 +9,17 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import slugify
 
-from common.roles import SCHEDULERS
+from common.documents.tables.writing import FORMATS, download
+from common.models.roles import SCHEDULERS
 from common.selectors.access import allowed_locations
-from common.tables.writing import FORMATS, download
-from common.web.forms import VersionField
-from common.web.pages import Request, action, back, go, valid
+from common.views.forms import VersionField
+from common.views.pages import Request, action, back, go, valid
 from inventory.models import WorkCenter
-from manufacturing.dispatch import Line, Shop
 from manufacturing.methods.dispatching import RULES
+from manufacturing.selectors.dispatch import Line, Shop
+from manufacturing.selectors.visible import visible_centres, visible_work_orders
 from manufacturing.services.dispatch import MOVES, dispatch_rule_set, work_order_move
-from manufacturing.services.drafts import visible_centres
 from manufacturing.views.gantt import Gantt
-from manufacturing.views.work_orders import visible_work_orders
 
 #: A page shows this many lines of a list; an export has all.
 MOST_LINES = 200

@@ -6,14 +6,15 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from common.roles import EVERYONE, SCHEDULERS
-from common.web.charts import Chart, Series
-from common.web.forms import AmountField, VersionField
-from common.web.pages import Request, action, back, valid
-from inventory.access import require_whole_company
+from common.documents.charts import Chart, Series
+from common.models.roles import EVERYONE, SCHEDULERS
+from common.views.forms import AmountField, VersionField
+from common.views.pages import Request, action, back, valid
+from inventory.selectors.access import require_whole_company
 from manufacturing.models import FamilyPlan
-from manufacturing.records import plan_date
-from manufacturing.services.families import RATES, TYPED, families, family_outlook, family_plan, family_plan_save
+from manufacturing.planning.families import RATES, TYPED, families, family_outlook, family_plan
+from manufacturing.selectors.records import plan_date
+from manufacturing.services.families import family_plan_save
 
 CELL = re.compile(rf"(\d{{4}}-\d\d) ({'|'.join(TYPED)})")
 

@@ -3,8 +3,8 @@ from typing import cast
 from django import forms
 
 from common.models import User
-from inventory.access import within
 from inventory.models import Location
+from inventory.selectors.access import within
 
 
 class LocationField(forms.ChoiceField):

@@ -11,19 +11,20 @@ from django.utils import timezone
 from django.utils.html import format_html_join
 
 from common.methods.amounts import exact
-from common.roles import PLANNERS, SCHEDULERS
+from common.models.roles import PLANNERS, SCHEDULERS
 from common.services.audit import audit_trail
-from common.web.forms import AmountField, VersionField
-from common.web.lists import ListPage, Number, Search
-from common.web.pages import FormPage, Request, action, back, go, valid
-from common.web.tags import badge
-from inventory.filters import LocationFilter
-from inventory.services.documents import pdf_response
-from inventory.services.item_locations import item_location_named
-from manufacturing.kanban import DEMAND_DAYS, Sizing, loop_sizes, visible_loops
+from common.templatetags.common import badge
+from common.views.forms import AmountField, VersionField
+from common.views.lists import ListPage, Number, Search
+from common.views.pages import FormPage, Request, action, back, go, valid
+from inventory.documents.printing import pdf_response
+from inventory.selectors.named import item_location_named
+from inventory.views.filters import LocationFilter
+from manufacturing.documents.printing import kanban_cards_print
 from manufacturing.models import KanbanCard, KanbanLoop
-from manufacturing.records import plan_date
-from manufacturing.services.kanban import MOST_CARDS, kanban_card_empty, kanban_cards_print, kanban_loop_save
+from manufacturing.selectors.kanban import DEMAND_DAYS, Sizing, loop_sizes, visible_loops
+from manufacturing.selectors.records import plan_date
+from manufacturing.services.kanban import MOST_CARDS, kanban_card_empty, kanban_loop_save
 from manufacturing.views.fields import LocationField
 
 TONES = {"full": "good", "empty": "bad", "proposed": "warn", "ordered": "info", "making": "info"}

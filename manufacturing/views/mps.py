@@ -12,22 +12,23 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
-from common.roles import MANAGERS, SCHEDULERS
-from common.web.forms import AmountField, DayField, VersionField
-from common.web.lists import ListPage, Number, Search
-from common.web.pages import Request, action, back, valid
-from inventory.access import within
-from inventory.filters import LocationFilter
+from common.models.roles import MANAGERS, SCHEDULERS
+from common.views.forms import AmountField, DayField, VersionField
+from common.views.lists import ListPage, Number, Search
+from common.views.pages import Request, action, back, valid
 from inventory.models import ItemLocation
-from inventory.selectors import visible_item_locations
-from manufacturing.inputs import firm_weeks_load
-from manufacturing.loads import loads_with
+from inventory.selectors.access import within
+from inventory.selectors.visible import visible_item_locations
+from inventory.views.filters import LocationFilter
 from manufacturing.models import BomLine, Draft, MpsChange
-from manufacturing.records import plan_date
-from manufacturing.schedule import SPANS, Schedule, week_dates
-from manufacturing.services.drafts import visible_drafts
-from manufacturing.services.mps import frozen_until, mps_change_decide, mps_edit, schedule_version
-from manufacturing.services.pulling import pulled_rows
+from manufacturing.planning.loads import loads_with
+from manufacturing.planning.schedule import SPANS, Schedule, week_dates
+from manufacturing.selectors.inputs import firm_weeks_load
+from manufacturing.selectors.pulling import pulled_rows
+from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.schedules import frozen_until, schedule_version
+from manufacturing.selectors.visible import visible_drafts
+from manufacturing.services.mps import mps_change_decide, mps_edit
 
 
 class MpsTable(tables.Table):

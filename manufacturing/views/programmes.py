@@ -7,13 +7,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.roles import SCHEDULERS
+from common.models.roles import SCHEDULERS
 from common.services.audit import audit_trail
-from common.web.forms import AmountField, DayField, VersionField
-from common.web.pages import FormPage, Request, action, back, go, valid
-from inventory.selectors import PLACE
-from manufacturing.rebuild_schedule import standings, visible_programmes, visible_rebuilds
-from manufacturing.records import plan_date
+from common.views.forms import AmountField, DayField, VersionField
+from common.views.pages import FormPage, Request, action, back, go, valid
+from inventory.selectors.visible import PLACE
+from manufacturing.selectors.rebuild_schedule import standings, visible_programmes, visible_rebuilds
+from manufacturing.selectors.records import plan_date
 from manufacturing.services.programmes import MOST_CORES, core_part_set, programme_change, programme_create
 from manufacturing.services.rebuilds import rebuild_start
 from manufacturing.views.fields import LocationField

@@ -8,19 +8,19 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.roles import SCHEDULERS
+from common.models.roles import SCHEDULERS
 from common.services.audit import audit_trail
-from common.web.forms import VersionField
-from common.web.pages import Request, action, back, valid
-from inventory.selectors import PLACE
+from common.views.forms import VersionField
+from common.views.pages import Request, action, back, valid
+from inventory.selectors.visible import PLACE
 from manufacturing.methods.remanufacturing import any_fallout
 from manufacturing.models import CorePart, Rebuild, WorkOrder
-from manufacturing.rebuild_parts import part_plans
-from manufacturing.rebuild_schedule import standings, visible_programmes, visible_rebuilds
-from manufacturing.records import plan_date
+from manufacturing.selectors.limits import is_made_here
+from manufacturing.selectors.rebuild_parts import part_plans
+from manufacturing.selectors.rebuild_schedule import standings, visible_programmes, visible_rebuilds
+from manufacturing.selectors.records import plan_date
 from manufacturing.services.programmes import MOST_CORES
 from manufacturing.services.rebuilds import JUDGES, rebuild_complete, rebuild_inspect, rebuild_parts_propose
-from manufacturing.services.work_orders import is_made_here
 from manufacturing.views.work_orders import routing_progress
 
 

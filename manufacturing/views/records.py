@@ -9,15 +9,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.errors import Refused
+from common.methods.errors import Refused
 from common.methods.wording import dated
-from common.web.pages import Request
+from common.views.pages import Request
 from inventory.models import CustomerOrderLine, Item, ItemLocation
-from inventory.selectors import visible_item_locations
-from manufacturing.explosion import MOST_ROWS, explode, where_used
-from manufacturing.pegging import CUSTOMER, DEMAND_NAMES, STOCK, SUPPLY_NAMES, Pegging
-from manufacturing.records import plan_date
-from manufacturing.services.mrp import PARENT
+from inventory.selectors.visible import visible_item_locations
+from manufacturing.planning.mrp import PARENT
+from manufacturing.planning.pegging import CUSTOMER, DEMAND_NAMES, STOCK, SUPPLY_NAMES, Pegging
+from manufacturing.selectors.explosion import MOST_ROWS, explode, where_used
+from manufacturing.selectors.records import plan_date
 
 MOST_LINES = 500
 MOST_PEGS = 3000

@@ -7,16 +7,18 @@ from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from common.roles import STAFF
+from common.models.roles import STAFF
 from common.services.audit import audit_trail
-from common.web.forms import AmountField, DayField, VersionField
-from common.web.lists import ListPage, Number, Search
-from common.web.pages import FormPage, Request, action, back, go, valid
-from common.web.tags import badge
-from inventory.filters import LocationFilter
+from common.templatetags.common import badge
+from common.views.forms import AmountField, DayField, VersionField
+from common.views.lists import ListPage, Number, Search
+from common.views.pages import FormPage, Request, action, back, go, valid
+from inventory.views.filters import LocationFilter
 from manufacturing.models import CustomerReturn
+from manufacturing.selectors.rebuild_schedule import programme_for
+from manufacturing.selectors.visible import visible_returns
 from manufacturing.services.rebuilds import JUDGES
-from manufacturing.services.returns import programme_for, return_decide, return_receive, visible_returns
+from manufacturing.services.returns import return_decide, return_receive
 from manufacturing.views.fields import LocationField
 
 STATUSES = {

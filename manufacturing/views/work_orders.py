@@ -10,29 +10,24 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 
 from common.methods.wording import dated
-from common.models import User
-from common.roles import SCHEDULERS
+from common.models.roles import SCHEDULERS
 from common.services.audit import audit_trail
-from common.web.forms import AmountField, DayField, VersionField
-from common.web.lists import Badge, ListPage, Number, Search
-from common.web.pages import FormPage, Request, action, back, go, valid
-from inventory.access import within
-from inventory.filters import LocationFilter
+from common.views.forms import AmountField, DayField, VersionField
+from common.views.lists import Badge, ListPage, Number, Search
+from common.views.pages import FormPage, Request, action, back, go, valid
 from inventory.models import ItemLocation
-from inventory.selectors import PLACE, visible_item_locations
-from manufacturing.dispatch import steps_left
-from manufacturing.materials import material_check
+from inventory.selectors.visible import visible_item_locations
+from inventory.views.filters import LocationFilter
 from manufacturing.models import Rebuild, RoutingStep, WorkOrder
-from manufacturing.services.mps import schedule_version
+from manufacturing.selectors.dispatch import steps_left
+from manufacturing.selectors.materials import material_check
+from manufacturing.selectors.schedules import schedule_version
+from manufacturing.selectors.visible import visible_work_orders
 from manufacturing.services.work_orders import (
     work_order_change,
     work_order_complete,
     work_order_release,
 )
-
-
-def visible_work_orders(user: User) -> QuerySet[WorkOrder]:
-    return within(WorkOrder.objects.select_related(*PLACE), user)
 
 
 class WorkOrderTable(tables.Table):

@@ -9,13 +9,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.roles import INSPECTORS
-from inventory.access import within
+from common.models.roles import INSPECTORS
 from inventory.models import Hold
-from quality.access import visible
+from inventory.selectors.access import within
 from quality.api.results import CauseCountSerializer, sentences
 from quality.models import Alert, Cause
-from quality.reports import pareto
+from quality.selectors.access import visible
+from quality.selectors.reports import pareto
 from quality.services.alerts import alert_close, alert_hold, hold_decide
 from quality.views.alerts import AlertFilter
 from quality.views.holds import HoldFilter, holds_for

@@ -10,15 +10,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, id_field
-from common.errors import Refused
-from common.roles import INSPECTORS, MANAGERS
+from common.methods.errors import Refused
+from common.models.roles import INSPECTORS, MANAGERS
 from inventory.models import Item, WorkCenter
-from quality import reports
-from quality.access import visible
 from quality.api import results
 from quality.api.fields import Coded
 from quality.models import Characteristic, Study
-from quality.points import latest_points
+from quality.selectors import reports
+from quality.selectors.access import visible
+from quality.selectors.points import latest_points
 from quality.services.characteristics import SETTINGS, characteristic_save
 from quality.services.studies import study_freeze, study_start
 

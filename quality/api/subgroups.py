@@ -9,11 +9,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, id_field
-from common.roles import INSPECTORS
-from quality.access import visible
+from common.models.roles import INSPECTORS
 from quality.api.fields import Coded, Reading
 from quality.api.results import ChartPointSerializer, sentences
 from quality.models import Characteristic, Correction, Subgroup
+from quality.selectors.access import visible
 from quality.services.studies import subgroup_exclude
 from quality.services.subgroups import subgroup_add, subgroup_correct
 

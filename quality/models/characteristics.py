@@ -5,8 +5,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from common.fields import check
 from common.models import User
+from common.models.fields import check
 from inventory.models import Item, WorkCenter
 from inventory.models.base import MasterData, unique_code
 from quality.methods.readings import show

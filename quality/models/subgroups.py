@@ -2,8 +2,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from common.fields import check
 from common.models import User
+from common.models.fields import check
 from quality.models.characteristics import Characteristic, Study
 
 

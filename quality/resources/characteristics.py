@@ -2,13 +2,14 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from common.tables.base import register
-from common.tables.columns import Choice, Code, Column, Real, Reference, Text, Whole, YesNo
-from common.tables.frame import Frame
-from common.tables.records import RecordTable
+from common.documents.tables.base import register
+from common.documents.tables.columns import Choice, Code, Column, Real, Reference, Text, Whole, YesNo
+from common.documents.tables.frame import Frame
+from common.resources.records import RecordTable
 from inventory.models import Item, WorkCenter
-from quality.access import lock_quality, visible
 from quality.models import Characteristic, Study
+from quality.selectors.access import visible
+from quality.services.changes import lock_quality
 from quality.services.characteristics import problems
 
 

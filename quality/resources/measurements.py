@@ -1,13 +1,14 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from common.bulk import analyse
-from common.tables.base import Table, register
-from common.tables.columns import Choice, Code, Column, Moment, Real, Reference, Text, Whole
-from common.tables.frame import Frame
-from quality.access import lock_quality, visible
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Choice, Code, Column, Moment, Real, Reference, Text, Whole
+from common.documents.tables.frame import Frame
+from common.services.bulk import analyse
 from quality.methods.shewhart import VARIABLE
 from quality.models import Characteristic, Subgroup
+from quality.selectors.access import visible
+from quality.services.changes import lock_quality
 from quality.services.measurements import NOT_IN_FILE, Incoming, SubgroupLoader
 
 

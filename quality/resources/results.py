@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from typing import Any
 
-from common.tables.base import Table, register
-from common.tables.columns import Column
-from quality.access import visible
+from common.documents.tables.base import Table, register
+from common.documents.tables.columns import Column
 from quality.models import Characteristic
-from quality.points import judge
-from quality.reports import capability_report, reported_study
+from quality.selectors.access import visible
+from quality.selectors.points import judge
+from quality.selectors.reports import capability_report, reported_study
 
 
 @register

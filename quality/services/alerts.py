@@ -7,17 +7,17 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import INSPECTORS
+from common.models.roles import INSPECTORS
 from common.services.audit import audit
+from common.services.broker import task_send
 from inventory.models import Hold
+from inventory.selectors.named import item_location_named
 from inventory.services.holds import hold_close, hold_place
-from inventory.services.item_locations import item_location_named
-from quality.access import begin_change
 from quality.models import Alert, Cause, Study
-from quality.points import Point, findings
-from quality.tasks import send_alerts
+from quality.selectors.points import Point, findings
+from quality.services.changes import begin_change
 
 
 def alerts_open(study: Study, points: Sequence[Point]) -> list[Alert]:
@@ -34,7 +34,9 @@ def alerts_open(study: Study, points: Sequence[Point]) -> list[Alert]:
     )
     if alerts and settings.EMAIL_CONFIGURED:
         # A worker sends it: a slow or dead mail server must not hold up the inspector.
-        transaction.on_commit(lambda: send_alerts.delay([alert.pk for alert in alerts]), robust=True)
+        transaction.on_commit(
+            lambda: task_send("quality.tasks.send_alerts", [alert.pk for alert in alerts]), robust=True
+        )
     return alerts
 
 

@@ -3,14 +3,14 @@ from typing import Any
 
 from django.db import transaction
 
-from common.errors import Conflict, Refused
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import INSPECTORS
+from common.models.roles import INSPECTORS
 from common.services.audit import audit, audit_trail
-from quality.access import begin_change
 from quality.methods.constants import LARGEST_SUBGROUP
 from quality.methods.readings import LARGEST
 from quality.models import Characteristic, Study
+from quality.services.changes import begin_change
 
 SETTINGS = [
     "code", "name", "item", "work_center", "unit", "chart", "subgroup_size", "interval_minutes", "lsl", "usl",

@@ -9,13 +9,14 @@ from typing import Any
 from django.db import connection
 from django.utils import timezone
 
-from common.bulk import batches, insert_rows, update_objects
-from common.errors import Refused
+from common.documents.tables.frame import Frame
+from common.methods.batches import batches
+from common.methods.errors import Refused
 from common.models import User
 from common.services.audit import audit
-from common.tables.frame import Frame
+from common.services.bulk import insert_rows, update_objects
 from quality.models import Characteristic, Correction, Study, Subgroup
-from quality.points import SUMMARY, findings, judge
+from quality.selectors.points import SUMMARY, findings, judge
 from quality.services.alerts import alerts_open
 from quality.services.studies import study_recount
 from quality.services.subgroups import checked_summary

@@ -6,14 +6,14 @@ from django.db import transaction
 from django.db.models import Count, Max
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import INSPECTORS, MANAGERS
+from common.models.roles import INSPECTORS, MANAGERS
 from common.services.audit import audit
-from quality.access import begin_change
 from quality.methods.shewhart import Totals, estimate, total
 from quality.models import Characteristic, Study, Subgroup
-from quality.points import samples_of
+from quality.selectors.points import samples_of
+from quality.services.changes import begin_change
 
 
 def study_store(study: Study, totals: Totals) -> None:

@@ -1,24 +1,25 @@
 """Entering and correcting subgroups."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from datetime import datetime, timedelta
 
 import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Conflict, Refused
+from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.roles import INSPECTORS
+from common.models.roles import INSPECTORS
 from common.services.audit import audit
-from quality.access import begin_change
 from quality.methods.constants import LARGEST_SUBGROUP
 from quality.methods.readings import LARGEST, plausible_range, show
 from quality.methods.shewhart import BINOMIAL, Summary, location_limits, summarise, total
-from quality.models import Alert, Characteristic, Correction, Study, Subgroup
-from quality.points import Point, findings, point_of, samples_of
+from quality.models import Characteristic, Correction, Study, Subgroup
+from quality.selectors.points import samples_of
+from quality.selectors.verdicts import Verdict, verdict_of
 from quality.services.alerts import alerts_open
+from quality.services.changes import begin_change
 from quality.services.studies import study_recount, study_store
 
 
@@ -28,27 +29,6 @@ class Implausible(Refused):
     def __init__(self, message: str, readings: Sequence[float]) -> None:
         super().__init__(message)
         self.readings = readings
-
-
-@dataclass(frozen=True)
-class Verdict:
-    subgroup: Subgroup
-    point: Point
-    findings: list[str]
-    alert: Alert | None
-    created: bool = False
-
-    @property
-    def state(self) -> str:
-        judged = self.subgroup.study.can_judge and not self.point.excluded
-        if judged and self.point.signals:
-            return "out_of_control"
-        return "out_of_specification" if self.point.outside else "in_control" if judged else "not_judged"
-
-
-def verdict_of(subgroup: Subgroup) -> Verdict:
-    point = point_of(subgroup)
-    return Verdict(subgroup, point, findings(subgroup.characteristic, subgroup.study, point), subgroup.alerts.first())
 
 
 def checked_summary(characteristic: Characteristic, readings: Sequence[float], size: float | None) -> Summary:

@@ -6,8 +6,8 @@ from django import template
 from django.utils.html import format_html
 
 from common.methods.amounts import figure
-from common.web.tags import NONE
-from inventory.selectors import visible_item_locations
+from common.templatetags.common import NONE
+from inventory.selectors.visible import visible_item_locations
 from quality.methods.readings import show
 from quality.models import Characteristic
 

@@ -9,19 +9,19 @@ from django.shortcuts import render
 
 from common.methods.amounts import exact
 from common.methods.wording import counted
-from common.roles import INSPECTORS
-from common.web.lists import Badge, ListPage, Search
-from common.web.pages import Request, action, go, valid
-from inventory.access import within
+from common.models.roles import INSPECTORS
+from common.views.lists import Badge, ListPage, Search
+from common.views.pages import Request, action, go, valid
 from inventory.models import Stock
-from quality.access import visible
-from quality.charts import shewhart_charts
-from quality.forms import CloseForm, HoldForm
+from inventory.selectors.access import within
 from quality.models import Alert, Cause
-from quality.points import before, judge
+from quality.selectors.access import visible
+from quality.selectors.points import before, judge
 from quality.services.alerts import alert_close, alert_hold
 from quality.templatetags.quality import headline
+from quality.views.charts import shewhart_charts
 from quality.views.finding import find_alert
+from quality.views.forms import CloseForm, HoldForm
 
 
 class AlertTable(tables.Table):

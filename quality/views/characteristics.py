@@ -9,21 +9,21 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.text import slugify
 
-from common.errors import Conflict
-from common.roles import INSPECTORS, MANAGERS
+from common.documents.tables.writing import FORMATS, download
+from common.methods.errors import Conflict
+from common.models.roles import INSPECTORS, MANAGERS
 from common.services.audit import audit_trail
-from common.tables.writing import FORMATS, download
-from common.web.pages import FormPage, Request, action, go, valid
-from inventory.access import within_or_nowhere
-from quality.charts import STATISTICS, drift_charts, histogram, shewhart_charts
-from quality.forms import CharacteristicForm, ReasonForm, VersionForm
+from common.views.pages import FormPage, Request, action, go, valid
+from inventory.selectors.access import within_or_nowhere
 from quality.models import Characteristic
-from quality.points import latest_points
-from quality.reports import RECENT_SUBGROUPS, capability_report, reported_study
 from quality.resources.results import ChartPoints
+from quality.selectors.points import latest_points
+from quality.selectors.reports import RECENT_SUBGROUPS, capability_report, reported_study
 from quality.services.characteristics import SETTINGS, characteristic_save
 from quality.services.studies import study_freeze, study_start
+from quality.views.charts import STATISTICS, drift_charts, histogram, shewhart_charts
 from quality.views.finding import find_characteristic, whole
+from quality.views.forms import CharacteristicForm, ReasonForm, VersionForm
 
 POINTS = 60
 

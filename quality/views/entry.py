@@ -4,16 +4,16 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from common.errors import Conflict, Forbidden, Refused
-from common.roles import INSPECTORS, require_role
-from common.web.pages import Request
-from quality.charts import STATISTICS, shewhart_charts
-from quality.forms import EntryForm, new_key
+from common.methods.errors import Conflict, Forbidden, Refused
+from common.models.roles import INSPECTORS, require_role
+from common.views.pages import Request
 from quality.models import Characteristic
-from quality.points import latest_points
-from quality.reports import due_list
+from quality.selectors.points import latest_points
+from quality.selectors.reports import due_list
 from quality.services.subgroups import Implausible, subgroup_add
+from quality.views.charts import STATISTICS, shewhart_charts
 from quality.views.finding import find_characteristic
+from quality.views.forms import EntryForm, new_key
 
 POINTS = 40
 USUAL_SIZE = 5

@@ -2,9 +2,9 @@
 
 from django.shortcuts import get_object_or_404
 
-from common.web.pages import Request
-from quality.access import visible
+from common.views.pages import Request
 from quality.models import Alert, Characteristic, Subgroup
+from quality.selectors.access import visible
 
 
 def find_characteristic(request: Request, pk: int) -> Characteristic:

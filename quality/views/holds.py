@@ -7,15 +7,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from common.methods.amounts import exact
-from common.roles import INSPECTORS
+from common.models.roles import INSPECTORS
 from common.services.audit import audit_trail
-from common.web.lists import Badge, ListPage, Number, Search
-from common.web.pages import Request, action, back, valid
-from inventory.access import within
+from common.views.lists import Badge, ListPage, Number, Search
+from common.views.pages import Request, action, back, valid
 from inventory.models import Hold
-from quality.access import visible
-from quality.forms import DecisionForm
+from inventory.selectors.access import within
+from quality.selectors.access import visible
 from quality.services.alerts import hold_decide
+from quality.views.forms import DecisionForm
 
 
 class HoldTable(tables.Table):

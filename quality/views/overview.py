@@ -8,12 +8,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.html import format_html
 
-from common.web import tags
-from common.web.lists import ListPage, Number, Search
-from quality.charts import pareto_chart
+from common.templatetags import common as tags
+from common.views.lists import ListPage, Number, Search
 from quality.methods.capability import CAPABLE
 from quality.models import Characteristic, Study
-from quality.reports import TROUBLE_DAYS, pareto, ranking
+from quality.selectors.reports import TROUBLE_DAYS, pareto, ranking
+from quality.views.charts import pareto_chart
 
 
 class RankingTable(tables.Table):

@@ -12,17 +12,18 @@ from rest_framework.response import Response
 from common.api.base import Routes, amount_field, id_field
 from common.api.runs import RunSerializer
 from common.methods.plain import as_json
-from common.roles import EVERYONE, MANAGERS, PLANNERS
-from inventory.access import require_whole_company
+from common.models.roles import EVERYONE, MANAGERS, PLANNERS
 from inventory.models import ItemLocation
 from inventory.models.choices import Distribution, ServiceMethod
-from inventory.punctuality import punctuality
-from inventory.selectors import visible_item_locations
-from replenishment.exchange import exchange_curve
+from inventory.selectors.access import require_whole_company
+from inventory.selectors.punctuality import punctuality
+from inventory.selectors.visible import visible_item_locations
 from replenishment.models import Replay
-from replenishment.overview import MEASURES, largest, overview, totals
-from replenishment.services.replays import MOST_MONTHS
-from replenishment.services.settings import EDITABLE, group_apply, settings_change, settings_version
+from replenishment.planning.exchange import exchange_curve
+from replenishment.planning.replays import MOST_MONTHS
+from replenishment.selectors.overview import MEASURES, largest, overview, totals
+from replenishment.selectors.policies import settings_version
+from replenishment.services.settings import EDITABLE, group_apply, settings_change
 from replenishment.views.analysis import replay_start
 from replenishment.views.policy import policy_preview
 

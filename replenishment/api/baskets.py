@@ -9,12 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import Routes, amount_field, id_field
-from common.roles import BUYERS
-from inventory.access import require_location
+from common.models.roles import BUYERS
 from inventory.api.fields import CodeField
 from inventory.models import Location, Threshold, Vendor
+from inventory.selectors.access import require_location
 from replenishment.api.proposals import ProposalSerializer
-from replenishment.basket import Basket
+from replenishment.planning.basket import Basket
 from replenishment.services.baskets import basket_fill, basket_trim
 
 

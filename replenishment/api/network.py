@@ -10,17 +10,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, Routes, amount_field
-from common.roles import BUYERS, EVERYONE, MANAGERS, PLANNERS
-from inventory.access import require_location, require_whole_company
+from common.models.roles import BUYERS, EVERYONE, MANAGERS, PLANNERS
 from inventory.api.fields import CodeField
 from inventory.models import Location
-from inventory.services.item_locations import item_location_named
+from inventory.selectors.access import require_location, require_whole_company
+from inventory.selectors.named import item_location_named
 from replenishment.api.proposals import ProposalSerializer
-from replenishment.item_network import ItemNetwork
 from replenishment.models import NetworkScenario, StockingRules
+from replenishment.planning.item_network import ItemNetwork
 from replenishment.services.moves import division_propose, sourcing_propose
 from replenishment.services.scenarios import scenario_add, scenario_delete
-from replenishment.services.stocking import stocking_rules_set
+from replenishment.services.stocking_rules import stocking_rules_set
 
 
 class Sourcing(serializers.Serializer[Any]):

@@ -1,8 +1,8 @@
 from django.db.models import QuerySet
 
 from common.api.base import ReadRoutes
-from inventory.access import within
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
+from inventory.selectors.access import within
 from replenishment.models import Policy
 
 

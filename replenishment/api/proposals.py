@@ -11,18 +11,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.errors import Refused
-from common.roles import BUYERS
-from inventory.access import within
+from common.methods.errors import Refused
+from common.models.roles import BUYERS
 from inventory.api.fields import AtItemLocation, CodeField, ItemLocationFilter
 from inventory.models import Location, Vendor
-from inventory.prices import PriceList
-from inventory.services.item_locations import item_location_named
+from inventory.selectors.access import within
+from inventory.selectors.prices import PriceList
+from inventory.services.item_locations import item_location_ensure
 from replenishment.models import Proposal
-from replenishment.offers import vendor_offers
+from replenishment.planning.offers import vendor_offers
+from replenishment.selectors.proposals import RELATED
 from replenishment.selectors.workings import visible_working
 from replenishment.services.approval import proposals_approve
-from replenishment.services.proposals import RELATED, proposal_add, proposal_edit, proposals_reject
+from replenishment.services.proposals import proposal_add, proposal_edit, proposals_reject
 
 
 class ProposalSerializer(AtItemLocation[Proposal]):
@@ -119,7 +120,7 @@ class ProposalRoutes(ReadRoutes):
     @transaction.atomic
     def create(self, request: Request) -> Response:
         values = self.valid(ProposalAdd)
-        where = item_location_named(values.pop("sku"), values.pop("location"), create=True)
+        where = item_location_ensure(values.pop("sku"), values.pop("location"))
         line = proposal_add(user=self.user, item_location=where, source=values.pop("from_location", None), **values)
         return Response(ProposalSerializer(line, context=self.get_serializer_context()).data, 201)
 

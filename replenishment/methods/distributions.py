@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import betainc, gammainc, ndtr
 
 from common.methods.arrays import Floats, Ints, ratio
+from common.methods.columns import Columns
 from replenishment.methods.normal import normal_loss
 
 NAMES = ["normal", "truncated_normal", "poisson", "negative_binomial"]
@@ -24,13 +25,13 @@ _VARIATION = np.sqrt(2 * _second_loss(_CUTS) / ndtr(-_CUTS) - _MEANS**2) / _MEAN
 
 
 @dataclass(frozen=True)
-class Demand:
+class Demand(Columns):
     kind: Ints
     mean: Floats
     variance: Floats
 
     def take(self, rows: Ints) -> "Demand":
-        return Demand(self.kind[rows], self.mean[rows], self.variance[rows])
+        return self.where(rows)
 
     def _bell(self) -> tuple[Floats, Floats, Floats]:
         """The centre and deviation of the normal curve, and how much of it is kept."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.methods.arrays import Floats
+from common.methods.columns import Columns
 
 
 @dataclass(frozen=True)
-class Policies:
+class Policies(Columns):
     """One value per catalogue row; NaN where a row has no policy yet. Figures include supplied branches."""
 
     safety_stock: Floats

@@ -1,8 +1,8 @@
 from django.db import models
 from django.utils import timezone
 
-from common.fields import check
 from common.models import User
+from common.models.fields import check
 from inventory.models import Location
 from replenishment.methods.network import LineRules
 

@@ -1,6 +1,6 @@
 from django.db import models
 
-from common.fields import amount
+from common.models.fields import amount
 from inventory.models import ItemLocation
 
 

@@ -4,8 +4,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from common.fields import amount, check, optional_amount
 from common.models import User
+from common.models.fields import amount, check, optional_amount
 from inventory.models import ItemLocation, Location, OrderLine, Vendor
 
 

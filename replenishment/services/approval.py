@@ -3,25 +3,22 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import timedelta
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Sum
 from django.utils import timezone
 
-from common.bulk import update_objects
-from common.errors import Forbidden, Refused
-from common.methods.amounts import exact, figure, to_decimal
+from common.methods.amounts import exact, figure
+from common.methods.errors import Forbidden, Refused
 from common.models import AuditEntry, User
-from common.roles import BUYERS, MANAGERS, require_role
+from common.models.roles import BUYERS, MANAGERS, require_role
+from common.services.bulk import update_objects
 from inventory.models import Order, OrderLine
 from inventory.services.orders import orders_create
 from replenishment.models import Proposal
+from replenishment.selectors.proposals import Supplier, approved_today
 from replenishment.services.proposals import decision, proposals_claim
-
-#: A vendor's id and a sending location's id; one of the two is set.
-Supplier = tuple[int | None, int | None]
 
 
 @dataclass(frozen=True)
@@ -29,13 +26,6 @@ class Approval:
     orders: list[Order]
     approved: list[Proposal]
     escalated: list[Proposal]
-
-
-def approved_today(user: User) -> dict[Supplier, Decimal]:
-    midnight = datetime.combine(timezone.localdate(), time(), timezone.get_current_timezone())
-    lines = Proposal.objects.filter(status="approved", decided_by=user, decided_at__gte=midnight).order_by()
-    totals = lines.values_list("vendor_id", "source_id").annotate(total=Sum("value"))
-    return {(vendor, source): to_decimal(total) for vendor, source, total in totals}
 
 
 def _check(user: User, line: Proposal) -> None:

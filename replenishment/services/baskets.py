@@ -6,18 +6,18 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.bulk import update_objects
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure, to_decimal
 from common.methods.arrays import Floats
+from common.methods.errors import Conflict, Refused
 from common.models import AuditEntry, User
-from common.roles import BUYERS, require_role
-from inventory.access import require_location
+from common.models.roles import BUYERS, require_role
+from common.services.bulk import update_objects
 from inventory.models import Location, Threshold, Vendor
+from inventory.selectors.access import require_location
 from inventory.services.ledger import lock_stock
-from replenishment.basket import MOST_MONTHS, Basket, Option
 from replenishment.models import Proposal
-from replenishment.services.pricing import reprice
+from replenishment.planning.basket import MOST_MONTHS, Basket, Option
+from replenishment.planning.pricing import reprice
 from replenishment.services.proposals import decision, mark_edited, proposals_reject
 
 #: A line that a budget cuts to nothing stays away this long.

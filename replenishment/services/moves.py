@@ -6,16 +6,16 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from common.errors import Refused
 from common.methods.amounts import exact
+from common.methods.errors import Refused
 from common.models import User
-from common.roles import BUYERS, require_role
-from inventory.access import require_location
+from common.models.roles import BUYERS, require_role
 from inventory.models import ItemLocation
+from inventory.selectors.access import require_location
 from inventory.services.ledger import lock_stock
-from replenishment.item_network import ItemNetwork
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
+from replenishment.planning.item_network import ItemNetwork
 from replenishment.services.proposals import proposal_add
 
 

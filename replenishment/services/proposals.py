@@ -7,23 +7,23 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.bulk import batches, update_objects
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact, figure
+from common.methods.batches import batches
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import counted, dated
 from common.models import AuditEntry, User
-from common.roles import BUYERS, MANAGERS, PLANNERS, require_role
+from common.models.roles import BUYERS, MANAGERS, PLANNERS, require_role
 from common.services.audit import audit_entry
-from inventory.access import require_location
+from common.services.bulk import update_objects
 from inventory.models import ItemLocation, Location, Vendor
-from inventory.prices import PriceList
+from inventory.selectors.access import require_location
+from inventory.selectors.prices import PriceList
 from inventory.services.ledger import lock_stock
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
-from replenishment.services.pricing import reprice
-from replenishment.services.stocking import transfer_days
-
-RELATED = ["item_location__item", "item_location__location", "vendor", "source", "escalated_by", "decided_by"]
+from replenishment.planning.pricing import reprice
+from replenishment.selectors.places import transfer_days
+from replenishment.selectors.proposals import RELATED
 
 
 def decision(user: User | None, action: str, line: Proposal, summary: str, **details: object) -> AuditEntry:

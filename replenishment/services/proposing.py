@@ -7,16 +7,17 @@ from decimal import Decimal
 
 import numpy as np
 
-from common.bulk import batches, insert_objects, update_objects
-from common.errors import Refused
-from inventory.prices import PriceList
+from common.methods.batches import batches
+from common.methods.errors import Refused
+from common.services.bulk import insert_objects, update_objects
+from inventory.selectors.prices import PriceList
 from replenishment.methods.needs import Need, Step
 from replenishment.models import Proposal
-from replenishment.services.drafts import Draft, kind_of, mrp_drafts, order_point_draft, ration
-from replenishment.services.joint_review import between_reviews, would_run_out
-from replenishment.services.pricing import reprice
-from replenishment.services.rebalancing import rebalancing_drafts
-from replenishment.services.situation import Situation
+from replenishment.planning.drafts import Draft, kind_of, mrp_drafts, order_point_draft, ration
+from replenishment.planning.joint_review import between_reviews, would_run_out
+from replenishment.planning.pricing import reprice
+from replenishment.planning.rebalancing import rebalancing_drafts
+from replenishment.selectors.situation import Situation
 
 Kind, Origin = Proposal.Kind, Proposal.Origin
 #: A change to one of these is a new version, which a buyer must see before approving.

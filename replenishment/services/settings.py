@@ -5,19 +5,23 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from common.bulk import batches, history_record, listed
-from common.errors import Conflict, Refused
 from common.methods.amounts import exact, to_decimal
+from common.methods.batches import batches
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import counted
 from common.models import Company, User
-from common.roles import MANAGERS, PLANNERS, require_role
+from common.models.roles import MANAGERS, PLANNERS, require_role
+from common.selectors.bulk import listed
 from common.services.audit import audit
-from inventory.access import require_location, require_whole_company
-from inventory.catalogue import OVERRIDES, load_catalogue
+from common.services.bulk import history_record
+from inventory.methods.settings import DEFAULTS, OVERRIDES
 from inventory.models import ItemLocation
+from inventory.selectors.access import require_location, require_whole_company
+from inventory.selectors.catalogue import load_catalogue
+from inventory.selectors.settings import settings_for
 from inventory.services.ledger import lock_stock
-from inventory.settings import DEFAULTS, settings_for
-from replenishment.services.replays import group_rows
+from replenishment.selectors.groups import group_rows
+from replenishment.selectors.policies import settings_version
 
 EDITABLE = [name for name in [*DEFAULTS, *OVERRIDES] if name != "forecast_method"]
 #: A method, and the setting that it cannot do without.
@@ -26,10 +30,6 @@ NEEDS = {
     "quantity_method": (["months_in_buy", "production_lot", "fixed"], "quantity_parameter"),
     "lot_rule": (["fixed_quantity", "periodic", "order_up_to"], "lot_size"),
 }
-
-
-def settings_version(where: ItemLocation) -> int:
-    return where.history.count()
 
 
 @transaction.atomic

@@ -8,21 +8,21 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from common.documents.charts import Chart, Series
 from common.methods.months import add_months
 from common.methods.wording import counted
-from common.roles import EVERYONE, MANAGERS, PLANNERS
+from common.models.roles import EVERYONE, MANAGERS, PLANNERS
 from common.services.runs import run_start
-from common.web.charts import Chart, Series
-from common.web.forms import AmountField
-from common.web.pages import Request, action, back, go, valid
-from common.web.tags import percent
-from inventory.access import require_whole_company
+from common.templatetags.common import percent
+from common.views.forms import AmountField
+from common.views.pages import Request, action, back, go, valid
 from inventory.models import Item
 from inventory.models.choices import Distribution, ServiceMethod
-from replenishment.exchange import exchange_curve
+from inventory.selectors.access import require_whole_company
 from replenishment.models import Replay
-from replenishment.overview import MEASURES, largest, overview, totals
-from replenishment.services.replays import MOST_MONTHS
+from replenishment.planning.exchange import exchange_curve
+from replenishment.planning.replays import MOST_MONTHS
+from replenishment.selectors.overview import MEASURES, largest, overview, totals
 from replenishment.services.settings import group_apply
 
 

@@ -5,14 +5,14 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from common.methods.amounts import figure
-from common.roles import BUYERS
-from common.web.forms import AmountField, VersionField
-from common.web.pages import Request, action, back, valid
-from inventory.access import within
+from common.models.roles import BUYERS
+from common.views.forms import AmountField, VersionField
+from common.views.pages import Request, action, back, valid
 from inventory.methods.thresholds import earned, reached
 from inventory.models import Location, Threshold, Vendor
-from replenishment.basket import Basket
+from inventory.selectors.access import within
 from replenishment.models import Proposal
+from replenishment.planning.basket import Basket
 from replenishment.services.baskets import basket_fill, basket_trim
 
 

@@ -9,12 +9,12 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
-from common.errors import Refused
+from common.methods.errors import Refused
 from common.methods.wording import counted, dated
-from common.roles import BUYERS
-from common.web.pages import FormPage, Request, action, back, go, valid
-from inventory.access import within
-from inventory.services.item_locations import item_location_named
+from common.models.roles import BUYERS
+from common.views.pages import FormPage, Request, action, back, go, valid
+from inventory.selectors.access import within
+from inventory.services.item_locations import item_location_ensure
 from replenishment.models import Proposal
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_add, proposal_edit, proposals_reject
@@ -76,6 +76,6 @@ class AddLine(FormPage):
 
     @transaction.atomic
     def save(self, values: dict[str, Any]) -> HttpResponse:
-        where = item_location_named(values.pop("sku"), values.pop("location").code, create=True)
+        where = item_location_ensure(values.pop("sku"), values.pop("location").code)
         line = proposal_add(user=self.request.user, item_location=where, **values)
         return go(self.request, line.get_absolute_url(), "The line is on the worklist.")

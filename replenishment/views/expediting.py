@@ -7,10 +7,10 @@ from django.db.models import F, FloatField, QuerySet
 from django.db.models.functions import Cast, Coalesce, NullIf
 from django.utils import timezone
 
-from common.web.lists import ListPage, Number, Search
-from inventory.filters import LocationFilter
+from common.views.lists import ListPage, Number, Search
 from inventory.models import OrderLine
-from inventory.selectors import late_lines
+from inventory.selectors.visible import late_lines
+from inventory.views.filters import LocationFilter
 
 
 class LateTable(tables.Table):

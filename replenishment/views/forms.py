@@ -1,6 +1,6 @@
 from django import forms
 
-from common.web.forms import AmountField, DayField, VersionField
+from common.views.forms import AmountField, DayField, VersionField
 from inventory.models import Location, Vendor
 
 

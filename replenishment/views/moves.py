@@ -7,12 +7,12 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlencode
 
-from common.errors import Refused
-from common.roles import BUYERS
-from common.web.forms import AmountField
-from common.web.pages import Request, action, go, valid
-from inventory.selectors import visible_item_locations
-from replenishment.item_network import ItemNetwork
+from common.methods.errors import Refused
+from common.models.roles import BUYERS
+from common.views.forms import AmountField
+from common.views.pages import Request, action, go, valid
+from inventory.selectors.visible import visible_item_locations
+from replenishment.planning.item_network import ItemNetwork
 from replenishment.services.moves import division_propose, sourcing_propose
 
 

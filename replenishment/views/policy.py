@@ -9,22 +9,25 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from common.errors import Refused
+from common.documents.charts import Chart, Series
 from common.methods.amounts import plain
-from common.roles import PLANNERS
-from common.web.charts import Chart, Series
-from common.web.forms import VersionField
-from common.web.pages import Request, action, back, valid
-from forecasting.services.forecasts import forecasts_load
+from common.methods.errors import Refused
+from common.models.roles import PLANNERS
+from common.views.forms import VersionField
+from common.views.pages import Request, action, back, valid
+from forecasting.selectors.forecasts import forecasts_load
+from inventory.methods.settings import DEFAULTS
 from inventory.models import ItemLocation
-from inventory.selectors import visible_item_locations
-from inventory.settings import DEFAULTS, Inheritance
+from inventory.selectors.settings import Inheritance
+from inventory.selectors.visible import visible_item_locations
 from replenishment.methods.order_quantity import yearly_cost
-from replenishment.methods.planning import plan_policies
-from replenishment.services.policies import conditions_load, echelon_forecasts
-from replenishment.services.policy_working import policy_working
-from replenishment.services.settings import EDITABLE, settings_change, settings_version
-from replenishment.services.stocking import planning_catalogue
+from replenishment.methods.policy_steps import set_policies
+from replenishment.planning.policies import echelon_forecasts
+from replenishment.selectors.circumstances import circumstances_load
+from replenishment.selectors.policies import settings_version
+from replenishment.selectors.policy_working import policy_working
+from replenishment.selectors.stocking import planning_catalogue
+from replenishment.services.settings import EDITABLE, settings_change
 
 SECTIONS = {
     "Safety stock": "service_method service_target service_parameter distribution lateness",
@@ -64,14 +67,14 @@ def policy_preview(where: ItemLocation) -> dict[str, Any]:
     if (row := int(catalogue.rows_of([where.pk])[0])) < 0:
         raise Refused(f"{where} is retired.")
     forecasts = echelon_forecasts(catalogue, forecasts_load(catalogue, today, 18))
-    policies = plan_policies(conditions_load(catalogue, today), forecasts, today)
+    policies = set_policies(circumstances_load(catalogue, today), forecasts, today)
     yearly, cost = forecasts.demand_over(today, np.full(len(catalogue), 365.0))[row], catalogue.unit_cost[row]
     found: dict[str, Any] = {"working": [step.stored() for step in policy_working(catalogue, policies, row)]}
     found["expected_fill"] = policies.expected_fill[row]
     if (lot := policies.order_quantity[row]) and yearly * cost:
         lots = lot * np.arange(4, 61) / 20
         costs = yearly_cost(
-            lots, yearly, catalogue.settings["order_cost"][row], cost * catalogue.settings["holding_rate"][row]
+            lots, yearly, catalogue.settings.order_cost[row], cost * catalogue.settings.holding_rate[row]
         )
         rate = costs[16] / (yearly * cost)
         found |= {

@@ -10,18 +10,18 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from common.services.audit import audit_trail
-from common.web.lists import Badge, ListPage, Money, Number, Search
-from common.web.pages import Request
-from inventory.access import within
-from inventory.filters import LocationFilter
-from inventory.prices import PriceList
-from replenishment.charts import projection_chart
+from common.views.lists import Badge, ListPage, Money, Number, Search
+from common.views.pages import Request
+from inventory.selectors.access import within
+from inventory.selectors.prices import PriceList
+from inventory.views.filters import LocationFilter
 from replenishment.methods.constraints import constrain
 from replenishment.models import Proposal
-from replenishment.offers import vendor_offers
+from replenishment.planning.offers import vendor_offers
+from replenishment.planning.pricing import limits_of
+from replenishment.selectors.proposals import RELATED
 from replenishment.selectors.workings import visible_working
-from replenishment.services.pricing import limits_of
-from replenishment.services.proposals import RELATED
+from replenishment.views.charts import projection_chart
 from replenishment.views.forms import EditForm, RejectForm
 
 

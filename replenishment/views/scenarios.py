@@ -5,14 +5,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from common.roles import EVERYONE, MANAGERS, PLANNERS
-from common.web.charts import Chart, Series
-from common.web.pages import Request, action, back, go
-from inventory.access import require_whole_company
+from common.documents.charts import Chart, Series
+from common.models.roles import EVERYONE, MANAGERS, PLANNERS
+from common.views.pages import Request, action, back, go
+from inventory.selectors.access import require_whole_company
 from inventory.views.company import CompanyFormPage
 from replenishment.models import NetworkScenario, StockingRules
 from replenishment.services.scenarios import scenario_add, scenario_delete
-from replenishment.services.stocking import stocking_rules_set
+from replenishment.services.stocking_rules import stocking_rules_set
 
 RULES = ["master", "lines_to_stock", "lines_to_distribute", "lines_at_location"]
 

@@ -15,17 +15,16 @@ from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 
-from common.bulk import listed
-from common.models import Run, User
-from common.tables.writing import FORMATS, download
-from common.web.lists import Search
-from common.web.pages import Request
-from inventory.access import within
-from inventory.filters import LocationFilter
+from common.documents.tables.writing import FORMATS, download
+from common.models import Run
+from common.selectors.bulk import listed
+from common.views.lists import Search
+from common.views.pages import Request
 from inventory.models import Location, Vendor
+from inventory.views.filters import LocationFilter
 from replenishment.models import Proposal
-from replenishment.services.approval import approved_today
-from replenishment.services.policies import distant_plan
+from replenishment.selectors.policies import distant_plan
+from replenishment.selectors.proposals import NARROWINGS, approved_today, undecided
 from replenishment.views.forms import RejectForm
 
 SUPPLIERS_A_PAGE = 10
@@ -61,13 +60,6 @@ class WorklistFilter(django_filters.FilterSet):
         return lines.filter(Q(vendor_id=ids[0], source_id=ids[1]))
 
 
-NARROWINGS = {
-    "urgent": Q(runs_out_on__lt=F("due_on")),
-    "escalated": Q(status="escalated"),
-    "flagged": Q(kind="buy") & (Q(vendor=None) | Q(unit_cost=None) | Q(unit_cost=0)),
-}
-
-
 @dataclass
 class Group:
     vendor_id: int | None
@@ -82,10 +74,6 @@ class Group:
     @property
     def key(self) -> str:
         return f"{self.vendor_id or ''}-{self.source_id or ''}"
-
-
-def undecided(user: User) -> QuerySet[Proposal]:
-    return within(Proposal.objects.filter(status__in=Proposal.PENDING).exclude(kind="make"), user)
 
 
 def _export(lines: QuerySet[Proposal], form: str) -> HttpResponseBase:

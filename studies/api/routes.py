@@ -10,14 +10,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, Routes
-from common.errors import Refused
-from common.roles import PLANNERS, STAFF
-from common.tables.writing import FORMATS, download
+from common.documents.tables.writing import FORMATS, download
+from common.methods.errors import Refused
+from common.models.roles import PLANNERS, STAFF
 from replenishment.api.proposals import ProposalSerializer
-from studies.frame import Study
-from studies.inputs import Choice, Grid, Input, Number
+from studies.documents.sheets import study_rows
 from studies.models import SavedStudy
-from studies.services import saved_studies, study_copy, study_delete, study_fill, study_propose, study_rows, study_save
+from studies.planning.filling import study_fill
+from studies.planning.frame import Study
+from studies.planning.inputs import Choice, Grid, Input, Number
+from studies.selectors.saved import saved_studies
+from studies.services import study_copy, study_delete, study_propose, study_save
 
 
 class SavedStudySerializer(serializers.ModelSerializer[SavedStudy]):

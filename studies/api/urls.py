@@ -1,7 +1,7 @@
 from rest_framework.routers import SimpleRouter
 
 from studies.api.routes import SavedStudyRoutes, routes_for
-from studies.frame import studies
+from studies.planning.frame import studies
 
 router = SimpleRouter()
 router.register("saved-studies", SavedStudyRoutes, "saved-study")

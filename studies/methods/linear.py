@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from common.errors import Refused
 from common.methods.arrays import Floats, Ints
+from common.methods.errors import Refused
 
 TINY = 1e-7
 INFEASIBLE = 2

@@ -2,9 +2,9 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from common.errors import Refused
 from common.methods.amounts import figure
 from common.methods.arrays import Floats
+from common.methods.errors import Refused
 
 
 def least_cost_flows(cost: Floats, supply: Floats, demand: Floats) -> Floats:

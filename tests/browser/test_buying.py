@@ -4,7 +4,7 @@ from inventory.models import Stock
 from tests import make
 from tests.pdf import text_of
 from tests.replenishment.conftest import run_plan, short
-from tests.replenishment.test_basket import vendor_with_two_items
+from tests.replenishment.planning.test_basket import vendor_with_two_items
 
 
 def test_from_login_to_approval_to_receipt(visit):

@@ -2,7 +2,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from inventory.models import Carrier
-from tests.inventory.test_orders import stock, transfer
+from tests.inventory.services.test_orders import stock, transfer
 
 
 def test_a_shipment_from_dispatch_to_receipt(visit):

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from studies.frame import studies
 from studies.models import SavedStudy
+from studies.planning.frame import studies
 
 
 def test_every_study_opens_runs_and_saves(visit):

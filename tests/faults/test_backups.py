@@ -9,9 +9,9 @@ import pytest
 from django.core.management import CommandError
 from django.db import connection, transaction
 
+from common.documents.tables.base import TABLES
 from common.models import Run, Schedule
 from common.services.backups import backup_check, outlived
-from common.tables.base import TABLES
 from inventory.models import Item
 from tests import make
 

@@ -12,8 +12,8 @@ from urllib.request import Request, urlopen
 import pytest
 from django.db import connection, connections, transaction
 
-from common.locks import process_lock
 from common.models import Run
+from common.models.locks import process_lock
 from common.services.tokens import token_create
 from inventory.services.ledger import lock_stock
 from replenishment.models import Proposal
@@ -33,7 +33,7 @@ def held_by_another(lock):
 def serving(site):
     """ask(path, body) gives the status and the answer, from a web server without workers."""
     token = token_create(user=None, owner=make.user("buyer"))
-    code = "import sys, contextlib, fillrate.workers as w; w.background_processes = contextlib.nullcontext\n"
+    code = "import sys, contextlib, fillrate.management.workers as w; w.background_processes = contextlib.nullcontext\n"
     code += "sys.argv[1:] = ['serve', '--port', '0']; from fillrate.cli import main; main()"
     server = site.start(sys.executable, "-c", code, stdout=subprocess.PIPE)
     address = next(line for line in server.stdout if "ready at" in line).split()[-1]

@@ -25,12 +25,13 @@ def pausing(function, name):
 
 if __name__ == "__main__":
     django.setup()
-    from fillrate import plan, splitting
+    from fillrate import plan
+    from fillrate.planning import stocking
     from inventory.resources.demand import DemandHistory
 
     # The first two stand inside the transaction, after their rows are written.
     plan.proposals_renew = pausing(plan.proposals_renew, "plan")
     DemandHistory.load_coded = pausing(DemandHistory.load_coded, "import")
-    splitting.forecasts_compute = pausing(splitting.forecasts_compute, sys.argv[1])
-    splitting.ROWS_A_PART = 4
+    stocking.forecasts_compute = pausing(stocking.forecasts_compute, sys.argv[1])
+    stocking.ROWS_A_PART = 4
     app.start(["--quiet", "worker", "--pool=threads", "--concurrency=1", "--without-mingle", "--without-gossip"])

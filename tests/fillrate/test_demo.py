@@ -9,14 +9,14 @@ import pytest
 from django.urls import resolve
 from django.utils import timezone
 
+from common.documents.tables.base import TABLES
 from common.models import User
-from common.tables.base import TABLES
-from common.web.lists import ListPage
+from common.views.lists import ListPage
 from fillrate.demo import demo_prepare
-from fillrate.health import BY_NAME
+from fillrate.selectors.data_health import BY_NAME
 from inventory.models import Item, ItemLocation, Location
 from manufacturing.models import FamilyPlan
-from studies.frame import studies
+from studies.planning.frame import studies
 from tests import make
 from tests.access import GROUPS, RULES
 from tests.fillrate.demo_records import LOCATED, SHARED, erase, hidden_from, records, seen_from, top_up
@@ -146,7 +146,7 @@ def steady(text):
 def test_nothing_that_a_limited_person_sees_changes_when_other_locations_records_are_erased(monkeypatch, code="WEST"):
     """What does not depend on a record cannot show it, not even in a total."""
     # A vendor's punctuality is its own, from all its deliveries.
-    monkeypatch.setattr("inventory.punctuality.LOOK_BACK", timedelta(0))
+    monkeypatch.setattr("inventory.selectors.punctuality.LOOK_BACK", timedelta(0))
     visitor, here = limited_to(code), place(code)
     rules = [rule for rule in FOR_MANAGERS if not rule.whole_company]
     urls = list(readings(rules, lambda kind: seen_from(kind, here) if kind in LOCATED else records(kind)))

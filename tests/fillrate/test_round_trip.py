@@ -8,9 +8,9 @@ import pytest
 from django.core.management import call_command
 from openpyxl import load_workbook
 
+from common.documents.tables.base import TABLES, importable_tables
+from common.documents.tables.columns import Text
 from common.services.imports import import_files
-from common.tables.base import TABLES, importable_tables
-from common.tables.columns import Text
 from tests import make
 from tests.books import book
 

@@ -3,8 +3,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from common.methods.months import add_months
-from forecasting.services.forecasts import forecasts_compute, forecasts_publish
-from inventory.catalogue import load_catalogue
+from forecasting.planning.forecasts import forecasts_compute
+from forecasting.services.forecasts import forecasts_publish
+from inventory.selectors.catalogue import load_catalogue
 from tests import make
 
 
@@ -15,7 +16,7 @@ def month(at):
 def plan(as_of=None, horizon=6, items=None):
     """The forecast step. Returns each item-location's total requirements by id."""
     with transaction.atomic():
-        result = forecasts_compute(None, load_catalogue(items), as_of or month(0), horizon)
+        result = forecasts_compute(load_catalogue(items), as_of or month(0), horizon)
         forecasts_publish(result)
     return dict(zip(result.forecasts.ids.tolist(), result.forecasts.monthly.tolist(), strict=True))
 

@@ -88,7 +88,7 @@ def pages(patterns, prefix="/"):
 
 
 def tables():
-    from common.tables.base import TABLES
+    from common.documents.tables.base import TABLES
 
     return {name: _columns(table) for name, table in TABLES.items()}
 

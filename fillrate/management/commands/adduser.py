@@ -3,14 +3,14 @@ from argparse import ArgumentParser
 from getpass import getpass
 from typing import Any
 
-from common import commands
-from common.errors import Refused
-from common.roles import Role
+from common.documents.tables.columns import Number
+from common.management import base
+from common.methods.errors import Refused
+from common.models.roles import Role
 from common.services.users import user_create
-from common.tables.columns import Number
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Make a user."
     creates = True
 

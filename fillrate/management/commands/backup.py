@@ -2,11 +2,11 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from common import commands
+from common.management import base
 from common.services.backups import backup_write
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Write a consistent copy of everything. It is safe while Fillrate is serving."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

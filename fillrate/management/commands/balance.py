@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from assembly.models import Line
+from assembly.planning.solving import DEFAULT_SECONDS, Goal
 from assembly.services.balances import balance_now
-from assembly.solving import DEFAULT_SECONDS, Goal
-from common import commands
-from common.errors import Refused
+from common.management import base
+from common.methods.errors import Refused
 
 
 def _decimal(text: str) -> Decimal:
@@ -23,7 +23,7 @@ def _number(value: Fraction) -> int | float:
     return math.floor(value) if value.denominator == 1 else float(value)
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Balance an assembly line, keep the result as a trial, and print it as JSON."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -4,13 +4,13 @@ from typing import Any
 
 from django.contrib.auth.management.commands import changepassword
 
-from common import commands
+from common.management import base
 from common.methods.wording import counted
 from common.models import User
 from common.services.tokens import tokens_revoke_all
 
 
-class Command(commands.Command, changepassword.Command):
+class Command(base.Command, changepassword.Command):
     requires_migrations_checks = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:

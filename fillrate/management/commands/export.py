@@ -2,13 +2,13 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import IO, Any, cast
 
-from common import commands
-from common.errors import Refused
-from common.tables.base import table_named
-from common.tables.writing import write_csv, write_xlsx
+from common.documents.tables.names import table_named
+from common.documents.tables.writing import write_csv, write_xlsx
+from common.management import base
+from common.methods.errors import Refused
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Write a table as CSV, or as XLSX when the output file ends in .xlsx."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -8,19 +8,19 @@ from typing import Any
 
 from django.db import DatabaseError
 
-from common import commands
-from common.errors import Refused
+from common.documents.tables.base import TABLES
+from common.documents.tables.cleaning import answer_key
+from common.documents.tables.conventions import CHOICES
+from common.documents.tables.names import name_key
+from common.management import base
+from common.methods.errors import Refused
 from common.selectors.installation import is_installed
 from common.services.children import child_environment, python_command
 from common.services.imports import import_files
 from common.services.sources import Choices
-from common.tables.base import TABLES
-from common.tables.cleaning import answer_key
-from common.tables.conventions import CHOICES
-from common.tables.names import name_key
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Load files, folders or workbooks, all or nothing."
     creates = True
 

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import CommandError
 from django.core.management.commands import migrate
 
-from common.errors import Refused
+from common.methods.errors import Refused
 from common.services.upgrades import upgrade_begin
 
 

@@ -2,17 +2,17 @@ from argparse import ArgumentParser
 from datetime import date
 from typing import Any
 
-from common import commands
+from common.management import base
 from common.services.runs import run_now
 from fillrate import plan
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Forecast, set policies, run MRP and propose orders."
     creates = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--as-of", type=commands.iso_date, metavar="DATE", help="today by default")
+        parser.add_argument("--as-of", type=base.iso_date, metavar="DATE", help="today by default")
         parser.add_argument("--horizon", type=int, default=plan.HORIZON, metavar="MONTHS")
         parser.add_argument("--only", choices=plan.STEPS, action="append", metavar="STEP", help=", ".join(plan.STEPS))
 

@@ -5,16 +5,17 @@ from typing import Any
 
 from django.utils import timezone
 
-from common import commands
-from inventory.catalogue import load_catalogue
-from replenishment.services.replays import group_rows, run_replay, summary
+from common.management import base
+from inventory.selectors.catalogue import load_catalogue
+from replenishment.planning.replays import run_replay, summary
+from replenishment.selectors.groups import group_rows
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Run the last months again under today's settings, and print the fill rate that they deliver."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--as-of", type=commands.iso_date, metavar="DATE", help="today by default")
+        parser.add_argument("--as-of", type=base.iso_date, metavar="DATE", help="today by default")
         parser.add_argument("--months", type=int, default=24, metavar="N")
         parser.add_argument("--lost-sales", action="store_true", help="lose what is short, rather than backorder it")
 

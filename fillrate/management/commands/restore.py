@@ -5,15 +5,15 @@ from typing import Any
 
 from django.db import OperationalError
 
-from common import commands
-from common.errors import Refused
+from common.management import base
+from common.methods.errors import Refused
 from common.selectors.installation import database_name
 from common.services.backups import backup_check
 from common.services.numbers import GAP
 from common.services.restoring import backup_restore, would_replace_data
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Replace everything with a backup, from either database."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

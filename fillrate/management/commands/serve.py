@@ -11,21 +11,21 @@ from django.db import connection
 from django.urls import reverse
 from django.utils import timezone
 
-from common import commands
-from common.errors import Refused
+from common.documents.tables.limits import FILE_BYTES
+from common.management import base
+from common.methods.errors import Refused
 from common.models import Sign
 from common.services.signs import sign_leave
 from common.services.users import admin_exists, setup_key
-from common.tables.limits import FILE_BYTES
-from common.web.waiting import MOST_WAITING
-from fillrate.workers import background_processes
+from common.views.waiting import MOST_WAITING
+from fillrate.management.workers import background_processes
 
 #: Saves that wait for a run hold a thread each, and never these last eight.
 THREADS = MOST_WAITING + 8
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Start the web server, a worker and the scheduler."
     creates = True
 

@@ -1,13 +1,13 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from common import commands
-from common.errors import Refused
+from common.management import base
+from common.methods.errors import Refused
 from common.models import User
 from common.services.tokens import token_create
 
 
-class Command(commands.Command):
+class Command(base.Command):
     help = "Print a new API token for a user."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -1,0 +1,23 @@
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from common.documents.tables.base import Table
+from common.documents.tables.files import Sheet
+from common.documents.tables.frame import Outcome
+from common.documents.tables.layout import Layout
+from common.documents.tables.reading import Cells
+
+
+@dataclass
+class Source:
+    """A sheet, and how it is to be read."""
+
+    sheet: Sheet
+    kind: type[Table]
+    layout: Layout
+    #: What settles ambiguous numbers and dates; see `cleaning.answer_key`.
+    answers: Mapping[str, str] = field(default_factory=dict)
+    cells: Cells | None = None
+
+    def __post_init__(self) -> None:
+        self.outcome = Outcome(self.kind.name, self.sheet.source)

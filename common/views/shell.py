@@ -1,0 +1,95 @@
+"""What the shell shows around every page. Each app adds its part in its `navigation` module."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.functional import SimpleLazyObject
+
+from common.models import Company, User, roles
+from common.selectors.health import health
+
+SECTIONS = ["Buy", "Stock", "Forecast", "Make", "Quality", "Analyse", "System"]
+
+
+@dataclass(frozen=True)
+class Link:
+    section: str
+    label: str
+    url_name: str
+    icon: str
+    shown_to: roles.Roles = roles.EVERYONE
+
+
+@dataclass(frozen=True)
+class Todo:
+    """A line on the home page: `count` things to do. Higher urgency (0 to 100) comes first."""
+
+    #: With "[one|many]" wherever the count changes a word, or "[s]" where it adds an ending.
+    wording: str
+    count: int
+    url: str
+    urgency: int = 50
+
+    @property
+    def label(self) -> str:
+        return re.sub(r"\[(?:(\w*)\|)?(\w+)]", r"\1" if self.count == 1 else r"\2", self.wording)
+
+
+@dataclass(frozen=True)
+class Hit:
+    kind: str
+    label: str
+    detail: str
+    url: str
+    exact: bool = False
+
+
+@dataclass
+class Shell:
+    links: list[Link] = field(default_factory=list)
+    todos: list[Callable[[User], Iterable[Todo]]] = field(default_factory=list)
+    searches: list[Callable[[User, str], Iterable[Hit]]] = field(default_factory=list)
+    #: The page that a role opens on after signing in, by URL name.
+    landing: dict[str, str] = field(default_factory=dict)
+
+
+shell = Shell()
+
+
+def _menu(user: User, path: str) -> list[dict[str, Any]]:
+    links = [(link, reverse(link.url_name)) for link in shell.links if user.role in link.shown_to]
+    current = max((url for _, url in links if path.startswith(url)), key=len, default=None)
+    sections = []
+    for name in SECTIONS:
+        entries = [
+            {"label": link.label, "icon": link.icon, "url": url, "current": url == current}
+            for link, url in links
+            if link.section == name
+        ]
+        if entries:
+            sections.append({"name": name, "links": entries, "current": any(e["current"] for e in entries)})
+    return sections
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    values: dict[str, Any] = {"company": SimpleLazyObject(Company.current), "demo": settings.DEMO}
+    user = getattr(request, "user", None)
+    if isinstance(user, User):
+        values["menu"] = SimpleLazyObject(lambda: _menu(user, request.path))
+        values["health"] = SimpleLazyObject(lambda: health(timezone.now()))
+        values["can"] = {
+            "buy": user.role in roles.BUYERS,
+            "schedule": user.role in roles.SCHEDULERS,
+            "inspect": user.role in roles.INSPECTORS,
+            "plan": user.role in roles.PLANNERS,
+            "work": user.role in roles.STAFF,
+            "manage": user.role in roles.MANAGERS,
+            "administer": user.role in roles.ADMINS,
+        }
+    return values

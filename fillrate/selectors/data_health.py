@@ -1,0 +1,123 @@
+"""What in the data will spoil a plan."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from common.models import User
+from inventory.models import CustomerOrderLine, Item, ItemLocation, OrderLine, Stock, VendorItem
+from inventory.selectors.access import within
+from manufacturing.models import BomLine, Programme, WorkOrder
+
+Rows = QuerySet[Any, Any]
+ITEM = {"SKU": "sku", "Name": "name", "Category": "category"}
+PLACE = {"SKU": "item_location__item__sku", "Location": "item_location__location__code"}
+DUE = {"Quantity": "quantity", "Due": "due_on"}
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    title: str
+    effect: str
+    rows: Callable[[User], Rows]
+    #: Each column's heading and field.
+    columns: dict[str, str]
+    #: The page that mends a row, and the field that is its argument.
+    link: Sequence[str] = ("admin:inventory_item_change", "pk")
+
+
+def _items(user: User, **only: Any) -> Rows:
+    kept = within(ItemLocation.objects.filter(item=OuterRef("pk"), active=True), user, "location")
+    return Item.objects.filter(Exists(kept), active=True, **only).order_by("sku")
+
+
+def _offered(**only: Any) -> Exists:
+    return Exists(VendorItem.objects.filter(item=OuterRef("pk"), active=True, vendor__active=True, **only))
+
+
+def _rebuilding(role: str) -> Exists:
+    """Cores come from returns, and rebuilt units from cores, so neither needs a vendor or a bill."""
+    return Exists(Programme.objects.filter(**{f"{role}__item": OuterRef("pk")}))
+
+
+def _has_bill() -> Exists:
+    return Exists(BomLine.objects.filter(parent=OuterRef("pk")).exclude(valid_to__lt=timezone.localdate()))
+
+
+def _overdue(model: Any, user: User, statuses: Sequence[str]) -> Rows:
+    late = model.objects.filter(status__in=statuses, due_on__lt=timezone.localdate())
+    return within(late, user).order_by("due_on", "pk")
+
+
+CHECKS = [
+    Check(
+        "no-cost",
+        "Items without a cost",
+        "Their lots cannot be sized, their stock has no value, and a buy cannot be approved.",
+        lambda user: _items(user, phantom=False).filter(Q(unit_cost=None) | Q(unit_cost=0), ~_offered(unit_cost__gt=0)),
+        ITEM,
+    ),
+    Check(
+        "no-vendor",
+        "Bought items without a vendor",
+        "They are proposed, but cannot be approved. Import vendor_items.",
+        lambda user: _items(user, source="buy").filter(~_offered(), ~_rebuilding("core")),
+        ITEM,
+    ),
+    Check(
+        "no-lead-time",
+        "Items without a lead time",
+        "They are planned as if they came the same day, with too little stock.",
+        lambda user: _items(user, lead_time_days=None, phantom=False).filter(~_offered(lead_time_days__isnull=False)),
+        ITEM,
+    ),
+    Check(
+        "no-bill",
+        "Made items without a bill",
+        "Nothing is ordered for their parts. Import bom, or mark them as bought.",
+        lambda user: _items(user, source="make").filter(~_has_bill(), ~_rebuilding("item_location")),
+        ITEM,
+    ),
+    Check(
+        "overdue-orders",
+        "Overdue purchase and transfer lines",
+        "They count as coming, so nothing replaces them. Give each a new date, or close it.",
+        lambda user: _overdue(OrderLine, user, ["open"]),
+        {"Order": "order__number", **PLACE, **DUE},
+        ("inventory:order", "order_id"),
+    ),
+    Check(
+        "overdue-work-orders",
+        "Overdue work orders",
+        "They count as coming. Complete, move or cancel them.",
+        lambda user: _overdue(WorkOrder, user, WorkOrder.OPEN),
+        {"Order": "number", **PLACE, **DUE},
+        ("manufacturing:work_order", "pk"),
+    ),
+    Check(
+        "overdue-customer-orders",
+        "Overdue customer orders",
+        "They count as backorders and are bought for. Close those that have shipped.",
+        lambda user: _overdue(CustomerOrderLine, user, ["open"]),
+        {"Order": "order", **PLACE, **DUE},
+        ("item", "item_location_id"),
+    ),
+    Check(
+        "negative-stock",
+        "Negative stock",
+        "The shortfall is bought on top of what is needed. Count these items.",
+        lambda user: within(Stock.objects.filter(on_hand__lt=0), user).order_by("on_hand", "pk"),
+        {**PLACE, "On hand": "on_hand"},
+        ("item", "item_location_id"),
+    ),
+]
+BY_NAME = {check.name: check for check in CHECKS}
+
+
+def fault_kinds(user: User) -> int:
+    """How many of the checks find anything."""
+    return sum(check.rows(user).exists() for check in CHECKS)

@@ -1,0 +1,57 @@
+"""Reading the published forecasts."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from common.methods.arrays import Floats, unpack
+from common.methods.batches import batches
+from common.methods.months import month_from_number, month_number
+from common.selectors.bulk import raw_rows
+from forecasting.methods.calendar import Calendar
+from forecasting.methods.forecasts import Forecasts
+from forecasting.methods.requirements import total_requirements
+from forecasting.models import Forecast
+from forecasting.selectors.history import calendar_load
+from forecasting.selectors.steering import steering_load
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.positions import only
+
+
+def _lined_up(stored: Floats, shift: int, horizon: int) -> Floats:
+    """(rows, 3, months) moved on by `shift` months. Past its end the last month repeats, and so does its error."""
+    months, ahead = stored.shape[2], np.arange(horizon)
+    steps = np.diff(stored[:, 2] ** 2, axis=1, prepend=0)[:, np.minimum(ahead, months - 1)]
+    moved = stored[:, :2, np.clip(ahead + shift, 0, months - 1)]
+    return np.concatenate([moved, np.sqrt(np.maximum(steps.cumsum(axis=1), 0))[:, None]], axis=1)
+
+
+def statistical_load(catalogue: Catalogue, as_of: date, horizon: int, calendar: Calendar) -> Forecasts:
+    """The published forecasts before any override, starting at the month of `as_of`."""
+    size, first = len(catalogue), calendar.month_of(as_of)
+    series = np.zeros((3, size, horizon))
+    method, pattern = np.full(size, "none", object), np.full(size, "new", object)
+    found = raw_rows(
+        only(Forecast.objects.all(), catalogue).values_list("pk", "first_month", "series", "method", "pattern")
+    )
+    alike: dict[tuple[date, int], list[tuple[Any, ...]]] = defaultdict(list)
+    for row, (_, month, cell, *names) in zip(catalogue.rows_of([one[0] for one in found]).tolist(), found, strict=True):
+        if row >= 0:
+            alike[month, len(cell)].append((row, cell, *names))
+    for (month, _), members in alike.items():
+        for batch in batches(members):
+            rows, cells, methods, patterns = map(list, zip(*batch, strict=True))
+            stored = unpack(b"".join(cells)).reshape(len(rows), 3, -1)
+            series[:, rows] = _lined_up(stored, first - month_number(month), horizon).swapaxes(0, 1)
+            method[rows], pattern[rows] = methods, patterns
+    edges = calendar.edges(first, horizon)
+    return Forecasts(catalogue.ids, edges, series[0], series[2], method, pattern, series[1], month_from_number(first))
+
+
+def forecasts_load(catalogue: Catalogue, as_of: date, horizon: int) -> Forecasts:
+    """The published forecasts with today's overrides and orders, lined up with the catalogue."""
+    calendar = calendar_load()
+    statistical = statistical_load(catalogue, as_of, horizon, calendar)
+    return total_requirements(statistical, steering_load(catalogue, as_of, horizon, calendar))

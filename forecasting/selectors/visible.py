@@ -1,0 +1,20 @@
+"""The forecasts that a person may see."""
+
+from django.db.models import F, QuerySet
+
+from common.models import User
+from forecasting.models import Forecast, ForecastSetup
+from inventory.selectors.access import within
+
+
+def visible_forecasts(user: User | None) -> QuerySet[Forecast]:
+    active = {f"item_location__{path}active": True for path in ("", "item__", "location__")}
+    rows = Forecast.objects.filter(**active).select_related("item_location__item", "item_location__location")
+    return within(rows.defer("series", "kept"), user)
+
+
+def open_exceptions(user: User | None) -> QuerySet[Forecast]:
+    """Flagged forecasts that no one has accepted this month, with the most money first."""
+    reviewed = ForecastSetup.objects.filter(reviewed_for=F("item_location__forecast__first_month"))
+    flagged = visible_forecasts(user).exclude(flag="").exclude(pk__in=reviewed.values("pk"))
+    return flagged.order_by("-at_stake", "pk")

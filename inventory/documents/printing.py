@@ -1,0 +1,40 @@
+"""Asking for a printed document. Each is imported only then, since ReportLab is slow to load."""
+
+import io
+from collections.abc import Sequence
+
+from django.http import FileResponse
+from django.utils.text import slugify
+
+from common.methods.errors import Refused
+from common.models import User
+from inventory.models import Order, Shipment
+from inventory.selectors.named import item_scanned
+from inventory.selectors.visible import visible_lines
+
+SYMBOLS = {"bars": "Bar code (UPC, EAN or Code 128)", "qr": "QR code", "datamatrix": "Data Matrix"}
+MOST_LABELS = 480
+
+
+def pdf_response(name: str, content: bytes) -> FileResponse:
+    return FileResponse(io.BytesIO(content), filename=f"{slugify(name) or 'document'}.pdf")
+
+
+def labels_print(*, codes: Sequence[str], symbol: str, copies: int = 1) -> bytes:
+    from inventory.documents.labels import labels_pdf
+
+    if not 0 < len(codes) * copies <= MOST_LABELS:
+        raise Refused(f"Print 1 to {MOST_LABELS} labels at a time.")
+    return labels_pdf([item for item in map(item_scanned, codes) for _ in range(copies)], symbol)
+
+
+def order_print(*, user: User, order: Order) -> bytes:
+    from inventory.documents.orders import order_pdf
+
+    return order_pdf(order, list(visible_lines(user).filter(order=order)))
+
+
+def lading_print(shipment: Shipment) -> FileResponse:
+    from inventory.documents.lading import bill_of_lading
+
+    return pdf_response(str(shipment), bill_of_lading(shipment))

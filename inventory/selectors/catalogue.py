@@ -1,0 +1,226 @@
+"""Item-locations as columns: what every planning step starts from."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from common.methods.arrays import Bools, Floats, Ints, Texts, locate
+from common.methods.batches import batches
+from common.methods.columns import Columns
+from common.selectors.bulk import listed, raw_columns, raw_rows, read_columns
+from inventory.methods.settings import DEFAULTS, OVERRIDES, Settings
+from inventory.models import Item, ItemLocation, Location, VendorItem
+from inventory.selectors.settings import Inheritance
+
+#: An item's id and a location's.
+Pair = tuple[int, int]
+#: Item-locations that a plan has yet to store have ids from here up.
+UNSTORED = 2**60
+ITEM_FIELDS = ["sku", "category", "source", "unit_cost", "unit_price", "lead_time_days"]
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """What a plan finds must change about item-locations themselves. It plans as if so, and stores it last."""
+
+    #: Those that do not exist yet, in the order in which they are to be added.
+    missing: Sequence[Pair] = ()
+    modes: Mapping[Pair, str] = field(default_factory=dict)
+    classes: Mapping[Pair, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Catalogue(Columns):
+    """Active item-locations in order of id. An id of 0 and a number of NaN mean none."""
+
+    ids: Ints
+    item_id: Ints
+    location_id: Ints
+    sku: Texts
+    location: Texts
+    category: Texts
+    abc_class: Texts
+    made: Bools
+    #: The `planning` setting as typed, perhaps empty.
+    planning: Texts
+    #: Planned by MRP rather than by order point.
+    by_mrp: Bools
+    #: The location that supplies this one, and the row of the same item there (-1 for none).
+    source_id: Ints
+    source_row: Ints
+    vendor_id: Ints
+    #: The vendor's price, else the item's cost, else 0.
+    unit_cost: Floats
+    unit_price: Floats
+    #: Transfer days at a supplied location; else the vendor's lead time, else the item's, else 0.
+    lead_time_days: Floats
+    #: Limits on one order in stock units, 0 for none. A transfer keeps only the pack size.
+    minimum: Floats
+    maximum: Floats
+    multiple: Floats
+    pack_size: Floats
+    #: Owned by a vendor until it is used, so not part of stock value.
+    consigned: Bools
+    #: False where stocking rules say to order only against a backorder.
+    stocked: Bools
+    #: Days between joint orders to the row's vendor, or 0.
+    joint_review_days: Floats
+    settings: Settings
+
+    @property
+    def keys(self) -> Ints:
+        """One number for each pair of item and location, which it has even before it is stored."""
+        return self.item_id << 32 | self.location_id
+
+    @property
+    def made_here(self) -> Bools:
+        return self.made & (self.source_id == 0)
+
+    def rows_of(self, ids: Any) -> Ints:
+        """The row of each item-location id, or -1."""
+        return locate(np.asarray(ids, dtype=np.int64), self.ids)
+
+    def rows_at(self, item_id: Any, location_id: Any) -> Ints:
+        """The row of each item at each location, or -1."""
+        return _rows_at(self.keys, np.asarray(item_id, np.int64) << 32 | np.asarray(location_id, np.int64))
+
+    def take(self, rows: Ints) -> "Catalogue":
+        """Some rows, in order, with every location of each of their items."""
+        return replace(self.where(rows), source_row=locate(self.source_row[rows], rows))
+
+    def name(self, row: int) -> str:
+        return f"{self.sku[row]} at {self.location[row]}"
+
+
+@dataclass(frozen=True)
+class _Offers(Columns):
+    item_id: Floats
+    vendor_id: Floats
+    preferred: Floats
+    unit_cost: Floats
+    lead_time_days: Floats
+    min_quantity: Floats
+    max_quantity: Floats
+    multiple: Floats
+    pack_size: Floats
+    review_days: Floats
+
+
+def _rows_at(keys: Ints, wanted: Ints) -> Ints:
+    by_key = np.argsort(keys)
+    return np.append(by_key, -1)[locate(wanted, keys[by_key])]
+
+
+def _floats(column: Any) -> Floats:
+    return np.array(column, dtype=float)
+
+
+def _texts(column: Any) -> Texts:
+    return np.array(column, dtype=object)
+
+
+def _chosen_offers(item_id: Ints, bought: Bools, items: Collection[int] | None) -> _Offers:
+    """For each row, the terms of its preferred vendor, else of the cheapest; all NaN where there is none."""
+    terms = VendorItem.objects.filter(active=True, vendor__active=True).order_by()
+    terms = terms if items is None else terms.filter(item_id__in=listed(items))
+    offers = read_columns(_Offers, terms, review_days="vendor__review_days")
+    price = np.where(offers.unit_cost > 0, offers.unit_cost, np.inf)
+    offers = offers.sorted_by(offers.item_id, -offers.preferred, price, offers.vendor_id)
+    offered, first = np.unique(offers.item_id, return_index=True)
+    none = _Offers.of(**{name: [np.nan] for name in vars(offers)})
+    at = np.where(bought, locate(item_id, offered.astype(np.int64)), -1)
+    return _Offers.joined([offers.where(first), none]).where(at)
+
+
+def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> Settings:
+    inheritance = Inheritance()
+    groups: dict[tuple[str, str], int] = {}
+    group = np.array([groups.setdefault(pair, len(groups)) for pair in zip(category, abc_class, strict=True)], np.int64)
+    settings: dict[str, Any] = {name: _floats(own[name]) for name in OVERRIDES}
+    for name, default in DEFAULTS.items():
+        inherited = [inheritance.inherited(name, *pair).value for pair in groups]
+        read = _texts if isinstance(default, str) else _floats
+        typed = read(own[name])
+        settings[name] = np.where(
+            typed == "" if isinstance(default, str) else np.isnan(typed), read(inherited)[group], typed
+        )
+    return Settings(**settings)
+
+
+def _arranged(own: dict[str, Any], arrangement: Arrangement, open_places: set[int]) -> dict[str, Any]:
+    """The stored fields as they will be: with the missing rows after them, and the new modes and classes."""
+    facts = {
+        pk: values
+        for batch in batches({item for item, _ in arrangement.missing})
+        for pk, *values in raw_rows(Item.objects.filter(pk__in=batch, active=True).values_list("pk", *ITEM_FIELDS))
+    }
+    new = [(item, place) for item, place in arrangement.missing if item in facts and place in open_places]
+    added: dict[str, Any] = {
+        "id": range(UNSTORED, UNSTORED + len(new)),
+        "item_id": [item for item, _ in new],
+        "location_id": [place for _, place in new],
+        **{f"item__{name}": [facts[item][at] for item, _ in new] for at, name in enumerate(ITEM_FIELDS)},
+    }
+    blank = vars(ItemLocation())
+    own = (
+        {name: (*column, *added.get(name, [blank.get(name)] * len(new))) for name, column in own.items()}
+        if new
+        else own
+    )
+    for name, changes in (("mode", arrangement.modes), ("abc_class", arrangement.classes)):
+        if changes:
+            own[name] = list(map(changes.get, zip(own["item_id"], own["location_id"], strict=True), own[name]))
+    return own
+
+
+def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangement | None = None) -> Catalogue:
+    """Read the whole catalogue, or every location of a few items (by item id)."""
+    rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
+    names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", "consigned_by_id", *DEFAULTS, *OVERRIDES]
+    names += [f"item__{name}" for name in ITEM_FIELDS]
+    found = raw_columns(rows if items is None else rows.filter(item_id__in=listed(items)), *names)
+    own = dict(zip(names, found, strict=True))
+    places = list(Location.objects.order_by("pk"))
+    active = {place.pk for place in places if place.active}
+    own = _arranged(own, arrangement, active) if arrangement else own
+    item_id, location_id = np.array(own["item_id"], np.int64), np.array(own["location_id"], np.int64)
+
+    place = locate(location_id, np.array([p.pk for p in places], np.int64))
+    source_id = np.array([p.supplied_by_id if p.supplied_by_id in active else 0 for p in places], np.int64)[place]
+    supplied, made = source_id > 0, _texts(own["item__source"]) == "make"
+    offer = _chosen_offers(item_id, ~made, items)
+    lead_time = np.where(np.isnan(offer.lead_time_days), _floats(own["item__lead_time_days"]), offer.lead_time_days)
+    transfer_days = _floats([p.transfer_days for p in places])[place]
+    category, abc_class = _texts(own["item__category"]), _texts(own["abc_class"])
+
+    def if_bought_here(column: Floats) -> Floats:
+        return np.where(supplied, 0.0, np.nan_to_num(column))
+
+    return Catalogue(
+        ids=np.array(own["id"], np.int64),
+        item_id=item_id,
+        location_id=location_id,
+        sku=_texts(own["item__sku"]),
+        location=_texts([p.code for p in places])[place],
+        category=category,
+        abc_class=abc_class,
+        made=made,
+        planning=_texts(own["planning"]),
+        by_mrp=_texts(own["mode"]) == "mrp",
+        source_id=source_id,
+        source_row=_rows_at(item_id << 32 | location_id, item_id << 32 | source_id),
+        vendor_id=if_bought_here(offer.vendor_id).astype(np.int64),
+        unit_cost=np.nan_to_num(np.where(offer.unit_cost > 0, offer.unit_cost, _floats(own["item__unit_cost"]))),
+        unit_price=np.nan_to_num(_floats(own["item__unit_price"])),
+        lead_time_days=np.nan_to_num(np.where(supplied, transfer_days, lead_time)),
+        minimum=if_bought_here(offer.min_quantity),
+        maximum=if_bought_here(offer.max_quantity),
+        multiple=if_bought_here(offer.multiple),
+        pack_size=np.nan_to_num(offer.pack_size),
+        consigned=np.isfinite(_floats(own["consigned_by_id"])),
+        stocked=np.ones(len(item_id), bool),
+        joint_review_days=if_bought_here(offer.review_days),
+        settings=_resolved(own, category, abc_class),
+    )

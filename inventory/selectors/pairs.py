@@ -1,0 +1,26 @@
+from collections.abc import Iterable
+
+from common.selectors.bulk import raw_rows
+from inventory.models import ItemLocation
+from inventory.selectors.catalogue import Pair
+
+
+class StoredPairs:
+    """Every item-location as a pair of ids, and a list of those that are found to be missing."""
+
+    def __init__(self) -> None:
+        rows = raw_rows(ItemLocation.objects.values_list("item_id", "location_id", "active", "planning", "mode"))
+        #: The `planning` that was typed, and the `mode` that the last plan gave it.
+        self.modes = {(item, place): (planning, mode) for item, place, _, planning, mode in rows}
+        self.retired = {(item, place) for item, place, active, _, _ in rows if not active}
+        self.missing: list[Pair] = []
+
+    def active(self) -> list[Pair]:
+        return [pair for pair in self.modes if pair not in self.retired]
+
+    def require(self, pairs: Iterable[Pair]) -> list[Pair]:
+        """Note those that do not exist, and return them."""
+        new = sorted({pair for pair in pairs if pair not in self.modes}, key=lambda pair: pair[::-1])
+        self.missing += new
+        self.modes |= dict.fromkeys(new, ("", "order_point"))
+        return new

@@ -1,0 +1,135 @@
+"""What is read from the stored data as a whole: capability, what is due, and where the trouble is."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+from django.db.models import Count, F, FloatField, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Coalesce, Least, NullIf
+
+from common.methods.arrays import Floats
+from common.models import User
+from quality.methods.capability import CAPABLE, Capability, capability, far_from_normal, freedom
+from quality.methods.shewhart import Samples, estimate, summarise, total
+from quality.models import Alert, Cause, Characteristic, Study
+from quality.models.characteristics import ADVISED_SUBGROUPS
+from quality.selectors.access import visible
+from quality.selectors.points import Point, judge, latest_points
+
+RECENT_SUBGROUPS = 50
+TROUBLE_DAYS = 90
+
+
+@dataclass(frozen=True)
+class Report:
+    """`capability` is for variable data; counts have only `rate`, the defectives or defects per unit."""
+
+    points: list[Point]
+    readings: Floats
+    rate: float
+    capability: Capability | None
+    warnings: list[str]
+
+    @property
+    def verdict(self) -> str:
+        index = self.capability and self.capability.within.actual
+        if not index:
+            return ""
+        if index.value < CAPABLE:
+            return "Marginal" if index.value >= 1 else "Not capable"
+        return "Capable if stable" if any(point.signals for point in self.points) else "Capable"
+
+
+def capability_report(characteristic: Characteristic, study: Study | None) -> Report | None:
+    """From a study's own subgroups or, without one, from the latest. Excluded subgroups never count."""
+    chart = characteristic.chart
+    if study is None:
+        points = latest_points(characteristic, RECENT_SUBGROUPS)
+    else:
+        points = judge(characteristic, study, study.subgroups.filter(phase="study"))
+    points = [point for point in points if not point.excluded]
+    samples = Samples.of(chart, [tuple(vars(summarise(chart, p.readings, p.size)).values()) for p in points])
+    process = estimate(chart, total(chart, samples))
+    if process is None:
+        return None
+    readings = np.array([x for point in points for x in point.readings], dtype=float)
+    warnings, result = [], None
+    if signals := sum(bool(point.signals) for point in points):
+        warnings.append(
+            f"The process is unstable, with a signal on {signals:,} of {len(points):,} subgroups. "
+            "These figures describe the past and do not predict what it will make."
+        )
+    if len(points) < ADVISED_SUBGROUPS:
+        warnings.append(f"{ADVISED_SUBGROUPS} subgroups or more are advised; this report has {len(points)}.")
+    if characteristic.variable:
+        limits = characteristic.lsl, characteristic.usl, characteristic.target
+        result = capability(readings, process.sigma, freedom(chart, samples), *limits)
+        if far_from_normal(readings):
+            warnings.append("The readings are far from normal, so the indices and expected ppm may mislead.")
+        if not process.sigma:
+            warnings.append("No variation shows within subgroups. The gauge may be too coarse.")
+        if not characteristic.specification:
+            warnings.append("There is no specification, so there are no indices.")
+    return Report(points, readings, process.center, result, warnings)
+
+
+def reported_study(characteristic: Characteristic) -> Study:
+    """The newest study with enough data for an estimate."""
+    studies = list(characteristic.studies.all())
+    return next((study for study in studies if study.process), studies[0])
+
+
+def current_studies(user: User | None) -> QuerySet[Study]:
+    studies = Study.objects.filter(current=True).select_related("characteristic__item", "characteristic__work_center")
+    return visible(studies, user)
+
+
+@dataclass(frozen=True)
+class Due:
+    characteristic: Characteristic
+    due_at: datetime | None
+    last_taken_at: datetime | None
+    state: str
+
+
+def due_list(user: User | None, now: datetime) -> list[Due]:
+    """Longest waiting first. A subgroup is due from its time on, and overdue a quarter of an interval later."""
+    lines = []
+    for study in current_studies(user).filter(characteristic__active=True):
+        due, grace = study.due_at, timedelta(minutes=(study.characteristic.interval_minutes or 0) / 4)
+        state = "unscheduled" if due is None else "later" if due > now else "overdue" if due + grace < now else "due"
+        lines.append(Due(study.characteristic, due, study.last_taken_at, state))
+    return sorted(lines, key=lambda line: (line.due_at is None, line.due_at or now, line.characteristic.code))
+
+
+def ranking(user: User | None, now: datetime) -> QuerySet[Any]:
+    """Current studies, worst first: by open alerts, then recent alerts, then the lowest Cpk."""
+
+    def alerts(condition: Q) -> Coalesce:
+        own = Alert.objects.filter(condition, characteristic=OuterRef("characteristic")).order_by()
+        return Coalesce(Subquery(own.values("characteristic").annotate(n=Count("pk")).values("n")), 0)
+
+    mean = F("mean_sum") / NullIf("weight", Value(0.0))
+    per_sigma = F("spread_count") / NullIf(F("sigma_sum") * 3.0, Value(0.0))
+    lower, upper = (mean - F("characteristic__lsl")) * per_sigma, (F("characteristic__usl") - mean) * per_sigma
+    return (
+        current_studies(user)
+        .annotate(
+            open_alerts=alerts(Q(closed_at=None)),
+            recent_alerts=alerts(Q(opened_at__gte=now - timedelta(days=TROUBLE_DAYS))),
+            cpk=Coalesce(Least(lower, upper), lower, upper, output_field=FloatField()),
+        )
+        .order_by("-open_alerts", "-recent_alerts", F("cpk").asc(nulls_last=True), "characteristic__code")
+    )
+
+
+def pareto(user: User | None, now: datetime) -> list[dict[str, Any]]:
+    """The causes of recently closed alerts, commonest first, with their running share."""
+    closed = visible(Alert.objects.filter(closed_at__gte=now - timedelta(days=TROUBLE_DAYS)), user)
+    counts = list(closed.values_list("cause").annotate(n=Count("pk")).order_by("-n", "cause"))
+    running = np.cumsum([n for _, n in counts])
+    return [
+        {"cause": cause, "label": Cause(cause).label, "alerts": n, "cumulative_share": float(so_far / running[-1])}
+        for (cause, n), so_far in zip(counts, running, strict=True)
+    ]

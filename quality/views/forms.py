@@ -1,0 +1,132 @@
+import uuid
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from common.methods.errors import Refused
+from common.views.forms import AmountField, VersionField
+from inventory.models import Item
+from inventory.selectors.named import item_named
+from quality.methods.readings import parse_reading, show
+from quality.methods.shewhart import BINOMIAL
+from quality.models import Cause, Characteristic
+from quality.services.characteristics import SETTINGS
+
+
+class ReadingField(forms.Field):
+    """Text, not a number input: a browser would drop a decimal comma, or the whole reading."""
+
+    widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "enterkeyhint": "next"})
+
+    def to_python(self, value: Any) -> float | None:
+        if not self.required and not (value or "").strip():
+            return None
+        try:
+            return parse_reading(value or "")
+        except ValueError as error:
+            raise forms.ValidationError(f"This {error}.") from None
+
+    def prepare_value(self, value: Any) -> Any:
+        return show(value) if isinstance(value, float) else value
+
+
+class ReadingsForm(forms.Form):
+    """A field for each reading of a subgroup, or for a count and its size."""
+
+    #: The readings that the person confirmed. It stops counting once they are edited.
+    confirm = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, characteristic: Characteristic, count: int, **options: Any) -> None:
+        super().__init__(*args, **options)
+        chart = characteristic.chart
+        self.names = [f"reading_{number}" for number in range(1, count + 1)]
+        for number, name in enumerate(self.names, 1):
+            counted = "Defectives" if chart in BINOMIAL else "Defects"
+            label = counted if not characteristic.variable else f"Reading {number}" if count > 1 else "Reading"
+            self.fields[name] = ReadingField(label=label)
+        if not characteristic.variable and chart != "c":
+            self.fields["size"] = ReadingField(label="Units inspected")
+
+    @property
+    def figures(self) -> list[forms.BoundField]:
+        return [self[name] for name, field in self.fields.items() if isinstance(field, ReadingField)]
+
+    @property
+    def typed(self) -> str:
+        return "|".join(str(self.cleaned_data.get(field.name)) for field in self.figures)
+
+    def mark(self, readings: Sequence[float]) -> None:
+        """Point out doubtful readings. The cursor goes to the first, so that a gauge's next value replaces it."""
+        for name in self.names:
+            if self.cleaned_data[name] in readings:
+                self.fields[name].widget.attrs["aria-invalid"] = "true"
+
+    def measurement(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        readings = [values[name] for name in self.names]
+        return {"readings": readings, "size": values.get("size"), "confirmed": values["confirm"] == self.typed}
+
+
+def new_key() -> str:
+    return uuid.uuid4().hex
+
+
+class EntryForm(ReadingsForm):
+    lot = forms.CharField(max_length=64, required=False, widget=forms.TextInput({"autocomplete": "off"}))
+    key = forms.CharField(max_length=100, widget=forms.HiddenInput, initial=new_key)
+
+
+class CorrectionForm(ReadingsForm):
+    reason = forms.CharField(label="Why", max_length=500)
+    version = VersionField()
+
+
+class CharacteristicForm(forms.Form):
+    version = VersionField(required=False)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields |= forms.fields_for_model(Characteristic, SETTINGS)
+        self.fields["item"] = forms.CharField(label="Item", required=False, help_text="Its SKU. Needed to hold stock.")
+        self.fields["active"].help_text = "Untick to retire it. Its history stays."
+        for name, field in self.fields.items():
+            if isinstance(field, forms.FloatField):
+                self.fields[name] = ReadingField(
+                    label=field.label, required=field.required, help_text=field.help_text, initial=field.initial
+                )
+
+    def clean_item(self) -> Item | None:
+        try:
+            return item_named(self.cleaned_data["item"]) if self.cleaned_data["item"] else None
+        except Refused as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class VersionForm(forms.Form):
+    version = VersionField()
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(max_length=500)
+
+
+class CloseForm(forms.Form):
+    cause = forms.ChoiceField(choices=[("", "Choose a cause"), *Cause.choices])
+    cause_detail = forms.CharField(label="What was found", max_length=500, required=False)
+    action = forms.CharField(label="Action taken", max_length=1000, widget=forms.Textarea({"rows": 2}))
+    earlier = forms.BooleanField(required=False)
+
+
+class HoldForm(forms.Form):
+    location = forms.CharField(max_length=64)
+    quantity = AmountField()
+    lot = forms.CharField(max_length=64, required=False)
+    version = VersionField()
+
+
+class DecisionForm(forms.Form):
+    decision = forms.ChoiceField(choices=[("release", "Release"), ("scrap", "Scrap")])
+    quantity = AmountField()
+    held = AmountField()
+    note = forms.CharField(max_length=500, required=False)

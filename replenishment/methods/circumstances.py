@@ -1,0 +1,49 @@
+"""All that a policy depends on, apart from the forecast."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from common.methods.arrays import Bools, Floats
+from common.methods.columns import Columns
+from inventory.methods.settings import Settings
+
+
+@dataclass(frozen=True)
+class Lateness(Columns):
+    """How punctual each row's vendor has been, in days. An early delivery counts as no delay."""
+
+    on_time_share: Floats
+    #: Over the deliveries that were late.
+    mean_lateness: Floats
+    #: Over all deliveries.
+    mean_delay: Floats
+    delay_sigma: Floats
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    settings: Settings
+    unit_cost: Floats
+    lead_time_days: Floats
+    #: The vendor's limits on one order, in stock units; 0 for none.
+    minimum: Floats
+    maximum: Floats
+    multiple: Floats
+    stocked: Bools
+    lateness: Lateness
+    #: Price breaks by row, for `order_quantity.best_tier`.
+    tiers: Mapping[int, Floats] = field(default_factory=dict)
+
+    @property
+    def review_days(self) -> Floats:
+        return np.maximum(self.settings.review_days, 1)
+
+    @property
+    def yearly_holding_cost(self) -> Floats:
+        return self.unit_cost * self.settings.holding_rate
+
+    def with_settings(self, **values: Any) -> "Circumstances":
+        return replace(self, settings=self.settings.changed(**values))

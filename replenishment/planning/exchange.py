@@ -1,0 +1,103 @@
+"""The exchange curve: a group's safety stock in money against the fill rate that it buys."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+from django.db.models import Count, Sum
+
+from common.methods.arrays import Floats, Ints, ratio
+from common.methods.errors import Refused
+from common.methods.plain import as_json
+from common.selectors.bulk import raw_rows
+from forecasting.selectors.forecasts import forecasts_load
+from inventory.models import ItemLocation
+from replenishment.methods.policy import Policies
+from replenishment.methods.policy_steps import set_policies
+from replenishment.planning.policies import echelon_forecasts
+from replenishment.selectors.circumstances import circumstances_load
+from replenishment.selectors.groups import group_rows
+from replenishment.selectors.stocking import planning_catalogue
+
+TARGETS = [0.8, 0.9, 0.95, 0.97, 0.98, 0.99, 0.995]
+#: A larger group is estimated from about this many item-locations, so that its page still answers in seconds.
+MOST_ROWS = 4000
+
+
+def _sample(group: str) -> tuple[Ints, Floats]:
+    """Item ids in order, and how many items each stands for. Those with most stock or demand are always taken."""
+    scope, _, key = group.partition(" ")
+    only = {"class": {"abc_class": key}, "category": {"item__category": key}}.get(scope, {})
+    rows = ItemLocation.objects.filter(active=True, item__active=True, **only).order_by("item_id")
+    sums = {"rows": Count("*"), "safety": Sum("policy__safety_stock"), "demand": Sum("policy__monthly_forecast")}
+    found = raw_rows(rows.values_list("item_id", "item__unit_cost").annotate(**sums))
+    ids, cost, count, safety, demand = np.nan_to_num(np.array(found, float).reshape(-1, 5)).T
+    if count.sum() <= MOST_ROWS:
+        return ids.astype(np.int64), np.ones(len(ids))
+    size = sum(ratio(part, np.array(part.sum())) for part in (cost * safety, demand, count))
+    chance = np.minimum(size / np.sum(size) * MOST_ROWS / count.mean(), 1)
+    # A systematic sample along the items in order of size: the same each time, and spread over every size.
+    order = np.argsort(chance, kind="stable")
+    taken = np.sort(order[np.diff(np.floor(chance[order].cumsum() + 0.5), prepend=0) > 0])
+    return ids[taken].astype(np.int64), 1 / chance[taken]
+
+
+def exchange_curve(
+    as_of: date, group: str, target: float | None = None, budget: float | None = None, cycle_limit: float | None = None
+) -> dict[str, Any]:
+    """With a `target`, or the highest that a safety-stock `budget` affords, also which items gain and lose."""
+    items, weights = _sample(group)
+    catalogue = planning_catalogue(as_of, items.tolist())
+    stands_for = weights[np.searchsorted(items, catalogue.item_id)] * group_rows(catalogue, group)
+    forecasts, circumstances = (
+        echelon_forecasts(catalogue, forecasts_load(catalogue, as_of, 18)),
+        circumstances_load(catalogue, as_of),
+    )
+    cost = catalogue.unit_cost * stands_for * ~catalogue.consigned
+
+    def under(**settings: Any) -> Policies:
+        return set_policies(circumstances.with_settings(**settings), forecasts, as_of)
+
+    def at(wanted: float) -> Policies:
+        return under(service_method="fill_rate", service_target=wanted)
+
+    def point(policies: Policies) -> dict[str, float]:
+        demand = policies.monthly_forecast * stands_for
+        fill = ratio(np.array(policies.expected_fill @ demand), np.array(demand.sum()), 1)
+        return {
+            "fill_rate": float(fill),
+            "safety_stock": float(policies.safety_stock @ cost),
+            "cycle_stock": float(policies.order_quantity @ cost / 2),
+        }
+
+    now = under()
+    found: dict[str, Any] = {"now": point(now), "curve": [{"target": one} | point(at(one)) for one in TARGETS]}
+    found["sampled_items"] = len(items) if (weights > 1).any() else None
+    if budget is not None:
+        low, high = 0.5, 0.9999
+        if (least := point(at(low))["safety_stock"]) > budget:
+            raise Refused(f"Even a 50% target takes {least:,.0f} of safety stock.")
+        for _ in range(11):
+            middle = round((low + high) / 2, 4)
+            low, high = (middle, high) if point(at(middle))["safety_stock"] <= budget else (low, middle)
+        target = low
+    if target is not None:
+        chosen = at(target)
+        change = (chosen.safety_stock - now.safety_stock) * ratio(cost, stands_for)
+        moved = [row for row in np.argsort(-np.abs(change))[:100].tolist() if change[row]]
+        found["chosen"] = {"target": target} | point(chosen)
+        found["items"] = [
+            {
+                "id": catalogue.ids[row],
+                "name": catalogue.name(row),
+                "before": now.safety_stock[row],
+                "after": chosen.safety_stock[row],
+                "change": change[row],
+            }
+            for row in moved
+        ]
+    if cycle_limit is not None:
+        # With one holding rate, the Lagrange solution scales every economic lot by the same factor.
+        free = point(under(lot_factor=1.0))["cycle_stock"]
+        found["lot_factor"] = np.floor(min(cycle_limit / free, 1) * 1e4) / 1e4 if free else 1
+    return as_json(found)

@@ -1,0 +1,25 @@
+from common.methods.amounts import LARGEST, to_decimal
+from common.methods.errors import Refused
+from inventory.selectors.prices import PriceList, Terms
+from replenishment.methods.constraints import Limits
+from replenishment.models import Proposal
+
+
+def limits_of(terms: Terms) -> Limits:
+    return Limits(terms.minimum, terms.maximum, terms.multiple, terms.pack_size)
+
+
+def reprice(proposal: Proposal, item_id: int, prices: PriceList) -> None:
+    """Set the line's price, pack and value for its vendor and quantity. A typed price stays if there is no other."""
+    if proposal.kind == Proposal.Kind.BUY:
+        terms = prices.terms(item_id, proposal.vendor_id)
+        proposal.unit_cost = prices.price(item_id, proposal.vendor_id, proposal.quantity) or proposal.unit_cost
+        proposal.lead_time_days = terms.lead_time_days
+    else:
+        terms = prices.usual(item_id)
+        proposal.unit_cost = prices.stock_cost(item_id)
+    proposal.pack_size = terms.pack_size or None
+    value = proposal.quantity * (proposal.unit_cost or 0)
+    if max(value, proposal.quantity) > LARGEST:
+        raise Refused(f"A line's quantity and value cannot be above {LARGEST:,}.")
+    proposal.value = to_decimal(value)

@@ -1,0 +1,52 @@
+"""Costs, terms and vendors' punctuality, as a policy needs them."""
+
+from collections import defaultdict
+from dataclasses import fields
+from datetime import date
+
+import numpy as np
+
+from common.methods.arrays import Floats
+from common.selectors.bulk import listed, raw_rows
+from inventory.models import PriceBreak
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.positions import FEW
+from inventory.selectors.punctuality import Punctuality, punctuality
+from replenishment.methods.circumstances import Circumstances, Lateness
+
+#: With fewer receipts than this, a vendor is taken to be punctual.
+FEWEST_RECEIPTS = 5
+PUNCTUAL = Punctuality(lines=0, on_time_share=1, mean_lateness=0, mean_delay=0, delay_sigma=0)
+
+
+def _tiers(catalogue: Catalogue) -> dict[int, Floats]:
+    breaks = PriceBreak.objects.order_by("from_quantity")
+    breaks = breaks.filter(item__in=listed(set(catalogue.item_id.tolist()))) if len(catalogue) <= FEW else breaks
+    offered = defaultdict(list)
+    for vendor, item, *tier in raw_rows(
+        breaks.values_list("vendor", "item", "from_quantity", "unit_cost", "setup_cost")
+    ):
+        offered[vendor, item].append(tier)
+    tiers = {}
+    for row, key in enumerate(zip(catalogue.vendor_id.tolist(), catalogue.item_id.tolist(), strict=True)):
+        if found := offered.get(key):
+            tiers[row] = np.array([[0, catalogue.unit_cost[row], 0]] * (found[0][0] > 1) + found, float)
+    return tiers
+
+
+def circumstances_load(catalogue: Catalogue, as_of: date) -> Circumstances:
+    vendors, vendor = np.unique(catalogue.vendor_id, return_inverse=True)
+    known = {pk: one for pk, one in punctuality(as_of, vendors.tolist()).items() if one.lines >= FEWEST_RECEIPTS}
+    records = [known.get(pk, PUNCTUAL) for pk in vendors.tolist()]
+    lateness = Lateness.of(**{field.name: [getattr(one, field.name) for one in records] for field in fields(Lateness)})
+    return Circumstances(
+        settings=catalogue.settings,
+        unit_cost=catalogue.unit_cost,
+        lead_time_days=catalogue.lead_time_days,
+        minimum=catalogue.minimum,
+        maximum=catalogue.maximum,
+        multiple=catalogue.multiple,
+        stocked=catalogue.stocked,
+        lateness=lateness.where(vendor),
+        tiers=_tiers(catalogue),
+    )

@@ -1,0 +1,82 @@
+import random
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from common.methods.errors import Refused
+from tests import make
+from tests.books import book
+
+HEADER = "sku,location,date,quantity\n"
+
+
+@pytest.fixture(autouse=True)
+def company(db):
+    make.load(items="sku\nA\nB", locations="code\nX")
+
+
+def stored():
+    return {(row["sku"], row["date"]): Decimal(row["quantity"]) for row in make.export("demand")}
+
+
+def test_rows_add_up_exactly_and_an_absent_column_stays():
+    make.load(demand="sku,location,date,quantity,lines\nA,X,2026-01,0.1,1\na,x,2026-01,0.2,2\nA,X,2026-02-03,-4,")
+    (again,) = make.load(demand=HEADER + "A,X,2026-01,0.3\nA,X,2026-02-03,5")
+    assert (again.new, again.changed, again.unchanged) == (0, 1, 1)
+    assert [(row["quantity"], row["lines"]) for row in make.export("demand")] == [("0.3", "3"), ("5", "")]
+
+
+def test_a_month_and_its_days_in_one_file_are_refused():
+    with pytest.raises(Refused, match="row 3, column date: 2026-01 is given both as a month and by day"):
+        make.load(demand=HEADER + "A,X,2026-01-09,1\nA,X,2026-01,5\nB,X,2026-01,5")
+
+
+def test_random_imports_equal_a_plain_reckoning():
+    chance, expected = random.Random(3), {}
+    for turn in range(40):
+        added, rows, replace = defaultdict(Decimal), [], turn % 9 == 8
+        for sku, month in chance.sample([(sku, f"2026-0{m}") for sku in "AB" for m in "123"], 3):
+            days = (
+                [month] * 2
+                if chance.random() < 0.5
+                else [f"{month}-{day:02}" for day in chance.choices([1, 2, 28], k=2)]
+            )
+            for day in days:
+                rows.append(f"{sku},X,{day},{(quantity := Decimal(chance.randint(-1, 2)) / 10)}")
+                added[sku, day] += quantity
+        grain = {(sku, day[:7]): len(day) for sku, day in added}
+        kept = {(s, d): q for (s, d), q in expected.items() if not replace and grain.get((s, d[:7]), len(d)) == len(d)}
+        before, expected = expected, kept | added
+        (outcome,) = make.load(demand=HEADER + "\n".join(rows), replace=replace)
+        assert stored() == expected
+        assert (outcome.new, outcome.closed) == (len(expected.keys() - before), len(before.keys() - expected))
+
+
+@pytest.mark.parametrize("months", ["2026-01,2026-02", "Jan-26,Feb 2026", "31/01/2026,28/02/2026"])
+def test_wide_demand(months):
+    (outcome,) = make.load(
+        demand=f"Part,Description,Site,{months},Total\nA,Bolt,X,3,0,3\nB,Nut,X,,1.5,1.5\nTotal,,,3,1.5,4.5"
+    )
+    assert stored() == {("A", "2026-01"): 3, ("A", "2026-02"): 0, ("B", "2026-02"): Decimal("1.5")}
+    assert [problem.column for problem in outcome.warnings] == ["Description", "Total", ""]
+
+
+def test_wide_demand_under_date_cells(tmp_path):
+    rows = [["sku", "location", date(2026, 1, 1), date(2026, 2, 1)], ["A", "X", 3, 4]]
+    make.command("import", book(tmp_path / "demand.xlsx", Sheet1=rows))
+    assert stored() == {("A", "2026-01"): 3, ("A", "2026-02"): 4}
+
+
+def test_wide_errors_name_their_own_cell_once():
+    with pytest.raises(Refused) as error:
+        make.load(demand="sku,location,Jan-26,Feb-26\nA,X,1,few\nQ,X,1,2")
+    assert [(problem.row, problem.column) for problem in error.value.problems] == [(2, "Feb-26"), (3, "sku")]
+    with pytest.raises(Refused, match="needs its year"):
+        make.load(demand="sku,location,Jan,Feb\nA,X,1,2")
+
+
+def test_a_sum_past_the_limit_is_refused():
+    with pytest.raises(Refused, match="adds up to more than"):
+        make.load(demand=HEADER + "A,X,2026-01,1000000000000\n" * 19)
