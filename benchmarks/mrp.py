@@ -141,9 +141,9 @@ def peak_memory() -> float:
 def check_orders(expected: list[tuple[int, int, int, float]]) -> None:
     """What the command published must be what the loop found."""
     from inventory.selectors.catalogue import load_catalogue
-    from manufacturing.selectors.records import all_orders, records_load
+    from manufacturing.selectors.records import recorded_orders
 
-    found = all_orders(records_load(load_catalogue(), MONDAY))
+    found = recorded_orders(load_catalogue(), MONDAY)
     table = np.column_stack([found.row, found.due, found.start, found.quantity])
     np.testing.assert_allclose(table[np.lexsort((found.due, found.row))], expected, atol=1e-5)
 

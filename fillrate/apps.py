@@ -15,3 +15,8 @@ class FillrateConfig(AppConfig):
         # Each app declares its jobs, tables and navigation; `common` only keeps the lists.
         for room in ("tasks", "resources", "navigation"):
             autodiscover_modules(room)
+        # These two need the models, which are loaded only now.
+        from manufacturing.planning.supply import supply_of
+        from replenishment.planning.situation import Planner
+
+        Planner.load = lambda as_of, items: supply_of(as_of, items).now

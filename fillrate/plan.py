@@ -1,7 +1,7 @@
-"""The plan run. Steps work in memory, one after another; one transaction then publishes them all."""
+"""The plan run. It reads, computes in memory, and then publishes in one transaction, before which it writes nothing."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -9,32 +9,47 @@ from django.db import transaction
 from django.urls import reverse
 
 from common.methods.errors import Refused
+from common.methods.warnings import Warnings
 from common.methods.wording import counted, dated
 from common.models.locks import serialize
 from common.services.jobs import Job
 from common.services.parts import Work, spread
 from fillrate.planning.arranging import arrange
+from fillrate.planning.ordering import Ordering, ordering_compute
 from fillrate.planning.stocking import Brief, Stocking, caught_up, cut_by_item, put_together, stocking_compute
 from fillrate.selectors.changes import Watch
 from fillrate.selectors.history import missing_history
 from forecasting.services.forecasts import LOCK as FORECASTS
 from forecasting.services.forecasts import forecasts_publish
+from inventory.selectors.catalogue import Arrangement
 from inventory.services.item_locations import arrangement_store
 from inventory.services.ledger import lock_stock
-from manufacturing.planning.mrp import mrp_compute
-from manufacturing.planning.needs import mrp_needs
-from manufacturing.selectors.inputs import work_orders_load
-from manufacturing.selectors.pulling import without_pulled
-from manufacturing.services.mrp import mrp_publish
-from replenishment.selectors.situation import Situation
+from manufacturing.services.mrp import late_orders_publish, mrp_publish
 from replenishment.selectors.stocking import planning_catalogue
+from replenishment.services.outlook import outlook_publish
 from replenishment.services.policies import policies_publish
-from replenishment.services.proposing import proposals_renew
+from replenishment.services.proposing import proposals_publish
 
 STEPS = ("forecast", "policy", "mrp", "proposals")
 HORIZON = 18
 LONGEST_HORIZON = 60
 PART = Work(stocking_compute, Brief, Stocking)
+
+
+@dataclass(frozen=True)
+class Reading:
+    steps: Sequence[str]
+    watch: Watch
+    arrangement: Arrangement
+    brief: Brief
+
+
+@dataclass(frozen=True)
+class Plan:
+    brief: Brief
+    stocking: Stocking
+    #: Not worked out while item-locations have yet to be stored, since orders must name them.
+    ordering: Ordering | None
 
 
 def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequence[str] | None = None) -> dict[str, Any]:
@@ -50,44 +65,70 @@ def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequenc
 
 
 def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> None:
-    job.progress(0.02, "Reading the catalogue")
-    watch = Watch()
-    arrangement = arrange(as_of, classify="policy" in steps)
-    brief = Brief(planning_catalogue(as_of, None, arrangement), as_of, horizon, "forecast" in steps, "policy" in steps)
+    reading = read(job, as_of, horizon, steps)
+    plan = compute(job, reading)
+    publish(job, reading, plan)
 
+
+def read(job: Job, as_of: date, horizon: int, steps: Sequence[str]) -> Reading:
+    """The catalogue. History and orders, which are far larger, are read by each step for the rows that it has."""
+    job.progress(0.02, "Reading the catalogue")
+    watch, arrangement = Watch(), arrange(as_of, classify="policy" in steps)
+    catalogue = planning_catalogue(as_of, arrangement=arrangement)
+    return Reading(steps, watch, arrangement, Brief(catalogue, as_of, horizon, "forecast" in steps, "policy" in steps))
+
+
+def compute(job: Job, reading: Reading) -> Plan:
     job.progress(0.05, "Forecasts and policies")
-    rows = cut_by_item(brief.catalogue)
+    brief, rows = reading.brief, cut_by_item(reading.brief.catalogue)
     parts = spread(
-        job, PART, list(map(brief.only, rows)), lambda share: job.progress(0.05 + 0.55 * share, job.run.step)
+        job, PART, [brief.only(part) for part in rows], lambda share: job.progress(0.05 + 0.55 * share, job.run.step)
     )
     stocking = put_together(parts, rows)
+    job.progress(0.65, "Planning supply")
+    return Plan(
+        brief, stocking, None if reading.arrangement.missing else ordering_compute(brief, stocking, reading.steps)
+    )
 
-    with transaction.atomic():
-        job.progress(0.8, "Publishing")
-        serialize(FORECASTS)
-        lock_stock()
-        arrangement_store(arrangement)
-        if arrangement.missing or watch.saw_changes():
-            arrangement_store(arrange(as_of, classify=False))
-            then, brief = brief.catalogue, replace(brief, catalogue=planning_catalogue(as_of))
-            stocking = caught_up(stocking, then, brief, watch.steered_items())
-        catalogue, policies = brief.catalogue, stocking.policies
-        for warning in stocking.warnings.records("message", "location_id"):
-            job.warn(*warning)
-        if caution := missing_history(as_of):
-            job.warn(caution)
-        if stocking.renewed is not None:
-            forecasts_publish(stocking.renewed)
-        if "policy" in steps:
-            policies_publish(catalogue, policies, as_of)
-        if "mrp" in steps:
-            mrp_publish(mrp_compute(catalogue, stocking.forecasts, policies, as_of))
-        outcome = f"Planned {counted(len(catalogue), 'item-location')} as of {dated(as_of)}."
-        if "proposals" in steps:
-            job.progress(0.9, "Proposing orders")
-            making = work_orders_load(catalogue).totals(len(catalogue))
-            now = Situation(catalogue, without_pulled(catalogue, policies), as_of, making)
-            waiting = proposals_renew(now=now, needs=mrp_needs(now), warn=job.warn)
-            outcome += f" Lines that await a decision: {waiting:,}."
-        url = reverse("replenishment:worklist")
-        job.succeed(outcome, as_of=as_of, parts_by_helpers=job.helped, caution=caution, url=url)
+
+@transaction.atomic
+def publish(job: Job, reading: Reading, plan: Plan) -> None:
+    job.progress(0.8, "Publishing")
+    # From here to the commit no one can steer a forecast, approve or receive, so nothing is lost or met twice.
+    serialize(FORECASTS)
+    lock_stock()
+    arrangement_store(reading.arrangement)
+    brief, stocking, ordering = plan.brief, plan.stocking, plan.ordering
+    if ordering is None or reading.watch.saw_changes():
+        arrangement_store(arrange(brief.as_of, classify=False))
+        brief = replace(brief, catalogue=planning_catalogue(brief.as_of))
+        stocking = caught_up(stocking, plan.brief.catalogue, brief, reading.watch.steered_items())
+        ordering = ordering_compute(brief, stocking, reading.steps)
+
+    if stocking.renewed is not None:
+        forecasts_publish(stocking.renewed)
+    if brief.renew_policies:
+        policies_publish(brief.catalogue, stocking.policies, brief.as_of)
+    if ordering.mrp:
+        mrp_publish(ordering.mrp)
+    if buying := ordering.buying:
+        proposals_publish(buying.renewal)
+        outlook_publish(buying.outlook, buying.advice)
+        late_orders_publish(buying.late)
+    _report(job, brief, stocking, ordering)
+
+
+def _report(job: Job, brief: Brief, stocking: Stocking, ordering: Ordering) -> None:
+    outcome, warnings = (
+        f"Planned {counted(len(brief.catalogue), 'item-location')} as of {dated(brief.as_of)}.",
+        [stocking.warnings],
+    )
+    if ordering.buying:
+        outcome += f" Lines that await a decision: {ordering.buying.renewal.waiting:,}."
+        warnings.append(ordering.buying.renewal.warnings)
+    if caution := missing_history(brief.as_of):
+        job.warn(caution)
+    for warning in Warnings.joined(warnings).records("message", "location_id"):
+        job.warn(*warning)
+    url = reverse("replenishment:worklist")
+    job.succeed(outcome, as_of=brief.as_of, parts_by_helpers=job.helped, caution=caution, url=url)

@@ -34,6 +34,8 @@ urlpatterns = [
     path("shipments/<int:pk>/event/", shipments.event, name="shipment_event"),
     path("shipments/<int:pk>/deliver/", shipments.deliver, name="shipment_deliver"),
     path("shipments/<int:pk>/claim/", shipments.claim, name="shipment_claim"),
+    path("orders/lines/<int:pk>/cancel/", orders.cancel_line, name="cancel_line"),
+    path("customer-orders/<int:pk>/extra/", customer_orders.mark_extra, name="mark_extra"),
     path("customer-orders/", customer_orders.CustomerOrderList.as_view(), name="customer_orders"),
     path("audit/", stock.AuditTrail.as_view(), name="audit"),
 ]

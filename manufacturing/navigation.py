@@ -6,11 +6,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import User
-from common.models.roles import MANAGERS, SCHEDULERS, Role
+from common.models.roles import MANAGERS, PLANNERS, SCHEDULERS, Role
 from common.views.shell import Hit, Link, Todo, shell
 from inventory.selectors.access import within
 from manufacturing.models import ActionMessage, MpsChange
 from manufacturing.selectors.kanban import CODE, visible_loops
+from manufacturing.selectors.late_orders import visible_late_orders
 from manufacturing.selectors.rebuild_schedule import standings, visible_programmes
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.visible import visible_returns, visible_work_orders
@@ -21,6 +22,9 @@ URGENCY = {"release": 85, "move_in": 82, "move_out": 35, "cancel": 34}
 
 def todos(user: User) -> Iterator[Todo]:
     url = reverse("manufacturing:actions")
+    if user.role in PLANNERS:
+        late = visible_late_orders(user).filter(is_work_order=False).count()
+        yield Todo("customer order line[s] that will be late", late, reverse("manufacturing:late_orders"), 93)
     if user.role in MANAGERS:
         yield Todo("schedule change[s] in the frozen zone", within(MpsChange.objects.all(), user).count(), url, 92)
     if user.role in SCHEDULERS:
@@ -59,6 +63,7 @@ def search(user: User, text: str) -> Iterator[Hit]:
 
 
 shell.links += [
+    Link("Stock", "Late orders", "manufacturing:late_orders", "running_with_errors"),
     Link("Make", "Actions", "manufacturing:actions", "bolt"),
     Link("Make", "Master schedule", "manufacturing:mps_list", "calendar_month"),
     Link("Make", "Capacity", "manufacturing:capacity", "bar_chart"),

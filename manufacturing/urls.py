@@ -6,6 +6,7 @@ from manufacturing.views import (
     dispatch,
     families,
     kanban,
+    late_orders,
     mps,
     programmes,
     rebuilds,
@@ -16,6 +17,7 @@ from manufacturing.views import (
 
 app_name = "manufacturing"
 urlpatterns = [
+    path("late-orders/", late_orders.LateOrders.as_view(), name="late_orders"),
     path("actions/", actions.Actions.as_view(), name="actions"),
     path("mps/", mps.MpsList.as_view(), name="mps_list"),
     path("mps/<int:pk>/", mps.mps_page, name="mps"),

@@ -8,7 +8,15 @@ from common.models import User
 from common.models.roles import BUYERS, MANAGERS, Role
 from common.views.shell import Link, Todo, shell
 from inventory.selectors.visible import late_lines
+from replenishment.selectors.outlook import KINDS, visible_advice
 from replenishment.selectors.proposals import NARROWINGS, undecided
+
+ADVICE = {
+    "expedite": ("open line[s] to expedite", 91),
+    "doubted": ("long overdue line[s] to confirm or close", 70),
+    "cancel": ("open line[s] to cancel", 41),
+    "defer": ("open line[s] to defer", 40),
+}
 
 
 def todos(user: User) -> Iterator[Todo]:
@@ -22,13 +30,20 @@ def todos(user: User) -> Iterator[Todo]:
     yield Todo(
         "late order line[s] to chase", late_lines(user, timezone.localdate()).count(), reverse("replenishment:late"), 75
     )
+    advised = visible_advice(user).aggregate(
+        **{f"to_{kind}": Count("pk", filter=chosen) for kind, chosen in KINDS.items()}
+    )
+    for kind, (wording, urgency) in ADVICE.items():
+        yield Todo(wording, advised[f"to_{kind}"], f"{reverse('replenishment:advice')}?show={kind}", urgency)
     yield Todo("proposed line[s] to decide", counts["all"], url, 60)
     yield Todo("line[s] that [lacks|lack] a vendor or a price", counts["flagged"], f"{url}?show=flagged", 55)
 
 
 shell.links[:0] = [Link("Buy", "Worklist", "replenishment:worklist", "shopping_cart")]
 shell.links += [
-    Link("Buy", "Late orders", "replenishment:late", "schedule"),
+    Link("Buy", "Advice", "replenishment:advice", "swap_horiz"),
+    Link("Buy", "Late deliveries", "replenishment:late", "schedule"),
+    Link("Buy", "Purchase plan", "replenishment:purchase_plan", "calendar_month"),
     Link("Buy", "Decided lines", "replenishment:decided", "task_alt"),
     Link("Analyse", "Overview", "replenishment:overview", "donut_small"),
     Link("Analyse", "Replay", "replenishment:replay", "replay"),

@@ -7,6 +7,8 @@ from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Column
 from inventory.selectors.access import within
 from replenishment.models import Policy, Proposal
+from replenishment.selectors.outlook import visible_outlook
+from replenishment.selectors.purchase_plan import COLUMNS, PurchasePlan
 
 PLACE = "item_location__item__sku", "item_location__location__code"
 
@@ -37,3 +39,23 @@ class Proposals(Table):
     def rows(self) -> Iterable[Sequence[Any]]:
         lines = within(Proposal.objects.annotate(supplied_by=Coalesce("vendor__code", "source__code")), self.user)
         return lines.values_list("id", "kind", *PLACE, "supplied_by", *self.header[5:]).iterator(5000)
+
+
+@register
+class Outlooks(Table):
+    name, importable = "outlook", False
+    description = "When each item-location runs out, with open orders and no new ones, by the last plan."
+    columns = [Column(name) for name in ("sku", "location", "on_hand", "on_order", "runs_out_on", "as_of")]
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        return visible_outlook(self.user).values_list(*PLACE, *self.header[2:]).iterator(5000)
+
+
+@register
+class PlannedBuys(Table):
+    name, importable = "purchase_plan", False
+    description = "Twelve months of buys and transfers that are still to be ordered."
+    columns = [Column(name) for name in COLUMNS]
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        return PurchasePlan(self.user).rows()

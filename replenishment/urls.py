@@ -1,6 +1,18 @@
 from django.urls import path
 
-from replenishment.views import analysis, basket, decisions, expediting, moves, policy, proposals, scenarios, worklist
+from replenishment.views import (
+    advice,
+    analysis,
+    basket,
+    decisions,
+    expediting,
+    moves,
+    policy,
+    proposals,
+    purchase_plan,
+    scenarios,
+    worklist,
+)
 
 app_name = "replenishment"
 urlpatterns = [
@@ -12,6 +24,11 @@ urlpatterns = [
     path("proposals/<int:pk>/", proposals.proposal_page, name="proposal"),
     path("proposals/<int:pk>/edit/", decisions.edit, name="edit"),
     path("orders/late/", expediting.Expediting.as_view(), name="late"),
+    path("orders/advice/", advice.AdviceList.as_view(), name="advice"),
+    path("orders/advice/rules/", advice.OptionsPage.as_view(), name="date_rules"),
+    path("purchase-plan/", purchase_plan.purchase_plan_page, name="purchase_plan"),
+    path("vendors/<int:pk>/forecast/", purchase_plan.forecast_file, name="vendor_forecast"),
+    path("vendors/<int:pk>/forecast/send/", purchase_plan.forecast_send, name="vendor_forecast_send"),
     path("vendors/<int:pk>/basket/", basket.basket_page, name="basket"),
     path("vendors/<int:pk>/basket/trim/", basket.trim, name="trim"),
     path("thresholds/<int:pk>/fill/", basket.fill, name="fill"),

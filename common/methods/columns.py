@@ -46,6 +46,7 @@ class Columns:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
+        """One after another, with the columns of the first."""
         if not parts:
             return cls.of()
         columns = {name: [getattr(part, name) for part in parts] for name in parts[0]._columns()}

@@ -8,7 +8,19 @@ from django.db import transaction
 from common.models import Company
 from common.services.runs import run_now
 from fillrate import plan
-from fillrate.demo import assembly, company, forecasts, imports, network, plant, quality, shipments, shop_floor, trade
+from fillrate.demo import (
+    assembly,
+    company,
+    dates,
+    forecasts,
+    imports,
+    network,
+    plant,
+    quality,
+    shipments,
+    shop_floor,
+    trade,
+)
 from fillrate.demo.context import Demo
 
 #: Each part adds its own data before the first plan.
@@ -22,6 +34,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     assembly.build,
     shop_floor.build,
     quality.build,
+    dates.build,
 ]
 #: These need a plan to work from.
 AFTER_PLAN: list[Callable[[Demo], None]] = [

@@ -85,7 +85,7 @@ CHECKS = [
     Check(
         "overdue-orders",
         "Overdue purchase and transfer lines",
-        "They count as coming, so nothing replaces them. Give each a new date, or close it.",
+        "They count as coming today, until plans doubt them. Give each a new date, or close it.",
         lambda user: _overdue(OrderLine, user, ["open"]),
         {"Order": "order__number", **PLACE, **DUE},
         ("inventory:order", "order_id"),

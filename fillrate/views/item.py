@@ -4,7 +4,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -13,18 +13,22 @@ from common.templatetags.common import NONE
 from common.views.lists import ListPage, Number, Search
 from common.views.pages import Request
 from forecasting.views.charts import forecast_chart
+from inventory.methods.timeline import OPEN_SUPPLY, Kind
 from inventory.models import ItemLocation
 from inventory.models.choices import Planning
+from inventory.selectors.access import within
 from inventory.selectors.settings import described_settings
 from inventory.selectors.visible import visible_item_locations, visible_ledger, visible_lines
 from inventory.views.filters import LocationFilter
 from inventory.views.stock import AdjustForm
-from manufacturing.selectors.inputs import work_orders_load
+from manufacturing.models import LateOrder
+from manufacturing.planning.supply import supply_of
+from manufacturing.selectors.late_orders import still_late
+from manufacturing.views.listing import listing_context
 from replenishment.models import Proposal
-from replenishment.selectors.policies import distant_plan, policies_load
+from replenishment.planning.workings import Workings
+from replenishment.selectors.policies import distant_plan
 from replenishment.selectors.policy_working import policy_working
-from replenishment.selectors.situation import Situation
-from replenishment.selectors.stocking import planning_catalogue
 from replenishment.views.charts import projection_chart
 
 
@@ -71,8 +75,10 @@ class ItemList(ListPage):
 def item_page(request: Request, pk: int) -> HttpResponse:
     user, today = request.user, timezone.localdate()
     where = get_object_or_404(visible_item_locations(user), pk=pk)
-    catalogue = planning_catalogue(today, [where.item_id])
-    (row,) = catalogue.rows_of([pk])
+    distant = distant_plan(today)
+    supply = supply_of(distant or today, [where.item_id])
+    now, catalogue = supply.now, supply.now.catalogue
+    row = int(catalogue.rows_of([pk])[0])
     context: dict[str, Any] = {
         "where": where,
         "item": where.item,
@@ -86,16 +92,20 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         "settings": described_settings(where),
         "adjust_form": AdjustForm(),
         "today": today,
-        "distant_plan": distant_plan(today),
+        "distant_plan": distant,
     }
     if row >= 0:
-        now = Situation(catalogue, policies_load(catalogue), today, work_orders_load(catalogue).totals(len(catalogue)))
-        context |= {
-            "stock": {name: getattr(now.stock, name)[row] for name in ("on_hand", "held", "on_order", "backordered")},
+        timeline, late = now.timeline, LateOrder.objects.filter(Q(item_location=where) | Q(blocked_at=where))
+        stock = {"on_hand": timeline.on_hand, "held": timeline.held, "on_order": timeline.total(*OPEN_SUPPLY)}
+        stock |= {"booked": timeline.total(Kind.CUSTOMER), "backordered": timeline.backordered}
+        context |= listing_context(request, supply, row) | {
+            "stock": {name: column[row] for name, column in stock.items()},
             "forecast": forecast_chart(where) if where.demand.exists() or hasattr(where, "forecast") else None,
-            "projection": projection_chart(where, today, now),
-            "position": now.position_step(row),
+            "projection": projection_chart(where, now),
+            "position": None if catalogue.by_mrp[row] else Workings(now).position_step(row),
             "runs_out_on": now.runs_out_on(row),
+            "as_of": now.as_of,
+            "late_orders": still_late(within(late, user)).filter(is_work_order=False).count(),
         }
         if hasattr(where, "policy") and not catalogue.by_mrp[row]:
             context["working"] = [step.stored() for step in policy_working(catalogue, now.policies, row)]

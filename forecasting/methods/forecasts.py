@@ -1,6 +1,6 @@
 """A catalogue's forecasts, as the later planning steps read them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -38,6 +38,10 @@ class Forecasts(Columns):
     first_month: date | None = None
     #: `monthly` before orders in hand lifted it, for a schedule in which orders consume the forecast.
     before_orders: Floats | None = None
+
+    def without_orders(self) -> "Forecasts":
+        """For planning, where booked orders count on their own dates."""
+        return self if self.before_orders is None else replace(self, monthly=self.before_orders)
 
     def demand_over(self, start: date, days: Floats) -> Floats:
         """Each row's forecast for its `days` from `start`. Past the horizon, the last month's rate goes on."""

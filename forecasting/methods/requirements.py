@@ -21,6 +21,8 @@ class Steering:
     advance: Floats
     #: Known needs from outside the usual customers, which come on top.
     other: Floats
+    #: Open customer orders that are marked as extra to the forecast.
+    extra: Floats | None = None
 
 
 def with_advance_demand(forecast: Floats, sigma: Floats, advance: Floats) -> Floats:
@@ -41,7 +43,7 @@ def total_requirements(statistical: Forecasts, steering: Steering) -> Forecasts:
     monthly[booked] = with_advance_demand(monthly[booked], doubt, steering.advance[booked])
     return replace(
         statistical,
-        monthly=monthly + steering.other,
+        monthly=monthly + steering.other + (0 if steering.extra is None else steering.extra),
         before_orders=before_orders,
         monthly_sigma=np.hypot(statistical.monthly_sigma, judged),
         cumulative_sigma=np.hypot(statistical.cumulative_sigma, judged.cumsum(axis=1)),

@@ -17,7 +17,7 @@ from forecasting.models import Forecast
 from forecasting.selectors.history import calendar_load
 from forecasting.selectors.steering import steering_load
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.positions import only
+from inventory.selectors.narrowing import only
 
 
 def _lined_up(stored: Floats, shift: int, horizon: int) -> Floats:

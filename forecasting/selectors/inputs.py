@@ -21,7 +21,7 @@ from forecasting.models import Adjustment, Driver, ForecastOptions, ForecastSetu
 from forecasting.selectors.history import demand_matrix
 from inventory.models import ItemLocation
 from inventory.selectors.catalogue import UNSTORED, Catalogue
-from inventory.selectors.positions import FEW, only
+from inventory.selectors.narrowing import FEW, only
 
 CONSTANTS = list(vars(Constants()))
 

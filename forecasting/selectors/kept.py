@@ -10,7 +10,7 @@ from common.methods.months import month_number
 from common.selectors.bulk import raw_columns
 from forecasting.models import Forecast
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.positions import only
+from inventory.selectors.narrowing import only
 
 
 @dataclass(frozen=True)

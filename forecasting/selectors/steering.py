@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from common.methods.arrays import Floats
+from common.methods.arrays import Bools, Floats, sum_by
 from common.methods.months import month_from_number
 from common.selectors.bulk import raw_columns
 from forecasting.methods.calendar import Calendar, calendar_months
@@ -12,7 +12,7 @@ from forecasting.methods.requirements import Steering
 from forecasting.models import Adjustment
 from inventory.models import CustomerOrderLine
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.positions import only
+from inventory.selectors.narrowing import only
 
 
 def adjustments_load(catalogue: Catalogue, kind: str, first: int, months: int) -> Floats:
@@ -27,15 +27,22 @@ def adjustments_load(catalogue: Catalogue, kind: str, first: int, months: int) -
 
 
 def steering_load(catalogue: Catalogue, as_of: date, horizon: int, calendar: Calendar) -> Steering:
-    """An order that was due before `as_of` is a backorder, which the stock position holds already."""
+    """An order that was due before `as_of` is a backorder, which belongs to no coming month."""
     first = calendar.month_of(as_of)
     booked = only(CustomerOrderLine.objects.filter(status="open", due_on__gte=as_of), catalogue)
-    ids, days, ordered, shipped = raw_columns(booked, "item_location_id", "due_on", "quantity", "shipped_quantity")
+    ids, days, ordered, shipped, marked = raw_columns(
+        booked, "item_location_id", "due_on", "quantity", "shipped_quantity", "extra"
+    )
     row, column = catalogue.rows_of(ids), calendar.months_of(np.array(days, "datetime64[D]")) - first
-    due, advance = (row >= 0) & (column < horizon), np.zeros((len(catalogue), horizon))
-    np.add.at(advance, (row[due], column[due]), np.maximum(np.array(ordered, float) - np.array(shipped, float), 0)[due])
+    left, is_extra = np.maximum(np.array(ordered, float) - np.array(shipped, float), 0), np.array(marked, bool)
+
+    def by_month(chosen: Bools) -> Floats:
+        due = chosen & (row >= 0) & (column < horizon)
+        return sum_by(row[due] * horizon + column[due], left[due], len(catalogue) * horizon).reshape(-1, horizon)
+
     return Steering(
         overrides=adjustments_load(catalogue, Adjustment.Kind.OVERRIDE, first, horizon),
-        advance=advance,
+        advance=by_month(~is_extra),
+        extra=by_month(is_extra) if is_extra.any() else None,
         other=np.nan_to_num(adjustments_load(catalogue, Adjustment.Kind.OTHER, first, horizon)),
     )

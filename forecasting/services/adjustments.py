@@ -30,7 +30,7 @@ from forecasting.services.versions import begin_change, versions_raise
 from inventory.models import ItemLocation, Location
 from inventory.selectors.access import require_location, within
 from inventory.selectors.catalogue import load_catalogue
-from inventory.selectors.positions import FEW
+from inventory.selectors.narrowing import FEW
 
 Kind = Adjustment.Kind
 FURTHEST = 60

@@ -75,6 +75,7 @@ class OrderConfirm(serializers.Serializer[Any]):
     line = id_field()
     version = id_field(default=None)
     expected_on = serializers.DateField(default=None)
+    date_fixed = serializers.BooleanField(default=None, allow_null=True, help_text="It cannot come sooner.")
     quantity = amount_field(required=False)
 
 

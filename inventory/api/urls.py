@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from inventory.api import counts, documents, master, orders, shipments, stock
+from inventory.api import counts, customer_orders, documents, master, options, orders, shipments, stock
 
 router = SimpleRouter()
 router.register("items", master.ItemRoutes, "item")
@@ -9,6 +9,8 @@ router.register("vendor-items", master.VendorItemRoutes, "vendor-item")
 router.register("locations", master.LocationRoutes, "location")
 router.register("item-locations", master.ItemLocationRoutes, "item-location")
 router.register("orders", orders.OrderRoutes, "order")
+router.register("customer-orders", customer_orders.CustomerOrderRoutes, "customer-order")
+router.register("date-rules", options.DateRuleRoutes, "date-rules")
 router.register("ledger", stock.LedgerRoutes, "ledger")
 router.register("demand", stock.DemandRoutes, "demand")
 router.register("audit", stock.AuditRoutes, "audit")

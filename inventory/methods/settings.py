@@ -28,6 +28,7 @@ DEFAULTS: dict[str, Any] = {
     "job_quantity": None,
     "lot_rule": "lot_for_lot",
     "lot_size": None,
+    "shortage": "backorder",
 }
 #: Typed on one item-location in place of the calculated figure, and never inherited.
 OVERRIDES = ("safety_stock", "order_point", "order_level")
@@ -54,6 +55,7 @@ class Settings(Columns):
     job_quantity: Floats
     lot_rule: Texts
     lot_size: Floats
+    shortage: Texts
     safety_stock: Floats
     order_point: Floats
     order_level: Floats

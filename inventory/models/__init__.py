@@ -1,6 +1,7 @@
 from inventory.models.counts import CountPlan, CycleCount
 from inventory.models.demand import CustomerOrderLine, Demand
 from inventory.models.items import Item, PriceBreak, Threshold, Vendor, VendorItem
+from inventory.models.options import TimelineOptions
 from inventory.models.orders import Order, OrderLine
 from inventory.models.places import Holiday, Location, WorkCenter
 from inventory.models.planning import ItemLocation, SettingsGroup
@@ -29,6 +30,7 @@ __all__ = [
     "ShipmentLine",
     "Stock",
     "Threshold",
+    "TimelineOptions",
     "Vendor",
     "VendorItem",
     "WorkCenter",

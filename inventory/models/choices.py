@@ -64,6 +64,11 @@ class Control(models.TextChoices):
     NON_STOCK = "non_stock", "Non-stock"
 
 
+class Shortage(models.TextChoices):
+    BACKORDER = "backorder", "Customers wait"
+    LOST = "lost", "The sale is lost"
+
+
 class Lateness(models.TextChoices):
     VARIANCE = "variance", "Lead-time variance"
     SAFETY_TIME = "safety_time", "Safety time"

@@ -42,6 +42,14 @@ class CustomerOrderLine(models.Model):
     shipped_quantity = amount(default=0)
     due_on = models.DateField()
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN, db_index=True)
+    extra = models.BooleanField(
+        "extra to the forecast",
+        default=False,
+        db_default=False,
+        help_text="It comes on top, and uses up none of the forecast.",
+    )
+    #: The last day on which Fillrate itself shipped any of it.
+    shipped_on = models.DateField(null=True, editable=False)
     imported = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords()
 

@@ -80,6 +80,8 @@ class OrderLine(models.Model):
     due_on = models.DateField()
     #: The latest word from the vendor or carrier. `due_on` stays, because lateness is measured against it.
     expected_on = models.DateField(null=True)
+    #: The supplier cannot bring it forward, so plans cover what is needed before then in another way.
+    date_fixed = models.BooleanField(default=False, db_default=False)
     #: Transfers only: what has left the sender.
     shipped_quantity = amount(default=0)
     received_quantity = amount(default=0)

@@ -15,6 +15,7 @@ from inventory.models.choices import (
     Planning,
     QuantityMethod,
     ServiceMethod,
+    Shortage,
 )
 from inventory.models.items import Item, Vendor
 from inventory.models.places import Location
@@ -42,6 +43,7 @@ class PlanningSettings(models.Model):
     job_quantity = optional_amount(help_text="Orders bring the position to whole sets of this many.")
     lot_rule = models.CharField(max_length=30, choices=LotRule, blank=True)
     lot_size = optional_amount()
+    shortage = models.CharField("when out of stock", max_length=30, choices=Shortage, blank=True)
 
     class Meta:
         abstract = True

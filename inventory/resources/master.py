@@ -21,6 +21,7 @@ from inventory.models.choices import (
     Planning,
     QuantityMethod,
     ServiceMethod,
+    Shortage,
 )
 from inventory.models.items import Incoterm
 from inventory.resources.columns import DAYS, LOCATION, SKU, VENDOR
@@ -224,6 +225,7 @@ class ItemLocations(RecordTable):
         Column("lot_size", AMOUNT),
         Column("consigned_by", Reference(Vendor)),
         ACTIVE,
+        Column("shortage", Choice(Shortage.values)),
     ]
 
     def queryset(self) -> QuerySet[ItemLocation]:

@@ -59,6 +59,7 @@ class CustomerOrders(LocatedTable):
         Column("line", Code()),
         Column("status", Choice(CustomerOrderLine.Status.values)),
         Column("shipped_quantity", Number(least=0)),
+        Column("extra", YesNo()),
     ]
 
     def load(self, frame: Frame, *, replace: bool) -> None:

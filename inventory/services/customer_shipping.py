@@ -43,7 +43,7 @@ def customer_lines_ship(*, user: User | None, quantities: Mapping[int, Decimal],
             raise Refused(f"{where} has {exact(free[where.pk])} free, not {exact(quantity)}.")
         free[where.pk] -= quantity
         _record_demand(line, quantity, day)
-        line.shipped_quantity += quantity
+        line.shipped_quantity, line.shipped_on = line.shipped_quantity + quantity, day
         if not line.open_quantity:
             line.status = CustomerOrderLine.Status.SHIPPED
         line.save()

@@ -16,7 +16,7 @@ from common.methods.arrays import Bools, Ints
 from common.selectors.bulk import raw_chunks
 from common.services.bulk import analyse, delete_rows, insert_rows
 from inventory.models import Demand
-from inventory.selectors.positions import FEW
+from inventory.selectors.narrowing import FEW
 
 #: Quantities are held as whole millionths, so that their sums are exact.
 UNIT = 10**PLACES

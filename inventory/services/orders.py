@@ -94,7 +94,7 @@ def lines_save(lines: Sequence[OrderLine]) -> None:
     for line in lines:
         line.version += 1
     changing = ["quantity", "expected_on", "shipped_quantity", "received_quantity", "received_on", "status", "version"]
-    update_objects(lines, changing)
+    update_objects(lines, [*changing, "date_fixed"])
 
 
 def audit_order(user: User | None, action: str, lines: Sequence[OrderLine], summary: str) -> None:
@@ -125,9 +125,18 @@ def order_cancel(*, user: User, order: Order, reason: str, line_ids: Sequence[in
 
 @transaction.atomic
 def order_line_confirm(
-    *, user: User, line: OrderLine, version: int | None, expected_on: date | None, quantity: Decimal | None = None
+    *,
+    user: User,
+    line: OrderLine,
+    version: int | None,
+    expected_on: date | None,
+    quantity: Decimal | None = None,
+    date_fixed: bool | None = None,
 ) -> None:
-    """Record the vendor's word on a line. The next plan counts on that date and quantity."""
+    """Record the vendor's word on a line. The next plan counts on that date and quantity.
+
+    With `date_fixed` it also stops asking for the line to come sooner, and orders what is needed before then.
+    """
     require_role(user, BUYERS, "confirm order lines")
     require_location(user, line.item_location.location_id)
     (line,) = lines_claim(line.order, {line.pk: version})
@@ -143,7 +152,12 @@ def order_line_confirm(
     if expected_on and line.ordered_on and expected_on < line.ordered_on:
         raise Refused(f"{dated(expected_on)} is before the line was ordered.")
     line.expected_on = expected_on or line.arrives_on
+    line.date_fixed = line.date_fixed if date_fixed is None else date_fixed
+    after = f"{exact(line.quantity)} on {dated(line.arrives_on)}{' at the soonest' * line.date_fixed}"
     lines_save([line])
     audit_order(
-        user, "confirm", [line], f"Confirmed {line}: {exact(line.quantity)} on {dated(line.arrives_on)}, was {before}"
+        user,
+        "confirm",
+        [line],
+        f"Confirmed {line}: {after}, was {before}",
     )

@@ -1,11 +1,16 @@
 import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 
+from common.models.roles import PLANNERS
 from common.views.lists import Badge, ListPage, Number, Search
+from common.views.pages import Request, action, back
 from inventory.models import CustomerOrderLine
 from inventory.selectors.access import within
 from inventory.selectors.visible import PLACE
+from inventory.services.customer_orders import customer_line_mark
 from inventory.views.filters import LocationFilter
 
 
@@ -18,9 +23,13 @@ class CustomerOrderTable(tables.Table):
     status = Badge()
     quantity = Number()
     shipped_quantity = Number("Shipped")
+    extra = tables.TemplateColumn(template_name="inventory/extra.html", verbose_name="Extra to the forecast")
     ship = tables.TemplateColumn(
         template_name="inventory/ship_link.html", verbose_name="", orderable=False, exclude_from_export=True
     )
+
+    def value_extra(self, record: CustomerOrderLine) -> bool:
+        return record.extra
 
 
 class CustomerOrderFilter(django_filters.FilterSet):
@@ -37,3 +46,13 @@ class CustomerOrderList(ListPage):
 
     def get_queryset(self) -> QuerySet[CustomerOrderLine]:
         return within(CustomerOrderLine.objects.select_related(*PLACE), self.request.user)
+
+
+@action(PLANNERS)
+def mark_extra(request: Request, pk: int) -> HttpResponse:
+    line = get_object_or_404(within(CustomerOrderLine.objects.all(), request.user), pk=pk)
+    customer_line_mark(user=request.user, line=line, extra="extra" in request.POST)
+    return back(
+        request,
+        f"{line} {'comes on top of' if line.extra else 'is a part of'} the forecast. The next plan counts it so.",
+    )

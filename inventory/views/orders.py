@@ -6,6 +6,7 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django import forms
+from django.db import transaction
 from django.db.models import Count, DecimalField, Exists, F, Max, Min, OuterRef, Prefetch, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
@@ -20,7 +21,7 @@ from common.views.lists import Badge, ListPage, Money, Number, Search
 from common.views.pages import Request, action, back, valid
 from inventory.models import Order, OrderLine
 from inventory.selectors.visible import visible_audit, visible_lines, visible_orders
-from inventory.services.orders import order_cancel, order_line_confirm
+from inventory.services.orders import lines_claim, order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
 
@@ -146,6 +147,20 @@ class ConfirmForm(forms.Form):
     version = VersionField()
     expected_on = DayField(label="Confirmed date")
     quantity = AmountField(required=False)
+    date_fixed = forms.BooleanField(required=False)
+
+
+class CancelLineForm(ReasonForm):
+    version = VersionField()
+
+
+@action(BUYERS)
+@transaction.atomic
+def cancel_line(request: Request, pk: int) -> HttpResponse:
+    line, values = get_object_or_404(visible_lines(request.user), pk=pk), valid(CancelLineForm(request.POST))
+    lines_claim(line.order, {line.pk: values["version"]})
+    order_cancel(user=request.user, order=line.order, line_ids=[line.pk], reason=values["reason"])
+    return back(request, f"Cancelled what was open on {line}. Tell {line.order.supplier}.")
 
 
 @action(BUYERS)

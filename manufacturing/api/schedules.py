@@ -13,18 +13,21 @@ from rest_framework.response import Response
 from common.api.base import ReadRoutes, Routes, amount_field, id_field
 from common.methods.plain import as_json
 from common.models.roles import MANAGERS, SCHEDULERS
+from common.selectors.access import allowed_locations
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from inventory.models import ItemLocation
 from inventory.selectors.access import within
 from inventory.selectors.visible import PLACE, visible_item_locations
 from manufacturing.models import ActionMessage, Draft, MpsChange
+from manufacturing.planning.listing import by_day
 from manufacturing.planning.schedule import SPANS, Schedule, week_dates
 from manufacturing.selectors.explosion import explode, where_used
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.schedules import schedule_version
 from manufacturing.selectors.visible import visible_drafts
 from manufacturing.services.mps import mps_change_decide, mps_edit
-from manufacturing.views.records import item_record
+from manufacturing.views.listing import MOST_LINES
+from manufacturing.views.records import shortages, supply_around
 
 
 class ScheduleQuery(serializers.Serializer[Any]):
@@ -78,10 +81,14 @@ class ScheduleRoutes(Routes):
     @action(["get"], detail=True)
     def record(self, request: Request, pk: str) -> Response:
         """`events` by day with a running balance, the `pegs` above each shortage, and the orders `at_risk`."""
-        found = item_record(self.get_object())
-        return Response(
-            as_json(found | {"at_risk": [{"order": line.order, "line": line.line} for line in found["at_risk"]]})
-        )
+        supply, row = supply_around(self.get_object())
+        found = shortages(supply, row, allowed_locations(self.user))
+        at_risk = [{"order": line.order, "line": line.line} for line in found["at_risk"]]
+        events = [
+            {"day": entry.day, "what": entry.what, "quantity": entry.quantity, "balance": entry.with_plan}
+            for entry in by_day(supply, row, as_needed=True)[:MOST_LINES]
+        ]
+        return Response(as_json(found | {"events": events, "at_risk": at_risk}))
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(["get"], detail=True)

@@ -1,10 +1,12 @@
 from rest_framework.routers import SimpleRouter
 
-from manufacturing.api import capacity, dispatch, kanban, rebuilds, returns, schedules, work_orders
+from manufacturing.api import capacity, dispatch, kanban, rebuilds, returns, schedules, timelines, work_orders
 
 router = SimpleRouter()
 router.register("schedules", schedules.ScheduleRoutes, "schedule")
 router.register("schedule-changes", schedules.MpsChangeRoutes, "schedule-change")
+router.register("timelines", timelines.TimelineRoutes, "timeline")
+router.register("late-orders", timelines.LateOrderRoutes, "late-order")
 router.register("actions", schedules.ActionRoutes, "action")
 router.register("work-orders", work_orders.WorkOrderRoutes, "work-order")
 router.register("work-centers", capacity.WorkCenterRoutes, "work-center")

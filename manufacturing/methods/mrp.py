@@ -7,23 +7,14 @@ from scipy import sparse
 
 from common.methods.arrays import Bools, Floats, Ints
 from common.methods.columns import Columns
+from inventory.methods.calendar import PAST_DAYS
+from inventory.methods.timeline import Dated, Kind, Orders
 from manufacturing.methods.bills import low_level_codes
 from manufacturing.methods.lot_sizing import TINY, Lots, size_lots, split_lots
 
-PLANNED, FIRM, WORK_ORDER = 0, 1, 2
-#: The calendar reaches this far back, for starts that are past due.
-PAST_DAYS = 4000
+PLANNED, FIRM, WORK_ORDER = Kind.PLANNED, Kind.FIRM, Kind.WORK_ORDER
 #: Rows netted at a time, so that their matrices stay in the processor's cache.
 CHUNK = 256
-
-
-@dataclass(frozen=True)
-class Orders(Columns):
-    row: Ints
-    due: Ints
-    start: Ints
-    quantity: Floats
-    kind: Ints
 
 
 @dataclass(frozen=True)
@@ -122,25 +113,48 @@ def _explode(dependent: Floats, links: Links, lines: Ints, orders: Orders) -> In
     return days
 
 
-def run_mrp(plant: Plant) -> tuple[Orders, Floats]:
-    """Return all orders, the fixed ones too, and each row's dependent requirements by day."""
-    (size, horizon), links = plant.independent.shape, plant.links
-    level = low_level_codes(size, links.parent, links.component)
-    dependent, found = np.zeros((horizon, size)), [plant.fixed]
-    # Only days on which something happens are netted: closed days and an empty horizon cost nothing.
-    busy = np.asarray(plant.independent.any(axis=0))
-    marked = np.concatenate([[0], plant.fixed.due[plant.fixed.kind == FIRM], plant.firm_weeks[:, 2]])
-    busy[marked.clip(0, horizon - 1)] = True
-    for depth in range(level.max(initial=-1) + 1):
-        rows, days = np.flatnonzero((level == depth) & plant.planned), np.flatnonzero(busy)
-        orders = [
-            net(plant, part, plant.independent[part[:, None], days] + dependent[days[:, None], part].T, days)
+class Requirements:
+    """A plant's needs, which grow as each level is planned and passes its own on."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant, (size, self.horizon) = plant, plant.independent.shape
+        #: (days, rows): what parents' orders draw.
+        self.dependent = np.zeros((self.horizon, size))
+        # Only days on which something happens are netted: closed days and an empty horizon cost nothing.
+        self._busy = np.asarray(plant.independent.any(axis=0))
+        marked = np.concatenate([[0], plant.fixed.due[plant.fixed.kind == FIRM], plant.firm_weeks[:, 2]])
+        self._busy[marked.clip(0, self.horizon - 1)] = True
+
+    def add(self, needs: Dated) -> None:
+        """Needs that come from no parent. This changes the plant's `independent`."""
+        needs = needs.where(needs.day < self.horizon)
+        np.add.at(self.plant.independent, (needs.row, np.maximum(needs.day, 0)), needs.quantity)
+        self._busy[np.maximum(needs.day, 0)] = True
+
+    def plan(self, rows: Ints) -> list[Orders]:
+        """Planned orders for sorted rows, all of whose parents have been exploded."""
+        plant, days = self.plant, np.flatnonzero(self._busy)
+        return [
+            net(plant, part, plant.independent[part[:, None], days] + self.dependent[days[:, None], part].T, days)
             for part in (rows[at : at + CHUNK] for at in range(0, len(rows), CHUNK))
         ]
+
+    def explode(self, lines: Ints, orders: list[Orders]) -> None:
+        """Pass `orders`, and the fixed ones, down these bill lines."""
+        if len(lines):
+            starting = Orders.joined([self.plant.fixed, *orders])
+            self._busy[_explode(self.dependent, self.plant.links, lines, starting)] = True
+
+
+def run_mrp(plant: Plant) -> tuple[Orders, Floats]:
+    """Return all orders, the fixed ones too, and each row's dependent requirements by day."""
+    level = low_level_codes(len(plant.independent), plant.links.parent, plant.links.component)
+    requirements, found = Requirements(plant), [plant.fixed]
+    for depth in range(level.max(initial=-1) + 1):
+        orders = requirements.plan(np.flatnonzero((level == depth) & plant.planned))
+        requirements.explode(np.flatnonzero(level[plant.links.parent] == depth), orders)
         found += orders
-        if len(lines := np.flatnonzero(level[links.parent] == depth)):
-            busy[_explode(dependent, links, lines, Orders.joined([plant.fixed, *orders]))] = True
-    return Orders.joined(found), dependent.T
+    return Orders.joined(found), requirements.dependent.T
 
 
 def need_days(gross: Floats, available: float, receipts: Floats) -> Ints:

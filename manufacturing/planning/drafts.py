@@ -5,15 +5,16 @@ from datetime import date
 
 import numpy as np
 
-from common.methods.arrays import sum_by
 from common.models import User
 from common.selectors.access import allowed_locations
 from forecasting.selectors.forecasts import forecasts_load
-from manufacturing.methods.mrp import WORK_ORDER
+from inventory.methods.projection import DUST
+from inventory.methods.timeline import Kind
 from manufacturing.models import Draft
 from manufacturing.planning.loads import Load, detailed_loads
-from manufacturing.planning.mrp import MrpResult, mrp_compute
-from manufacturing.planning.schedule import MONTHS, WEEKS
+from manufacturing.planning.schedule import WEEKS
+from manufacturing.planning.supply import MONTHS, Supply, only_the_plants_items, plan_supply
+from manufacturing.selectors.facts import facts_load
 from manufacturing.selectors.visible import visible_centres
 from replenishment.selectors.policies import policies_load
 from replenishment.selectors.stocking import planning_catalogue
@@ -31,39 +32,34 @@ class Outlook:
     stock_value: float
 
 
-def _results(as_of: date, *drafts: Draft | None) -> list[MrpResult]:
+def supplies_under(as_of: date, *drafts: Draft | None) -> list[Supply]:
     catalogue = planning_catalogue(as_of)
-    forecasts, policies = forecasts_load(catalogue, as_of, MONTHS), policies_load(catalogue)
-    return [mrp_compute(catalogue, forecasts, policies, as_of, draft) for draft in drafts]
+    given = only_the_plants_items(catalogue, forecasts_load(catalogue, as_of, MONTHS), policies_load(catalogue))
+    return [plan_supply(facts_load(*given, as_of, draft)) for draft in drafts]
 
 
-def _outlook(user: User, result: MrpResult) -> Outlook:
-    inputs, o = result.inputs, result.orders
-    catalogue, positions, days = inputs.catalogue, inputs.positions, 7 * WEEKS
-    allowed = allowed_locations(user)
-    counted = catalogue.by_mrp & ~inputs.phantom & (np.isin(catalogue.location_id, list(allowed)) | (not allowed))
-    arrives = np.maximum(np.where(o.kind == WORK_ORDER, o.due, o.due - np.minimum(o.start, 0)), 0)
-    supply = sum_by(
-        (o.row * days + arrives)[arrives < days], o.quantity[arrives < days], len(catalogue) * days
-    ).reshape(-1, days)
-    there = (positions.on_hand - positions.held)[:, None] + (
-        supply + inputs.by_day(positions.receipts)[:, :days]
-    ).cumsum(axis=1)
-    stock = there - (inputs.plant.independent + result.dependent)[:, :days].cumsum(axis=1)
-    unmet = there - inputs.by_day(positions.customer_orders)[:, :days].cumsum(axis=1) < -1e-6
-    sold = positions.customer_orders
-    day = np.maximum((sold.day - np.datetime64(inputs.as_of)).astype(int), 0)
-    loads = detailed_loads(list(visible_centres(user)), catalogue, o, inputs.as_of)
+def _outlook(user: User, supply: Supply) -> Outlook:
+    now, allowed, days = supply.now, allowed_locations(user), np.arange(7 * WEEKS)
+    catalogue = now.catalogue
+    counted = catalogue.by_mrp & ~supply.facts.phantom & (np.isin(catalogue.location_id, list(allowed)) | (not allowed))
+    rows, sold = np.flatnonzero(counted), now.timeline.events.of_kind(Kind.CUSTOMER)
+    stock = now.balance_with_plan(rows[:, None], days)
+    sold = sold.where(counted[sold.row] & (sold.day < len(days)))
+    due, booked = np.maximum(sold.day, 0), now.projection.running(Kind.CUSTOMER)
+    # Customer orders come before the forecast and parents' needs.
+    other_demand = now.projection.demand(sold.row, due + 1) - booked.before(sold.row, due + 1)
+    loads = detailed_loads(list(visible_centres(user)), catalogue, now.orders, now.as_of)
     return Outlook(
         loads=loads,
         overload_hours=float(sum(load.over.sum() for load in loads)),
-        shortages=int(((stock < -1e-6).any(axis=1) & counted).sum()),
-        late_orders=int((unmet[sold.row, np.minimum(day, days - 1)] & (day < days) & counted[sold.row]).sum()),
-        stock_value=float(np.maximum(stock, 0).mean(axis=1) @ (catalogue.unit_cost * (counted & ~catalogue.consigned))),
+        # MRP plans in whole units, so half a unit of forecast is no shortage.
+        shortages=int((stock < -0.5 * now.timeline.monthly[rows].any(axis=1, keepdims=True) - DUST).any(axis=1).sum()),
+        late_orders=int((now.balance_with_plan(sold.row, due) + other_demand < -DUST).sum()),
+        stock_value=float(np.maximum(stock, 0).mean(axis=1) @ (catalogue.unit_cost * ~catalogue.consigned)[rows]),
     )
 
 
 def draft_compare(*, user: User, draft: Draft, as_of: date) -> tuple[Outlook, Outlook]:
     """The live plan and the draft, each from a full MRP run in memory."""
-    live, tried = _results(as_of, None, draft)
+    live, tried = supplies_under(as_of, None, draft)
     return _outlook(user, live), _outlook(user, tried)

@@ -8,18 +8,19 @@ import numpy as np
 from django.http import Http404
 
 from common.methods.arrays import Floats, sum_by
+from common.methods.days import days_from
 from common.methods.months import add_months
 from common.models import User
 from common.models.roles import EVERYONE
 from forecasting.selectors.forecasts import forecasts_load
+from inventory.methods.timeline import Kind
 from inventory.models import Item
 from inventory.selectors.access import require_whole_company
 from inventory.selectors.catalogue import load_catalogue
-from inventory.selectors.positions import load_positions
+from inventory.selectors.timeline import timeline_load
 from manufacturing.methods import aggregate
 from manufacturing.models import FamilyPlan
-from manufacturing.selectors.inputs import days_from
-from manufacturing.selectors.records import all_orders, records_load
+from manufacturing.selectors.records import recorded_orders
 
 MONTHS = 12
 RATES = [field.name for field in fields(aggregate.Rates)]
@@ -66,7 +67,7 @@ def family_outlook(*, user: User, plan: FamilyPlan, as_of: date) -> FamilyOutloo
     catalogue = load_catalogue(
         list(Item.objects.filter(category=plan.family, source="make").values_list("pk", flat=True))
     )
-    forecasts, positions = forecasts_load(catalogue, as_of, MONTHS + 1), load_positions(catalogue, as_of)
+    forecasts, timeline = forecasts_load(catalogue, as_of, MONTHS + 1), timeline_load(catalogue, as_of)
     months = [add_months(forecasts.first_month or as_of, at) for at in range(1, MONTHS + 1)]
     forecast = forecasts.monthly[:, 1:].sum(axis=0).round()
 
@@ -77,8 +78,8 @@ def family_outlook(*, user: User, plan: FamilyPlan, as_of: date) -> FamilyOutloo
         return np.array(values, float)
 
     stock, backlog = (
-        row("stock", max(positions.on_hand.sum(), 0), True),
-        row("backlog", positions.customer_orders.quantity.sum(), True),
+        row("stock", max(timeline.on_hand.sum(), 0), True),
+        row("backlog", timeline.total(Kind.CUSTOMER).sum(), True),
     )
     need = np.maximum(aggregate.production_plan(forecast, stock, backlog), 0)
     values: dict[str, Any] = {name: float(getattr(plan, name)) for name in RATES}
@@ -92,7 +93,7 @@ def family_outlook(*, user: User, plan: FamilyPlan, as_of: date) -> FamilyOutloo
     )
     if best := aggregate.least_cost(need, rates):
         plans["Least cost"] = best
-    orders = all_orders(records_load(catalogue, as_of))
+    orders = recorded_orders(catalogue, as_of)
     month = np.searchsorted(days_from(as_of, forecasts.edges), orders.due, side="right")
     mps = sum_by(month, orders.quantity * (catalogue.source_id[orders.row] == 0), MONTHS + 2)[2 : MONTHS + 2]
     return FamilyOutlook(months, forecast, typed, need, mps, plans)

@@ -6,16 +6,18 @@ from datetime import date
 
 import numpy as np
 
-from common.methods.arrays import Floats, Ints, sum_by, unpack
+from common.methods.arrays import Floats, Ints, sum_by
+from common.methods.days import monday
 from common.selectors.bulk import raw_columns
 from inventory.models import ItemLocation, WorkCenter
+from inventory.selectors.calendars import open_days
 from inventory.selectors.catalogue import Catalogue, load_catalogue
 from manufacturing.methods.bills import low_level_codes
 from manufacturing.methods.mrp import Orders
 from manufacturing.models import MrpRecord, RoutingStep
 from manufacturing.planning.schedule import WEEKS, by_week
-from manufacturing.selectors.inputs import days_from, links_load, monday, open_days
-from manufacturing.selectors.records import all_orders, records_load
+from manufacturing.selectors.plant import links_load
+from manufacturing.selectors.records import orders_in, recorded_orders
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ def end_items(catalogue: Catalogue, components: Ints) -> np.ndarray:
 def rough_cut_loads(centres: Collection[WorkCenter], as_of: date) -> list[Load]:
     """End items' orders times all the hours in their bills, in the week due. Stock and lead times are left out."""
     catalogue = load_catalogue()
-    links, orders = links_load(catalogue, as_of), all_orders(records_load(catalogue, as_of))
+    links, orders = links_load(catalogue, as_of), recorded_orders(catalogue, as_of)
     orders = orders.where(end_items(catalogue, links.component)[orders.row])
     level, works = low_level_codes(len(catalogue), links.parent, links.component), []
     usage = links.usage * (links.first <= 0)
@@ -109,7 +111,7 @@ def rough_cut_loads(centres: Collection[WorkCenter], as_of: date) -> list[Load]:
 def orders_on(centres: Collection[WorkCenter], as_of: date) -> tuple[Catalogue, Orders]:
     """The last run's orders for the items that pass these work centres."""
     catalogue = load_catalogue(set(RoutingStep.objects.filter(work_center__in=centres).values_list("item", flat=True)))
-    return catalogue, all_orders(records_load(catalogue, as_of))
+    return catalogue, recorded_orders(catalogue, as_of)
 
 
 def _others_hours(centre: WorkCenter, where: ItemLocation, as_of: date, weeks: int) -> Floats:
@@ -121,10 +123,9 @@ def _others_hours(centre: WorkCenter, where: ItemLocation, as_of: date, weeks: i
     made_on, stored, setup, per_unit = raw_columns(
         records.exclude(pk=where.pk), "as_of", "orders", f"{step}setup_hours", f"{step}hours_per_unit"
     )
-    _, start, quantity, _ = unpack(b"".join(stored)).reshape(-1, 4).T
-    owner = np.repeat(np.arange(len(stored)), [len(orders) // 32 for orders in stored])
-    hours = np.array(setup, float)[owner] + np.array(per_unit, float)[owner] * quantity
-    return by_week(as_of, start + days_from(as_of, made_on)[owner], hours, weeks)
+    orders = orders_in(stored, made_on, as_of)
+    hours = np.array(setup, float)[orders.row] + np.array(per_unit, float)[orders.row] * orders.quantity
+    return by_week(as_of, orders.start, hours, weeks)
 
 
 def loads_with(where: ItemLocation, own: Orders, as_of: date, weeks: int) -> list[Load]:

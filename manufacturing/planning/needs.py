@@ -1,107 +1,79 @@
 """MRP's orders that are near release, as proposals: buys and transfers for the buyer, makes for the scheduler."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 from itertools import islice
 
 import numpy as np
 
 from common.methods.amounts import exact, figure
-from common.methods.arrays import Floats
-from common.methods.batches import batches
-from common.methods.wording import counted, dated
-from inventory.models import CustomerOrderLine
-from manufacturing.methods.lot_sizing import Lots
-from manufacturing.methods.mrp import WORK_ORDER
-from manufacturing.planning.mrp import PARENT, RELEASE_DAYS
-from manufacturing.planning.pegging import CUSTOMER, DEMAND_NAMES, Peg, Pegging
-from manufacturing.selectors.inputs import lots_of, phantoms
-from manufacturing.selectors.pulling import pulled_rows
+from common.methods.grouping import Grouped
+from common.methods.wording import counted
+from inventory.methods.timeline import OPEN_SUPPLY, Kind, Orders
+from manufacturing.planning.pegging import MOST_PEGS
+from manufacturing.planning.supply import Supply
 from replenishment.methods.needs import Need, Step
-from replenishment.selectors.situation import Situation
+from replenishment.planning.drafts import MOST_LINES
+from replenishment.planning.workings import Workings
 
-#: Demands that a line's working follows; the item's MRP page follows more.
-MOST_PEGS = 24
-#: Lines for one part whose need is above its vendor's maximum. The rest follows once these are ordered.
-MOST_LINES = 10
-
-
-def _supply(now: Situation, row: int) -> float:
-    return now.stock.on_hand[row] - now.stock.held[row] + now.stock.on_order[row] + now.making[row]
+#: An order that starts within this many days is due for release.
+RELEASE_DAYS = 7
 
 
-def _working(now: Situation, row: int, pegs: list[Peg], orders: dict[int, str], safety_stock: float) -> Iterator[Step]:
-    for peg in [peg for peg in pegs if peg.depth == 0][:8]:
-        label = f"For {now.catalogue.sku[peg.source]}" if peg.kind == PARENT else DEMAND_NAMES[peg.kind]
-        yield Step(label, figure(peg.quantity), f"Needed on {dated(peg.day)}.")
-    sold = [peg for peg in pegs if peg.kind == CUSTOMER]
-    for place in sorted({int(now.catalogue.location_id[peg.row]) for peg in sold}):
-        numbers = sorted({orders[peg.source] for peg in sold if now.catalogue.location_id[peg.row] == place})
-        others = (place,) * (place != int(now.catalogue.location_id[row]))
-        yield Step("Customer orders", "", f"Among those that depend on it: {', '.join(numbers)}.", others)
-    yield Step(
-        "Already there",
-        figure(_supply(now, row)),
-        "Free stock and open orders, which go to earlier needs.",
+def due_for_release(supply: Supply) -> Orders:
+    orders, catalogue = supply.now.orders, supply.now.catalogue
+    asked_for = catalogue.by_mrp & ~(supply.facts.phantom & catalogue.made_here) & ~supply.now.pulled
+    return orders.where((orders.start <= RELEASE_DAYS) & (orders.kind != Kind.WORK_ORDER) & asked_for[orders.row])
+
+
+def _demands_behind(supply: Supply, row: int) -> list[Step]:
+    pegging, supplies = supply.pegging, supply.pegging.supplies(row)
+    soon = np.flatnonzero(np.isin(supplies.kind, [Kind.PLANNED, Kind.FIRM]) & (supplies.start <= RELEASE_DAYS))
+    chain = (peg for at in soon.tolist() for peg in pegging.upward(row, pegging.covered_by(row, at)))
+    return pegging.steps_for(row, list(islice(chain, MOST_PEGS)))
+
+
+def _on_one_line(orders: Orders, most: float, is_transfer: bool) -> list[Orders]:
+    """The fewest lines within the vendor's maximum. Transfers stay apart, since each asks for stock on its own day."""
+    leaves, starts, total = np.maximum(orders.start, 0), [0], 0.0
+    for at, quantity in enumerate(orders.quantity.tolist()):
+        if at and (total + quantity > most + 1e-6 or (is_transfer and leaves[at] != leaves[at - 1])):
+            starts.append(at)
+            total = 0
+        total += quantity
+    return [orders.where(slice(first, after)) for first, after in zip(starts, [*starts[1:], None], strict=True)]
+
+
+def _lines(supply: Supply, row: int, orders: Orders, working: list[Step]) -> Iterator[Need]:
+    now, lots = supply.now, supply.lots.where(slice(row, row + 1))
+    most, total = lots.most[0] or np.inf, orders.quantity.sum()
+    limits = "".join(
+        f", {name} {exact(n)}" for name, n in (("minimum", lots.minimum[0]), ("multiple", lots.multiple[0])) if n
     )
-    yield Step("Safety stock", figure(safety_stock))
-    yield Step(
-        "Lead time",
-        counted(now.catalogue.lead_time_days[row], "day"),
-        f"Orders that must go out within {RELEASE_DAYS} days are on this line.",
-    )
-
-
-def _lines(now: Situation, row: int, soon: Floats, lots: Lots, working: tuple[Step, ...]) -> Iterator[Need]:
-    """The orders as one line, or as the fewest that keep within the vendor's maximum."""
-    catalogue, groups, most = now.catalogue, [[soon[0]]], lots.most[0] or np.inf
-    for order in soon[1:]:
-        if sum(one[2] for one in groups[-1]) + order[2] > most + 1e-6:
-            groups.append([])
-        groups[-1].append(order)
-    total, rule = soon[:, 2].sum(), catalogue.settings.lot_rule[row].replace("_", " ")
-    limits = {"minimum": lots.minimum[0], "multiple": lots.multiple[0]}
-    words = "".join(f", {name} {exact(n)}" for name, n in limits.items() if n)
-    working += (Step("Planned", exact(total), f"Lot rule: {rule}{words}."),)
+    planned = Step("Planned", exact(total), f"Lot rule: {lots.rule[0].replace('_', ' ')}{limits}.")
+    groups = _on_one_line(orders, most, bool(now.catalogue.source_id[row]))
     for number, group in enumerate(groups[:MOST_LINES], 1):
-        quantity, steps = round(float(min(sum(one[2] for one in group), most)), 6), working
+        quantity, steps = round(float(min(group.quantity.sum(), most)), 6), [*working, planned]
         if quantity < total - 1e-6:
+            label = f"Maximum of {exact(lots.maximum[0])}" if lots.maximum[0] else "To leave on one day"
             rest = " The rest is proposed once these are ordered." * (len(groups) > MOST_LINES)
-            note = f"Line {number} of {min(len(groups), MOST_LINES)}.{rest}"
-            steps += (Step(f"Maximum of {exact(lots.maximum[0])}", exact(quantity), note),)
-        due_on, order_on = (now.as_of + timedelta(int(day)) for day in group[0][:2])
-        yield Need(int(catalogue.ids[row]), quantity, order_on, due_on, steps)
+            steps.append(Step(label, exact(quantity), f"Line {number} of {min(len(groups), MOST_LINES)}.{rest}"))
+        order_on, due_on = now.timeline.date_of(group.start[0]), now.timeline.date_of(group.due[0])
+        yield Need(int(now.catalogue.ids[row]), quantity, order_on, due_on, tuple(steps))
 
 
-def mrp_needs(now: Situation) -> list[Need]:
-    """What each item needs now, less whatever has been ordered or found since MRP ran."""
-    catalogue, stock = now.catalogue, now.stock
-    phantom = phantoms(catalogue)
-    ordered = catalogue.by_mrp & ~(phantom & (catalogue.source_id == 0)) & ~pulled_rows(catalogue)
-    if not ordered.any():
-        return []
-    pegging, found = Pegging(catalogue, stock, now.as_of), []
-    for row, record in pegging.records.items():
-        soon = record.orders[(record.orders[:, 1] <= RELEASE_DAYS) & (record.orders[:, 3] != WORK_ORDER)]
-        whole, since = soon[:, 2].sum(), max(_supply(now, row) - record.supply, 0)
-        if not ordered[row] or not len(soon := soon[soon[:, 2].cumsum() > since + 1e-6]):
-            continue
-        if catalogue.made[row] and not catalogue.source_id[row]:
-            # A buy keeps its whole lot, for the vendor's limits; a work order can be for any part of one.
-            soon[0, 2] -= since - (whole - soon[:, 2].sum())
-        supplies = pegging.supplies(row)
-        first = np.flatnonzero((supplies[:, 3] < WORK_ORDER) & (supplies[:, 1] <= RELEASE_DAYS))
-        chain = (peg for at in first.tolist() for peg in pegging.upward(row, *pegging.covered_by(row, at)))
-        found.append((row, soon, list(islice(chain, MOST_PEGS))))
-    lines = {peg.source for *_, pegs in found for peg in pegs if peg.kind == CUSTOMER}
-    orders = {
-        pk: n
-        for part in batches(lines)
-        for pk, n in CustomerOrderLine.objects.filter(pk__in=part).values_list("pk", "order")
-    }
-    lots = lots_of(catalogue, np.zeros(len(catalogue)), phantom)
+def mrp_needs(supply: Supply, workings: Workings) -> list[Need]:
+    now, soon = supply.now, due_for_release(supply)
+    by_row = Grouped(soon, soon.row, soon.due)
     needs: list[Need] = []
-    for row, soon, pegs in found:
-        working = tuple(_working(now, row, pegs, orders, pegging.records[row].safety_stock))
-        needs += _lines(now, row, soon, lots.take(np.array([row])), working)
+    there = now.timeline.free + now.timeline.total(*OPEN_SUPPLY)
+    on_this_line = f"Orders that must go out within {RELEASE_DAYS} days are proposed now."
+    for row in np.unique(soon.row).tolist():
+        working = [
+            *_demands_behind(supply, row),
+            Step("Already there", figure(there[row]), "Free stock and open orders, which go to earlier needs."),
+            *workings.open_order_steps(row),
+            Step("Safety stock", figure(supply.lots.safety_stock[row])),
+            Step("Lead time", counted(now.catalogue.lead_time_days[row], "day"), on_this_line),
+        ]
+        needs += _lines(supply, row, by_row[row], working)
     return needs

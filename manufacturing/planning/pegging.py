@@ -1,129 +1,200 @@
 """Pegging: which demands a supply is for, first come first served, level by level up to customer orders."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date, timedelta
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import islice
 
 import numpy as np
 
-from common.methods.arrays import Floats
-from inventory.models import ItemLocation
-from inventory.selectors.catalogue import Catalogue, load_catalogue
-from inventory.selectors.positions import Dated, Positions, load_positions
-from manufacturing.models import BomLine
-from manufacturing.planning.mrp import BRANCH, FORECAST, PARENT, REBUILD
-from manufacturing.selectors.inputs import days_from, links_load
-from manufacturing.selectors.records import NO_RECORD, records_load
+from common.methods.amounts import figure
+from common.methods.arrays import Floats, Ints
+from common.methods.columns import Columns
+from common.methods.grouping import Grouped
+from common.methods.wording import dated
+from inventory.methods.projection import Projection
+from inventory.methods.timeline import DATED_DEMAND, Dated, Events, Kind, Orders
+from manufacturing.methods.mrp import Links
+from manufacturing.planning.plant import weekly_forecast
+from manufacturing.selectors.facts import Facts
+from replenishment.methods.needs import Step
 
-CUSTOMER, TRANSFER = 3, 4
-STOCK, PURCHASE = 3, 4
-DEMAND_NAMES = {
-    FORECAST: "Forecast",
-    BRANCH: "Branch need",
-    PARENT: "Parent order",
-    CUSTOMER: "Customer order",
-    TRANSFER: "Transfer out",
-    REBUILD: "For a rebuild",
-}
-SUPPLY_NAMES = ["Planned order", "Firm order", "Work order", "Stock", "On order"]
+#: Stock is there before any order.
+ALWAYS = -(10**9)
+#: Demands that a line's working follows; the item's own page follows more.
+MOST_PEGS = 24
+MOST_NAMED = 8
+STARTED = Kind.PLANNED, Kind.FIRM, Kind.WORK_ORDER
+
+
+@dataclass(frozen=True)
+class Supplies(Orders):
+    source: Ints
+
+
+@dataclass(frozen=True)
+class Demands(Columns):
+    day: Ints
+    quantity: Floats
+    kind: Ints
+    #: An order line's id; or a parent's or a branch's row, with the place of its order among that row's supplies.
+    source: Ints
+    supply: Ints
 
 
 @dataclass(frozen=True)
 class Peg:
-    """A demand on catalogue `row`. `source` is a customer or transfer line's id, or the parent's row."""
+    """A demand on catalogue `row`, `depth` levels above the one that was asked about."""
 
     depth: int
     row: int
-    day: date
+    day: int
     quantity: float
     kind: int
     source: int
-
-
-def _by_row(dated: Dated, as_of: date) -> dict[int, Floats]:
-    order = np.argsort(dated.row, kind="stable")
-    table = np.column_stack([days_from(as_of, dated.day), dated.quantity, dated.line_id])[order]
-    rows, starts = np.unique(dated.row[order], return_index=True)
-    return defaultdict(lambda: np.zeros((0, 3)), zip(rows.tolist(), np.split(table, starts)[1:], strict=True))
-
-
-def with_ancestors(item_id: int) -> set[int]:
-    found = new = {item_id}
-    while new := set(BomLine.objects.filter(component__in=new).values_list("parent", flat=True)) - found:
-        found = found | new
-    return found
+    supply: int
 
 
 class Pegging:
-    def __init__(self, catalogue: Catalogue, positions: Positions, as_of: date) -> None:
-        self.catalogue, self.positions, self.as_of = catalogue, positions, as_of
-        self.records, self.links = records_load(catalogue, as_of), links_load(catalogue, as_of)
-        self._sold, self._shipped, self._bought = (
-            _by_row(one, as_of) for one in (positions.customer_orders, positions.shipments, positions.receipts)
-        )
-        self._uses: dict[int, list[int]] = defaultdict(list)
-        for line, row in enumerate(self.links.component.tolist()):
-            self._uses[row].append(line)
+    def __init__(self, facts: Facts, projection: Projection, orders: Orders, mrp_forecast: Dated) -> None:
+        """`projection` is of the timeline before parents and branches have drawn on it."""
+        self.facts, self.catalogue, self.projection = facts, facts.catalogue, projection
+        self._all_orders, self._mrp_forecast = orders, mrp_forecast
         self.demands, self.supplies = cache(self._demands), cache(self._supplies)
 
-    @classmethod
-    def around(cls, where: ItemLocation, as_of: date) -> tuple["Pegging", int]:
-        catalogue = load_catalogue(with_ancestors(where.item_id))
-        return cls(catalogue, load_positions(catalogue, as_of), as_of), int(catalogue.rows_of([where.pk])[0])
+    @cached_property
+    def _events(self) -> Grouped[Events]:
+        events = self.projection.timeline.events
+        return Grouped(events, events.row)
 
-    def _supplies(self, row: int) -> Floats:
-        """Rows of due day, start day, quantity, kind and id, in the order in which they are used."""
-        orders, bought = self.records.get(row, NO_RECORD).orders, self._bought[row]
-        stock = [-np.inf, 0, self.positions.on_hand[row] - self.positions.held[row], STOCK, 0]
-        on_order = np.column_stack(
-            [bought[:, 0], np.zeros(len(bought)), bought[:, 1], np.full(len(bought), PURCHASE), bought[:, 2]]
+    @cached_property
+    def _orders(self) -> Grouped[Orders]:
+        return Grouped(self._all_orders, self._all_orders.row)
+
+    @cached_property
+    def _forecast(self) -> Grouped[Dated]:
+        return Grouped(self._mrp_forecast, self._mrp_forecast.row)
+
+    @cached_property
+    def _uses(self) -> Grouped[Links]:
+        """Bill lines, and a line of one for one from each branch to its supplier."""
+        branches = np.flatnonzero(self.catalogue.source_row >= 0)
+        transfers = Links.of(
+            parent=branches, component=self.catalogue.source_row[branches], usage=1, first=ALWAYS, last=-ALWAYS
         )
-        table = np.vstack([stock, on_order, np.column_stack([orders, np.zeros(len(orders))])])
-        return table[np.argsort(table[:, 0], kind="stable")]
+        links = Links.joined([self.facts.links, transfers])
+        return Grouped(links, links.component)
 
-    def _demands(self, row: int) -> Floats:
-        """Rows of day, quantity, kind and source, and for a parent's order its place among the parent's supplies."""
-        stored = self.records.get(row, NO_RECORD).demands
-        stored, links = stored[stored[:, 2] != PARENT], self.links
-        parts = [np.column_stack([stored, np.zeros((len(stored), 2))])]
-        for kind, lines in ((CUSTOMER, self._sold[row]), (TRANSFER, self._shipped[row])):
-            parts.append(np.column_stack([lines[:, :2], np.full(len(lines), kind), lines[:, 2], np.zeros(len(lines))]))
-        for line in self._uses[row]:
-            supplies = self.supplies(int(links.parent[line]))
-            start = np.maximum(supplies[:, 1], 0)
-            at = np.flatnonzero((supplies[:, 3] < STOCK) & (start >= links.first[line]) & (start <= links.last[line]))
-            parent = np.full((len(at), 2), [PARENT, links.parent[line]])
-            parts.append(np.column_stack([start[at], supplies[at, 2] * links.usage[line], parent, at]))
-        table = np.vstack(parts)
-        return table[np.lexsort((table[:, 2] != CUSTOMER, table[:, 0]))]
+    def _supplies(self, row: int) -> Supplies:
+        """In the order in which they are used."""
+        events, orders = self._events[row], self._orders[row]
+        stock = Supplies.of(
+            row=[row], due=ALWAYS, start=0, quantity=self.projection.free[row], kind=Kind.STOCK, source=0
+        )
+        coming = events.of_kind(Kind.PURCHASE, Kind.TRANSFER_IN, Kind.PROPOSED_IN)
+        bought = Supplies.of(
+            row=coming.row, due=coming.day, start=0, quantity=coming.quantity, kind=coming.kind, source=coming.source
+        )
+        making, new = events.of_kind(Kind.WORK_ORDER), orders.where(orders.kind != Kind.WORK_ORDER)
+        # Work orders are in the same order in both, where the plant has them at all.
+        started = orders.where(orders.kind == Kind.WORK_ORDER)
+        starts = started.start if len(started) else making.day
+        made = Supplies(making.row, making.day, starts, making.quantity, making.kind, making.source)
+        found = Supplies.joined([stock, bought, made, Supplies.of(**vars(new), source=0)])
+        return found.sorted_by(found.due)
 
-    def covered_by(self, row: int, supply: int) -> tuple[Floats, Floats]:
-        """The demands that one supply is for, and how much of each."""
-        supplies, demands = self.supplies(row), self.demands(row)
-        first, ends = supplies[:supply, 2].sum(), demands[:, 1].cumsum()
-        share = np.minimum(ends, first + supplies[supply, 2]) - np.maximum(ends - demands[:, 1], first)
-        return demands[share > 1e-6], share[share > 1e-6]
-
-    def short(self, row: int) -> tuple[Floats, Floats]:
-        """The demands that nothing will meet on their day, and by how much. No order can start before today."""
-        supplies, demands = self.supplies(row), self.demands(row)
-        arrives = np.where(supplies[:, 3] < 2, supplies[:, 0] - np.minimum(supplies[:, 1], 0), supplies[:, 0])
-        order = np.argsort(arrives)
-        there = supplies[order, 2].cumsum()[
-            np.searchsorted(arrives[order], np.maximum(demands[:, 0], 0), side="right") - 1
+    def _demands(self, row: int) -> Demands:
+        """By day, and on one day customers first."""
+        own = self._events[row].of_kind(*DATED_DEMAND)
+        forecast = (
+            self._forecast[row] if self.catalogue.by_mrp[row] else weekly_forecast(self.projection, np.array([row]))
+        )
+        parts = [
+            Demands.of(day=forecast.day, quantity=forecast.quantity, kind=Kind.FORECAST, source=0, supply=0),
+            Demands.of(day=own.day, quantity=own.quantity, kind=own.kind, source=own.source, supply=0),
         ]
-        lack = np.minimum(demands[:, 1].cumsum() - there, demands[:, 1])
-        return demands[lack > 1e-6], lack[lack > 1e-6]
+        for parent, usage, first, last in self._uses[row].records("parent", "usage", "first", "last"):
+            supplies, is_branch = self.supplies(parent), self.catalogue.source_row[parent] == row
+            start, drawing = (
+                np.maximum(supplies.start, 0),
+                np.isin(supplies.kind, STARTED[:2] if is_branch else STARTED),
+            )
+            at = np.flatnonzero(drawing & (start >= first) & (start <= last))
+            kind = Kind.BRANCH if is_branch else Kind.PARENT
+            parts.append(
+                Demands.of(day=start[at], quantity=supplies.quantity[at] * usage, kind=kind, source=parent, supply=at)
+            )
+        found = Demands.joined(parts)
+        return found.sorted_by(found.day, found.kind != Kind.CUSTOMER)
+
+    def covered_by(self, row: int, supply: int) -> Demands:
+        """The demands that one supply is for, each with the part of it that this covers."""
+        supplies, demands = self.supplies(row), self.demands(row)
+        first, ends = supplies.quantity[:supply].sum(), demands.quantity.cumsum()
+        share = np.minimum(ends, first + supplies.quantity[supply]) - np.maximum(ends - demands.quantity, first)
+        return replace(demands, quantity=share).where(share > 1e-6)
+
+    def short(self, row: int) -> Demands:
+        """The demands that nothing will meet on their day, each with what it lacks."""
+        supplies, demands = self.supplies(row), self.demands(row)
+        supplies = supplies.sorted_by(supplies.arrival)
+        arrived = np.searchsorted(supplies.arrival, np.maximum(demands.day, 0), side="right") - 1
+        lack = np.minimum(demands.quantity.cumsum() - supplies.quantity.cumsum()[arrived], demands.quantity)
+        return replace(demands, quantity=lack).where(lack > 1e-6)
 
     def upward(
-        self, row: int, demands: Floats, amounts: Floats, depth: int = 0, seen: set[tuple[int, int]] | None = None
+        self, row: int, demands: Demands, depth: int = 0, seen: set[tuple[int, int]] | None = None
     ) -> Iterator[Peg]:
-        """Each demand, followed by what its parent order is for. Stop reading when you have enough."""
+        """Each demand, followed by what its parent's or branch's order is for. Stop reading when you have enough."""
         seen = set() if seen is None else seen
-        for (day, _, kind, source, supply), amount in zip(demands.tolist(), amounts.tolist(), strict=True):
-            yield Peg(depth, row, self.as_of + timedelta(int(day)), amount, int(kind), int(source))
-            if kind == PARENT and (key := (int(source), int(supply))) not in seen:
+        for values in demands.records("day", "quantity", "kind", "source", "supply"):
+            yield (peg := Peg(depth, row, *values))
+            if peg.kind in (Kind.PARENT, Kind.BRANCH) and (key := (peg.source, peg.supply)) not in seen:
                 seen.add(key)
-                yield from self.upward(key[0], *self.covered_by(*key), depth + 1, seen)
+                yield from self.upward(peg.source, self.covered_by(*key), depth + 1, seen)
+
+    def words_for(self, kind: int, source: int, supply: int) -> str:
+        """What a demand is, as a working or a list names it."""
+        if kind == Kind.PARENT:
+            order, sku = self.supplies(source).where(slice(supply, supply + 1)), self.catalogue.sku[source]
+            number = self.facts.references.of(int(order.kind[0]), int(order.source[0]))
+            return f"For {sku}, {number}" if number.number else f"For {sku}"
+        if kind == Kind.BRANCH:
+            return f"For {self.catalogue.location[source]}"
+        name = {Kind.CUSTOMER: "Customer order", Kind.TRANSFER_OUT: "Transfer out", Kind.REBUILD: "For the rebuild"}
+        if kind in name:
+            return f"{name[Kind(kind)]} {self.facts.references.of(kind, source)}"
+        return "Forecast" if kind == Kind.FORECAST else "Proposed transfer out"
+
+    def steps_for(self, row: int, pegs: list[Peg]) -> list[Step]:
+        """The nearest demands one by one, then the customer orders further up."""
+        date_of, place = self.projection.timeline.date_of, self.catalogue.location_id
+        steps = [
+            Step(
+                self.words_for(peg.kind, peg.source, peg.supply),
+                figure(peg.quantity),
+                f"Needed on {dated(date_of(peg.day))}.",
+            )
+            for peg in [peg for peg in pegs if peg.depth == 0][:MOST_NAMED]
+        ]
+        sold = [peg for peg in pegs if peg.kind == Kind.CUSTOMER and peg.depth]
+        for where in sorted({int(place[peg.row]) for peg in sold}):
+            numbers = {self.facts.references.of(peg.kind, peg.source).number for peg in sold if place[peg.row] == where}
+            note = f"Among those that depend on it: {', '.join(sorted(numbers))}."
+            steps.append(Step("Customer orders", "", note, (where,) * (where != int(place[row]))))
+        return steps
+
+    def orders_behind(self, row: int, before: int) -> list[Step]:
+        """What parents and branches ask of a row before a day. A branch that only follows its forecast is left out."""
+        if not len(self._uses[row]) and not len(self._events[row].of_kind(Kind.REBUILD)):
+            return []
+        demands = self.demands(row)
+        demands = demands.where(
+            (demands.day < before) & np.isin(demands.kind, [Kind.PARENT, Kind.BRANCH, Kind.REBUILD])
+        )
+        pegs = []
+        for at in range(min(len(demands), MOST_PEGS)):
+            chain = list(islice(self.upward(row, demands.where(slice(at, at + 1))), MOST_PEGS))
+            if chain[0].kind != Kind.BRANCH or any(peg.kind in (Kind.CUSTOMER, Kind.PARENT) for peg in chain):
+                pegs += chain
+        return self.steps_for(row, pegs)

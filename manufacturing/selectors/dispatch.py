@@ -8,11 +8,11 @@ from math import ceil
 from django.utils import timezone
 
 from inventory.models import WorkCenter
+from inventory.selectors.calendars import open_days
 from inventory.selectors.visible import PLACE
 from manufacturing.methods import dispatching
 from manufacturing.methods.dispatching import RULES, Calendar, Job, Measures, Operation, Slot
 from manufacturing.models import DispatchRule, RoutingStep, WorkOrder
-from manufacturing.selectors.inputs import open_days
 
 CALENDAR_DAYS = 5 * 366
 #: Keeps an absurd routing within the dates that can be shown.
@@ -127,6 +127,19 @@ class Shop:
         slots = self._slots(rule, centres)
         finish = dispatching.finishes(slots)
         return [self._line(slot, finish[slot.job]) for slot in slots if slot.centre in centres]
+
+    def finishes(self) -> dict[int, tuple[int, WorkCenter]]:
+        """By work order: the day on which it is done, and the centre at which it spends longest, waiting included."""
+        found: dict[int, tuple[int, WorkCenter]] = {}
+        left_at, longest = defaultdict[int, float](float), defaultdict[int, float](float)
+        for slot in sorted(self._slots("", set()), key=lambda slot: slot.operation):
+            order, stay = self.orders[slot.job], slot.finish - left_at[slot.job]
+            centre = (
+                self.steps[slot.job][slot.operation].work_center if stay >= longest[slot.job] else found[order.pk][1]
+            )
+            left_at[slot.job], longest[slot.job] = slot.finish, max(stay, longest[slot.job])
+            found[order.pk] = min(ceil(slot.finish - 1e-6) - 1, LONGEST_DAYS), centre
+        return found
 
     def _line(self, slot: Slot, order_finish: float) -> Line:
         job, order, steps = self.jobs[slot.job], self.orders[slot.job], self.steps[slot.job]

@@ -12,13 +12,14 @@ from common.methods.arrays import Floats
 from common.methods.errors import Refused
 from common.models import User
 from forecasting.selectors.forecasts import forecasts_load
+from inventory.methods.timeline import Kind
 from inventory.selectors.access import within
 from inventory.selectors.catalogue import Catalogue, load_catalogue
-from inventory.selectors.positions import load_positions
+from inventory.selectors.timeline import timeline_load
 from inventory.selectors.visible import PLACE
 from manufacturing.methods.kanban import kanban_cards
 from manufacturing.models import KanbanCard, KanbanLoop
-from manufacturing.selectors.records import records_load
+from manufacturing.selectors.records import recorded_needs
 from replenishment.methods.echelon import roll_up
 
 #: Demand is averaged over this many days ahead.
@@ -42,11 +43,9 @@ def _planned_demand(catalogue: Catalogue, as_of: date) -> Floats:
     """A day's gross requirements by the last MRP run, or else by the forecast with its branches'."""
     forecasts, days = forecasts_load(catalogue, as_of, 5), np.full(len(catalogue), DEMAND_DAYS)
     total = roll_up(forecasts.demand_over(as_of, days.astype(float))[:, None], catalogue.source_row)[:, 0]
-    sold = load_positions(catalogue, as_of).customer_orders
-    booked = sold.totals(len(catalogue), before=date.fromordinal(as_of.toordinal() + DEMAND_DAYS))
-    for row, record in records_load(catalogue, as_of).items():
-        total[row] = booked[row] + record.demands[record.demands[:, 0] < DEMAND_DAYS, 1].sum()
-    return total / DEMAND_DAYS
+    booked = timeline_load(catalogue, as_of).total(Kind.CUSTOMER, before=DEMAND_DAYS)
+    needed = recorded_needs(catalogue, as_of).totals(len(catalogue), before=DEMAND_DAYS)
+    return np.where(catalogue.by_mrp & (needed > 0), booked + needed, total) / DEMAND_DAYS
 
 
 def loop_sizes(loops: Sequence[KanbanLoop], as_of: date) -> list[Sizing]:

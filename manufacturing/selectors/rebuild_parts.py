@@ -9,10 +9,11 @@ from math import ceil
 import numpy as np
 from django.db.models import Prefetch, Q
 
-from common.methods.arrays import sum_by
+from common.methods.days import days_from
+from inventory.methods.timeline import Events, Kind
 from inventory.models import OrderLine
 from inventory.selectors.catalogue import Catalogue, load_catalogue
-from inventory.selectors.positions import Dated, as_days, load_positions
+from inventory.selectors.timeline import events_of, timeline_load
 from inventory.selectors.visible import PLACE
 from manufacturing.methods.mrp import PAST_DAYS
 from manufacturing.methods.remanufacturing import buy_quantity, fallout_chance
@@ -52,19 +53,14 @@ def claims() -> Iterator[Claim]:
             used[part.pk] += needed * (1 - usable)
 
 
-def rebuild_needs(catalogue: Catalogue) -> Dated:
-    """New parts for MRP to net, in whole units, on the day each batch starts. `line_id` is its work order."""
+def rebuild_needs(catalogue: Catalogue, as_of: date) -> Events:
+    """New parts, in whole units, on the day each batch starts."""
     found = [claim for claim in claims() if claim.new > 1e-9]
     row = catalogue.rows_of([claim.part.item_location_id for claim in found])
-    lead_times = [claim.rebuild.programme.item_location.item.lead_time_days or 0 for claim in found]
-    starts = as_days([claim.rebuild.order.due_on for claim in found]) - np.array(lead_times, np.int64).clip(
-        0, PAST_DAYS
-    )
-    ids, new = (
-        np.array([claim.rebuild.pk for claim in found], np.int64),
-        np.array([claim.new for claim in found], float),
-    )
-    return Dated(ids[row >= 0], row[row >= 0], starts[row >= 0], np.ceil(new - 1e-9)[row >= 0])
+    lead_times = np.array([claim.rebuild.programme.item_location.item.lead_time_days or 0 for claim in found], np.int64)
+    starts = days_from(as_of, [claim.rebuild.order.due_on for claim in found]) - lead_times.clip(0, PAST_DAYS)
+    new = np.ceil(np.array([claim.new for claim in found], float) - 1e-9)
+    return events_of(Kind.REBUILD, row, starts, new, [claim.rebuild.order_id for claim in found])
 
 
 @dataclass(frozen=True)
@@ -95,16 +91,18 @@ def part_plans(rebuild: Rebuild, today: date) -> list[PartPlan]:
         return []
     places, order = [claim.part.item_location for claim in mine], rebuild.order
     catalogue = load_catalogue([where.item_id for where in places])
-    size, rows, stock = len(catalogue) + 1, catalogue.rows_of([w.pk for w in places]), load_positions(catalogue, today)
+    size, rows, stock = len(catalogue) + 1, catalogue.rows_of([w.pk for w in places]), timeline_load(catalogue, today)
     taken = committed([where.item for where in places], places[0].location_id, today)
     others = np.array([float(taken[where.item]) + earlier[where.pk] for where in places])
-    free = np.append(stock.free, 0)[rows] - others
+    free = np.append(stock.unpromised, 0)[rows] - others
 
     # A late order from a calculation still counts: leaving it out would propose the same parts again and again.
     asked = OrderLine.objects.filter(item_location__in=places, status="open", proposal__origin="calculation")
-    in_time = stock.receipts.day <= np.datetime64(order.due_on)
-    in_time |= np.isin(stock.receipts.line_id, list(asked.values_list("pk", flat=True)))
-    coming = sum_by(stock.receipts.row, stock.receipts.quantity * in_time, size)[rows]
+    receipts = stock.events.of_kind(Kind.PURCHASE, Kind.TRANSFER_IN)
+    in_time = receipts.day <= (order.due_on - today).days
+    coming = receipts.where(in_time | np.isin(receipts.source, list(asked.values_list("pk", flat=True)))).totals(size)[
+        rows
+    ]
     added = Proposal.objects.filter(
         ~Q(origin__in=Proposal.PLANNED), item_location__in=places, status__in=Proposal.PENDING
     )

@@ -11,14 +11,15 @@ from django.db.models import QuerySet
 from common.methods.arrays import Floats
 from common.models import User
 from forecasting.selectors.forecasts import forecasts_load
+from inventory.methods.timeline import Kind
 from inventory.models import Item
 from inventory.selectors.access import within
 from inventory.selectors.catalogue import load_catalogue
-from inventory.selectors.positions import load_positions
+from inventory.selectors.timeline import timeline_load
 from inventory.selectors.visible import PLACE
 from manufacturing.methods.remanufacturing import needs_lot, rebuild_schedule
 from manufacturing.models import Programme, Rebuild, WorkOrder
-from manufacturing.selectors.inputs import work_orders_load
+from manufacturing.selectors.plant import work_orders_load
 from replenishment.methods.echelon import roll_up
 
 MONTHS, MONTH_DAYS = 6, 30
@@ -80,23 +81,27 @@ def standings(programmes: Sequence[Programme], as_of: date) -> list[Standing]:
     catalogue = load_catalogue({pk for p in programmes for pk in (p.core.item_id, p.item_location.item_id)})
     if not (size := len(catalogue)):
         return []
-    stock, forecasts = load_positions(catalogue, as_of), forecasts_load(catalogue, as_of, MONTHS + 1)
+    stock, forecasts = timeline_load(catalogue, as_of), forecasts_load(catalogue, as_of, MONTHS + 1)
     edges = [as_of + timedelta(MONTH_DAYS * month) for month in range(MONTHS + 1)]
     forecast = np.diff(
         [forecasts.demand_over(as_of, np.full(size, (day - as_of).days, float)) for day in edges], axis=0
     )
-    booked = np.diff([stock.customer_orders.totals(size, before=day) for day in edges], axis=0)
-    forecast, making, claimed = roll_up(forecast.T, catalogue.source_row), work_orders_load(catalogue), cores_claimed()
-    found = []
+    booked = np.diff([stock.total(Kind.CUSTOMER, before=(day - as_of).days) for day in edges], axis=0)
+    forecast, making, claimed = (
+        roll_up(forecast.T, catalogue.source_row),
+        work_orders_load(catalogue, as_of),
+        cores_claimed(),
+    )
+    found, free = [], stock.unpromised
     for programme in programmes:
         row, core = catalogue.rows_of([programme.item_location_id, programme.core_id])
         if min(row, core) < 0:
             continue
-        typed, cores = programme.monthly_demand, stock.free[core] - claimed[programme.pk]
+        typed, cores = programme.monthly_demand, free[core] - claimed[programme.pk]
         demand = np.maximum(forecast[row] if typed is None else float(typed), booked[:, row])
-        on_hand, rebuilding = stock.free[row], making.totals(size)[row]
+        on_hand, rebuilding = free[row], making.totals(size)[row]
         lots = rebuild_schedule(on_hand + rebuilding, cores, demand, programme.lot_size, float(programme.safety_months))
-        elsewhere = stock.free[catalogue.item_id == programme.core.item_id].sum() - stock.free[core]
+        elsewhere = free[catalogue.item_id == programme.core.item_id].sum() - free[core]
         found.append(Standing(programme, on_hand, rebuilding, cores, elsewhere, edges[:-1], demand, lots))
     return found
 

@@ -1,56 +1,44 @@
-"""Reading the published MRP records."""
+"""Reading the published MRP records, with days counted from the date that is asked for."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
-import numpy as np
-
-from common.methods.arrays import Floats, unpack
+from common.methods.arrays import Ints
+from common.methods.days import days_from
 from common.methods.months import is_current
-from common.selectors.bulk import raw_rows
+from common.selectors.bulk import raw_columns
+from inventory.methods.timeline import Dated, Orders
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.positions import only
-from manufacturing.methods.mrp import Orders
+from inventory.selectors.narrowing import only
 from manufacturing.models import MrpRecord
-from manufacturing.selectors.inputs import days_from
 
 
 @dataclass(frozen=True)
-class Record:
-    """As `MrpRecord`, with days counted from the date that was asked for."""
-
-    orders: Floats
-    demands: Floats
-    safety_stock: float = 0
-    supply: float = 0
+class Needs(Dated):
+    kind: Ints
 
 
-NO_RECORD = Record(np.zeros((0, 4)), np.zeros((0, 3)))
+def orders_in(cells: Sequence[Any], made_on: Sequence[Any], as_of: date) -> Orders:
+    """Each order's `row` is the place of its cell."""
+    orders = Orders.from_cells(range(len(cells)), cells, *MrpRecord.ORDER_COLUMNS)
+    shift = days_from(as_of, made_on)[orders.row]
+    return replace(orders, due=orders.due + shift, start=orders.start + shift)
 
 
-def records_load(catalogue: Catalogue, as_of: date) -> dict[int, Record]:
-    """By catalogue row."""
-    found = raw_rows(
-        only(MrpRecord.objects.all(), catalogue).values_list(
-            "pk", "as_of", "orders", "demands", "safety_stock", "supply"
-        )
-    )
-    rows, shifts = catalogue.rows_of([one[0] for one in found]).tolist(), days_from(as_of, [one[1] for one in found])
-    return {
-        row: Record(
-            unpack(orders).reshape(-1, 4) + np.array([shift, shift, 0, 0]),
-            unpack(demands).reshape(-1, 3) + np.array([shift, 0, 0]),
-            *figures,
-        )
-        for row, shift, (_, _, orders, demands, *figures) in zip(rows, shifts, found, strict=True)
-        if row >= 0
-    }
+def recorded_orders(catalogue: Catalogue, as_of: date) -> Orders:
+    ids, made_on, cells = raw_columns(only(MrpRecord.objects.all(), catalogue), "pk", "as_of", "orders")
+    orders = orders_in(cells, made_on, as_of)
+    row = catalogue.rows_of(ids)[orders.row]
+    return replace(orders, row=row).where(row >= 0)
 
 
-def all_orders(records: dict[int, Record]) -> Orders:
-    due, start, quantity, kind = np.concatenate([NO_RECORD.orders, *(record.orders for record in records.values())]).T
-    row = np.repeat(np.array(list(records), np.int64), [len(record.orders) for record in records.values()])
-    return Orders(row, due.astype(np.int64), start.astype(np.int64), quantity, kind.astype(np.int64))
+def recorded_needs(catalogue: Catalogue, as_of: date) -> Needs:
+    ids, made_on, cells = raw_columns(only(MrpRecord.objects.all(), catalogue), "pk", "as_of", "demands")
+    needs = Needs.from_cells(range(len(cells)), cells, *MrpRecord.DEMAND_COLUMNS)
+    row = catalogue.rows_of(ids)[needs.row]
+    return replace(needs, row=row, day=needs.day + days_from(as_of, made_on)[needs.row]).where(row >= 0)
 
 
 def plan_date(today: date) -> date:

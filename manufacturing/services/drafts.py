@@ -6,6 +6,7 @@ import numpy as np
 from django.db import transaction
 
 from common.methods.amounts import to_decimal
+from common.methods.days import monday
 from common.methods.errors import Conflict, Forbidden, Refused
 from common.models import User
 from common.models.roles import SCHEDULERS, require_role
@@ -15,11 +16,9 @@ from inventory.services.ledger import lock_stock
 from manufacturing.methods.capacity import level_load
 from manufacturing.methods.mrp import WORK_ORDER
 from manufacturing.models import Draft, FirmWeek, ScheduleVersion
-from manufacturing.planning.drafts import _results
+from manufacturing.planning.drafts import supplies_under
 from manufacturing.planning.loads import detailed_loads, hours_at
 from manufacturing.planning.schedule import WEEKS, by_week
-from manufacturing.selectors.inputs import monday
-from manufacturing.selectors.pulling import pulled_rows
 from manufacturing.selectors.visible import visible_centres
 from manufacturing.services.mps import require_own, schedule_claim, week_set
 
@@ -34,11 +33,11 @@ def draft_level(*, user: User, centre: WorkCenter, as_of: date) -> Draft:
     require_role(user, SCHEDULERS, "level a work centre")
     if not visible_centres(user).filter(pk=centre.pk).exists():
         raise Forbidden(f"{centre} is not at one of your locations.")
-    (result,) = _results(as_of, None)
-    catalogue, o = result.inputs.catalogue, result.orders
+    (result,) = supplies_under(as_of, None)
+    catalogue, o = result.now.catalogue, result.now.orders
     setup, per_unit = next(hours_at([centre], catalogue))
     # No one releases a phantom or an item that cards or cores order, so its weeks cannot be moved.
-    movable = (setup + per_unit > 0) & ~result.inputs.phantom & ~pulled_rows(catalogue)
+    movable = (setup + per_unit > 0) & ~result.facts.phantom & ~result.now.pulled & catalogue.by_mrp
     rows, moves = np.flatnonzero(movable), movable[o.row] & (o.kind != WORK_ORDER)
     if not detailed_loads([centre], catalogue, o, as_of)[0].over.any():
         raise Refused(f"{centre} is not overloaded in the next {WEEKS} weeks.")
@@ -46,7 +45,7 @@ def draft_level(*, user: User, centre: WorkCenter, as_of: date) -> Draft:
         raise Refused(f"All the load on {centre} is work orders, kanban or rebuilds, which levelling does not move.")
     fixed, loose = detailed_loads([centre], catalogue, o.where(~moves), as_of)[0], o.where(moves)
     before = np.array([by_week(as_of, loose.start.astype(float), loose.quantity * (loose.row == row)) for row in rows])
-    lots = result.inputs.plant.lots
+    lots = result.lots
     step = np.where((lots.rule == "fixed_quantity") & (lots.size > 0), lots.size, 1)[rows]
     after = level_load(before, setup[rows], per_unit[rows], fixed.capacity - fixed.hours, step)
     versions, weeks = dict(ScheduleVersion.objects.values_list("pk", "version")), []

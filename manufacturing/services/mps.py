@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from common.methods.amounts import exact
+from common.methods.days import monday
 from common.methods.errors import Conflict, Forbidden, Refused
 from common.methods.wording import dated
 from common.models import User
@@ -18,7 +19,6 @@ from inventory.selectors.access import require_location
 from inventory.services.ledger import lock_stock
 from manufacturing.models import Draft, FirmWeek, MpsChange
 from manufacturing.planning.schedule import Schedule
-from manufacturing.selectors.inputs import monday
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.schedules import frozen_until, schedule_version
 

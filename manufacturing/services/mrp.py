@@ -1,12 +1,15 @@
-from common.services.bulk import delete_all, insert_rows
-from manufacturing.models import ActionMessage, MrpRecord
-from manufacturing.planning.mrp import MrpResult, _messages, _records
+from common.services.bulk import delete_all, insert_objects, insert_rows
+from manufacturing.models import ActionMessage, LateOrder, MrpRecord
+from manufacturing.planning.mrp import MESSAGE_FIELDS, RECORD_FIELDS, MrpResult
 
 
 def mrp_publish(result: MrpResult) -> None:
     delete_all(MrpRecord)
-    fields = ["as_of", "days", "item_location", "kind", "orders", "demands", "safety_stock", "supply"]
-    insert_rows(MrpRecord, fields, _records(result))
+    insert_rows(MrpRecord, RECORD_FIELDS, result.records)
     delete_all(ActionMessage)
-    fields = ["item_location", "kind", "quantity", "act_on", "due_on", "needed_on", "work_order_id", "order_line_id"]
-    insert_rows(ActionMessage, fields, _messages(result))
+    insert_rows(ActionMessage, MESSAGE_FIELDS, result.messages)
+
+
+def late_orders_publish(late: list[LateOrder]) -> None:
+    delete_all(LateOrder)
+    insert_objects(late)

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from common.methods.amounts import exact, figure, to_decimal
+from common.methods.days import monday
 from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import User
@@ -19,7 +20,6 @@ from inventory.selectors.access import require_location
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import ledger_post, lock_stock
 from manufacturing.models import ActionMessage, FirmWeek, Programme, Rebuild, WorkOrder
-from manufacturing.selectors.inputs import monday
 from manufacturing.selectors.limits import is_made_here
 from manufacturing.selectors.materials import issues, material_check
 from manufacturing.services.mps import schedule_changed, schedule_claim

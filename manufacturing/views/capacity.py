@@ -11,19 +11,21 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.documents.charts import Chart, Series
+from common.methods.days import monday
 from common.models import Company
 from common.models.roles import SCHEDULERS
 from common.views.forms import DayField
 from common.views.pages import Request, action, go, valid
+from inventory.methods.timeline import Kind
 from inventory.models import WorkCenter
 from manufacturing.planning.drafts import draft_compare
 from manufacturing.planning.loads import Load, detailed_loads, orders_on, rough_cut_loads
-from manufacturing.planning.pegging import SUPPLY_NAMES
 from manufacturing.planning.schedule import week_dates
-from manufacturing.selectors.inputs import monday
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.visible import visible_centres, visible_drafts
 from manufacturing.services import drafts
+
+SUPPLY_NAMES = {Kind.PLANNED: "Planned order", Kind.FIRM: "Firm order", Kind.WORK_ORDER: "Work order"}
 
 
 def load_chart(load: Load, as_of: date, tried: Load | None = None, rough: bool = False) -> Chart:

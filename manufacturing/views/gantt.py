@@ -8,8 +8,8 @@ from math import ceil
 import numpy as np
 
 from inventory.models import Location
+from inventory.selectors.calendars import open_days
 from manufacturing.selectors.dispatch import Line
-from manufacturing.selectors.inputs import open_days
 
 FEWEST_DAYS, MOST_DAYS = 5, 42
 MOST_BARS = 40

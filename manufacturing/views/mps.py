@@ -23,8 +23,7 @@ from inventory.views.filters import LocationFilter
 from manufacturing.models import BomLine, Draft, MpsChange
 from manufacturing.planning.loads import loads_with
 from manufacturing.planning.schedule import SPANS, Schedule, week_dates
-from manufacturing.selectors.inputs import firm_weeks_load
-from manufacturing.selectors.pulling import pulled_rows
+from manufacturing.selectors.plant import firm_weeks_load
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.schedules import frozen_until, schedule_version
 from manufacturing.selectors.visible import visible_drafts
@@ -95,7 +94,7 @@ def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | Non
     rows, weeks = schedule.rows(span), week_dates(as_of, span)
     firm = {
         max(w.week, weeks[0])
-        for w in firm_weeks_load(schedule.inputs.catalogue, draft)
+        for w in firm_weeks_load(schedule.catalogue, draft)
         if w.item_location_id == where.pk and (w.quantity or w.week >= weeks[0])
     }
     cells = [
@@ -126,8 +125,9 @@ def mps_page(request: Request, pk: int) -> HttpResponse:
     # The version comes first: a change made while the page is built must count as unseen.
     version = schedule_version(where).version
     schedule = Schedule(where, plan_date(timezone.localdate()), draft)
-    pulled = pulled_rows(schedule.inputs.catalogue)[schedule.row]
-    return render(request, "manufacturing/mps.html", _grid(request, schedule, version, draft) | {"pulled": pulled})
+    return render(
+        request, "manufacturing/mps.html", _grid(request, schedule, version, draft) | {"pulled": schedule.pulled}
+    )
 
 
 class EditForm(forms.Form):

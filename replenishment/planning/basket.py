@@ -17,12 +17,10 @@ from inventory.selectors.prices import PriceList
 from replenishment.methods import basket as method
 from replenishment.methods.constraints import to_multiple
 from replenishment.models import Proposal
-from replenishment.planning.joint_review import last_reviews
 from replenishment.planning.pricing import limits_of
-from replenishment.selectors.policies import policies_load
+from replenishment.planning.situation import situation_of
+from replenishment.selectors.decisions import last_reviews
 from replenishment.selectors.proposals import RELATED
-from replenishment.selectors.situation import Situation
-from replenishment.selectors.stocking import planning_catalogue
 
 #: A fill never takes an item beyond this many months of supply.
 MOST_MONTHS = 12
@@ -57,9 +55,9 @@ class Basket:
         offered = offered.exclude(proposals__in=pending).exclude(proposals__away_until__gt=today)
         others = list(offered.select_related("item", "location").order_by("pk"))
         items = {where.item_id for where in [*others, *(line.item_location for line in self.lines)]}
-        self.prices, self.catalogue = PriceList(items), planning_catalogue(today, items)
-        catalogue = self.catalogue
-        now = Situation(catalogue, policies_load(catalogue), today)
+        now = situation_of(items, today)
+        self.prices, self.catalogue = PriceList(items), now.catalogue
+        catalogue = now.catalogue
         joins = (catalogue.vendor_id == vendor.pk) & catalogue.stocked & ~catalogue.by_mrp & (now.rate > 0)
         other_rows = catalogue.rows_of([where.pk for where in others])
         self.places = [line.item_location for line in self.lines]

@@ -1,23 +1,22 @@
 """The lines that a run wants, before they meet the lines that are stored."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-import numpy as np
-
 from common.methods.amounts import exact, to_decimal
 from inventory.selectors.prices import PriceList
-from replenishment.methods.constraints import Constrained, Limits, constrain, to_job_sets, within_bin
-from replenishment.methods.fair_share import fair_share
+from replenishment.methods.constraints import ZERO, Constrained, Limits, constrain, to_job_sets, within_bin
 from replenishment.methods.needs import Need, Step
 from replenishment.models import Proposal
 from replenishment.planning.pricing import limits_of
-from replenishment.selectors.situation import Situation
+from replenishment.planning.situation import Situation
+from replenishment.planning.workings import Workings
 
 Kind, Origin = Proposal.Kind, Proposal.Origin
+#: Lines for one need that is above its vendor's maximum. The rest follows once these are ordered.
+MOST_LINES = 10
 
 
 @dataclass
@@ -45,91 +44,85 @@ def constraint_steps(result: Constrained) -> list[Step]:
     return steps
 
 
-def _shaped(now: Situation, row: int, limits: Limits, moved: Decimal) -> Constrained:
-    """The need under the item's control rule and job sets, then the vendor's limits, then the bin."""
-    settings, need, gap = now.catalogue.settings, now.need(row) - moved, now.gap(row) - moved
-    position, changes = to_decimal(now.position[row]) + moved, []
-    if settings.control[row] in ("fixed_quantity", "two_bin") and (lot := need - gap) > 0:
-        changes.append((f"Whole lots of {exact(lot)}", need := (gap // lot + 1) * lot))
-    if settings.job_quantity[row] > 0:
-        job = to_decimal(settings.job_quantity[row])
-        sets = to_job_sets(need, position, job)
-        changes.append((f"Job sets of {exact(job)}", need := sets + job * (sets <= max(gap, Decimal(0)))))
-    result = constrain(need, limits, exceed=gap)
-    quantity, changes = result.quantity, [*changes, *result.changes]
-    if settings.bin_maximum[row] > 0:
-        most = to_decimal(settings.bin_maximum[row])
-        if (fits := within_bin(quantity, position, most, limits)) < quantity:
-            changes.append((f"Bin maximum of {exact(most)}", quantity := fits))
+def in_whole_lots(gap: Decimal, lot: Decimal) -> Decimal:
+    """The fewest lots that lift the position over the order point, which it is `gap` below."""
+    return (gap // lot + 1) * lot
+
+
+def in_job_sets(need: Decimal, position: Decimal, gap: Decimal, job: Decimal) -> Decimal:
+    """To the nearest whole number of sets, and one more if that would not lift the position over the point."""
+    sets = to_job_sets(need, position, job)
+    return sets + job * (sets <= max(gap, ZERO))
+
+
+def order_quantity(now: Situation, row: int, position: Decimal, limits: Limits) -> Constrained:
+    """Up to the level, under the item's control rule and job sets, then the vendor's limits, then the bin."""
+    rule, changes = now.rule, []
+    need, gap = to_decimal(rule.level[row]) - position, to_decimal(rule.point[row]) - position
+    if rule.in_whole_lots[row] and (lot := need - gap) > 0:
+        need = in_whole_lots(max(gap, ZERO), lot)
+        changes.append((f"Whole lots of {exact(lot)}", need))
+    if job := to_decimal(rule.job_quantity[row]):
+        need = in_job_sets(need, position, gap, job)
+        changes.append((f"Job sets of {exact(job)}", need))
+    limited = constrain(need, limits, exceed=gap)
+    quantity, changes = limited.quantity, [*changes, *limited.changes]
+    if (most := to_decimal(rule.bin_maximum[row])) and (
+        fits := within_bin(quantity, position, most, limits)
+    ) < quantity:
+        quantity = fits
+        changes.append((f"Bin maximum of {exact(most)}", quantity))
     return Constrained(quantity, tuple(changes))
 
 
-def order_point_draft(now: Situation, row: int, prices: PriceList, moved: Decimal = Decimal(0)) -> Draft:
-    """Order up to the level, less what transfers of excess will bring."""
-    kind, terms = kind_of(now, row), prices.usual(int(now.catalogue.item_id[row]))
-    limits = limits_of(terms) if kind == Kind.BUY else Limits(pack_size=terms.pack_size)
-    working = now.working(row)
-    if moved:
-        working.append(
-            Step("Still needed", exact(now.need(row) - moved), f"{exact(moved)} can come from excess elsewhere.")
-        )
-    result = _shaped(now, row, limits, moved)
-    return Draft(
-        row=row,
-        kind=kind,
-        origin=Origin.ORDER_POINT,
-        quantity=result.quantity,
-        working=working + constraint_steps(result),
-        lead_time_days=int(now.catalogue.lead_time_days[row]),
-        source_id=int(now.catalogue.source_id[row]) or None,
+def _draft(now: Situation, row: int, origin: str, quantity: Decimal, working: Sequence[Step]) -> Draft:
+    lead_time, source = int(now.catalogue.lead_time_days[row]), int(now.catalogue.source_id[row])
+    return Draft(row, kind_of(now, row), origin, quantity, working, lead_time, source or None)
+
+
+def order_point_drafts(workings: Workings, row: int, prices: PriceList, moved: Decimal) -> Iterator[Draft]:
+    """One line, less the `moved` that transfers of excess will bring. Booked orders above the maximum take several."""
+    now, working = workings.now, workings.of(row)
+    terms = prices.usual(int(now.catalogue.item_id[row]))
+    limits = limits_of(terms) if kind_of(now, row) == Kind.BUY else Limits(pack_size=terms.pack_size)
+    position, level = to_decimal(now.position[row]) + moved, to_decimal(now.rule.level[row])
+    still = [Step("Still needed", exact(level - position), f"{exact(moved)} can come from excess elsewhere.")] * bool(
+        moved
     )
+    between_reviews = bool(now.rule.next_review[row])
+    hurry = [
+        Step("Between reviews", "", "It would run short, so it cannot wait for the next review.")
+    ] * between_reviews
+    for _ in range(MOST_LINES):
+        result = order_quantity(now, row, position, limits)
+        if not result.quantity:
+            return
+        draft = _draft(
+            now, row, Origin.ORDER_POINT, result.quantity, [*working, *still, *constraint_steps(result), *hurry]
+        )
+        draft.between_reviews = between_reviews
+        yield draft
+        position += result.quantity
+        if not (now.today.booked[row] and limits.maximum and position <= now.rule.point[row]):
+            return
+        still = [Step("Still needed", exact(level - position), "After the lines that are at the vendor's maximum.")]
 
 
-def ration(now: Situation, transfers: list[Draft], prices: PriceList) -> list[Draft]:
-    """Cut transfers to what their supplying location has free, by fair share."""
-    by_supplier = defaultdict(list)
-    for draft in transfers:
-        by_supplier[int(now.catalogue.source_row[draft.row])].append(draft)
-    for supplier, drafts in by_supplier.items():
-        free = max(now.free[supplier], 0) if supplier >= 0 else 0
-        wanted = np.array([float(draft.quantity) for draft in drafts])
-        if round(wanted.sum(), 6) <= free:
-            continue
-        rows = [draft.row for draft in drafts]
-        pack = prices.usual(int(now.catalogue.item_id[rows[0]])).pack_size or Decimal(1)
-        tells_of = (drafts[0].source_id or 0, *now.catalogue.location_id[rows].tolist())
-        spare = now.position[rows] - np.nan_to_num(now.policies.safety_stock[rows])
-        for draft, packs in zip(drafts, fair_share(free, spare, now.rate[rows], float(pack), wanted), strict=True):
-            draft.quantity = int(packs) * pack
-            note = (
-                f"{now.places[draft.source_id or 0]} has {exact(free)} free and is asked for {exact(wanted.sum())}. "
-                "What there is evens out its branches' months of supply."
-            )
-            draft.working = [*draft.working, Step("Fair share", exact(draft.quantity), note, tells_of)]
-    return [draft for draft in transfers if draft.quantity]
-
-
-def mrp_drafts(now: Situation, needs: Sequence[Need]) -> Iterator[Draft]:
-    """MRP's needs, earliest first, less those that a person's line already stands for."""
+def mrp_drafts(workings: Workings, needs: Sequence[Need]) -> Iterator[Draft]:
+    """MRP's needs, earliest first, less those that a person has rejected or that their own line stands for."""
+    now = workings.now
     covered = {
         row: sum(max(p.quantity, p.suggested_quantity) if p.origin == Origin.MRP else p.quantity for p in lines)
-        for row, lines in now.pinned.items()
+        for row, lines in now.decisions.pinned.items()
     }
     needs = sorted(needs, key=lambda need: (need.item_location_id, need.due_on))
     for row, need in zip(now.catalogue.rows_of([n.item_location_id for n in needs]).tolist(), needs, strict=True):
         quantity = to_decimal(need.quantity)
-        if row < 0 or quantity <= 0 or not now.catalogue.by_mrp[row]:
+        if quantity <= 0 or (row, Origin.MRP) in now.decisions.rejected:
             continue
         if covered.get(row, 0) >= quantity:
             covered[row] -= quantity
             continue
-        yield Draft(
-            row=row,
-            kind=kind_of(now, row),
-            origin=Origin.MRP,
-            quantity=quantity,
-            working=need.working,
-            lead_time_days=int(now.catalogue.lead_time_days[row]),
-            source_id=int(now.catalogue.source_id[row]) or None,
-            due_on=need.due_on,
-        )
+        draft = _draft(now, row, Origin.MRP, quantity, need.working)
+        draft.due_on = need.due_on
+        yield draft

@@ -17,10 +17,8 @@ from inventory.models import Demand, ItemLocation, Location
 from inventory.selectors.prices import PriceList
 from replenishment.methods.fair_share import fair_share, seasonal_share
 from replenishment.methods.needs import Step
+from replenishment.planning.situation import situation_of
 from replenishment.selectors.places import distance_km, transfer_days
-from replenishment.selectors.policies import policies_load
-from replenishment.selectors.situation import Situation
-from replenishment.selectors.stocking import planning_catalogue
 
 
 @dataclass(frozen=True)
@@ -53,16 +51,18 @@ class ItemNetwork:
     """Seen from `where`, which sends stock, or needs it. It holds only the locations that the person may act on."""
 
     def __init__(self, user: User, where: ItemLocation, today: date) -> None:
-        catalogue = planning_catalogue(today, [where.item_id])
-        self.where, self.today, self.now = where, today, Situation(catalogue, policies_load(catalogue), today)
+        self.where, self.today, self.now = where, today, situation_of([where.item_id], today)
+        catalogue = self.now.catalogue
         self.row = int(catalogue.rows_of([where.pk])[0])
         if self.row < 0:
             raise Refused(f"{where} is retired.")
         allowed = allowed_locations(user)
         self.rows = [row for row, pk in enumerate(catalogue.location_id.tolist()) if not allowed or pk in allowed]
+        # The situation also has the items that this one goes into.
+        self.rows = [row for row in self.rows if catalogue.item_id[row] == where.item_id]
         self.pack = PriceList([where.item_id]).usual(where.item_id).pack_size or Decimal(1)
         self.safety = np.nan_to_num(self.now.policies.safety_stock)
-        self.position = self.now.position + self.now.claims
+        self.position = self.now.position + self.now.today.for_branches
         self.spare = self.position - self.safety
 
     def _place(self, row: int) -> Location:

@@ -16,9 +16,14 @@ from replenishment.selectors.circumstances import circumstances_load
 
 
 def echelon_forecasts(catalogue: Catalogue, forecasts: Forecasts) -> Forecasts:
-    """Forecasts in which a supplying location also carries its branches' demand, with independent errors."""
+    """Forecasts in which a supplying location also carries its branches' demand, with independent errors.
+
+    Booked orders are left out: they count on their own dates, and must not raise the order point or the lot.
+    """
+    forecasts = forecasts.without_orders()
     return replace(
         forecasts,
+        before_orders=None,
         monthly=roll_up(forecasts.monthly, catalogue.source_row),
         cumulative_sigma=np.sqrt(roll_up(forecasts.cumulative_sigma**2, catalogue.source_row)),
     )

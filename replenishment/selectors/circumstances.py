@@ -10,7 +10,7 @@ from common.methods.arrays import Floats
 from common.selectors.bulk import listed, raw_rows
 from inventory.models import PriceBreak
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.positions import FEW
+from inventory.selectors.narrowing import FEW
 from inventory.selectors.punctuality import Punctuality, punctuality
 from replenishment.methods.circumstances import Circumstances, Lateness
 

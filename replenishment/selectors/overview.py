@@ -5,11 +5,15 @@ from datetime import date
 import numpy as np
 
 from common.methods.arrays import Floats, ratio
+from common.methods.days import days_from
 from common.models import User
 from common.selectors.access import allowed_locations
+from common.selectors.bulk import raw_columns
+from inventory.methods.timeline import Kind
 from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.timeline import timeline_load
+from replenishment.models import Outlook
 from replenishment.selectors.policies import policies_load
-from replenishment.selectors.situation import Situation
 from replenishment.selectors.stocking import planning_catalogue
 
 #: By name: the label, and what the figure means.
@@ -28,22 +32,26 @@ MEASURES = {
 
 def overview(user: User, as_of: date) -> tuple[Catalogue, dict[str, Floats]]:
     catalogue, allowed = planning_catalogue(as_of), allowed_locations(user)
-    now = Situation(catalogue, policies_load(catalogue), as_of)
+    timeline, policies = timeline_load(catalogue, as_of), policies_load(catalogue)
+    rate, coming = np.nan_to_num(policies.monthly_forecast), timeline.total(Kind.PURCHASE, Kind.TRANSFER_IN)
+    ids, dates = raw_columns(Outlook.objects.exclude(runs_out_on=None), "pk", "runs_out_on")
+    row, runs_out = catalogue.rows_of(ids), np.full(len(catalogue), np.inf)
+    runs_out[row[row >= 0]] = days_from(as_of, dates)[row >= 0]
     seen = np.isin(catalogue.location_id, list(allowed)) | (not allowed)
-    cost, on_hand = catalogue.unit_cost * (seen & ~catalogue.consigned), np.maximum(now.stock.on_hand, 0)
-    by_point, policies = ~catalogue.by_mrp, now.policies
+    cost, on_hand = catalogue.unit_cost * (seen & ~catalogue.consigned), np.maximum(timeline.on_hand, 0)
+    by_point = ~catalogue.by_mrp
     safety = np.minimum(on_hand, np.nan_to_num(policies.safety_stock))
     excess = np.clip(on_hand - np.maximum(np.nan_to_num(policies.order_level), safety), 0, None) * by_point
     supplied = catalogue.source_row >= 0
-    own = np.maximum(now.rate - np.bincount(catalogue.source_row[supplied], now.rate[supplied], len(catalogue)), 0)
+    own = np.maximum(rate - np.bincount(catalogue.source_row[supplied], rate[supplied], len(catalogue)), 0)
     return catalogue, {
         "stock": on_hand * cost,
         "safety": safety * cost,
         "cycle": (on_hand - safety - excess) * cost,
         "excess": excess * cost,
-        "pipeline": (now.stock.on_order - now.stock.to_ship).clip(0) * cost,
-        "dead": on_hand * cost * (by_point & (now.rate < 0.01)),
-        "stockouts": ((now.days_left <= catalogue.lead_time_days) & (now.rate > 0) & by_point & seen).astype(float),
+        "pipeline": (coming - timeline.total(Kind.TRANSFER_OUT)).clip(0) * cost,
+        "dead": on_hand * cost * (by_point & (rate < 0.01)),
+        "stockouts": ((runs_out <= catalogue.lead_time_days) & (rate > 0) & by_point & seen).astype(float),
         "lost": 12
         * own
         * (1 - np.nan_to_num(policies.expected_fill, nan=1))

@@ -9,7 +9,7 @@ from common.methods.months import is_current
 from common.selectors.bulk import raw_columns
 from inventory.models import ItemLocation
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.positions import only
+from inventory.selectors.narrowing import only
 from replenishment.methods.policy import Policies, with_overrides
 from replenishment.models import Policy
 

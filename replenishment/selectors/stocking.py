@@ -14,7 +14,7 @@ from common.methods.months import add_months
 from common.selectors.bulk import raw_rows
 from inventory.models import Demand, Location
 from inventory.selectors.catalogue import Arrangement, Catalogue, load_catalogue
-from inventory.selectors.positions import only
+from inventory.selectors.narrowing import only
 from replenishment.methods.network import stocked_where
 from replenishment.models import StockingRules
 from replenishment.selectors.places import transfer_days

@@ -1,39 +1,26 @@
-from datetime import date, timedelta
-
 import numpy as np
 
 from common.documents.charts import Chart, Series
-from forecasting.selectors.forecasts import forecasts_load
 from inventory.models import ItemLocation
-from replenishment.planning.policies import echelon_forecasts
-from replenishment.selectors.policies import policies_load
-from replenishment.selectors.situation import Situation
-from replenishment.selectors.stocking import planning_catalogue
+from replenishment.planning.situation import Situation
 
 
-def projection_chart(item_location: ItemLocation, today: date, now: Situation | None = None) -> Chart | None:
-    """Stock day by day if demand follows the forecast, with and without the lines that await approval."""
-    if now is None:
-        catalogue = planning_catalogue(today, [item_location.item_id])
-        now = Situation(catalogue, policies_load(catalogue), today)
-    catalogue, policies, stock = now.catalogue, now.policies, now.stock
-    (row,) = catalogue.rows_of([item_location.pk])
-    if row < 0 or catalogue.by_mrp[row] or np.isnan(policies.safety_stock[row]):
+def projection_chart(where: ItemLocation, now: Situation) -> Chart | None:
+    """Stock at the end of each day, with open orders only, and with the plan's new ones too."""
+    catalogue, (row,) = now.catalogue, now.catalogue.rows_of([where.pk])
+    if row < 0:
         return None
-    days = np.arange(int(min(max(2 * catalogue.lead_time_days[row] + 30, 90), 365)))
-    forecasts = echelon_forecasts(catalogue, forecasts_load(catalogue, today, 14))
-    edges = (forecasts.edges - np.datetime64(today)).astype(float)
-    used = np.interp(days, edges, np.append(0, np.cumsum(forecasts.monthly[row])))
-    mine = stock.receipts.row == row
-    arrives = np.maximum((stock.receipts.day[mine] - np.datetime64(today)).astype(int), 0)
-    projected = stock.free[row] - (used - used[0]) + (days[:, None] >= arrives) @ stock.receipts.quantity[mine]
-    series = [Series("Projected stock", projected)]
-    if pending := [line for line in now.pending if line.item_location_id == item_location.pk]:
-        added = sum((days >= line.lead_time_days) * float(line.quantity) for line in pending)
-        series.append(Series("If approved today", projected + added, colour="accent", dashed=True))
-    series += [
-        Series("Order point", np.full(len(days), policies.order_point[row]), colour="warn", dashed=True),
-        Series("Safety stock", np.full(len(days), policies.safety_stock[row]), colour="muted", dashed=True),
-    ]
-    labels = [f"{day.day} {day:%b}" for day in (today + timedelta(int(n)) for n in days)]
-    return Chart("Projected stock against the order point", labels, series, y_title=item_location.item.unit)
+    runs_out = now.projection.runs_out[row]
+    reach = max(2 * catalogue.lead_time_days[row] + 30, 90, (runs_out + 21) * (runs_out < now.timeline.days))
+    days = np.arange(int(min(reach, now.timeline.days)))
+    projected, planned = now.projection.balance(row, days).round(4), now.balance_with_plan(row, days).round(4)
+    series = [Series("With open orders", projected)]
+    if not np.array_equal(projected, planned):
+        series.append(Series("With the plan", planned, colour="accent", dashed=True))
+    safety_stock = now.mrp_safety_stock[row] if catalogue.by_mrp[row] else now.policies.safety_stock[row]
+    if now.rule.point[row] >= 0:
+        series.append(Series("Order point", np.full(len(days), now.rule.point[row]), colour="warn", dashed=True))
+    if safety_stock > 0:
+        series.append(Series("Safety stock", np.full(len(days), safety_stock), colour="muted", dashed=True))
+    labels = [f"{day.day} {day:%b}" + f" {day:%Y}" * (len(days) > 300) for day in map(now.timeline.date_of, days)]
+    return Chart("Projected stock, day by day", labels, series, y_title=where.item.unit)

@@ -3,14 +3,15 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import F, FloatField, QuerySet
-from django.db.models.functions import Cast, Coalesce, NullIf
+from django.db.models import F, FloatField, OuterRef, QuerySet, Subquery
+from django.db.models.functions import Cast, Coalesce
 from django.utils import timezone
 
 from common.views.lists import ListPage, Number, Search
 from inventory.models import OrderLine
 from inventory.selectors.visible import late_lines
 from inventory.views.filters import LocationFilter
+from replenishment.models import LineAdvice
 
 
 class LateTable(tables.Table):
@@ -22,7 +23,8 @@ class LateTable(tables.Table):
     days_late = Number(accessor="due_on", order_by="-due_on", verbose_name="Days late")
     open_quantity = Number("Open", orderable=False)
     on_hand = Number("On hand")
-    days_left = Number("Days of stock left", places=0)
+    needed_on = tables.DateColumn(verbose_name="Needed")
+    runs_out_on = tables.DateColumn(verbose_name="Runs out, even with it")
     confirm = tables.TemplateColumn(
         template_name="replenishment/confirm.html", verbose_name="", orderable=False, exclude_from_export=True
     )
@@ -40,18 +42,17 @@ class LateFilter(django_filters.FilterSet):
 
 
 class Expediting(ListPage):
-    title = "Late orders"
-    lead = (
-        "Open lines past their date, those with least stock left first. Record a new date, and the plan counts on it."
-    )
+    title = "Late deliveries"
+    lead = "Open lines past their date, the soonest needed first. Record a new date, and the plan counts on it."
     empty = "No order is late."
     table_class = LateTable
     filterset_class = LateFilter
 
     def get_queryset(self) -> QuerySet[OrderLine, Any]:
         on_hand = Coalesce(Cast("item_location__stock__on_hand", FloatField()), 0.0)
-        days_left = on_hand * 30 / NullIf(F("item_location__policy__monthly_forecast"), 0.0)
         lines = late_lines(self.request.user, timezone.localdate()).select_related("order__vendor", "order__source")
-        return lines.annotate(on_hand=on_hand, days_left=days_left).order_by(
-            F("days_left").asc(nulls_last=True), "due_on"
+        needed = Subquery(
+            LineAdvice.objects.filter(order_line=OuterRef("pk")).exclude(needed_on=None).values("needed_on")[:1]
         )
+        lines = lines.annotate(on_hand=on_hand, needed_on=needed, runs_out_on=F("item_location__outlook__runs_out_on"))
+        return lines.order_by(F("needed_on").asc(nulls_last=True), F("runs_out_on").asc(nulls_last=True), "due_on")

@@ -32,7 +32,7 @@ from replenishment.services.settings import EDITABLE, settings_change
 SECTIONS = {
     "Safety stock": "service_method service_target service_parameter distribution lateness",
     "When and how much": "control review_days quantity_method quantity_parameter order_cost holding_rate lot_factor "
-    "bin_maximum job_quantity",
+    "bin_maximum job_quantity shortage",
     "Where MRP plans it": "lot_rule lot_size",
     "Set by hand": "safety_stock order_point order_level",
 }

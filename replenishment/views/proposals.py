@@ -19,6 +19,8 @@ from replenishment.methods.constraints import constrain
 from replenishment.models import Proposal
 from replenishment.planning.offers import vendor_offers
 from replenishment.planning.pricing import limits_of
+from replenishment.planning.situation import situation_of
+from replenishment.selectors.policies import distant_plan
 from replenishment.selectors.proposals import RELATED
 from replenishment.selectors.workings import visible_working
 from replenishment.views.charts import projection_chart
@@ -46,7 +48,7 @@ def proposal_page(request: Request, pk: int) -> HttpResponse:
             "offers": vendor_offers(line, prices, today) if buying else [],
             "misfits": fitted.changes if buying else (),
             "reject_form": RejectForm(initial={"until": today + timedelta(14)}),
-            "projection": projection_chart(line.item_location, today),
+            "projection": projection_chart(line.item_location, situation_of([item_id], distant_plan(today) or today)),
             "trail": audit_trail(line),
         },
     )

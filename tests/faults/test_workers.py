@@ -36,7 +36,7 @@ def test_a_worker_killed_while_publishing_leaves_the_last_plan_and_a_repeated_ta
     site.send("execute", run.pk)
     site.reached("plan")
     run.refresh_from_db()
-    assert (run_refresh(run).status, run.step) == ("running", "Proposing orders")
+    assert (run_refresh(run).status, run.step) == ("running", "Publishing")
 
     worker.kill()
 

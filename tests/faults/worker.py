@@ -30,7 +30,7 @@ if __name__ == "__main__":
     from inventory.resources.demand import DemandHistory
 
     # The first two stand inside the transaction, after their rows are written.
-    plan.proposals_renew = pausing(plan.proposals_renew, "plan")
+    plan.proposals_publish = pausing(plan.proposals_publish, "plan")
     DemandHistory.load_coded = pausing(DemandHistory.load_coded, "import")
     stocking.forecasts_compute = pausing(stocking.forecasts_compute, sys.argv[1])
     stocking.ROWS_A_PART = 4

@@ -22,6 +22,7 @@ LOCATED = {
     "hold": ("inventory.Hold", AT),
     "order": ("inventory.Order", f"lines__{AT}", "source"),
     "order_line": ("inventory.OrderLine", AT, "order__source"),
+    "customer_line": ("inventory.CustomerOrderLine", AT),
     "shipment": ("inventory.Shipment", "origin", "destination"),
     "claim": ("inventory.Claim", "shipment__origin", "shipment__destination"),
     "centre": ("inventory.WorkCenter", "location"),

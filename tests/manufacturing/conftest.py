@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from manufacturing.selectors.inputs import monday
+from common.methods.days import monday
 from tests import make
 from tests.replenishment.conftest import run_plan
 

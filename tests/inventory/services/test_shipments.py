@@ -3,9 +3,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from inventory.methods.timeline import OPEN_SUPPLY
 from inventory.models import Carrier, CustomerOrderLine, Demand, Shipment
 from inventory.selectors.catalogue import load_catalogue
-from inventory.selectors.positions import load_positions
+from inventory.selectors.timeline import timeline_load
 from tests import make
 from tests.inventory.services.test_orders import ordered, stock, transfer
 from tests.pdf import text_of
@@ -28,7 +29,7 @@ def book(client, order, **more):
 
 
 def planned_arrival():
-    return load_positions(load_catalogue(), day(0)).receipts.day.tolist()
+    return [day(n) for n in timeline_load(load_catalogue(), day(0)).events.of_kind(*OPEN_SUPPLY).day.tolist()]
 
 
 def test_a_purchase_takes_its_shipments_date_and_a_short_delivery_stays_open(client):

@@ -1,0 +1,50 @@
+"""The MRP and proposals steps: both are read off one plan of supply."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fillrate.planning.stocking import Brief, Stocking
+from manufacturing.models import LateOrder
+from manufacturing.planning.late_orders import late_orders
+from manufacturing.planning.mrp import MrpResult, mrp_compute
+from manufacturing.planning.needs import RELEASE_DAYS, mrp_needs
+from manufacturing.planning.supply import Supply, only_the_plants_items, plan_supply
+from manufacturing.selectors.dispatch import Shop
+from manufacturing.selectors.facts import facts_load
+from replenishment.models import LineAdvice
+from replenishment.planning.outlook import line_advice, outlook_rows
+from replenishment.planning.proposals import Renewal, proposals_compute
+from replenishment.planning.workings import Workings
+
+
+@dataclass(frozen=True)
+class Buying:
+    renewal: Renewal
+    outlook: list[tuple[Any, ...]]
+    advice: list[LineAdvice]
+    late: list[LateOrder]
+
+
+@dataclass(frozen=True)
+class Ordering:
+    mrp: MrpResult | None = None
+    buying: Buying | None = None
+
+
+def _buying(supply: Supply) -> Buying:
+    now, workings = supply.now, Workings(supply.now)
+    return Buying(
+        renewal=proposals_compute(workings, mrp_needs(supply, workings)),
+        outlook=list(outlook_rows(now, RELEASE_DAYS)),
+        advice=line_advice(now),
+        late=late_orders(supply, Shop(now.as_of).finishes()),
+    )
+
+
+def ordering_compute(brief: Brief, stocking: Stocking, steps: Sequence[str]) -> Ordering:
+    if not {"mrp", "proposals"} & set(steps):
+        return Ordering()
+    given = brief.catalogue, stocking.forecasts, stocking.policies
+    supply = plan_supply(facts_load(*(given if "proposals" in steps else only_the_plants_items(*given)), brief.as_of))
+    return Ordering(mrp_compute(supply) if "mrp" in steps else None, _buying(supply) if "proposals" in steps else None)

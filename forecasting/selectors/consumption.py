@@ -1,0 +1,83 @@
+"""Putting the forecast on a timeline, less what orders have used up."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from django.db.models import Q, Sum
+
+from common.methods.arrays import Bools, Floats, Ints, Texts, ratio, sum_by
+from common.methods.batches import batches
+from common.methods.columns import Columns
+from common.methods.days import days_from
+from common.selectors.bulk import listed, raw_columns, read_columns
+from forecasting.methods.forecasts import Forecasts
+from inventory.methods.consumption import Sales, consume, settle_the_past
+from inventory.methods.timeline import Timeline
+from inventory.models import CustomerOrderLine, Demand, TimelineOptions
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.narrowing import only
+
+
+@dataclass(frozen=True)
+class _Lines(Columns):
+    item_location_id: Ints
+    due_on: Texts
+    shipped_on: Texts
+    quantity: Floats
+    shipped_quantity: Floats
+    status: Texts
+    extra: Bools
+
+
+def _recorded(catalogue: Catalogue, rows: Ints, timeline: Timeline) -> Floats:
+    """Demand on record for the current month, for these rows."""
+    recorded = np.zeros(len(catalogue))
+    this_month = Demand.objects.filter(
+        date__gte=timeline.date_of(timeline.edges[0]), date__lt=timeline.date_of(timeline.edges[1])
+    )
+    for batch in batches(np.unique(catalogue.ids[rows]).tolist()):
+        found = (
+            this_month.filter(item_location__in=listed(batch)).values("item_location").annotate(sold=Sum("quantity"))
+        )
+        ids, sold = raw_columns(found, "item_location", "sold")
+        recorded[catalogue.rows_of(ids)] = np.array(sold, float)
+    return recorded
+
+
+def _sales(catalogue: Catalogue, timeline: Timeline) -> tuple[Sales, Floats]:
+    """The orders that use up forecast, and the month's recorded sales before today, without the extra ones."""
+    recent = Q(status="open") | Q(due_on__gte=timeline.date_of(timeline.edges[0]))
+    lines = read_columns(_Lines, only(CustomerOrderLine.objects.filter(recent), catalogue).order_by())
+    lines = lines.where(catalogue.rows_of(lines.item_location_id) >= 0)
+    row, day = catalogue.rows_of(lines.item_location_id), days_from(timeline.as_of, lines.due_on)
+    shipped = np.where(
+        lines.status == "shipped",
+        np.where(lines.shipped_quantity > 0, lines.shipped_quantity, lines.quantity),
+        lines.shipped_quantity,
+    )
+    vanished = (lines.status == "closed") & (shipped == 0) & (day < 0)
+    past = (day < 0) & (days_from(timeline.as_of, lines.shipped_on, empty=-1) < 0)
+    recorded = _recorded(catalogue, row, timeline)
+    # An ERP that lists only open orders just drops a shipped line. It counts as far as recorded sales bear it out.
+    unexplained = np.maximum(recorded - sum_by(row, shipped * (day >= timeline.edges[0]), len(catalogue)), 0)
+    dropped = sum_by(row, lines.quantity * vanished, len(catalogue))
+    shipped = shipped + lines.quantity * vanished * ratio(np.minimum(unexplained, dropped), dropped)[row]
+    recorded -= sum_by(row, shipped * (lines.extra | ~past), len(catalogue))
+    still_open = np.maximum(lines.quantity - shipped, 0) * (lines.status == "open")
+    parts = [
+        Sales.of(row=row, day=day, quantity=still_open, past=False),
+        Sales.of(row=row, day=day, quantity=shipped, past=past),
+    ]
+    return Sales.joined([part.where(~lines.extra & (part.quantity > 0)) for part in parts]), recorded
+
+
+def with_forecast(timeline: Timeline, catalogue: Catalogue, forecasts: Forecasts, options: TimelineOptions) -> Timeline:
+    edges, monthly = days_from(timeline.as_of, forecasts.edges), forecasts.without_orders().monthly
+    timeline = replace(timeline, edges=edges, monthly=monthly)
+    if not monthly.any():
+        return timeline
+    orders, unsold = settle_the_past(*_sales(catalogue, timeline), edges, monthly)
+    return replace(
+        timeline,
+        consumed=consume(orders, unsold, edges, monthly, options.consume_back_days, options.consume_forward_days),
+    )

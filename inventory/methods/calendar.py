@@ -1,0 +1,25 @@
+"""Working days, as tables to look days up in. Day 0 is the as-of date."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.methods.arrays import Bools, Ints
+
+#: A calendar reaches this far back, for starts that are past due.
+PAST_DAYS = 4000
+
+
+@dataclass(frozen=True)
+class Calendars:
+    #: For each item-location, its line in `is_open`.
+    line: Ints
+    #: (lines, days), from -PAST_DAYS on.
+    is_open: Bools
+
+    def next_open_days(self) -> Ints:
+        """(lines, days) from day 0: the first open day from each on, or the day itself if none follows."""
+        ahead = self.is_open[:, PAST_DAYS:]
+        days = np.arange(ahead.shape[1])
+        found = np.minimum.accumulate(np.where(ahead, days, len(days))[:, ::-1], axis=1)[:, ::-1]
+        return np.where(found < len(days), found, days)

@@ -1,0 +1,30 @@
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import numpy as np
+from django.db.models import Q
+
+from common.methods.arrays import Bools
+from inventory.methods.calendar import PAST_DAYS, Calendars
+from inventory.models import Holiday, Location
+from inventory.selectors.catalogue import Catalogue
+
+
+def _open(location: Location | None, first: date, count: int, closed: Sequence[date]) -> Bools:
+    week = [str(day) in (location.working_days if location else "12345") for day in range(1, 8)]
+    return np.is_busday(np.datetime64(first) + np.arange(count), week, np.array(closed, "datetime64[D]"))
+
+
+def open_days(location: Location | None, first: date, count: int) -> Bools:
+    closed = Holiday.objects.filter(Q(location=None) | Q(location=location)).values_list("date", flat=True)
+    return _open(location, first, count, list(closed))
+
+
+def calendars_load(catalogue: Catalogue, places: dict[int, Location], as_of: date, days: int) -> Calendars:
+    ids, line = np.unique(catalogue.location_id, return_inverse=True)
+    holidays, count = list(Holiday.objects.values_list("location", "date")), PAST_DAYS + 2 * days
+    is_open = [
+        _open(places[pk], as_of - timedelta(PAST_DAYS), count, [day for place, day in holidays if place in (None, pk)])
+        for pk in ids.tolist()
+    ]
+    return Calendars(line, np.array(is_open, bool).reshape(-1, count))

@@ -1,0 +1,68 @@
+"""The orders behind a timeline's events, as people know them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from common.selectors.bulk import listed, raw_rows
+from inventory.methods.timeline import Kind
+from inventory.models import CustomerOrderLine, OrderLine
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.narrowing import FEW, only
+
+
+@dataclass(frozen=True)
+class Reference:
+    number: str
+    line: str = ""
+    #: The customer, vendor or other location.
+    party: str = ""
+    link: Callable[[], str] = str
+
+    def __str__(self) -> str:
+        return f"{self.number} line {self.line}" if self.line else self.number
+
+
+def _customer_link(number: str) -> str:
+    return f"{reverse('inventory:customer_orders')}?{urlencode({'q': number})}"
+
+
+class References:
+    """Each kind is read once, when it is first asked for. A higher app adds its own kinds to `readers`."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
+        self._known: dict[int, dict[int, Reference]] = {}
+        self.readers: dict[int, Callable[[], dict[int, Reference]]] = {
+            Kind.CUSTOMER: self._customer_lines,
+            Kind.PURCHASE: partial(self._order_lines, "purchase", "order__vendor__code"),
+            Kind.TRANSFER_IN: partial(self._order_lines, "transfer", "order__source__code"),
+            Kind.TRANSFER_OUT: partial(self._order_lines, "transfer", "item_location__location__code"),
+        }
+
+    def of(self, kind: int, source: int) -> Reference:
+        """Blank for an event that is no order, or whose order has been closed this moment."""
+        if kind not in self._known:
+            self._known[kind] = self.readers.get(kind, dict)()
+        return self._known[kind].get(source, Reference(""))
+
+    def _customer_lines(self) -> dict[int, Reference]:
+        lines = only(CustomerOrderLine.objects.filter(status="open"), self.catalogue).order_by()
+        return {
+            pk: Reference(number, line, customer, partial(_customer_link, number))
+            for pk, number, line, customer in raw_rows(lines.values_list("pk", "order", "line", "customer"))
+        }
+
+    def _order_lines(self, kind: str, party: str) -> dict[int, Reference]:
+        lines = OrderLine.objects.filter(status="open", order__kind=kind)
+        if len(self.catalogue) <= FEW:
+            lines = lines.filter(item_location__item__in=listed(set(self.catalogue.item_id.tolist())))
+        return {
+            pk: Reference(number, line, name, partial(reverse, "inventory:order", args=[order]))
+            for pk, order, number, line, name in raw_rows(
+                lines.values_list("pk", "order", "order__number", "line", party)
+            )
+        }

@@ -1,0 +1,96 @@
+"""What a plan publishes of the timeline: each row's outlook and coming buys, and the advice on open lines."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from common.methods.amounts import LARGEST, to_decimal
+from common.methods.batches import batches
+from common.selectors.bulk import listed, raw_rows
+from inventory.methods.timeline import OPEN_SUPPLY, Kind, Orders
+from inventory.models import OrderLine
+from replenishment.methods.advice import Action, Advice
+from replenishment.models import LineAdvice, Outlook, Proposal
+from replenishment.planning.order_points import YEAR
+from replenishment.planning.situation import Situation
+
+OUTLOOK_FIELDS = [
+    "as_of",
+    "item_location",
+    "on_hand",
+    "on_order",
+    "runs_out_on",
+    "orders",
+    "vendor_id",
+    "source_id",
+    "unit_cost",
+]
+
+
+def not_yet_proposed(now: Situation, release_days: int) -> Orders:
+    """New buys and transfers of the next twelve months, but for those that are on the worklist instead."""
+    catalogue, orders = now.catalogue, now.orders
+    proposed_until = np.where(catalogue.by_mrp, release_days, 0)
+    # What cards order gets no line, and nor does what a buyer has put off.
+    unproposed = now.pulled.copy()
+    unproposed[[row for row, origin in now.decisions.rejected if origin == Proposal.Origin.MRP]] = True
+    later = (orders.start > proposed_until[orders.row]) | unproposed[orders.row]
+    return orders.where(
+        later & (orders.start < YEAR) & (orders.kind != Kind.WORK_ORDER) & ~catalogue.made_here[orders.row]
+    )
+
+
+def outlook_rows(now: Situation, release_days: int) -> Iterator[tuple[Any, ...]]:
+    catalogue, timeline = now.catalogue, now.timeline
+    dates = np.array([*(timeline.date_of(day).isoformat() for day in range(timeline.days)), None], object)
+    columns = (
+        [now.as_of.isoformat()] * len(catalogue),
+        catalogue.ids.tolist(),
+        timeline.on_hand.tolist(),
+        np.round(timeline.total(*OPEN_SUPPLY), 6).tolist(),
+        dates[now.projection.runs_out].tolist(),
+        not_yet_proposed(now, release_days).cells(len(catalogue), *Outlook.ORDER_COLUMNS),
+        catalogue.vendor_id.tolist(),
+        catalogue.source_id.tolist(),
+        catalogue.unit_cost.tolist(),
+    )
+    return zip(*columns, strict=True)
+
+
+def line_advice(now: Situation) -> list[LineAdvice]:
+    timeline, on = now.timeline, now.timeline.date_of
+    doubted = Advice.of(**vars(timeline.doubted), action=Action.CANCEL, needed=timeline.days)
+    advice = Advice.joined([now.advice.where(now.advice.kind != Kind.WORK_ORDER), doubted])
+    lines = {
+        pk: facts
+        for batch in batches(set(advice.source.tolist()))
+        for pk, *facts in raw_rows(
+            OrderLine.objects.filter(pk__in=listed(batch)).values_list(
+                "pk", "version", "unit_cost", "shipped_quantity", "quantity"
+            )
+        )
+    }
+    found = []
+    for row, source, action, quantity, due, needed in advice.records(
+        "row", "source", "action", "quantity", "day", "needed"
+    ):
+        is_doubted = due < -now.options.doubt_days
+        version, cost, shipped, ordered = lines.get(source, (0, 0, 0, 0))
+        # A transfer that is on the road can be neither hurried nor stopped.
+        if shipped < ordered or is_doubted:
+            found.append(
+                LineAdvice(
+                    order_line_id=source,
+                    line_version=version,
+                    item_location_id=int(now.catalogue.ids[row]),
+                    action=Action(action).name.lower(),
+                    doubted=is_doubted,
+                    quantity=to_decimal(quantity),
+                    value=to_decimal(min(quantity * float(cost or now.catalogue.unit_cost[row]), float(LARGEST))),
+                    due_on=on(due),
+                    needed_on=None if action == Action.CANCEL else on(needed),
+                    act_on=on(max(min(due, needed), 0)),
+                )
+            )
+    return found

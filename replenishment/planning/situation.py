@@ -1,0 +1,134 @@
+"""Where every item-location stands: its whole timeline, and what the rules would order."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from common.methods.arrays import Bools, Floats
+from inventory.methods.projection import Projection, Running
+from inventory.methods.timeline import COMMITTED_DEMAND, OPEN_SUPPLY, Dated, Events, Kind, Orders, Timeline
+from inventory.models import Location, TimelineOptions
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.references import References
+from replenishment.methods.advice import Advice, advise
+from replenishment.methods.needs import Step
+from replenishment.methods.policy import Policies
+from replenishment.methods.reordering import Positions, Rule
+from replenishment.planning.order_points import OrderPoints, Today
+from replenishment.selectors.decisions import Decisions
+
+
+@dataclass(frozen=True)
+class Situation:
+    catalogue: Catalogue
+    policies: Policies
+    options: TimelineOptions
+    decisions: Decisions
+    places: dict[int, Location]
+    references: References
+    #: With what parents and branches will draw.
+    timeline: Timeline
+    #: Planned and firm orders, and open work orders.
+    orders: Orders
+    order_points: OrderPoints
+    #: What MRP keeps in stock.
+    mrp_safety_stock: Floats
+    #: Ordered by kanban cards or a rebuild schedule. Plans see their needs, but ask for nothing.
+    pulled: Bools
+    #: The customer orders behind what parents and branches ask of a row before a day, which the bills can tell.
+    orders_behind: Callable[[int, int], Sequence[Step]]
+
+    @property
+    def as_of(self) -> date:
+        return self.timeline.as_of
+
+    @property
+    def rule(self) -> Rule:
+        return self.order_points.rule
+
+    @property
+    def today(self) -> Today:
+        return self.order_points.today
+
+    @property
+    def rate(self) -> Floats:
+        """The forecast for the next 30 days, with any branches."""
+        return self.order_points.rate
+
+    @cached_property
+    def projection(self) -> Projection:
+        return Projection(self.timeline)
+
+    @cached_property
+    def positions(self) -> Positions:
+        return Positions(self.projection, Events.of(), self.rule, self.order_points.branch_forecast)
+
+    @cached_property
+    def position(self) -> Floats:
+        """MRP has no order point to hold a position against, so there it is just stock and open orders."""
+        plain = self.timeline.unpromised + self.timeline.total(*OPEN_SUPPLY)
+        return np.where(self.catalogue.by_mrp, plain, self.today.position)
+
+    @cached_property
+    def free(self) -> Floats:
+        """What can leave the shelf today without failing an order that is due before more can come."""
+        rows, lead = np.arange(len(self.catalogue)), self.rule.lead_days
+        committed = self.projection.running(*COMMITTED_DEMAND)
+        until_more = committed.before(rows, lead) - self.projection.supply.before(rows, lead)
+        spare = self.timeline.free - np.maximum(committed.before(rows, np.minimum(lead, 1)), until_more)
+        return np.minimum(self.timeline.unpromised, spare.round(6))
+
+    @cached_property
+    def advice(self) -> Advice:
+        firm = self.orders.where(self.orders.kind == Kind.FIRM)
+        found = advise(
+            self.projection,
+            self.positions,
+            self.position,
+            self.catalogue.by_mrp,
+            self.mrp_safety_stock,
+            Dated(firm.row, firm.due, firm.quantity),
+            self.options.expedite_days,
+            self.options.defer_days,
+        )
+        return found.where(~self.pulled[found.row])
+
+    @cached_property
+    def item_rows(self) -> dict[int, list[int]]:
+        rows = defaultdict(list)
+        for row, item_id in enumerate(self.catalogue.item_id.tolist()):
+            rows[item_id].append(row)
+        return rows
+
+    @cached_property
+    def _relief(self) -> Running:
+        new, proposed = (
+            self.orders.where(self.orders.kind != Kind.WORK_ORDER),
+            self.timeline.events.of_kind(Kind.PROPOSED_IN),
+        )
+        parts = [Dated(new.row, new.arrival, new.quantity), self.timeline.lost, proposed]
+        return Running(Dated.joined(parts), len(self.catalogue))
+
+    def balance_with_plan(self, rows: Any, day: Any) -> Floats:
+        """Stock at the end of `day` if every planned order is placed in time, or else today."""
+        return self.projection.balance(rows, day) + self._relief.before(rows, day + 1)
+
+    def runs_out_on(self, row: int) -> date | None:
+        day = self.projection.runs_out[row]
+        return self.timeline.date_of(day) if day < self.timeline.days else None
+
+
+class Planner:
+    """Work orders and bills belong to a higher app, which the project passes in here as it starts."""
+
+    load: Callable[[date, Collection[int]], Situation]
+
+
+def situation_of(items: Collection[int], as_of: date) -> Situation:
+    """Some items as they stand this moment, at all their locations. To decide from it, call `lock_stock` first."""
+    return Planner.load(as_of, items)

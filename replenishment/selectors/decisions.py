@@ -1,0 +1,91 @@
+"""What buyers have already decided, as far as it bears on the next orders."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from django.db.models import Max
+
+from common.methods.arrays import Bools, Ints
+from common.methods.days import days_from
+from inventory.methods.timeline import Events, Kind
+from inventory.models import OrderLine
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.narrowing import only
+from inventory.selectors.timeline import events_of
+from replenishment.models import Proposal
+
+
+@dataclass(frozen=True)
+class Decisions:
+    #: Every line that awaits a decision.
+    pending: list[Proposal]
+    #: By row, those that a person has added, changed or escalated. Runs leave them alone.
+    pinned: dict[int, list[Proposal]]
+    #: By row and origin, the day until which a buyer has asked not to see the line.
+    rejected: dict[tuple[int, str], int]
+
+    def settled(self, row: int, origin: str) -> bool:
+        return (row, origin) in self.rejected or any(line.origin == origin for line in self.pinned.get(row, ()))
+
+
+def decisions_load(catalogue: Catalogue, as_of: date) -> Decisions:
+    pending = list(only(Proposal.objects.filter(status__in=Proposal.PENDING), catalogue).defer("working"))
+    pinned, theirs = defaultdict(list), [line for line in pending if line.pinned]
+    for row, line in zip(catalogue.rows_of([line.item_location_id for line in theirs]).tolist(), theirs, strict=True):
+        if row >= 0:
+            pinned[row].append(line)
+    away = only(Proposal.objects.filter(status="rejected", away_until__gt=as_of), catalogue).order_by("away_until")
+    rejected = {
+        (row, origin): (until - as_of).days
+        for pk, origin, until in away.values_list("item_location", "origin", "away_until")
+        if until and (row := int(catalogue.rows_of([pk])[0])) >= 0
+    }
+    return Decisions(pending, dict(pinned), rejected)
+
+
+def pinned_events(catalogue: Catalogue, decisions: Decisions, as_of: date) -> Events:
+    """People's lines count as if they were ordered. MRP goes on planning its own, and such a line stands for them."""
+    rows = np.array([row for row, lines in decisions.pinned.items() for _ in lines], np.int64)
+    lines = [line for lines in decisions.pinned.values() for line in lines]
+    quantity, ids = np.array([line.quantity for line in lines], float), [line.pk for line in lines]
+    source = np.array([line.source_id or 0 for line in lines], np.int64)
+    by_mrp, due = catalogue.by_mrp[rows], days_from(as_of, [line.due_on for line in lines])
+    sender = np.where(
+        by_mrp & (source == catalogue.source_id[rows]), -1, catalogue.rows_at(catalogue.item_id[rows], source)
+    )
+    return Events.joined(
+        [
+            events_of(Kind.PROPOSED_IN, np.where(by_mrp, -1, rows), due, quantity, ids),
+            events_of(Kind.PROPOSED_OUT, sender, 0 * due, quantity, ids),
+        ]
+    )
+
+
+def last_reviews(as_of: date) -> dict[tuple[int, int], date]:
+    """By (vendor id, location id): the last order that was not an emergency between two reviews."""
+    lines = OrderLine.objects.filter(order__vendor__review_days__gt=0, ordered_on__lte=as_of).exclude(
+        status="cancelled"
+    )
+    lines = lines.exclude(proposal__between_reviews=True).order_by()
+    found = lines.values_list("order__vendor_id", "item_location__location_id").annotate(last=Max("ordered_on"))
+    return {(vendor, location): last for vendor, location, last in found}
+
+
+def reviews_load(catalogue: Catalogue, as_of: date) -> tuple[Bools, Ints]:
+    """Which rows order only at reviews, and the days until each one's next. A joint review's day stays open all day."""
+    joint, wait = catalogue.joint_review_days > 0, np.zeros(len(catalogue), np.int64)
+    last = last_reviews(as_of) if joint.any() else {}
+    for row in np.flatnonzero(joint).tolist():
+        reviewed = last.get((catalogue.vendor_id[row], catalogue.location_id[row]), as_of)
+        wait[row] = (catalogue.joint_review_days[row] - (as_of - reviewed).days) * (reviewed < as_of)
+    own = np.isin(catalogue.settings.control, ["periodic", "stock_to_demand"]) & ~joint
+    if own.any():
+        lines = only(OrderLine.objects.filter(ordered_on__lte=as_of), catalogue).exclude(status="cancelled")
+        lines = lines.exclude(proposal__between_reviews=True).order_by()
+        ordered = dict(lines.values_list("item_location").annotate(last=Max("ordered_on")))
+        for row in np.flatnonzero(own).tolist():
+            if ordered_on := ordered.get(catalogue.ids[row]):
+                wait[row] = catalogue.settings.review_days[row] - (as_of - ordered_on).days
+    return joint | own, np.maximum(wait, 0)

@@ -1,0 +1,128 @@
+"""A plan reads, computes and then publishes; what people save meanwhile is in force afterwards."""
+
+import re
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+from django.apps import apps
+from django.db import connection
+from django.utils import timezone
+
+from common.methods.errors import Refused
+from common.methods.months import add_months
+from fillrate import plan
+from forecasting.services.adjustments import Change, adjustments_save
+from forecasting.services.setup import links_save
+from inventory.models import ItemLocation
+from manufacturing.models import ActionMessage
+from manufacturing.services.mps import mps_edit
+from manufacturing.services.work_orders import work_order_release
+from replenishment.models import Proposal
+from replenishment.services.approval import proposals_approve
+from replenishment.services.proposals import proposal_edit
+from replenishment.services.settings import settings_change, settings_version
+from tests import make
+from tests.replenishment.conftest import run_plan, versions
+from tests.visitor import undone
+
+pytestmark = pytest.mark.django_db
+TODAY = timezone.localdate()
+
+
+def company():
+    """Bought items at a centre and a branch, and a pump with a part."""
+    make.location("SHOP", supplied_by=make.location(), transfer_days=2)
+    for sku in ("A", "B"):
+        make.terms(sku, unit_cost=10, lead_time_days=20)
+        make.history(make.item_location(sku), [100] * 11 + [120], TODAY)
+    make.history(make.item_location("A", "SHOP"), [30] * 12, TODAY)
+    make.item("PUMP", source="make", lead_time_days=3)
+    make.terms("MOTOR", unit_cost=50, lead_time_days=10)
+    make.history(make.item_location("PUMP"), [200] * 12, TODAY)
+    make.load(bom="parent,component,quantity\nPUMP,MOTOR,1")
+
+
+def at(sku):
+    return ItemLocation.objects.get(item__sku=sku, location__code="MAIN")
+
+
+def adjust(kind, month):
+    change = Change(kind, add_months(TODAY, month), Decimal(900))
+    adjustments_save(user=None, item_location=at("A"), version=0, changes=[change], reason="Known")
+
+
+def line_of(sku):
+    return Proposal.objects.get(item_location=at(sku))
+
+
+SAVES = {
+    "correction": lambda boss: adjust("correction", -1),
+    "override": lambda boss: adjust("override", 1),
+    "predecessor": lambda boss: links_save(user=boss, item_location=at("B"), version=0, predecessor="A"),
+    "order point": lambda boss: settings_change(
+        user=boss, where=at("A"), version=settings_version(at("A")), order_point=Decimal(5000)
+    ),
+    "vendor's terms": lambda boss: make.terms("B", lead_time_days=60),
+    "retirement": lambda boss: make.item_location("A", "SHOP", active=False),
+    "firm week": lambda boss: mps_edit(user=boss, where=at("PUMP"), week=TODAY + timedelta(7), quantity=Decimal(999)),
+    "release": lambda boss: work_order_release(
+        user=boss, where=at("PUMP"), quantity=Decimal(150), due_on=TODAY + timedelta(3), allow_short=True
+    ),
+    "edit": lambda boss: proposal_edit(user=boss, proposal_id=line_of("B").pk, version=1, quantity=Decimal(7)),
+    "approval": lambda boss: proposals_approve(user=boss, versions=versions([line_of("B")])),
+}
+
+
+def published():
+    tables = [make.export(table) for table in ("forecasts", "policies", "planned_orders")]
+    lines = sorted(Proposal.objects.values_list("item_location", "status", "quantity", "due_on"))
+    return [*tables, lines, list(ActionMessage.objects.values_list("item_location", "kind", "quantity"))]
+
+
+@pytest.mark.parametrize("save", SAVES)
+def test_what_is_saved_while_a_plan_runs_counts_as_if_it_came_before(save, monkeypatch):
+    company()
+    run_plan()
+    boss, untouched, publish = make.user("manager"), published(), plan.publish
+    with undone():
+        SAVES[save](boss)
+        run_plan()
+        expected = published()
+    monkeypatch.setattr(plan, "publish", lambda *args: (SAVES[save](boss), publish(*args)))
+    run_plan()
+    assert published() == expected != untouched
+
+
+def everything():
+    models = [model for model in apps.get_models() if model._meta.label != "common.Run"]
+    return {model: list(model._base_manager.order_by("pk").values_list()) for model in models}
+
+
+def test_nothing_is_written_before_publishing_and_a_failed_run_changes_nothing(monkeypatch):
+    company()
+    make.history(make.item_location("ONLY-AT-THE-SHOP", "SHOP"), [5] * 12, TODAY)
+    before, written, publish = everything(), [], plan.publish
+
+    def watched(execute, sql, *rest):
+        if re.match("INSERT|UPDATE|DELETE", sql) and "common_run" not in sql:
+            written.append(sql)
+        return execute(sql, *rest)
+
+    monkeypatch.setattr(plan, "publish", lambda *args: (written.append("publishing"), publish(*args)))
+    monkeypatch.setattr("common.services.jobs.Job.succeed", lambda *_, **__: 1 / 0)
+    with connection.execute_wrapper(watched), pytest.raises(Refused, match="changed nothing"):
+        run_plan()
+    assert written[0] == "publishing" and len(written) > 5
+    assert everything() == before
+
+
+def test_a_first_plan_that_adds_item_locations_equals_the_second():
+    company()
+    make.item("NEW")
+    make.history(make.item_location("NEW", "SHOP"), [50] * 12, TODAY)
+    make.load(item_links="sku,like\nNEW,A")
+    run_plan()
+    first = published()
+    run_plan()
+    assert published() == first and at("NEW").policy.order_level > 0
