@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -32,7 +33,17 @@ def scratch_installation() -> Iterator[Path]:
                 connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
-def fillrate(*args: object) -> str:
+@dataclass(frozen=True)
+class Cost:
+    wall: float
+    cpu: float
+    mebibytes: float
+
+    def __str__(self) -> str:
+        return f"{self.wall:.1f} s wall, {self.cpu:.1f} s CPU, {self.mebibytes:.0f} MiB"
+
+
+def fillrate(*args: object) -> Cost:
     """Run a command to its end, and say what it took."""
     started, said = time.perf_counter(), tempfile.TemporaryFile()  # noqa: SIM115 - it goes with this call
     process = subprocess.Popen([sys.executable, "-m", "fillrate", *map(str, args)], stdout=said, stderr=said)
@@ -40,7 +51,4 @@ def fillrate(*args: object) -> str:
     if status:
         said.seek(0)
         raise SystemExit(f"fillrate {args[0]} failed:\n{said.read().decode()}")
-    return (
-        f"{time.perf_counter() - started:.1f} s wall, {used.ru_utime + used.ru_stime:.1f} s CPU, "
-        f"{used.ru_maxrss / 1024:.0f} MiB"
-    )
+    return Cost(time.perf_counter() - started, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)

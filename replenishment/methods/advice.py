@@ -7,7 +7,7 @@ import numpy as np
 
 from common.methods.arrays import Bools, Floats, Ints, ratio
 from inventory.methods.projection import DUST, Projection, Running, first_day_short
-from inventory.methods.timeline import COMMITTED_DEMAND, OPEN_SUPPLY, Dated, Events, Kind
+from inventory.methods.timeline import OPEN_SUPPLY, Dated, Events, Kind
 from replenishment.methods.reordering import Positions
 
 
@@ -56,7 +56,6 @@ def advise(
     row, due, earlier = orders.row, np.maximum(orders.day, 0), _sum_before(orders)
     first, last = np.zeros(len(orders), np.int64), np.full(len(orders), never)
     on_date = Running(Dated.joined([firm, supply.where(supply.fixed)]), len(timeline))
-    committed = projection.running(*COMMITTED_DEMAND)
 
     def all_demand(at: Ints, day: Ints) -> Floats:
         return projection.dated_demand.before(row[at], day + 1) + projection.forecast(row[at], day + 1)
@@ -67,7 +66,7 @@ def advise(
     floor = np.where(by_mrp, safety_stock, 0)[row]
     short = first_day_short(all_demand, lambda at, day: stock(at, day) - floor[at], first, last)
     everyone = np.arange(len(orders))
-    an_order_waits = committed.before(row, due) > stock(everyone, due - 1) + DUST
+    an_order_waits = projection.dated_demand.before(row, due) > stock(everyone, due - 1) + DUST
     expedite = (short < due - expedite_days) | ((short < due) & an_order_waits)
     expedite |= (orders.day < 0) & (short <= expedite_days) & (orders.kind != Kind.WORK_ORDER)
 

@@ -1,27 +1,15 @@
 """Each release, taken from the repository's own history and run in processes of its own."""
 
-import io
-import subprocess
-import tarfile
-from pathlib import Path
-
 import pytest
 
-from tests.installation import ROOT, Installation, scratch_database
-
-LINES = Path(__file__).with_name("released.txt").read_text().splitlines()
-RELEASES = dict(line.split() for line in LINES if line and not line.startswith("#"))
+from tests.installation import Installation, scratch_database
+from tests.releases.history import RELEASES, check_out
 
 
 @pytest.fixture(scope="session", params=RELEASES, ids=lambda number: f"format {number}")
 def release(request, tmp_path_factory):
     """The folder that holds the release's code."""
-    commit, folder = RELEASES[request.param], tmp_path_factory.mktemp("release")
-    done = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
-    assert done.returncode == 0, f"{commit} is not in this clone; fetch the whole history"
-    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
-        archive.extractall(folder, filter="data")
-    return folder
+    return check_out(RELEASES[request.param], tmp_path_factory.mktemp("release"))
 
 
 @pytest.fixture(scope="session", params=["sqlite", "postgresql"])

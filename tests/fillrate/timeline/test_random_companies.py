@@ -124,17 +124,30 @@ class Works:
         run_plan(steps=["mrp", "proposals"])
         return [(line.kind, str(line.item_location), line.quantity) for line in pending()]
 
-    def approve(self, today):
+    def only_follows_a_cut(self):
+        """A transfer cut to what its sender has moves the branch's later orders, and so MRP's coming week."""
+        return self.cut and all(line.origin == "mrp" for line in pending())
+
+    def move_in(self):
+        """Parts follow a work order once it has moved, so this goes on until nothing moves."""
+        for advice in visible_advice(None).filter(action="expedite", order_line__order__kind="purchase"):
+            order_line_confirm(user=self.boss, line=advice.order_line, version=None, expected_on=advice.needed_on)
+        moves = list(ActionMessage.objects.filter(kind="move_in").exclude(work_order_id=None))
+        for message in moves:
+            work_order_change(
+                user=None, order=WorkOrder.objects.get(pk=message.work_order_id), due_on=message.needed_on
+            )
+        if moves:
+            self.plan()
+            self.move_in()
+
+    def approve(self):
+        self.move_in()
+        self.cut = any(step[0] == "Fair share" for line in pending() for step in line.working)
         releases = [(m.item_location, m.quantity, m.due_on) for m in ActionMessage.objects.filter(kind="release")]
         releases += [
             (p.item_location, p.quantity, p.due_on) for p in pending() if (p.kind, p.origin) == ("make", "order_point")
         ]
-        for advice in visible_advice(None).filter(action="expedite", order_line__order__kind="purchase"):
-            order_line_confirm(user=self.boss, line=advice.order_line, version=None, expected_on=advice.needed_on)
-        for message in ActionMessage.objects.filter(kind="move_in").exclude(work_order_id=None):
-            work_order_change(
-                user=None, order=WorkOrder.objects.get(pk=message.work_order_id), due_on=message.needed_on
-            )
         if lines := [line for line in pending() if line.kind != "make"]:
             proposals_approve(user=self.boss, versions=versions(lines))
         for where, quantity, due_on in releases:
@@ -160,7 +173,7 @@ class Works:
             except Refused:
                 short.append((line.item_location.item.sku, line.item_location.location.code))
         for line in OrderLine.objects.filter(status="open", order__kind="transfer", shipped_quantity=0):
-            if (line.due_on - day(today)).days <= line.item_location.location.transfer_days:
+            if (line.due_on - day(today)).days <= (line.item_location.location.transfer_days or 0):
                 with suppress(Refused):
                     transfer_ship(user=None, order=line.order, parts=[Part(line.pk, line.quantity)])
         return short
@@ -171,8 +184,12 @@ class Works:
                 ledger_post([LedgerEntry(item_location=where, kind="shipment", quantity=-sold)])
                 row = Demand.objects.get_or_create(item_location=where, date=day(today), defaults={"quantity": 0})[0]
                 Demand.objects.filter(pk=row.pk).update(quantity=row.quantity + sold)
-        overdrawn = Stock.objects.filter(on_hand__lt=-1)
-        return list(overdrawn.values_list("item_location__item__sku", "item_location__location__code"))
+        # Advice lets supply be two days late for a forecast.
+        held = {
+            key: sum(stock.on_hand for stock in Stock.objects.filter(item_location=where))
+            for key, where in self.stored.items()
+        }
+        return [place.key for place in self.places if held[place.key] < -1 - 2 * place.daily]
 
 
 @pytest.mark.parametrize("seed", range(100, 100 + 4 * MORE))
@@ -183,13 +200,14 @@ def test_a_month_of_following_the_plan(seed, clock):
         clock(today)
         if checked := today % 6 == 0:
             works.plan()
-            works.approve(today)
-            assert works.plan() == [], "planning again"
+            works.approve()
+            assert works.plan() == [] or works.only_follows_a_cut(), "planning again"
+            works.approve()
         works.receive(today)
         lines = works.plan()
         # What has arrived may free a transfer that was waiting for it.
         assert not checked or [line for line in lines if line[0] != "transfer"] == [], "after receiving"
-        works.approve(today)
+        works.approve()
         short = works.ship(today)
         assert not checked or works.plan() == [], "after shipping"
         short += works.sell(today)
