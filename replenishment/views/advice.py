@@ -5,7 +5,7 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django import forms
-from django.db.models import Count, QuerySet, Sum
+from django.db.models import Case, Count, QuerySet, Sum, When
 from django.http import HttpResponse
 from django.urls import reverse
 
@@ -39,7 +39,11 @@ class AdviceTable(tables.Table):
     due_on = tables.DateColumn(verbose_name="Due")
     needed_on = tables.DateColumn(verbose_name="Needed")
     do = tables.TemplateColumn(
-        template_name="replenishment/advice_actions.html", verbose_name="", orderable=False, exclude_from_export=True
+        template_name="replenishment/advice_actions.html",
+        verbose_name="",
+        orderable=False,
+        exclude_from_export=True,
+        attrs={"td": {"class": "wrap"}},
     )
 
     def value_action(self, record: LineAdvice) -> str:
@@ -76,7 +80,8 @@ class AdviceList(ListPage):
     filterset_class = AdviceFilter
 
     def get_queryset(self) -> QuerySet[LineAdvice]:
-        return visible_advice(self.request.user)
+        kinds = [When(KINDS[kind], rank) for rank, kind in enumerate(LABELS)]
+        return visible_advice(self.request.user).order_by(Case(*kinds), "act_on", "pk")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         sums = {f"{kind}_lines": Count("pk", filter=chosen) for kind, chosen in KINDS.items()}
