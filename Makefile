@@ -1,16 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test promises lint env
+.PHONY: run test promises erp lint env
 
 run: env
 	$(BIN)/fillrate serve --demo
 
 test: env
-	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases
+	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases --ignore tests/erp
 
 promises: env
 	$(BIN)/pytest -q tests/releases
+
+erp: env .venv/tryton/.ready
+	FILLRATE_TRYTON=.venv/tryton $(BIN)/pytest -q -n 2 tests/erp
+
+# Tryton has an environment of its own, and an empty database that is made once.
+.venv/tryton/.ready: tests/erp/prepare-tryton
+	tests/erp/prepare-tryton $(PYTHON) .venv/tryton
+	touch $@
 
 lint: env
 	$(BIN)/ruff check .

@@ -16,6 +16,7 @@ APPS = [
     "assembly",
     "quality",
     "studies",
+    "integration",
 ]
 
 api: list[URLPattern | URLResolver] = [
@@ -39,5 +40,6 @@ urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in APPS),
     path("api/v1/", include((api, "api"))),
     path("admin/login/", login_not_required(RedirectView.as_view(pattern_name="login", query_string=True))),
+    path("admin/password_change/", RedirectView.as_view(pattern_name="password_change")),
     path("admin/", admin.site.urls),
 ]

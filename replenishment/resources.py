@@ -34,11 +34,14 @@ class Proposals(Table):
     columns = [
         Column(name)
         for name in ("id", "kind", "sku", "location", "source", "quantity", "value", "status", "due_on", "version")
-    ]
+    ] + [Column("warnings")]
 
     def rows(self) -> Iterable[Sequence[Any]]:
         lines = within(Proposal.objects.annotate(supplied_by=Coalesce("vendor__code", "source__code")), self.user)
-        return lines.values_list("id", "kind", *PLACE, "supplied_by", *self.header[5:]).iterator(5000)
+        facts = ["kind", "status", "vendor_id", "unit_cost", "unneeded"]
+        for row in lines.values_list("id", "kind", *PLACE, "supplied_by", *self.header[5:-1], *facts).iterator(5000):
+            line = Proposal(**dict(zip(facts, row[-len(facts) :], strict=True)))
+            yield *row[: -len(facts)], "; ".join(line.warnings)
 
 
 @register

@@ -10,7 +10,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import DatabaseError
 
 from common.methods.errors import Refused
-from common.selectors.installation import database_name, is_installed
+from common.selectors.installation import database_name, is_installed, was_emptied
 from common.services.upgrades import database_prepare
 
 
@@ -34,7 +34,14 @@ class Command(BaseCommand):
 
     def prepare(self) -> None:
         try:
-            if not (self.creates or is_installed()):
+            if was_emptied():
+                raise Refused(
+                    f"The database {database_name()} is an empty file, though it has been backed up. "
+                    "`fillrate restore` brings a backup back. To begin anew instead, delete that file."
+                )
+            if self.creates and not is_installed():
+                self.note(f"There was no installation in {database_name()}, so a new one is made.")
+            elif not is_installed():
                 raise Refused(
                     f"There is no Fillrate installation in {database_name()}, and nothing was created. "
                     "Check FILLRATE_HOME and DATABASE_URL, or begin with `fillrate serve` or `fillrate import`."

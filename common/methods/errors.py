@@ -23,3 +23,7 @@ class Busy(Refused):
     """The database is taken for now, and the same request will work later."""
 
     status = 503
+
+
+class Unreachable(Refused, ConnectionError):
+    """Another system does not answer, or not yet. A scheduled run tries again."""

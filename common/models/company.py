@@ -2,6 +2,7 @@ from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 
 from common.models.fields import amount, check
 
@@ -18,6 +19,11 @@ class Company(models.Model):
         validators=[MinValueValidator(0), MaxValueValidator(1)],
         help_text="At 0.1, receiving over 10% more than was ordered needs an approval limit that covers it.",
     )
+    #: The ERP that owns stock and the orders that it knows; empty without one. A sync sets these four.
+    erp_name = models.CharField(max_length=200, default="", db_default="", editable=False)
+    erp_address = models.URLField(max_length=500, default="", db_default="", editable=False)
+    erp_data_at = models.DateTimeField(null=True, editable=False)
+    erp_stale_at = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         verbose_name_plural = "company"
@@ -25,6 +31,10 @@ class Company(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def erp_data_is_stale(self) -> bool:
+        return bool(self.erp_stale_at and self.erp_stale_at < timezone.now())
 
     @classmethod
     def current(cls) -> "Company":

@@ -55,8 +55,8 @@ class RecordTable(Table):
             if record is None:
                 record, differences = self.model(*(blank | values).values()), {}
             else:
-                if replace and getattr(record, "imported", True):
-                    rest = self._revived() | rest
+                if replace and self.comes_from_files(record):
+                    rest = self.revived(record) | rest
                 differences = {name: value for name, value in rest.items() if getattr(record, name) != value}
                 vars(record).update(differences)
             faults = frame.outcome.faults
@@ -77,7 +77,7 @@ class RecordTable(Table):
         outcome.new, outcome.changed = len(new), len(changed)
         outcome.unchanged = len(records) - len(new) - len(changed)
         if replace and not outcome.errors:
-            absent = [r for key, r in stored.items() if key not in seen and getattr(r, "imported", True)]
+            absent = [r for key, r in stored.items() if key not in seen and self.comes_from_files(r)]
             outcome.closed = self.retire(absent)
         self.saved(frame, records)
 
@@ -106,7 +106,11 @@ class RecordTable(Table):
         """A model with an `imported` field keeps records made by hand safe from `--replace`."""
         return {"imported": True} if hasattr(self.model, "imported") else {}
 
-    def _revived(self) -> dict[str, Any]:
+    def comes_from_files(self, record: Any) -> bool:
+        return getattr(record, "imported", True)
+
+    def revived(self, record: Any) -> dict[str, Any]:
+        """What undoes `retired`, for a record that is back in the file."""
         return {"active": True} if self.retired == {"active": False} else {}
 
     def _update(self, records: list[Any], fields: set[str]) -> None:

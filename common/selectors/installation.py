@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from django.apps import apps
+from django.conf import settings
 from django.db import connection, models
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
@@ -49,3 +50,10 @@ def stored_models() -> list[type[models.Model]]:
 
 def has_data() -> bool:
     return any(model._base_manager.exists() for model in stored_models() if model._meta.model_name not in OWN_RECORDS)
+
+
+def was_emptied() -> bool:
+    """The embedded database is cut to nothing, in a folder whose backups show that it held data."""
+    file, home = Path(database_name()), settings.FILLRATE_HOME
+    empty = connection.vendor == "sqlite" and file.is_file() and not file.stat().st_size
+    return empty and any(any(folder.glob("*.sqlite3")) for folder in (home / "backups", settings.FILLRATE_BACKUPS))

@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from django.apps import apps
 from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
@@ -28,6 +29,8 @@ KEPT = {2: "%Y-%m-%d %H:%M:%S", 14: "%Y-%m-%d", 62: "%G-%V", 366: "%Y-%m"}
 
 def backup_check(path: Path) -> bool:
     """Refuse what cannot be restored, and say whether it needs upgrading."""
+    if not path.is_file():
+        raise Refused(f"There is no file {path}.")
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as copy:
             applied = set(copy.execute("SELECT app, name FROM django_migrations"))
@@ -84,6 +87,12 @@ def _write(path: Path) -> None:
         raise Refused(f"{path} cannot be written: {getattr(error, 'strerror', None) or error}") from error
 
 
+def _holds_items(path: Path) -> bool:
+    with suppress(sqlite3.Error), closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as copy:
+        return bool(copy.execute("SELECT 1 FROM inventory_item LIMIT 1").fetchone())
+    return False
+
+
 def backup_write(path: Path) -> None:
     """Write a consistent copy while others go on working."""
     try:
@@ -92,6 +101,8 @@ def backup_write(path: Path) -> None:
         raise Refused(f"The database cannot be read, so {path} was not written: {error}") from error
     if empty:
         raise Refused(f"{database_name()} holds no data, so {path} was not written. Check FILLRATE_HOME.")
+    if _holds_items(path) and not apps.get_model("inventory", "Item").objects.exists():
+        raise Refused(f"{path} holds items and {database_name()} has none, so it was left alone. Check FILLRATE_HOME.")
     _write(path)
     sign_leave(Sign.Name.BACKUP, str(path.resolve()))
 

@@ -38,13 +38,13 @@ def run_fail(run: Run, outcome: str, *, passing: bool, at_once: bool = False) ->
         outcome += f" Run {again.pk} takes its place."
     elif run.retry:
         outcome += f" It was tried {run.attempt} times, and has given up." * (run.attempt > 1)
-        transaction.on_commit(lambda: _tell_admins(run, outcome))
+        transaction.on_commit(lambda: admins_tell(run, outcome))
     elif passing:
         outcome += " Start it again."
     Run.objects.filter(pk=run.pk).update(outcome=outcome)
 
 
-def _tell_admins(run: Run, outcome: str) -> None:
+def admins_tell(run: Run, outcome: str) -> None:
     """By mail where that is set up. Their to-do list has it either way."""
     admins = User.objects.filter(role=Role.ADMIN, is_active=True).exclude(email="")
     if settings.EMAIL_CONFIGURED and (addresses := list(admins.values_list("email", flat=True))):

@@ -1,12 +1,13 @@
 """Loading sheets: every table in dependency order, in one transaction. Every door comes through here."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from graphlib import TopologicalSorter
 
 from django.db import DataError, IntegrityError, transaction
 
-from common.documents.tables.base import TABLES, require_importable
+from common.documents.tables.base import TABLES, Table, require_importable
 from common.documents.tables.cleaning import clean_cells
 from common.documents.tables.frame import Outcome, Problem
 from common.documents.tables.layout import layout_report
@@ -17,6 +18,8 @@ from common.models import User
 from common.models.roles import ADMINS, require_role
 
 Progress = Callable[[float, str], None]
+#: By table, what a higher app does around its loading, in the same transaction. It is told if the file is the whole.
+AROUND_LOAD: dict[str, Callable[[Table, Outcome, bool], AbstractContextManager[None]]] = {}
 
 
 def sources_read(user: User | None, sources: list[Source], *, whole: bool, progress: Progress) -> None:
@@ -31,7 +34,7 @@ def sources_read(user: User | None, sources: list[Source], *, whole: bool, progr
         if sheet.code_page:
             advice = "if accented letters look wrong, save it as UTF-8 or name its --encoding"
             outcome.warn(None, "", f"is not UTF-8 and was read as {sheet.code_page}; {advice}")
-        if whole and at and sources[at - 1].kind is kind:
+        if (whole or source.whole) and at and sources[at - 1].kind is kind:
             outcome.error(None, "", f"only one file can replace {kind.name}, and {sources[at - 1].sheet.source} does")
         layout_report(kind, source.layout, outcome)
         if not outcome.errors:
@@ -49,6 +52,7 @@ def sources_store(user: User | None, sources: Sequence[Source], *, whole: bool, 
     blocked = False
     for at, source in enumerate(sources):
         table, outcome, cells = source.kind(user), source.outcome, source.cells
+        table.as_of = source.as_of or table.as_of
         progress(0.4 + 0.6 * at / len(sources), f"Loading {table.name}")
         if cells is None:
             blocked = True
@@ -59,8 +63,9 @@ def sources_store(user: User | None, sources: Sequence[Source], *, whole: bool, 
         cleaned = len(outcome.errors)
         if not blocked:
             try:
-                with transaction.atomic():
-                    table.load_coded(frame, replace=whole)
+                around = AROUND_LOAD.get(table.name, lambda *_: nullcontext())
+                with transaction.atomic(), around(table, outcome, whole or source.whole):
+                    table.load_coded(frame, replace=whole or source.whole)
                 outcome.counted = True
             except Forbidden:
                 raise

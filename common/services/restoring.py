@@ -2,7 +2,8 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from django.apps import apps
@@ -10,7 +11,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
-from common.models import Company, Run
+from common.models import ApiToken, Company, Run, User
 from common.models.locks import process_lock, serialize
 from common.selectors.installation import (
     database_name,
@@ -25,7 +26,7 @@ from common.services.backups import aside_path, backup_aside, backup_check
 from common.services.copying import file_migrate, file_opened, tables_copy
 from common.services.home import home_prepare
 from common.services.jobs import PLAN_LOCK
-from common.services.numbers import GAP, numbers_given, numbers_skip
+from common.services.numbers import GAP, numbers_given, numbers_skip, origin
 from common.services.upgrades import database_prepare
 
 Note = Callable[[str], None]
@@ -83,6 +84,22 @@ def _tables_aside() -> str:
     return f"the schema {schema}"
 
 
+@contextmanager
+def _access_not_reopened(note: Note) -> Iterator[None]:
+    """Tokens revoked since the backup stay revoked. People are only named: shutting them out may be what is undone."""
+    company, tokens = origin(), set(ApiToken.objects.values_list("digest", flat=True))
+    users = {name: rest for name, *rest in User.objects.values_list("username", "is_active", "password")}
+    yield
+    if company != origin():
+        return
+    revoked = [pk for pk, digest in ApiToken.objects.values_list("pk", "digest") if digest not in tokens]
+    if ApiToken.objects.filter(pk__in=revoked).delete()[0]:
+        note(f"API tokens that were revoked since the backup stay revoked: {len(revoked)}.")
+    active = User.objects.filter(is_active=True).values_list("username", "password")
+    if back := [name for name, password in active if users.get(name) != [True, password]]:
+        note(f"Deactivated or given a new password since the backup, and now as they were then: {', '.join(back)}.")
+
+
 def backup_restore(path: Path, *, gap: int = GAP, note: Note = lambda _: None) -> None:
     """Replace everything with the backup, in one transaction. One from an earlier version is upgraded on the way."""
     earlier = backup_check(path)
@@ -103,7 +120,8 @@ def backup_restore(path: Path, *, gap: int = GAP, note: Note = lambda _: None) -
                 # No order can be placed between reading the last numbers and replacing them.
                 serialize("stock")
                 given = numbers_given() if replacing else given
-                tables_copy(copy, connection)
+                with _access_not_reopened(note) if replacing else nullcontext():
+                    tables_copy(copy, connection)
                 # A scheduled backup holds its own run, unfinished.
                 Run.objects.filter(kind="backup", finished_at=None).delete()
                 numbers_skip(given, gap, note)

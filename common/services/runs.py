@@ -128,7 +128,7 @@ def _carry_out(run: Run, echo: Echo) -> bool:
         if not run.finished:
             job.succeed("Done.")
     except Refused as refusal:
-        run_fail(run, str(refusal), passing=False)
+        run_fail(run, str(refusal), passing=isinstance(refusal, PASSING_FAULTS))
     except Exception as error:
         log.exception("Run %s failed", run.pk)
         run.outcome = f"The run failed and changed nothing. {type(error).__name__}: {str(error).strip().rstrip('.')}."

@@ -26,6 +26,8 @@ class Choices:
     mapping: dict[str, str] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
     sheets: dict[str, dict[str, Any]] = field(default_factory=dict)
+    #: A sheet of any name is the table as which its header was last loaded.
+    by_header: bool = False
 
 
 def _remembered(head: Head, kind: type[Table] | None) -> KnownLayout | None:
@@ -48,7 +50,9 @@ def source_of(sheet: Sheet, choices: Choices, *, alone: bool, guess: bool) -> So
     elif alone:
         kind = kind or table_by_name(PurePath(sheet.file).stem)
     guess = guess and not choices.table
-    known = _remembered(head, kind) if kind or guess else None
+    known = _remembered(head, kind) if kind or guess or choices.by_header else None
+    if known and choices.by_header:
+        kind = TABLES[known.table]
     if guess and not (kind and kind.importable):
         kind = None if kind else TABLES[known.table] if known else guess_table(sheet, head)
     if kind is None:
@@ -122,4 +126,4 @@ def _worth_opening(path: Path, choices: Choices) -> bool:
     if not path.is_file() or suffix not in SUFFIXES or path.name.startswith((".", "~$")):
         return False
     kind = table_by_name(path.stem)
-    return kind.importable if kind else bool(choices.table) or suffix.startswith((".xls", ".ods"))
+    return kind.importable if kind else bool(choices.table) or choices.by_header or suffix.startswith((".xls", ".ods"))

@@ -12,6 +12,7 @@ from fillrate.demo import (
     assembly,
     company,
     dates,
+    erp,
     forecasts,
     imports,
     network,
@@ -41,6 +42,7 @@ AFTER_PLAN: list[Callable[[Demo], None]] = [
     network.after_plan,
     shipments.after_plan,
     imports.after_plan,
+    erp.after_plan,
 ]
 
 

@@ -10,11 +10,11 @@ from manufacturing.planning.late_orders import late_orders
 from manufacturing.planning.mrp import MrpResult, mrp_compute
 from manufacturing.planning.needs import RELEASE_DAYS, mrp_needs
 from manufacturing.planning.supply import Supply, only_the_plants_items, plan_supply
-from manufacturing.selectors.dispatch import Shop
 from manufacturing.selectors.facts import facts_load
+from manufacturing.selectors.progress import progress_load
 from replenishment.models import LineAdvice
 from replenishment.planning.outlook import line_advice, outlook_rows
-from replenishment.planning.proposals import Renewal, proposals_compute
+from replenishment.planning.proposals import Renewal, moves_of_excess, proposals_compute
 from replenishment.planning.workings import Workings
 
 
@@ -34,11 +34,12 @@ class Ordering:
 
 def _buying(supply: Supply) -> Buying:
     now, workings = supply.now, Workings(supply.now)
+    renewal = proposals_compute(workings, mrp_needs(supply, workings))
     return Buying(
-        renewal=proposals_compute(workings, mrp_needs(supply, workings)),
-        outlook=list(outlook_rows(now, RELEASE_DAYS)),
+        renewal=renewal,
+        outlook=list(outlook_rows(now, RELEASE_DAYS, renewal.withheld)),
         advice=line_advice(now),
-        late=late_orders(supply, Shop(now.as_of).finishes()),
+        late=late_orders(supply, progress_load(now.as_of), moves_of_excess(now, renewal)),
     )
 
 

@@ -57,6 +57,7 @@ INSTALLED_APPS = [
     "assembly",
     "quality",
     "studies",
+    "integration",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -21,6 +22,7 @@ def home(request: Request) -> HttpResponse:
     if request.user.role in ADMINS:
         backup = last_signs().get(Sign.Name.BACKUP)
         context |= {"backup": backup, "backup_is_old": not backup or timezone.now() - backup.at > BACKUP_OLD_AFTER}
+        context["backup_is_gone"] = backup and not Path(backup.detail).is_file()
     return render(request, "fillrate/home.html", context)
 
 

@@ -55,8 +55,8 @@ def _sales(catalogue: Catalogue, timeline: Timeline) -> tuple[Sales, Floats]:
         np.where(lines.shipped_quantity > 0, lines.shipped_quantity, lines.quantity),
         lines.shipped_quantity,
     )
-    vanished = (lines.status == "closed") & (shipped == 0) & (day < 0)
-    past = (day < 0) & (days_from(timeline.as_of, lines.shipped_on, empty=-1) < 0)
+    vanished = (lines.status == "closed") & (shipped == 0)
+    past = vanished | ((day < 0) & (days_from(timeline.as_of, lines.shipped_on, empty=-1) < 0))
     recorded = _recorded(catalogue, row, timeline)
     # An ERP that lists only open orders just drops a shipped line. It counts as far as recorded sales bear it out.
     unexplained = np.maximum(recorded - sum_by(row, shipped * (day >= timeline.edges[0]), len(catalogue)), 0)
@@ -71,9 +71,16 @@ def _sales(catalogue: Catalogue, timeline: Timeline) -> tuple[Sales, Floats]:
     return Sales.joined([part.where(~lines.extra & (part.quantity > 0)) for part in parts]), recorded
 
 
+def _bought_to_order(catalogue: Catalogue) -> Bools:
+    """Nothing is ever done for such a row's forecast. That of a branch or a made item still bears on others' stock."""
+    settings = catalogue.settings
+    to_order = (settings.control == "non_stock") & np.isnan(settings.order_point) & ~catalogue.by_mrp
+    return to_order & (catalogue.source_id == 0) & ~catalogue.made
+
+
 def with_forecast(timeline: Timeline, catalogue: Catalogue, forecasts: Forecasts, options: TimelineOptions) -> Timeline:
     edges, monthly = days_from(timeline.as_of, forecasts.edges), forecasts.without_orders().monthly
-    timeline = replace(timeline, edges=edges, monthly=monthly)
+    timeline = replace(timeline, edges=edges, monthly=(monthly := monthly * ~_bought_to_order(catalogue)[:, None]))
     if not monthly.any():
         return timeline
     orders, unsold = settle_the_past(*_sales(catalogue, timeline), edges, monthly)

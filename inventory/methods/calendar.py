@@ -23,3 +23,15 @@ class Calendars:
         days = np.arange(ahead.shape[1])
         found = np.minimum.accumulate(np.where(ahead, days, len(days))[:, ::-1], axis=1)[:, ::-1]
         return np.where(found < len(days), found, days)
+
+    def open_days(self, row: int) -> Ints:
+        """One item-location's working days, from day 0 on."""
+        return np.flatnonzero(self.is_open[self.line[row], PAST_DAYS:])
+
+    def last_open_day(self, rows: Ints, day: Ints) -> Ints:
+        """The last working day up to each day that lies ahead, but none before day 0."""
+        ahead = self.is_open[:, PAST_DAYS:]
+        found = np.maximum.accumulate(ahead * np.arange(ahead.shape[1]), axis=1)
+        return np.where(
+            (day > 0) & (day < ahead.shape[1]), found[self.line[rows], day.clip(0, ahead.shape[1] - 1)], day
+        )

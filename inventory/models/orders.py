@@ -26,6 +26,10 @@ class Order(Numbered):
     source = models.ForeignKey(Location, models.PROTECT, null=True, related_name="orders_out")
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     imported = models.BooleanField(default=False)
+    #: Raised in Fillrate, and since then listed by a file under this same number.
+    listed = models.BooleanField(default=False, db_default=False)
+    #: Raised in Fillrate, and since then handed to the ERP.
+    handed_over = models.BooleanField(default=False, db_default=False)
     #: The vendor's terms on the day of ordering. The discount is a fraction of the whole order.
     incoterm = models.CharField(max_length=110, blank=True)
     discount = amount(default=0)
@@ -51,6 +55,11 @@ class Order(Numbered):
     @classmethod
     def highest_stored(cls) -> int:
         return cls.objects.aggregate(last=models.Max("sequence"))["last"] or 0
+
+    @property
+    def has_left(self) -> bool:
+        """Another system knows it."""
+        return self.imported or self.listed or self.handed_over
 
     @property
     def supplier(self) -> Vendor | Location | None:
@@ -82,6 +91,8 @@ class OrderLine(models.Model):
     expected_on = models.DateField(null=True)
     #: The supplier cannot bring it forward, so plans cover what is needed before then in another way.
     date_fixed = models.BooleanField(default=False, db_default=False)
+    #: On a line from an ERP, Fillrate's number for the order.
+    reference = models.CharField(max_length=200, default="", db_default="")
     #: Transfers only: what has left the sender.
     shipped_quantity = amount(default=0)
     received_quantity = amount(default=0)

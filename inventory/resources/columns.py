@@ -5,6 +5,9 @@ from common.documents.tables.frame import Frame
 from inventory.models import Item, Location, Vendor
 from inventory.services.item_locations import item_locations_ensure
 
+OUR_NUMBER = Column(
+    "reference", aliases=["your reference", "external reference"], help="Fillrate's number for the order."
+)
 SKU = Column("sku", Reference(Item, "sku"), required=True, attribute="item")
 LOCATION = Column("location", Reference(Location), required=True)
 VENDOR = Column("vendor", Reference(Vendor), required=True)

@@ -25,6 +25,9 @@ class LocatedTable(RecordTable):
         for (number, values), pk in zip(super().values(own), item_location_ids(frame), strict=True):
             yield number, values | {"item_location_id": pk}
 
+    def revived(self, record: Any) -> dict[str, Any]:
+        return {"status": self.model._meta.get_field("status").default} if record.status == "closed" else {}
+
     def retire(self, records: list[Any]) -> int:
         return super().retire([record for record in records if record.status in self.open_statuses])
 

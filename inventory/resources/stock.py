@@ -44,7 +44,8 @@ class StockCounts(Table):
                 LedgerEntry(item_location_id=pk, kind="count", quantity=change, user=self.user, reference=reference)
                 for pk, count in counts.items()
                 if (change := count - stored.get(pk, 0))
-            ]
+            ],
+            imported=True,
         )
 
     def rows(self) -> Iterable[Sequence[Any]]:

@@ -11,11 +11,13 @@ from django.db.models import FloatField
 from django.db.models.functions import Cast, Coalesce
 
 from common.documents.tables.frame import Outcome
-from common.methods.amounts import PLACES, plain
+from common.methods.amounts import PLACES, exact, figure, plain
 from common.methods.arrays import Bools, Ints
+from common.methods.batches import batches
+from common.methods.wording import counted
 from common.selectors.bulk import raw_chunks
 from common.services.bulk import analyse, delete_rows, insert_rows
-from inventory.models import Demand
+from inventory.models import Demand, ItemLocation
 from inventory.selectors.narrowing import FEW
 
 #: Quantities are held as whole millionths, so that their sums are exact.
@@ -43,19 +45,24 @@ def demand_key(item_location: Ints, ordinal: Ints) -> Ints:
 
 def month_keys(key: Ints) -> Ints:
     """The key of the first day of each key's month."""
-    days = ((key & (2**DAY_BITS - 1)) - FIRST_ORDINAL).astype("datetime64[D]")
+    days = (_day(key) - FIRST_ORDINAL).astype("datetime64[D]")
     return key - (days - days.astype("datetime64[M]")).astype(np.int64)
 
 
 def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
-    """Rows replace what is stored for their date; a month's row and that month's day rows replace each other."""
-    size = len(rows.key)
+    """Rows replace what is stored for their date. With `replace`, so they do for item-locations that they lack.
+
+    A month's row replaces that month's days. Days replace a month's row only where the file reaches back to the first
+    of that month, or they add up to as much. Otherwise that row is kept as the sales so far, dated the first.
+    """
+    if not (size := len(rows.key)):
+        return
+    held = np.unique(_period(rows.key, rows.whole_month))
+    totals, carried = np.append(0, np.cumsum(rows.millionths / UNIT)), []
+    lost: dict[int, float] = {}
     lines = np.full(size, NO_LINES) if rows.lines is None else rows.lines
     unchanged, stale = np.zeros(size, bool), [np.empty(0, np.int64)]
     for ids, key, whole, quantity, stored_lines in _stored(rows, everything=replace):
-        if not size:
-            stale.append(ids)
-            continue
         at = np.searchsorted(rows.key, key).clip(max=size - 1)
         matched = (rows.key[at] == key) & (rows.whole_month[at] == whole)
         if rows.lines is None:
@@ -68,7 +75,20 @@ def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
         month = month_keys(key)
         first = np.searchsorted(rows.key, month).clip(max=size - 1)
         other_grain = (month_keys(rows.key[first]) == month) & (rows.whole_month[first] != whole)
-        stale.append(ids[~same & (matched | other_grain | replace)])
+        given = totals[np.searchsorted(rows.key, month_keys(month + 31))] - totals[np.searchsorted(rows.key, month)]
+        so_far = other_grain & whole & (_day(month) < held[0] // 2) & (given < quantity)
+        carried += ids[so_far].tolist()
+        for at in np.flatnonzero(other_grain & ~so_far).tolist():
+            lost[month[at]] = lost.get(month[at], -given[at]) + quantity[at]
+        absent = replace & (np.isin(_period(key, whole), held) | np.isin(_period(month, True), held))
+        stale.append(ids[~same & ~so_far & (matched | other_grain | absent)])
+    _carry(carried, outcome)
+    if short := [month for month, less in lost.items() if less > 1e-6]:
+        where, first_day = ItemLocation.objects.get(pk=short[0] >> DAY_BITS), date.fromordinal(_day(short[0]))
+        cause = f"{where} had {figure(lost[short[0]])} more in {first_day:%Y-%m}"
+        outcome.warn(
+            None, "date", f"lowers {counted(len(short), 'month')} by changing between days and months: {cause}"
+        )
     gone = np.concatenate(stale)
     outcome.unchanged = int(unchanged.sum())
     outcome.new, outcome.closed = size - outcome.unchanged - outcome.changed, len(gone) - outcome.changed
@@ -78,16 +98,35 @@ def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
     analyse(Demand, outcome.new)
 
 
+def _day(key: Any) -> Any:
+    return key & (2**DAY_BITS - 1)
+
+
+def _period(key: Ints, whole_month: Bools | bool) -> Ints:
+    """One number for each day and each month, whatever the item-location."""
+    return _day(key) * 2 + whole_month
+
+
+def _carry(ids: list[int], outcome: Outcome) -> None:
+    for batch in batches(ids):
+        Demand.objects.filter(pk__in=batch).update(whole_month=False)
+    if ids:
+        row = Demand.objects.get(pk=ids[0])
+        outcome.warn(
+            None,
+            "date",
+            f"adds days to {counted(len(ids), 'month')} stored as one row, such as {exact(row.quantity)} of "
+            f"{row.item_location} in {row.date:%Y-%m}. That row is kept as the sales before them, dated the first",
+        )
+
+
 def _stored(rows: DemandRows, *, everything: bool) -> Iterator[tuple[Any, ...]]:
     """The stored rows that the new ones could touch, a chunk at a time."""
-    stored = Demand.objects.all()
-    if not everything:
-        if not len(rows.key):
-            return
-        ordinals, places = rows.key & (2**DAY_BITS - 1), np.unique(rows.key >> DAY_BITS)
-        first, last = date.fromordinal(ordinals.min()), date.fromordinal(ordinals.max() + 31)
-        stored = stored.filter(date__range=(first.replace(day=1), last))
-        stored = stored.filter(item_location__in=places.tolist()) if len(places) <= FEW else stored
+    ordinals, places = _day(rows.key), np.unique(rows.key >> DAY_BITS)
+    first, last = date.fromordinal(ordinals.min()), date.fromordinal(ordinals.max() + 31)
+    stored = Demand.objects.filter(date__range=(first.replace(day=1), last))
+    if not everything and len(places) <= FEW:
+        stored = stored.filter(item_location__in=places.tolist())
     figures = Cast("quantity", FloatField()), Coalesce("lines", NO_LINES)
     for chunk in raw_chunks(stored.values_list("pk", "item_location", "date", "whole_month", *figures)):
         ids, place, day, whole, quantity, lines = zip(*chunk, strict=True)
@@ -98,7 +137,7 @@ def _stored(rows: DemandRows, *, everything: bool) -> Iterator[tuple[Any, ...]]:
 def _plain_rows(rows: DemandRows, lines: Ints, chosen: Ints) -> Iterator[tuple[Any, ...]]:
     for start in range(0, len(chosen), 50_000):
         at = chosen[start : start + 50_000]
-        days, day = np.unique(rows.key[at] & (2**DAY_BITS - 1), return_inverse=True)
+        days, day = np.unique(_day(rows.key[at]), return_inverse=True)
         sizes, size = np.unique(rows.millionths[at], return_inverse=True)
         dates = np.array([date.fromordinal(ordinal).isoformat() for ordinal in days.tolist()], object)
         amounts = np.array(

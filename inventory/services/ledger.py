@@ -9,6 +9,7 @@ from common.methods.batches import batches
 from common.models.locks import serialize
 from common.services.bulk import insert_objects, update_objects
 from inventory.models import LedgerEntry, Stock
+from inventory.selectors.ownership import require_own_stock
 
 
 def lock_stock() -> None:
@@ -29,9 +30,11 @@ def stock_rows(item_location_ids: Iterable[int]) -> dict[int, Stock]:
 
 
 @transaction.atomic
-def ledger_post(entries: Sequence[LedgerEntry]) -> None:
+def ledger_post(entries: Sequence[LedgerEntry], *, imported: bool = False) -> None:
     """Save the entries and move on-hand with them. The calling service has checked the role."""
     lock_stock()
+    if not imported:
+        require_own_stock()
     rows = stock_rows(entry.item_location_id for entry in entries)
     for entry in entries:
         rows[entry.item_location_id].on_hand += entry.quantity

@@ -7,6 +7,7 @@ from django.utils.text import slugify
 from common.methods.errors import Refused
 from common.models import Company, User
 from common.models.roles import BUYERS, require_role
+from common.services.audit import audit_trail
 from inventory.documents.printing import order_print
 from inventory.models import Location, Order, Vendor
 from inventory.selectors.visible import visible_lines
@@ -45,12 +46,21 @@ def order_email(*, user: User, order: Order) -> str:
     require_role(user, BUYERS, "send orders")
     if all(line.withdrawn for line in visible_lines(user).filter(order=order)):
         raise Refused(f"{order} is {order.status}, and its vendor would take it for an order to deliver.")
-    company = Company.current()
+    company, again = Company.current(), audit_trail(order).filter(action="order.email").exists()
+    text = f"Our order {order} is attached. Please confirm its quantities and dates."
+    if again:
+        text += " It takes the place of the copy that we sent before, and is not a second order."
+        gone = [
+            f"{line.line} ({line.item_location.item})"
+            for line in visible_lines(user).filter(order=order)
+            if line.withdrawn
+        ]
+        text += f" Nothing more is wanted on line {', '.join(gone)}." * bool(gone)
     address = supplier_mail(
         user,
         order.supplier,
-        f"Purchase order {order} from {company.name}",
-        f"Our order {order} is attached. Please confirm its quantities and dates.",
+        f"{'Revised purchase' if again else 'Purchase'} order {order} from {company.name}",
+        text,
         (f"{slugify(order.number)}.pdf", order_print(user=user, order=order), "application/pdf"),
     )
     audit_order(user, "email", list(order.lines.all()[:1]), f"Sent {order} to {address}")

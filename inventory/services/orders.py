@@ -18,6 +18,7 @@ from common.services.bulk import update_objects
 from inventory.methods.thresholds import earned
 from inventory.models import Order, OrderLine, Threshold
 from inventory.selectors.access import require_location
+from inventory.selectors.ownership import require_own_order
 from inventory.services.ledger import lock_stock
 
 PREFIXES = {"purchase": "PO", "transfer": "TO"}
@@ -112,6 +113,7 @@ def order_cancel(*, user: User, order: Order, reason: str, line_ids: Sequence[in
     if not wanted:
         raise Conflict(f"{order} has nothing open to cancel.")
     lines = lines_claim(order, dict.fromkeys(wanted))
+    require_own_order(Order.objects.get(pk=order.pk), "cancel it")
     for line in lines:
         require_location(user, line.item_location.location_id)
         if (moving := line.shipped_quantity - line.received_quantity) > 0:
@@ -141,7 +143,8 @@ def order_line_confirm(
     require_location(user, line.item_location.location_id)
     (line,) = lines_claim(line.order, {line.pk: version})
     before = f"{exact(line.quantity)} on {dated(line.arrives_on)}"
-    if quantity is not None:
+    if quantity is not None and quantity != line.quantity:
+        require_own_order(Order.objects.get(pk=line.order_id), "change its quantity")
         if quantity > line.quantity:
             raise Refused(f"{exact(line.quantity)} were approved. For more, add a line to the worklist.")
         if quantity <= 0 or quantity < max(line.received_quantity, line.shipped_quantity):

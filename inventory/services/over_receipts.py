@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from django.db.models import F, Q
+from django.db.models import Q
 from django.utils import timezone
 
 from common.methods.amounts import exact, figure
@@ -11,21 +11,22 @@ from common.methods.errors import Forbidden
 from common.models import Company, User
 from common.models.roles import BUYERS
 from inventory.models import OrderLine
+from inventory.selectors.spending import over_received_today, price_of
 
 
-def _committed_today(user: User, lines: Sequence[OrderLine], tolerance: Decimal) -> Decimal | None:
+def _committed_today(user: User, lines: Sequence[OrderLine]) -> Decimal | None:
     """These lines as received, with all else that the person ordered or over-received from the vendor today.
 
     None if a line has no price.
     """
-    today = timezone.localdate()
-    ordered = Q(order__created_by=user, ordered_on=today)
-    accepted = Q(ledger__user=user, ledger__at__date=today, received_quantity__gt=F("quantity") * (1 + tolerance))
-    others = OrderLine.objects.filter(ordered | accepted, order__vendor=lines[0].order.vendor_id).distinct()
+    ordered = Q(order__created_by=user, ordered_on=timezone.localdate())
+    others = OrderLine.objects.filter(
+        ordered | Q(pk__in=over_received_today(user)), order__vendor=lines[0].order.vendor_id
+    )
     others = others.exclude(pk__in=[line.pk for line in lines]).exclude(status=OrderLine.Status.CANCELLED)
-    total = sum((max(line.quantity, line.received_quantity) * (line.unit_cost or 0) for line in others), Decimal(0))
+    total = sum((max(line.quantity, line.received_quantity) * price_of(line) for line in others), Decimal(0))
     for line in lines:
-        if not (cost := line.unit_cost or line.item_location.item.unit_cost):
+        if not (cost := price_of(line)):
             return None
         total += line.received_quantity * cost
     return total
@@ -39,7 +40,7 @@ def require_cover_for_excess(user: User | None, lines: Sequence[OrderLine]) -> N
     beyond = [line for line in lines if line.received_quantity > line.quantity * (1 + tolerance)]
     if not beyond or (user.role in BUYERS and user.approval_limit is None):
         return
-    total, line = _committed_today(user, beyond, tolerance), beyond[0]
+    total, line = _committed_today(user, beyond), beyond[0]
     if user.role not in BUYERS or user.approval_limit is None:
         why = "That takes a buyer or a manager."
     elif total is None:

@@ -14,12 +14,14 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from common.methods.errors import Refused
+from common.models import Company
 from common.models.roles import BUYERS, PLANNERS
 from common.services.audit import audit_trail
 from common.views.forms import AmountField, DayField, VersionField
 from common.views.lists import Badge, ListPage, Money, Number, Search
 from common.views.pages import Request, action, back, valid
 from inventory.models import Order, OrderLine
+from inventory.selectors.ownership import erp_has
 from inventory.selectors.visible import visible_audit, visible_lines, visible_orders
 from inventory.services.orders import lines_claim, order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
@@ -88,6 +90,8 @@ def order_page(request: Request, pk: int) -> HttpResponse:
             "order": order,
             "lines": lines,
             "is_open": bool(waiting),
+            "receiving": bool(waiting) and request.user.role in PLANNERS and not Company.current().erp_name,
+            "erp_has": erp_has(order),
             "to_ship": order.kind == "transfer" and any(line.shipped_quantity < line.quantity for line in waiting),
             "total": sum(line.value for line in lines if line.status != OrderLine.Status.CANCELLED),
             "today": timezone.localdate(),

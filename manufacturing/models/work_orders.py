@@ -34,6 +34,10 @@ class WorkOrder(Numbered):
     arrived_at = models.DateTimeField(default=timezone.now, editable=False)
     version = models.PositiveIntegerField(default=1, editable=False)
     imported = models.BooleanField(default=False, editable=False)
+    #: These three are as on a purchase order and its lines.
+    listed = models.BooleanField(default=False, db_default=False, editable=False)
+    handed_over = models.BooleanField(default=False, db_default=False, editable=False)
+    reference = models.CharField(max_length=200, default="", db_default="", editable=False)
 
     class Meta:
         ordering = ["due_on", "id"]
@@ -58,6 +62,11 @@ class WorkOrder(Numbered):
         """A number is above its id where imported orders had taken those between."""
         newest = cls.objects.filter(imported=False, number__regex=r"^WO-[0-9]{1,12}$").order_by("-pk")
         return max(super().highest_stored(), int((newest.values_list("number", flat=True).first() or "WO-0")[3:]))
+
+    @property
+    def has_left(self) -> bool:
+        """Another system knows it."""
+        return self.imported or self.listed or self.handed_over
 
     @property
     def open_quantity(self) -> Decimal:

@@ -1,17 +1,19 @@
 """Late orders as people read them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
+from django.urls import reverse
 
 from common.methods.amounts import LARGEST, to_decimal
 from common.methods.arrays import Ints
 from common.methods.wording import counted, dated
-from inventory.methods.timeline import Kind
+from inventory.methods.timeline import Events, Kind
 from manufacturing.models import LateOrder
 from manufacturing.planning.pegging import Demands, Supplies
-from manufacturing.planning.promises import QUEUE, Arrivals, Finishes, Promises
+from manufacturing.planning.promises import FIRM_WEEK, NEW, QUEUE, Arrivals, Promises
 from manufacturing.planning.supply import Supply
+from manufacturing.selectors.progress import Progress
 
 #: Keeps absurd lead times within the dates that can be stored.
 FURTHEST = 36_500
@@ -23,13 +25,16 @@ def _root_in_words(promises: Promises, row: int, kind: int, source: int, day: in
     sku, lead = catalogue.sku[row], counted(promises.lead[row], "day")
     if kind == Kind.STOCK:
         return "", "The goods are there, and it has only to ship.", ""
-    if kind == QUEUE:
-        (finish, centre), order = promises.finishes[source], references.of(Kind.WORK_ORDER, source)
-        why = (
-            f"{order} for {sku} is held up at {centre}, and will be done on {dated(promises.timeline.date_of(finish))}."
-        )
-        return centre.code, why, order.link()
-    if kind == Kind.PLANNED:
+    on = promises.timeline.date_of
+    if kind == QUEUE and (centre := promises.progress[source].centre):
+        order, finish = references.of(Kind.WORK_ORDER, source), dated(on(promises.progress[source].finish))
+        return centre.code, f"{order} for {sku} is held up at {centre}, and will be done on {finish}.", order.link()
+    if kind in (FIRM_WEEK, Kind.FIRM) and day > promises.lead[row]:
+        why = f"The firm weeks of {sku} bring too little before {dated(on(day))}."
+        return sku, why, reverse("manufacturing:mps", args=[catalogue.ids[row]])
+    if kind == Kind.PROPOSED_IN:
+        return sku, f"{sku} can come from another location on {dated(on(day))}, once that transfer is approved.", ""
+    if kind in (FIRM_WEEK, *NEW):
         verb = "transfer" if catalogue.source_id[row] else "make" if catalogue.made[row] else "buy"
         return (
             sku,
@@ -45,15 +50,21 @@ def _root_in_words(promises: Promises, row: int, kind: int, source: int, day: in
 
 
 def _late(
-    promises: Promises, row: int, kind: Kind, orders: Demands | Supplies, due: Ints, found: Arrivals
+    promises: Promises, row: int, kind: Kind, orders: Demands | Supplies, due: Ints, found: Arrivals, hurried: Arrivals
 ) -> Iterator[LateOrder]:
     catalogue, on = promises.catalogue, promises.timeline.date_of
     price = catalogue.unit_price[row] or catalogue.unit_cost[row]
-    stands, soonest = np.maximum(found.day, 0), np.maximum(found.soonest, 0)
+    stands, soonest = np.maximum(found.day, 0), np.maximum(hurried.day, 0)
     for at in np.flatnonzero((orders.kind == kind) & (stands > due)).tolist():
-        root = [int(column[at]) for column in (found.root_row, found.root_kind, found.root_source, found.root_day)]
-        if kind == Kind.WORK_ORDER and root[1:3] == [Kind.WORK_ORDER, orders.source[at]]:
+        if (
+            kind == Kind.WORK_ORDER
+            and (found.root_kind[at], found.root_source[at]) == (kind, orders.source[at])
+            and due[at] < 0
+        ):
             continue
+        # The root is that of the date which is shown.
+        shown = found if soonest[at] <= due[at] else hurried
+        root = [int(column[at]) for column in (shown.root_row, shown.root_kind, shown.root_source, shown.root_day)]
         blocked_by, reason, link = _root_in_words(promises, *root)
         order, saved = promises.supply.facts.references.of(kind, int(orders.source[at])), bool(soonest[at] <= due[at])
         yield LateOrder(
@@ -76,13 +87,13 @@ def _late(
         )
 
 
-def late_orders(supply: Supply, finishes: Finishes) -> list[LateOrder]:
-    """A work order is listed if a part or a work centre makes it late, not for being overdue alone."""
-    promises = Promises(supply, finishes)
+def late_orders(supply: Supply, progress: Mapping[int, Progress], moves: Events) -> list[LateOrder]:
+    """A work order is not listed for being overdue alone."""
+    promises = Promises(supply, progress, moves)
+    stands, hurried = promises.dates(hurried=False), promises.dates(hurried=True)
     found: list[LateOrder] = []
     for row, demands in promises.demands.items():
-        found += _late(promises, row, Kind.CUSTOMER, demands, demands.day, promises.met[row])
-        found += _late(
-            promises, row, Kind.WORK_ORDER, promises.supplies[row], promises.supplies[row].due, promises.arrives[row]
-        )
+        found += _late(promises, row, Kind.CUSTOMER, demands, demands.day, stands.met[row], hurried.met[row])
+        making = promises.supplies[row]
+        found += _late(promises, row, Kind.WORK_ORDER, making, making.due, stands.arrives[row], hurried.arrives[row])
     return found

@@ -1,7 +1,9 @@
 """Everything that supply is planned from, read once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+
+import numpy as np
 
 from common.methods.arrays import Bools, Ints
 from forecasting.methods.forecasts import Forecasts
@@ -48,6 +50,10 @@ def facts_load(
     timeline = with_forecast(timeline_load(catalogue, as_of, options), catalogue, forecasts, options).plus(
         work_orders_load(catalogue, as_of), rebuild_needs(catalogue, as_of), pinned_events(catalogue, decisions, as_of)
     )
+    calendars, events = calendars_load(catalogue, places, as_of, timeline.days), timeline.events
+    # An open transfer leaves on a working day, as a planned one does.
+    leaves = np.where(events.kind == Kind.TRANSFER_OUT, calendars.last_open_day(events.row, events.day), events.day)
+    timeline = replace(timeline, events=replace(events, day=leaves))
     references = References(catalogue)
     references.readers |= dict.fromkeys([Kind.WORK_ORDER, Kind.REBUILD], work_order_references)
     return Facts(
@@ -59,7 +65,7 @@ def facts_load(
         decisions=decisions,
         reviews=reviews_load(catalogue, as_of),
         places=places,
-        calendars=calendars_load(catalogue, places, as_of, timeline.days),
+        calendars=calendars,
         links=links_load(catalogue, as_of),
         firm_weeks=firm_weeks_load(catalogue, draft),
         phantom=phantoms(catalogue),

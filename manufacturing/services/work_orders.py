@@ -17,6 +17,7 @@ from common.models.roles import SCHEDULERS, Roles, require_role
 from common.services.audit import audit
 from inventory.models import ItemLocation, LedgerEntry
 from inventory.selectors.access import require_location
+from inventory.selectors.ownership import require_own_order
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import ledger_post, lock_stock
 from manufacturing.models import ActionMessage, FirmWeek, Programme, Rebuild, WorkOrder
@@ -83,6 +84,19 @@ def due_after(lead_time_days: float) -> date:
     return timezone.localdate() + timedelta(ceil(lead_time_days))
 
 
+def schedule_use_up(where: ItemLocation, quantity: Decimal, due_on: date) -> None:
+    """A new work order takes the place of as much firm quantity up to its week, and of what asked for its release."""
+    firm = FirmWeek.objects.filter(item_location=where, draft=None, week__lte=monday(due_on), quantity__gt=0)
+    for rows in (firm.order_by("-week"), ActionMessage.objects.filter(item_location=where, kind="release")):
+        left = quantity
+        for row in rows:
+            used = min(left, row.quantity or 0)
+            row.quantity, left = (row.quantity or 0) - used, left - used
+            row.save()
+    ActionMessage.objects.filter(item_location=where, kind="release", quantity=0).delete()
+    _use_proposals(where, quantity)
+
+
 def work_order_open(user: User | None, where: ItemLocation, quantity: Decimal, due_on: date) -> WorkOrder:
     """The caller has checked the person's rights, and holds the stock lock."""
     if not is_made_here(where) or quantity <= 0:
@@ -92,19 +106,7 @@ def work_order_open(user: User | None, where: ItemLocation, quantity: Decimal, d
     numbers = (f"WO-{n:05}" for n in count(WorkOrder.last_number() + 1))
     number = next(n for n in numbers if not WorkOrder.objects.filter(number__iexact=n).exists())
     order = WorkOrder.objects.create(number=number, item_location=where, quantity=quantity, due_on=_require_day(due_on))
-    for rows in (
-        FirmWeek.objects.filter(item_location=where, draft=None, week__lte=monday(due_on), quantity__gt=0).order_by(
-            "-week"
-        ),
-        ActionMessage.objects.filter(item_location=where, kind="release"),
-    ):
-        left = quantity
-        for row in rows:
-            used = min(left, row.quantity or 0)
-            row.quantity, left = (row.quantity or 0) - used, left - used
-            row.save()
-    ActionMessage.objects.filter(item_location=where, kind="release", quantity=0).delete()
-    _use_proposals(where, quantity)
+    schedule_use_up(where, quantity, due_on)
     summary = f"Released {order} for {exact(quantity)} {where}, due {dated(due_on)}"
     schedule_changed(user, where, "mps.release", summary)
     audit(user, "work_order.release", order, summary, location_id=where.location_id)
@@ -144,6 +146,7 @@ def work_order_change(
 ) -> None:
     """Move its due date, release a firm one, or cancel what is left."""
     order = work_order_claim(user, order, version)
+    require_own_order(order, "change it")
     if status == Status.RELEASED and order.status == Status.FIRM:
         if not allow_short:
             _require_material(order.item_location, order.open_quantity, order)

@@ -46,7 +46,7 @@ class AdviceSerializer(AtItemLocation[LineAdvice]):
         model = LineAdvice
         fields = [
             *("order", "line", "sku", "location", "action", "due_on", "needed_on", "quantity", "value", "doubted"),
-            *("order_id", "line_id", "line_version"),
+            *("reason", "order_id", "line_id", "line_version"),
         ]
 
 

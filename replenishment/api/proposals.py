@@ -29,6 +29,7 @@ from replenishment.services.proposals import proposal_add, proposal_edit, propos
 class ProposalSerializer(AtItemLocation[Proposal]):
     source = serializers.CharField(source="supplier.code", allow_null=True, help_text="The vendor or sending location.")  # type: ignore[assignment]
     flags = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
     working = serializers.ListField(
         child=serializers.ListField(child=serializers.CharField()), help_text="Rows of label, figure and note."
     )
@@ -39,6 +40,7 @@ class ProposalSerializer(AtItemLocation[Proposal]):
         fields = [
             *("id", "version", "status", "kind", "origin", "sku", "location", "source", "quantity", "unit_cost"),
             *("value", "pack_size", "suggested_quantity", "edited", "flags", "due_on", "runs_out_on", "working"),
+            "warnings",
             *("reason", "away_until", "order"),
         ]
 

@@ -66,6 +66,8 @@ def advise(
     floor = np.where(by_mrp, safety_stock, 0)[row]
     short = first_day_short(all_demand, lambda at, day: stock(at, day) - floor[at], first, last)
     everyone = np.arange(len(orders))
+    # An item that is meant to be in stock needs no forecast to show that its shelf is empty.
+    short = np.where((rule.level[row] > 0) & (stock(everyone, first) <= DUST), 0, short)
     an_order_waits = projection.dated_demand.before(row, due) > stock(everyone, due - 1) + DUST
     expedite = (short < due - expedite_days) | ((short < due) & an_order_waits)
     expedite |= (orders.day < 0) & (short <= expedite_days) & (orders.kind != Kind.WORK_ORDER)
@@ -87,12 +89,23 @@ def advise(
         (Action.DEFER, defer & ~expedite, np.minimum(wanted, never - 1), orders.quantity - surplus),
         (Action.CANCEL, unneeded | (surplus > 0), last, np.where(unneeded, orders.quantity, surplus)),
     ]
-    return Advice.joined(
+    found = Advice.joined(
         [
             Advice.of(**vars(orders) | {"quantity": n}, action=action, needed=day).where(chosen)
             for action, chosen, day, n in parts
         ]
     )
+    kept = np.where(by_mrp, safety_stock, np.nan_to_num(rule.point))
+    spare = orders.totals(len(timeline)) - found.where(found.action == Action.CANCEL).totals(len(timeline)) - kept
+    return Advice.joined([found, _replaced(projection, supply.where(supply.fixed), spare + firm.totals(len(timeline)))])
+
+
+def _replaced(projection: Projection, fixed: Events, other_supply: Floats) -> Advice:
+    """Cancel an order that cannot come sooner, if what was bought in its place leaves nothing for it to cover."""
+    fixed, never = fixed.sorted_by(fixed.row, fixed.day), projection.timeline.days
+    there = projection.free[fixed.row] + other_supply[fixed.row] + _sum_before(fixed)
+    unneeded = there >= projection.demand(fixed.row, never) - DUST
+    return Advice.of(**vars(fixed), action=Action.CANCEL, needed=never).where(unneeded)
 
 
 def _surplus(

@@ -49,6 +49,7 @@ class LineAdvice(models.Model):
     value = amount()
     due_on = models.DateField()
     needed_on = models.DateField(null=True)
+    reason = models.TextField(blank=True)
     #: Orders the list: the earlier of the two dates.
     act_on = models.DateField()
 

@@ -46,6 +46,8 @@ class Proposal(models.Model):
     suggested_quantity = amount()
     #: A person has changed the line, so runs leave it alone.
     edited = models.BooleanField(default=False)
+    #: A person's version of a line that the last plan would no longer propose, as when the ERP has ordered it since.
+    unneeded = models.BooleanField(default=False, db_default=False)
     unit_cost = optional_amount()
     pack_size = optional_amount()
     value = amount(default=0)
@@ -103,6 +105,11 @@ class Proposal(models.Model):
         """What the line lacks. A buy cannot be approved while it lacks anything."""
         no_vendor = self.kind == self.Kind.BUY and self.vendor_id is None
         return [*(["no vendor"] if no_vendor else []), *([] if self.unit_cost else ["no price"])]
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that a buyer should know before approving."""
+        return [*self.flags, *["no longer needed"] * self.unneeded] if self.pending else []
 
     @property
     def blocked(self) -> bool:

@@ -27,6 +27,7 @@ from replenishment.models import Proposal
 from replenishment.selectors.decisions import Decisions
 
 YEAR = 365
+PAGE_ROWS = 500
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,10 @@ def rule_of(
         next_review=reviews[1],
         away_until=away_until,
         # What a supplier or a bill must deliver within the year is asked of it for as long as the timeline runs.
-        last_day=np.where((catalogue.source_id > 0) | catalogue.made, projection.timeline.days, YEAR),
+        # So are the few rows that a page shows.
+        last_day=np.where(
+            (catalogue.source_id > 0) | catalogue.made | (len(catalogue) <= PAGE_ROWS), projection.timeline.days, YEAR
+        ),
         step=order_step(catalogue),
         minimum=catalogue.minimum,
         maximum=catalogue.maximum,

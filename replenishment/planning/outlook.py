@@ -13,6 +13,7 @@ from inventory.models import OrderLine
 from replenishment.methods.advice import Action, Advice
 from replenishment.models import LineAdvice, Outlook, Proposal
 from replenishment.planning.order_points import YEAR
+from replenishment.planning.reasons import Reasons
 from replenishment.planning.situation import Situation
 
 OUTLOOK_FIELDS = [
@@ -41,7 +42,7 @@ def not_yet_proposed(now: Situation, release_days: int) -> Orders:
     )
 
 
-def outlook_rows(now: Situation, release_days: int) -> Iterator[tuple[Any, ...]]:
+def outlook_rows(now: Situation, release_days: int, withheld: Orders) -> Iterator[tuple[Any, ...]]:
     catalogue, timeline = now.catalogue, now.timeline
     dates = np.array([*(timeline.date_of(day).isoformat() for day in range(timeline.days)), None], object)
     columns = (
@@ -50,7 +51,7 @@ def outlook_rows(now: Situation, release_days: int) -> Iterator[tuple[Any, ...]]
         timeline.on_hand.tolist(),
         np.round(timeline.total(*OPEN_SUPPLY), 6).tolist(),
         dates[now.projection.runs_out].tolist(),
-        not_yet_proposed(now, release_days).cells(len(catalogue), *Outlook.ORDER_COLUMNS),
+        Orders.joined([withheld, not_yet_proposed(now, release_days)]).cells(len(catalogue), *Outlook.ORDER_COLUMNS),
         catalogue.vendor_id.tolist(),
         catalogue.source_id.tolist(),
         catalogue.unit_cost.tolist(),
@@ -71,7 +72,7 @@ def line_advice(now: Situation) -> list[LineAdvice]:
             )
         )
     }
-    found = []
+    found, reasons = [], Reasons(now)
     for row, source, action, quantity, due, needed in advice.records(
         "row", "source", "action", "quantity", "day", "needed"
     ):
@@ -91,6 +92,7 @@ def line_advice(now: Situation) -> list[LineAdvice]:
                     due_on=on(due),
                     needed_on=None if action == Action.CANCEL else on(needed),
                     act_on=on(max(min(due, needed), 0)),
+                    reason=reasons.of(row, action, due, needed),
                 )
             )
     return found

@@ -10,6 +10,8 @@ import numpy as np
 
 from common.methods.errors import Refused
 from common.methods.warnings import Warnings
+from inventory.methods.timeline import Events, Orders
+from inventory.methods.timeline import Kind as Event
 from inventory.selectors.prices import PriceList
 from replenishment.methods.needs import Need
 from replenishment.models import Proposal
@@ -37,6 +39,8 @@ class Renewal:
     gone: list[int]
     warnings: Warnings
     waiting: int
+    #: Today's transfers, as far as their senders cannot spare them yet.
+    withheld: Orders
 
 
 def _in_place_of_buys(
@@ -54,7 +58,7 @@ def _in_place_of_buys(
     return moves, moved
 
 
-def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], PriceList]:
+def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], PriceList, Orders]:
     now = workings.now
     short = np.flatnonzero(now.today.due & ~now.pulled).tolist()
     by_mrp = list(mrp_drafts(workings, needs))
@@ -65,8 +69,13 @@ def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], Pri
         row for row in short if not moved[row] or (moved[row] <= workings.gap(row) and moved[row] < workings.need(row))
     ]
     ordered = [draft for row in short for draft in order_point_drafts(workings, row, prices, moved[row])]
-    transfers = ration(now, [draft for draft in ordered if draft.kind == Kind.TRANSFER], prices)
-    return [*by_mrp, *moves, *(draft for draft in ordered if draft.kind != Kind.TRANSFER), *transfers], prices
+    asked = [draft for draft in ordered if draft.kind == Kind.TRANSFER]
+    rows, wanted = np.array([one.row for one in asked], np.int64), np.array([one.quantity for one in asked], float)
+    transfers = ration(now, asked, prices)
+    rest = wanted - np.array([draft.quantity for draft in asked], float)
+    withheld = Orders.of(row=rows, due=now.rule.lead_days[rows], start=0, quantity=rest, kind=Event.PLANNED)
+    drafts = [*by_mrp, *moves, *(draft for draft in ordered if draft.kind != Kind.TRANSFER), *transfers]
+    return drafts, prices, withheld.where(rest > 0)
 
 
 def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
@@ -92,14 +101,24 @@ def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
     return line
 
 
-def _refreshed(now: Situation, row: int, line: Proposal, prices: PriceList) -> Proposal:
+def _still_needed(now: Situation, row: int, needed_by_mrp: set[int]) -> bool:
+    """Whether the row would order without the lines that people have pinned."""
+    if now.catalogue.by_mrp[row]:
+        return int(now.catalogue.ids[row]) in needed_by_mrp
+    without = now.position[row] - float(sum(line.quantity for line in now.decisions.pinned[row]))
+    return bool(without < now.rule.level[row] and (without <= now.rule.point[row] or not now.rule.keeps_stock[row]))
+
+
+def _refreshed(now: Situation, row: int, line: Proposal, prices: PriceList, needed_by_mrp: set[int]) -> Proposal:
     """A person's line keeps its quantity, but gains a vendor or price that master data now has."""
     if line.blocked:
         item_id, before = int(now.catalogue.item_id[row]), (line.vendor_id, line.unit_cost)
         line.vendor_id = line.vendor_id or prices.usual(item_id).vendor_id
         reprice(line, item_id, prices)
         line.version += before != (line.vendor_id, line.unit_cost)
-    line.runs_out_on = now.runs_out_on(row)
+    unneeded = line.origin in Proposal.PLANNED and not _still_needed(now, row, needed_by_mrp)
+    line.version += unneeded and not line.unneeded
+    line.runs_out_on, line.unneeded = now.runs_out_on(row), unneeded
     return line
 
 
@@ -110,7 +129,7 @@ def _key(line: Proposal) -> tuple[object, ...]:
 def proposals_compute(workings: Workings, needs: Sequence[Need]) -> Renewal:
     """A line that is still wanted keeps its id, and its version unless its terms change."""
     now = workings.now
-    drafts, prices = _drafts(workings, needs)
+    drafts, prices, withheld = _drafts(workings, needs)
     stored = defaultdict(list)
     for line in sorted(now.decisions.pending, key=lambda line: (line.due_on, line.pk)):
         if not line.pinned:
@@ -131,11 +150,28 @@ def proposals_compute(workings: Workings, needs: Sequence[Need]) -> Renewal:
             kept.append(line)
         else:
             new.append(line)
+    by_mrp = {need.item_location_id for need in needs if need.quantity > 0}
     return Renewal(
         new=new,
         kept=kept,
-        pinned=[_refreshed(now, row, line, prices) for row, lines in now.decisions.pinned.items() for line in lines],
+        pinned=[
+            _refreshed(now, row, line, prices, by_mrp) for row, lines in now.decisions.pinned.items() for line in lines
+        ],
         gone=[line.pk for lines in stored.values() for line in lines],
         warnings=Warnings.of(message=list(refused.values()), location_id=now.catalogue.location_id[list(refused)]),
         waiting=len(new) + len(kept) + sum(line.pinned for line in now.decisions.pending),
+        withheld=withheld,
+    )
+
+
+def moves_of_excess(now: Situation, renewal: Renewal) -> Events:
+    """The proposed transfers that stand in for buys, as supply."""
+    lines = [line for line in (*renewal.new, *renewal.kept, *renewal.pinned) if line.origin == Origin.REBALANCE]
+    return Events.of(
+        row=now.catalogue.rows_of([line.item_location_id for line in lines]),
+        day=np.array([line.lead_time_days for line in lines], np.int64),
+        quantity=np.array([line.quantity for line in lines], float),
+        kind=Event.PROPOSED_IN,
+        source=0,
+        fixed=False,
     )

@@ -33,7 +33,7 @@ def spare_stock(now: Situation) -> Floats:
     on_shelf = now.free - np.maximum(now.today.for_branches, 0) - np.maximum(policies.order_point, 0)
     # Nor does it give away what is booked further ahead, only to buy it again.
     unbooked = now.timeline.free + now.timeline.total(*OPEN_SUPPLY) - now.timeline.total(*COMMITTED_DEMAND)
-    on_shelf = np.minimum(on_shelf, unbooked)
+    on_shelf = np.minimum.reduce([on_shelf, unbooked, now.unclaimed])
     return np.where(now.catalogue.by_mrp, 0, np.nan_to_num(np.maximum(np.minimum(by_position, on_shelf), 0)))
 
 

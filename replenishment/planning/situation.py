@@ -16,6 +16,7 @@ from inventory.models import Location, TimelineOptions
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.references import References
 from replenishment.methods.advice import Advice, advise
+from replenishment.methods.claims import branch_shortfalls, left_after
 from replenishment.methods.needs import Step
 from replenishment.methods.policy import Policies
 from replenishment.methods.reordering import Positions, Rule
@@ -77,11 +78,26 @@ class Situation:
     @cached_property
     def free(self) -> Floats:
         """What can leave the shelf today without failing an order that is due before more can come."""
-        rows, lead = np.arange(len(self.catalogue)), self.rule.lead_days
-        committed = self.projection.running(*COMMITTED_DEMAND)
-        until_more = committed.before(rows, lead) - self.projection.supply.before(rows, lead)
-        spare = self.timeline.free - np.maximum(committed.before(rows, np.minimum(lead, 1)), until_more)
-        return np.minimum(self.timeline.unpromised, spare.round(6))
+        return self._left_after(self.timeline.events.of_kind(*COMMITTED_DEMAND))
+
+    @cached_property
+    def shortfalls(self) -> Dated:
+        """What branches lack for their orders, as far as it must leave before their supplier can have more."""
+        timeline, source, lead = self.timeline, self.catalogue.source_row, self.rule.lead_days
+        there = timeline.free + timeline.total(*OPEN_SUPPLY, Kind.PROPOSED_IN)
+        found = branch_shortfalls(there, timeline.events.of_kind(*COMMITTED_DEMAND), source, lead)
+        return found.where(found.day < np.maximum(lead[source[found.row]], 1))
+
+    @cached_property
+    def unclaimed(self) -> Floats:
+        """What is `free`, and is not needed for a branch's orders either."""
+        lack = self.shortfalls
+        claims = Dated(self.catalogue.source_row[lack.row], lack.day, lack.quantity)
+        return self._left_after(Dated.joined([claims, self.timeline.events.of_kind(*COMMITTED_DEMAND)]))
+
+    def _left_after(self, demand: Dated) -> Floats:
+        left = left_after(self.timeline.free, self.projection.supply, demand, self.rule.lead_days)
+        return np.minimum(self.timeline.unpromised, left)
 
     @cached_property
     def advice(self) -> Advice:

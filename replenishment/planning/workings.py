@@ -74,6 +74,7 @@ class Workings:
         for day, quantity, source in booked.where(slice(MOST_NAMED)).records("day", "quantity", "source"):
             order = now.references.of(Kind.CUSTOMER, source)
             note = f"Due on {dated(now.timeline.date_of(day))}{order.party and f', for {order.party}'}."
+            note += f" That is {-day:,} days ago: check that it is still wanted." * (day < -now.options.doubt_days)
             steps.append(Step(f"Customer order {order}", exact(quantity), note))
         if len(rest := booked.where(slice(MOST_NAMED, None))):
             steps.append(Step(counted(len(rest), "more customer order line"), exact(rest.quantity.sum())))
@@ -107,6 +108,8 @@ class Workings:
             steps.append(Step("Level as the season ends", figure(now.rule.level[row]), note))
         steps += self.causes(row) if now.today.booked[row] else []
         reached = "is at or below the order point" if self.gap(row) >= 0 else "is below the order level"
-        sum_of = f"{exact(now.rule.level[row])} − {exact(now.position[row])}"
+        sum_of = (
+            f"{exact(now.rule.level[row])} {'−' if now.position[row] >= 0 else '+'} {exact(abs(now.position[row]))}"
+        )
         need = Step("Need", exact(self.need(row)), f"The position {reached}, so order up to the level: {sum_of}.")
         return [*steps, *self.open_order_steps(row), self.position_step(row), need]

@@ -9,6 +9,7 @@ from django.utils import timezone
 from common.methods.amounts import to_decimal
 from common.models import User
 from inventory.selectors.access import within
+from inventory.selectors.spending import beyond_approvals_today
 from replenishment.models import Proposal
 
 #: A vendor's id and a sending location's id; one of the two is set.
@@ -19,7 +20,10 @@ def approved_today(user: User) -> dict[Supplier, Decimal]:
     midnight = datetime.combine(timezone.localdate(), time(), timezone.get_current_timezone())
     lines = Proposal.objects.filter(status="approved", decided_by=user, decided_at__gte=midnight).order_by()
     totals = lines.values_list("vendor_id", "source_id").annotate(total=Sum("value"))
-    return {(vendor, source): to_decimal(total) for vendor, source, total in totals}
+    spent = {(vendor, source): to_decimal(total) for vendor, source, total in totals}
+    for vendor, value in beyond_approvals_today(user).items() if user.approval_limit is not None else ():
+        spent[vendor, None] = spent.get((vendor, None), Decimal(0)) + value
+    return spent
 
 
 RELATED = ["item_location__item", "item_location__location", "vendor", "source", "escalated_by", "decided_by"]

@@ -94,7 +94,7 @@ def _place(user: User, lines: list[Proposal]) -> list[Order]:
             unit_cost=line.unit_cost,
             pack_size=line.pack_size,
             ordered_on=today,
-            due_on=max(earliest, line.due_on) if line.origin == Proposal.Origin.MRP else earliest,
+            due_on=max(earliest, line.due_on),
         )
         orders[key][1].append(order_line)
         placed.append(order_line)

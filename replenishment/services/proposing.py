@@ -12,4 +12,4 @@ def proposals_publish(renewal: Renewal) -> None:
         Proposal.objects.filter(pk__in=batch).delete()
     update_objects(renewal.kept, [*TERMS, *NOTES, "version"])
     insert_objects(renewal.new)
-    update_objects(renewal.pinned, [*TERMS, "pack_size", "lead_time_days", "runs_out_on", "version"])
+    update_objects(renewal.pinned, [*TERMS, "pack_size", "lead_time_days", "runs_out_on", "unneeded", "version"])

@@ -25,25 +25,27 @@ LABELS = {"expedite": "Expedite", "doubted": "Confirm or close", "defer": "Defer
 
 class AdviceTable(tables.Table):
     action = tables.Column("Advice")
-    order = tables.Column(accessor="order_line__order", linkify=True, order_by="order_line__order__number")
-    line = tables.Column(accessor="order_line__line")
+    order_line = tables.Column(
+        "Order", linkify=lambda value: value.order.get_absolute_url(), order_by="order_line__order__number"
+    )
     supplier = tables.Column(
         "From",
         accessor="order_line__order__supplier",
         order_by="order_line__order__vendor__name",
-        attrs={"td": {"class": "clip"}},
+        attrs={"td": {"class": "narrow"}},
     )
     item_location = tables.Column("Item", linkify=True, order_by="item_location__item__sku")
     quantity = Number()
     value = Money()
     due_on = tables.DateColumn(verbose_name="Due")
     needed_on = tables.DateColumn(verbose_name="Needed")
+    reason = tables.Column("Why", orderable=False, attrs={"td": {"class": "wrap"}})
     do = tables.TemplateColumn(
         template_name="replenishment/advice_actions.html",
         verbose_name="",
         orderable=False,
         exclude_from_export=True,
-        attrs={"td": {"class": "wrap"}},
+        attrs={"td": {"class": "stacked"}},
     )
 
     def value_action(self, record: LineAdvice) -> str:

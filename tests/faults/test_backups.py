@@ -14,6 +14,7 @@ from common.models import Run, Schedule
 from common.services.backups import backup_check, outlived
 from inventory.models import Item
 from tests import make
+from tests.installation import ROOT, Installation
 
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 
@@ -65,8 +66,8 @@ def test_an_embedded_database_moves_here_and_is_backed_up_before_an_upgrade(site
 def test_a_file_that_is_no_backup_is_refused_and_nothing_is_lost(db, tmp_path):
     make.item()
     (tmp_path / "notes").write_text("not a database " * 100)
-    for name in ("notes", "missing"):
-        with pytest.raises(CommandError, match="not a Fillrate backup"):
+    for name, cause in (("notes", "not a Fillrate backup"), ("missing", "There is no file")):
+        with pytest.raises(CommandError, match=cause):
             make.command("restore", tmp_path / name, "--yes")
     assert Item.objects.count() == 1
 
@@ -109,3 +110,26 @@ def test_a_year_of_nightly_backups_thins_to_days_then_weeks_then_months():
     assert max(older - newer for newer, older in pairwise(ages)) <= 38
     assert 330 <= ages[-1] <= 366 and len(ages) <= 34
     assert outlived([first], now) == []
+
+
+def test_a_wrong_folder_an_emptied_file_and_a_second_restore_lose_nothing(tmp_path):
+    good, here, typo = tmp_path / "good.backup", Installation(tmp_path / "here"), Installation(tmp_path / "typo")
+    here.run("import", ROOT / "docs/sample")
+    here.run("adduser", "leaver", "--role", "buyer")
+    here.run("token", "leaver")
+    here.run("backup", good)
+
+    here.python("from common.models import *; ApiToken.objects.all().delete(); User.objects.update(is_active=False)")
+    assert "now as they were then: leaver" in here.run("restore", good, "--yes")
+    assert here.python("from common.models import ApiToken; print(ApiToken.objects.count())").strip() == "0"
+
+    assert "a new one is made" in typo.run("adduser", "someone", "--role", "buyer")
+    assert "left alone" in typo.run("backup", good, status=1)
+
+    floors = []
+    for _ in range(2):
+        (tmp_path / "here" / "fillrate.sqlite3").write_bytes(b"")
+        assert "is an empty file" in here.run("plan", status=1)
+        here.run("restore", good, "--yes")
+        floors.append(int(here.python("from inventory.models import Order; print(Order.last_number())")))
+    assert floors == [10_000, 20_000]

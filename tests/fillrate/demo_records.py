@@ -7,6 +7,7 @@ from django.db import models
 from django.utils import timezone
 
 from common.models import Run, User
+from integration.models import Sync
 from manufacturing.models import Draft, MpsChange, Rebuild
 from replenishment.services.approval import proposals_approve
 
@@ -35,6 +36,7 @@ LOCATED = {
     "return": ("manufacturing.CustomerReturn", AT),
     "programme": ("manufacturing.Programme", AT),
     "rebuild": ("manufacturing.Rebuild", f"order__{AT}"),
+    "notice": ("integration.Notice", "location"),
     "line": ("assembly.Line", "location"),
     "element": ("assembly.Element", ON_LINE),
     "model": ("assembly.ProductModel", ON_LINE),
@@ -59,6 +61,8 @@ SHARED = {
     "scenario": "replenishment.NetworkScenario",
     "import": "common.Import",
     "user": "common.User",
+    "connection": "integration.Connection",
+    "sync": "integration.Sync",
 }
 
 
@@ -105,6 +109,8 @@ def top_up():
         record = records(kind).first()
         record.pk = None
         record.save()
+    for _ in range(3):
+        Sync.objects.create(connection=records("connection").first(), as_of=today, status="stopped")
     rebuild = records("rebuild").first()
     rebuild.order.pk, rebuild.order.number = None, "WO-COPY"
     rebuild.order.save()

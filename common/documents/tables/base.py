@@ -5,6 +5,7 @@ from copy import copy
 from typing import Any, ClassVar, TypeVar
 
 from django.db.models import QuerySet
+from django.utils import timezone
 from import_export.resources import Resource
 
 from common.documents.tables.columns import Column, Text
@@ -33,6 +34,8 @@ class Table(Resource):
     def __init__(self, user: User | None = None, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.user = user
+        #: The day on which the rows hold.
+        self.as_of = timezone.localdate()
         #: The records to which a master-data screen narrows an export.
         self.only: QuerySet[Any] | None = None
         self.fields: dict[str, Column] = {}

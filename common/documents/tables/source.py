@@ -1,5 +1,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from common.documents.tables.base import Table
 from common.documents.tables.files import Sheet
@@ -18,6 +19,10 @@ class Source:
     #: What settles ambiguous numbers and dates; see `cleaning.answer_key`.
     answers: Mapping[str, str] = field(default_factory=dict)
     cells: Cells | None = None
+    #: This sheet replaces its table, whatever the others do.
+    whole: bool = False
+    #: The day on which it holds, if not today.
+    as_of: date | None = None
 
     def __post_init__(self) -> None:
         self.outcome = Outcome(self.kind.name, self.sheet.source)

@@ -109,6 +109,8 @@ def making(until=21):
         ({"quantity": 280, "due": -4, "status": "shipped", "shipped_quantity": 280}, 280, 30),
         ({"quantity": 280, "due": -4, "status": "shipped"}, 0, 30),
         ({"quantity": 280, "due": -4, "status": "closed"}, 280, 30),
+        ({"quantity": 80, "due": 5, "status": "closed"}, 180, 130),
+        ({"quantity": 80, "due": 5, "status": "closed"}, 100, 210),
         ({"quantity": 280, "due": -4, "status": "cancelled"}, 0, 210),
         ({"quantity": 80, "due": -4, "status": "shipped", "shipped_quantity": 80}, 100, 210),
         ({"quantity": 80, "due": -4, "status": "shipped", "shipped_quantity": 80}, 180, 130),

@@ -6,7 +6,6 @@ from contextlib import suppress
 from decimal import Decimal
 
 import pytest
-from rest_framework.test import APIClient
 
 from common.methods.errors import Refused
 from inventory.models import CustomerOrderLine, Demand, LedgerEntry, OrderLine, Stock
@@ -61,15 +60,9 @@ def test_one_plan_covers_all_that_it_can_and_no_more(seed):
     for sku, at, *order in exported("planned_orders", "sku", "location", "start_on", "due_on", "quantity"):
         new[sku, at].append(tuple(order))
     by_mrp = set(new)
-    for sku, at, proposed, *order in exported(
-        "purchase_plan", "sku", "location", "proposed", "order_on", "due_on", "quantity"
-    ):
-        if (sku, at) not in by_mrp and not (proposed == "true" and at != "P"):
+    for sku, at, *order in exported("purchase_plan", "sku", "location", "order_on", "due_on", "quantity"):
+        if (sku, at) not in by_mrp:
             new[sku, at].append(tuple(order))
-    for place in places:
-        if place.supplier and place.planning == "order_point":
-            # Today's transfer is cut to what its sender has, and the rest follows. The timeline has it whole.
-            new[place.key] += todays_transfer(place)
     needs = simulation.demands(places, new, TODAY, DAYS)
     runs_out = {(sku, at): when for sku, at, when in exported("outlook", "sku", "location", "runs_out_on")}
     levels = {(row["sku"], row["location"]): float(row["order_level"]) for row in make.export("policies")}
@@ -99,18 +92,6 @@ def test_one_plan_covers_all_that_it_can_and_no_more(seed):
             there += quantity
             if due + 14 < DAYS:
                 assert there - sum(need[: max(due, place.lead) + 14]) <= kept + place.multiple + 1, (place.key, start)
-
-
-def todays_transfer(place):
-    where = make.item_location(*place.key)
-    lines = api_client().get(f"/api/v1/timelines/{where.pk}/").json()["lines"]
-    return [(0, place.lead, line["quantity"]) for line in lines if line["note"] == "Send today"]
-
-
-def api_client():
-    client = APIClient()
-    client.force_authenticate(make.user("viewer"))
-    return client
 
 
 class Works:

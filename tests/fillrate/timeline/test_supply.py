@@ -171,3 +171,34 @@ def test_a_branchs_order_waits_for_its_supplier_whose_figures_a_limited_person_i
     for person, told in ((make.user("buyer"), True), (make.user("buyer", "limited", locations=[shop]), False)):
         (found,) = api(person).get("/api/v1/late-orders/").json()["results"]
         assert ("P1" in found["reason"]) == told
+
+
+@pytest.mark.parametrize("planning", ["order_point", "mrp"])
+def test_a_line_that_cannot_come_sooner_is_cancelled_once_another_has_taken_its_place(api, planning):
+    where = stocked(daily=0, planning=planning)
+    booked(where, 50, 14)
+    OrderLine.objects.filter(pk=on_order(where, 50, 70).pk).update(date_fixed=True)
+    assert (proposed(), exported("advice", "order")) == ([("A at MAIN", 50)], [])
+    on_order(where, 50, 14, "P2")
+    assert (proposed(), exported("advice", "order", "action")) == ([], [("P1", "cancel")])
+
+
+def test_an_empty_shelf_is_expedited_without_a_forecast_and_a_non_stock_item_never_for_one():
+    on_order(stocked("EMPTY", daily=0, order_point=20, order_level=100), 100, 190)
+    to_order = stocked("SPECIAL", control="non_stock")
+    booked(to_order, 10, 50)
+    on_order(to_order, 10, 50, "P2")
+    assert proposed() == []
+    assert exported("advice", "sku", "action", "needed_on") == [("EMPTY", "expedite", 0)]
+    assert exported("purchase_plan", "sku") == []
+
+
+def test_advice_gives_its_reason(api):
+    where = stocked(daily=0)
+    booked(where, 50, 14)
+    on_order(where, 50, 70)
+    on_order(stocked("NEW", daily=0), 200, 9, "P2")
+    proposed()
+    reasons = {row["sku"]: row["reason"] for row in api("buyer").get("/api/v1/advice/").json()["results"]}
+    assert reasons["A"] == "Customer order SO1 line 1 is due on 25 Oct 2027."
+    assert "If it is new" in reasons["NEW"]

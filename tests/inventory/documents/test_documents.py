@@ -57,6 +57,8 @@ def test_an_order_is_mailed_only_with_a_server_and_an_address(api, settings):
     (message,) = mail.outbox
     assert message.to == ["orders@v.example"]
     assert "PO-00001" in text_of(message.attachments[0].content)
+    client.post(url)
+    assert [one.subject.split()[0] for one in mail.outbox] == ["Purchase", "Revised"]
 
 
 def test_consignment_usage_is_what_left_the_shelf(api):

@@ -46,12 +46,36 @@ def test_random_imports_equal_a_plain_reckoning():
             for day in days:
                 rows.append(f"{sku},X,{day},{(quantity := Decimal(chance.randint(-1, 2)) / 10)}")
                 added[sku, day] += quantity
-        grain = {(sku, day[:7]): len(day) for sku, day in added}
-        kept = {(s, d): q for (s, d), q in expected.items() if not replace and grain.get((s, d[:7]), len(d)) == len(d)}
-        before, expected = expected, kept | added
-        (outcome,) = make.load(demand=HEADER + "\n".join(rows), replace=replace)
+        expected = reckoned(expected, added, replace)
+        make.load(demand=HEADER + "\n".join(rows), replace=replace)
         assert stored() == expected
-        assert (outcome.new, outcome.closed) == (len(expected.keys() - before), len(before.keys() - expected))
+
+
+def reckoned(old, new, whole):
+    kept, dates = {}, {day for _, day in new}
+    for (sku, day), quantity in old.items():
+        other_grain = [n for (s, d), n in new.items() if (s, d[:7]) == (sku, day[:7]) and len(d) != len(day)]
+        starts_later = min(d if len(d) > 7 else f"{d}-01" for d in dates) > f"{day}-01"
+        if other_grain and len(day) == 7 and starts_later and sum(other_grain) < quantity:
+            kept[sku, f"{day}-01"] = quantity
+        elif not other_grain and not (whole and {day, day[:7]} & dates):
+            kept[sku, day] = quantity
+    return kept | new
+
+
+@pytest.mark.parametrize(
+    ("days", "expected", "warning"),
+    [
+        ({"19": 3}, 63, "kept as the sales before them"),
+        ({"01": 1, "19": 3}, 4, "A at X had 56 more in 2026-03"),
+        ({"02": 58, "19": 3}, 61, ""),
+    ],
+)
+def test_days_never_erase_a_month_in_silence(days, expected, warning):
+    make.load(demand=HEADER + "A,X,2026-02,90\nA,X,2026-03,60")
+    (outcome,) = make.load(demand=HEADER + "\n".join(f"A,X,2026-03-{d},{n}" for d, n in days.items()), replace=True)
+    assert sum(stored().values()) == 90 + expected
+    assert [warning in one.message for one in outcome.warnings] == [True] * bool(warning)
 
 
 @pytest.mark.parametrize("months", ["2026-01,2026-02", "Jan-26,Feb 2026", "31/01/2026,28/02/2026"])

@@ -6,7 +6,7 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from common.models import Company
-from inventory.models import LedgerEntry, Order, OrderLine, Stock
+from inventory.models import Item, LedgerEntry, Order, OrderLine, Stock
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_add
 from tests import make
@@ -151,3 +151,15 @@ def test_an_over_receipt_counts_with_the_days_other_orders_and_the_tolerance_can
     assert "270.00 for V today, above your limit of 250.00" in refusal.json()["detail"]
     Company.objects.create(receipt_tolerance=Decimal("0.2"))
     assert post(api(buyer), second, "receive", quantity=12, close=True).status_code == 200
+
+
+def test_over_receipts_without_a_price_of_their_own_add_up_and_count_against_approvals(api):
+    buyer = make.user("buyer", limit=250)
+    first, second = ordered(sku="A"), ordered(sku="B")
+    OrderLine.objects.update(unit_cost=None)
+    Item.objects.update(unit_cost=10)
+    assert post(api(buyer), first, "receive", quantity=15, close=True).status_code == 200
+    assert post(api(buyer), second, "receive", quantity=12, close=True).status_code == 403
+    line = api(buyer).post("/api/v1/proposals/", {"sku": "A", "location": "MAIN", "quantity": 11}).json()
+    chosen = {"proposals": [{"id": line["id"], "version": line["version"]}]}
+    assert api(buyer).post("/api/v1/proposals/approve/", chosen, format="json").status_code == 202

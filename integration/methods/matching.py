@@ -1,0 +1,157 @@
+"""Recognising our orders among an ERP's, which may have renumbered, split, merged or changed them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import combinations
+
+OUR_NUMBER = r"[PTW]O-[0-9]+"
+#: Lines that agree in all else are surely the same if their dates are no further apart than this.
+SURE_DAYS = 7
+#: Allows for an ERP whose day is behind ours.
+GRACE = timedelta(1)
+#: A split or a merge is looked for in up to so many parts, among so many lines nearest in date.
+MOST_PARTS, MOST_TRIED = 4, 10
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of a purchase or transfer, or a work order."""
+
+    id: int
+    order_id: int
+    number: str
+    #: The vendor or sending location; 0 for a work order.
+    source: int
+    item: int
+    item_location: int
+    quantity: Decimal
+    due_on: date
+    #: The earliest day on which it is known to have existed.
+    since: date
+    is_open: bool = True
+    cancelled: bool = False
+    reference: str = ""
+    source_name: str = ""
+    place_name: str = ""
+    unit_cost: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Pairing:
+    ours: tuple[Line, ...]
+    theirs: tuple[Line, ...]
+    sure: bool = True
+    by_reference: bool = False
+
+
+def numbers_in(reference: str) -> set[str]:
+    return set(re.findall(OUR_NUMBER, reference.upper()))
+
+
+def total(lines: Sequence[Line]) -> Decimal:
+    return sum((line.quantity for line in lines), Decimal(0))
+
+
+def days_apart(ours: Sequence[Line], theirs: Sequence[Line]) -> int:
+    return min(abs((one.due_on - other.due_on).days) for one in ours for other in theirs)
+
+
+def by_reference(ours: Sequence[Line], theirs: Sequence[Line]) -> list[Pairing]:
+    """Their lines that name our order go with its lines for the same item, at the same location if there are any."""
+    by_item, pairings = defaultdict(list), dict[int, Pairing]()
+    for line in ours:
+        by_item[line.number.split()[0], line.item].append(line)
+    for their in theirs:
+        named = [line for number in sorted(numbers_in(their.reference)) for line in by_item[number, their.item]]
+        named = [line for line in named if line.item_location == their.item_location] or named
+        earlier = {pairings[line.id] for line in named if line.id in pairings}
+        joined = Pairing(
+            tuple(sorted({*named, *(line for one in earlier for line in one.ours)}, key=lambda line: line.id)),
+            tuple(sorted({their, *(line for one in earlier for line in one.theirs)}, key=lambda line: line.id)),
+            by_reference=True,
+        )
+        pairings |= dict.fromkeys((line.id for line in joined.ours), joined)
+    return list(dict.fromkeys(pairings.values()))
+
+
+def not_renumbered(new: Sequence[Line], gone: Sequence[Line]) -> list[Line]:
+    """Their new lines, without those that only take the place of a line that has gone."""
+    left: dict[tuple[object, ...], int] = defaultdict(int)
+    for line in gone:
+        left[line.source, line.item_location, line.quantity, line.due_on] += 1
+    kept = []
+    for line in new:
+        left[key := (line.source, line.item_location, line.quantity, line.due_on)] -= 1
+        kept += [line] * (left[key] < 0)
+    return kept
+
+
+Options = Iterator[tuple[tuple[Line, ...], tuple[Line, ...]]]
+Rule = Callable[[list[Line], list[Line]], Options]
+
+
+def _could_be(our: Line, their: Line) -> bool:
+    return their.id > our.id and their.since >= our.since - GRACE
+
+
+def _nearest(line: Line, others: list[Line]) -> list[Line]:
+    alike = [one for one in others if one.source == line.source and one.quantity < line.quantity]
+    return sorted(alike, key=lambda one: days_apart([line], [one]))[:MOST_TRIED]
+
+
+def _same(ours: list[Line], theirs: list[Line]) -> Options:
+    return (((a,), (b,)) for a in ours for b in theirs if (a.source, a.quantity) == (b.source, b.quantity))
+
+
+def _split_or_merged(ours: list[Line], theirs: list[Line]) -> Options:
+    for size in range(2, MOST_PARTS + 1):
+        for our in ours:
+            yield from (((our,), p) for p in combinations(_nearest(our, theirs), size) if total(p) == our.quantity)
+        for their in theirs:
+            yield from ((p, (their,)) for p in combinations(_nearest(their, ours), size) if total(p) == their.quantity)
+
+
+def _changed(ours: list[Line], theirs: list[Line]) -> Options:
+    """Between half and twice the quantity from the same source, or the same quantity from another."""
+    for our in ours:
+        for their in theirs:
+            near = our.quantity <= 2 * their.quantity and their.quantity <= 2 * our.quantity
+            if our.quantity == their.quantity or (near and our.source == their.source):
+                yield (our,), (their,)
+
+
+def _part_of(ours: list[Line], theirs: list[Line]) -> Options:
+    """Any quantity, but from the same source and for the very same day."""
+    return (((a,), (b,)) for a in ours for b in theirs if (a.source, a.due_on) == (b.source, b.due_on))
+
+
+def by_likeness(ours: Sequence[Line], theirs: Sequence[Line], only_if_sure: Collection[int] = ()) -> list[Pairing]:
+    """Each item-location's best matches first. Our lines in `only_if_sure` take no guess."""
+    groups: dict[int, tuple[list[Line], list[Line]]] = defaultdict(lambda: ([], []))
+    for side, lines in enumerate((ours, theirs)):
+        for line in lines:
+            groups[line.item_location][side].append(line)
+    rounds: list[tuple[Rule, bool]] = [
+        (_same, True),
+        (_split_or_merged, True),
+        (_same, False),
+        (_split_or_merged, False),
+        (_changed, False),
+        (_part_of, False),
+    ]
+    found, used = [], set[int]()
+    for own, other in groups.values():
+        for rule, sure in rounds if own and other else ():
+            own = [line for line in own if line.id not in used and (sure or line.id not in only_if_sure)]
+            options = rule(own, [line for line in other if line.id not in used])
+            for a, b in sorted(options, key=lambda one: (days_apart(*one), abs(total(one[0]) - total(one[1])))):
+                ids = {line.id for line in a + b}
+                possible = all(_could_be(our, their) for our in a for their in b)
+                if possible and not ids & used and (not sure or days_apart(a, b) <= SURE_DAYS):
+                    used |= ids
+                    found.append(Pairing(a, b, sure))
+    return found

@@ -1,0 +1,121 @@
+"""Reading an ERP's state: fetched whole, judged, and stored all or not at all."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.db import transaction
+from django.utils import timezone
+
+from common.documents.tables.frame import ImportRefused
+from common.documents.tables.source import Source
+from common.methods.errors import Refused
+from common.models import Company, Import
+from common.services.imports import import_record_loaded, sheet_record
+from common.services.jobs import Job
+from common.services.loading import sources_read, sources_store
+from common.services.sources import Choices, sources_of_paths
+from integration.documents.connectors.base import Connector, Written
+from integration.methods.plausibility import STATE_TABLES, Arrival, Feed, doubts
+from integration.models import Book, Sync
+from integration.selectors.lines import TABLES, Lines
+from integration.services.handing_back import orders_follow_up
+from inventory.models import CustomerOrderLine, Stock
+
+#: How many good feeds a new one is held against.
+REMEMBERED = 30
+#: After the first sync, a connector that can choose reads sales from so long before the last.
+OVERLAP = timedelta(62)
+
+
+class Doubted(Refused):
+    """The feed can be read, but not believed."""
+
+
+def feed_load(job: Job, sync: Sync, connector: Connector) -> None:
+    earlier = list(sync.connection.syncs.exclude(loaded=None)[:REMEMBERED])
+    with TemporaryDirectory() as scratch:
+        (folder := Path(scratch, "in")).mkdir()
+        written = connector.fetch(folder, min(earlier[0].as_of, sync.as_of) - OVERLAP if earlier else None)
+        sync.notes += connector.notes
+        if not written:
+            sync.notes.append("No table came, so stock and orders are as they were.")
+            orders_follow_up(sync)
+            return
+        sources = _read(job, sync, connector, folder)
+        feed = [_arrival(source, folder, written) for source in sources if source.cells]
+    sync.arrivals = [vars(one) | {"written_at": one.written_at.isoformat()} for one in feed]
+    _judge(job, sync, feed, [one.feed for one in earlier])
+    with transaction.atomic():
+        _beside_an_erp(sync, feed)
+        outcomes = sources_store(job.user, sources, whole=False, progress=job.progress)
+        if any(outcome.faults for outcome in outcomes):
+            raise ImportRefused(outcomes)
+        record = Import(file_names=list(written), sheets=[sheet_record(source) for source in sources])
+        import_record_loaded(job.user, record, outcomes)
+        orders_follow_up(sync)
+        Sync.objects.filter(pk=sync.pk).update(loaded=record, arrivals=sync.arrivals)
+    sync.loaded = record
+    for warning in (warning for outcome in outcomes for warning in outcome.warnings):
+        job.warn(str(warning))
+
+
+def _read(job: Job, sync: Sync, connector: Connector, folder: Path) -> list[Source]:
+    settings = sync.connection.settings
+    answers = {topic: settings[topic] for topic in ("decimal", "dates") if settings.get(topic)}
+    choices = Choices(encoding=settings.get("encoding", ""), answers=answers, by_header=True)
+    sources, passed = sources_of_paths([folder], choices, folder.parent)
+    if passed:
+        sync.notes.append(f"Passed over, as no table to import: {', '.join(passed)}.")
+    for source in sources:
+        name, source.as_of = source.kind.name, sync.as_of
+        source.whole = name in STATE_TABLES or name in connector.also_whole
+    sources_read(job.user, sources, whole=False, progress=job.progress)
+    if any(source.outcome.errors for source in sources):
+        raise ImportRefused([source.outcome for source in sources])
+    return sources
+
+
+def _arrival(source: Source, folder: Path, written: Written) -> Arrival:
+    sheet = source.sheet
+    with (folder / sheet.file).open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    rows = len(source.cells.numbers) if source.cells else 0
+    return Arrival(
+        source.kind.name, sheet.source, rows, digest, timezone.localtime(written[sheet.file]), sheet.ends_in_mid_line
+    )
+
+
+def _stored_rows() -> dict[str, int]:
+    counts = {
+        name: (one := Lines(book)).rows.filter(one.is_open, one.is_theirs).count() for name, book in TABLES.items()
+    }
+    customers = CustomerOrderLine.objects.filter(status="open", imported=True).count()
+    return counts | {"stock": Stock.objects.exclude(on_hand=0).count(), "customer_orders": customers}
+
+
+def _judge(job: Job, sync: Sync, feed: Feed, earlier: Sequence[Feed]) -> None:
+    """An acceptance holds only for the very files that were doubted."""
+    awaited = sum((one := Lines(book)).rows.filter(one.is_waiting).count() for book in Book.values)
+    found = doubts(feed, earlier, _stored_rows(), awaited)
+    accepted = Sync.objects.filter(pk=job.params.get("accept", 0), connection=sync.connection).first()
+    if found and not (accepted and {one.digest for one in feed} == {one.digest for one in accepted.feed}):
+        raise Doubted("\n".join(found))
+    sync.notes += [f"Accepted by {job.user or 'a command'}: {doubt}" for doubt in found]
+    absent = {one.table for one in (earlier[0] if earlier else ())} - {one.table for one in feed}
+    sync.notes += [f"{table} did not come this time, and is as it was." for table in STATE_TABLES if table in absent]
+
+
+def _beside_an_erp(sync: Sync, feed: Feed) -> None:
+    """From the first time that it sends stock, the ERP owns it."""
+    if stock := [one for one in feed if one.table == "stock"]:
+        connection, at = sync.connection, min(stock[0].written_at, timezone.now())
+        values = {
+            "erp_name": "the ERP" if connection.name == connection.settings.get("path") else connection.name,
+            "erp_address": connection.address,
+            "erp_data_at": at,
+            "erp_stale_at": at + timedelta(hours=connection.stale_hours),
+        }
+        Company.objects.update_or_create(pk=1, defaults=values)

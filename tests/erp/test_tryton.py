@@ -1,0 +1,109 @@
+"""A real Tryton on loopback. `make erp` prepares it."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from django.core.management import CommandError
+
+from integration.models import Connection, Handover, Notice
+from integration.services.connections import connection_save
+from inventory.models import ItemLocation, Location
+from manufacturing.services.work_orders import work_order_release
+from replenishment.services.approval import proposals_approve
+from replenishment.services.proposals import proposal_add
+from tests import make
+from tests.integration.conftest import on_order, today
+from tests.replenishment.conftest import pending, versions
+from tests.servers import free_port, serving
+
+
+@pytest.fixture
+def people(db, tmp_path):
+    """people(step) does a step of tryton_people.py in Tryton, which is saved as the connection named Tryton."""
+    if not os.environ.get("FILLRATE_TRYTON"):
+        pytest.skip("FILLRATE_TRYTON does not name Tryton's environment")
+    home, port, conf = Path(os.environ["FILLRATE_TRYTON"]).absolute(), free_port(), tmp_path / "trytond.conf"
+    shutil.copy(home / "erp.sqlite", tmp_path)
+    conf.write_text(f"[database]\nuri = sqlite://\npath = {tmp_path}\n[web]\nlisten = 127.0.0.1:{port}\n")
+
+    def do(step):
+        done = subprocess.run(
+            [home / "bin/python", "-P", Path(__file__).with_name("tryton_people.py"), conf, step],
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    do("company")
+    settings = {"url": f"http://127.0.0.1:{port}", "database": "erp", "user": "admin"}
+    secret = (home / "password").read_text()
+    connection_save(user=None, connection=Connection(kind="tryton"), name="Tryton", settings=settings, secret=secret)
+    with serving([home / "bin/trytond", "-c", conf, "-d", "erp"], port):
+        yield do
+
+
+def table(name, *columns):
+    return sorted(tuple(row[column] for column in columns) for row in make.export(name))
+
+
+def approve(buyer, lines):
+    proposals_approve(user=buyer, versions=versions(lines))
+
+
+def test_orders_go_there_once_and_what_is_left_of_them_comes_back(people):
+    buyer = make.user("buyer")
+    make.command("sync", "Tryton")
+    assert table("stock", "sku", "location", "on_hand") == [("BOLT", "WH", "20"), ("NUT", "WH", "500")]
+    assert table("bom", "parent", "component", "quantity") == [("FRAME", "NUT", "4")]
+    assert table("vendor_items", "sku", "unit_cost", "lead_time_days", "multiple")[0] == ("BOLT", "2", "10", "12")
+    assert (
+        table("customer_orders", "sku", "quantity")
+        == table("demand", "sku", "quantity")
+        == [("BOLT", "140"), ("FRAME", "10")]
+    )
+
+    make.item_location("BOLT", "WH")
+    ItemLocation.objects.filter(item__sku="BOLT").update(control="non_stock")
+    make.command("plan")
+    (buy,) = [line for line in pending() if line.kind == "buy" and line.item_location.item.sku == "BOLT"]
+    assert buy.quantity == 120
+    main = Location.objects.get(code="WH")
+    approve(
+        buyer,
+        [buy, proposal_add(user=buyer, item_location=make.item_location("NUT", "SHOP"), quantity=30, source=main)],
+    )
+    work_order_release(user=None, where=make.item_location("FRAME", "WH"), quantity=10, due_on=today(5))
+    for _ in range(2):
+        make.command("sync", "Tryton")
+        assert on_order() == {"BOLT": 120, "NUT": 30, "FRAME": 10}
+        # As if the sync had been killed before it could record that they left.
+        Handover.objects.update(stage="sending")
+    assert people("count") == "[1, 1, 1]"
+
+    assert people("confirm_and_receive_a_part") == "[('NUT', 40.0), ('FRAME', 10.0)]"
+    make.command("sync", "Tryton")
+    assert on_order() == {"BOLT": 120 - 4 * 12, "NUT": 30, "FRAME": 10}
+    assert table("stock", "sku", "location", "on_hand")[:2] == [("BOLT", "WH", "68"), ("NUT", "WH", "470")]
+    assert [row for row in table("transfer_orders", "status", "shipped_quantity") if row[0] == "open"] == [
+        ("open", "30")
+    ]
+    assert sorted(Handover.objects.values_list("known_as", flat=True)) == ["I/1", "M/1", "P/1"]
+    assert [line for line in pending() if line.item_location.item.sku == "BOLT"] == []
+    assert not Notice.objects.exists()
+
+    people("finish")
+    approve(buyer, [proposal_add(user=buyer, item_location=make.item_location("PIN", "WH"), quantity=5)])
+    people("retire_the_pin")
+    make.command("sync", "Tryton")
+    assert on_order()["BOLT"] == 72 and "FRAME" not in on_order()
+    assert "PIN is inactive in Tryton" in Notice.objects.get(kind="refused").text
+    assert people("count") == "[1, 1, 1]"
+
+    connection = Connection.objects.get()
+    connection_save(user=None, connection=connection, settings=connection.settings, secret="not-the-password")
+    with pytest.raises(CommandError, match="does not accept this user"):
+        make.command("sync", "Tryton")
