@@ -27,7 +27,7 @@ proposals_approve(user=User.objects.get_or_create(username="buyer", role="buyer"
 
 
 def write_day(folder: Path, size: int, day: int) -> None:
-    """A third of the stock moves, a fifth sells, a tenth is on order, and what was handed over comes back renumbered."""
+    """A third of the stock moves, a fifth sells and a tenth is on order. Our orders come back renumbered."""
     random, today = np.random.default_rng(day), date.today()
     pairs = [f"P{n:06},{place[0]}" for n in range(size // len(PLACES)) for place in PLACES]
     on_hand = np.random.default_rng(0).integers(1, 40, size) + (random.random(size) < 0.2) * random.integers(1, 9, size)

@@ -1,6 +1,7 @@
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
 from django.urls import URLPattern, URLResolver, include, path
+from django.views.decorators.http import require_GET
 from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView
 
@@ -40,6 +41,6 @@ urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in APPS),
     path("api/v1/", include((api, "api"))),
     path("admin/login/", login_not_required(RedirectView.as_view(pattern_name="login", query_string=True))),
-    path("admin/password_change/", RedirectView.as_view(pattern_name="password_change")),
+    path("admin/password_change/", require_GET(RedirectView.as_view(pattern_name="password_change"))),
     path("admin/", admin.site.urls),
 ]

@@ -18,8 +18,8 @@ from common.models import User
 from common.models.roles import ADMINS, require_role
 
 Progress = Callable[[float, str], None]
-#: By table, what a higher app does around its loading, in the same transaction. It is told if the file is the whole.
-AROUND_LOAD: dict[str, Callable[[Table, Outcome, bool], AbstractContextManager[None]]] = {}
+#: By table, what a higher app does around its loading, in the same transaction.
+AROUND_LOAD: dict[str, Callable[[Table, Outcome], AbstractContextManager[None]]] = {}
 
 
 def sources_read(user: User | None, sources: list[Source], *, whole: bool, progress: Progress) -> None:
@@ -64,7 +64,7 @@ def sources_store(user: User | None, sources: Sequence[Source], *, whole: bool, 
         if not blocked:
             try:
                 around = AROUND_LOAD.get(table.name, lambda *_: nullcontext())
-                with transaction.atomic(), around(table, outcome, whole or source.whole):
+                with transaction.atomic(), around(table, outcome):
                     table.load_coded(frame, replace=whole or source.whole)
                 outcome.counted = True
             except Forbidden:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from common.methods.amounts import exact
-from common.methods.wording import dated
+from common.methods.wording import counted, dated
 from integration.methods.matching import Line, Pairing, total
 
 
@@ -29,3 +29,8 @@ def differences(pairing: Pairing) -> list[str]:
     if all(line.cancelled for line in theirs):
         found.append("cancelled")
     return found
+
+
+def contents(lines: Sequence[Line]) -> str:
+    first, more = lines[0], f" and {counted(len(lines) - 1, 'more line')}" * (len(lines) > 1)
+    return f"{exact(first.quantity)} of {first.place_name}{more}{first.source_name and f', from {first.source_name}'}"

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import combinations
@@ -78,6 +78,18 @@ def by_reference(ours: Sequence[Line], theirs: Sequence[Line]) -> list[Pairing]:
     return list(dict.fromkeys(pairings.values()))
 
 
+def substitutes(waiting: Sequence[Line], naming: Sequence[Line], paired: Sequence[Pairing]) -> list[Pairing]:
+    """Their lines that name our order but none of its items stand for whatever of that order is still unmatched."""
+    used = {line.id for one in paired for line in one.ours + one.theirs}
+    ours, theirs = defaultdict(list), defaultdict(list)
+    for line in (line for line in waiting if line.id not in used):
+        ours[line.number].append(line)
+    for line in (line for line in naming if line.id not in used):
+        for number in numbers_in(line.reference) & ours.keys():
+            theirs[number].append(line)
+    return [Pairing(tuple(ours[number]), tuple(lines), by_reference=True) for number, lines in theirs.items()]
+
+
 def not_renumbered(new: Sequence[Line], gone: Sequence[Line]) -> list[Line]:
     """Their new lines, without those that only take the place of a line that has gone."""
     left: dict[tuple[object, ...], int] = defaultdict(int)
@@ -90,12 +102,19 @@ def not_renumbered(new: Sequence[Line], gone: Sequence[Line]) -> list[Line]:
     return kept
 
 
+def growth(before: Sequence[Line], now: Sequence[Line]) -> list[Line]:
+    """What the ERP has added to lines that it had, each as a line that is newer than any."""
+    had = {line.id: line.quantity for line in before}
+    grown = (line for line in now if line.quantity > had[line.id])
+    return [replace(line, quantity=line.quantity - had[line.id], since=date.max) for line in grown]
+
+
 Options = Iterator[tuple[tuple[Line, ...], tuple[Line, ...]]]
 Rule = Callable[[list[Line], list[Line]], Options]
 
 
 def _could_be(our: Line, their: Line) -> bool:
-    return their.id > our.id and their.since >= our.since - GRACE
+    return (their.id > our.id or their.since == date.max) and their.since >= our.since - GRACE
 
 
 def _nearest(line: Line, others: list[Line]) -> list[Line]:
@@ -116,11 +135,12 @@ def _split_or_merged(ours: list[Line], theirs: list[Line]) -> Options:
 
 
 def _changed(ours: list[Line], theirs: list[Line]) -> Options:
-    """Between half and twice the quantity from the same source, or the same quantity from another."""
+    """The same quantity; half to twice as much, if the source or the week agrees; or more, if both do."""
     for our in ours:
         for their in theirs:
-            near = our.quantity <= 2 * their.quantity and their.quantity <= 2 * our.quantity
-            if our.quantity == their.quantity or (near and our.source == their.source):
+            agreed = (our.source == their.source) + (days_apart([our], [their]) <= SURE_DAYS)
+            enough, near = our.quantity <= 2 * their.quantity, their.quantity <= 2 * our.quantity
+            if our.quantity == their.quantity or (enough and agreed + near >= 2):
                 yield (our,), (their,)
 
 
@@ -129,8 +149,13 @@ def _part_of(ours: list[Line], theirs: list[Line]) -> Options:
     return (((a,), (b,)) for a in ours for b in theirs if (a.source, a.due_on) == (b.source, b.due_on))
 
 
-def by_likeness(ours: Sequence[Line], theirs: Sequence[Line], only_if_sure: Collection[int] = ()) -> list[Pairing]:
-    """Each item-location's best matches first. Our lines in `only_if_sure` take no guess."""
+def by_likeness(
+    ours: Sequence[Line], theirs: Sequence[Line], only_if_sure: Collection[int] = (), earlier: Collection[int] = ()
+) -> list[Pairing]:
+    """Each item-location's best matches first.
+
+    Our lines in `only_if_sure` take no guess. Their lines in `earlier` can only be a part, beside one that is new.
+    """
     groups: dict[int, tuple[list[Line], list[Line]]] = defaultdict(lambda: ([], []))
     for side, lines in enumerate((ours, theirs)):
         for line in lines:
@@ -151,6 +176,7 @@ def by_likeness(ours: Sequence[Line], theirs: Sequence[Line], only_if_sure: Coll
             for a, b in sorted(options, key=lambda one: (days_apart(*one), abs(total(one[0]) - total(one[1])))):
                 ids = {line.id for line in a + b}
                 possible = all(_could_be(our, their) for our in a for their in b)
+                possible &= any(their.id not in earlier for their in b)
                 if possible and not ids & used and (not sure or days_apart(a, b) <= SURE_DAYS):
                     used |= ids
                     found.append(Pairing(a, b, sure))

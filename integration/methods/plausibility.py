@@ -14,6 +14,8 @@ STATE_TABLES = ("stock", *ORDER_TABLES, "customer_orders")
 #: Clocks and copies differ by a little.
 SLACK = timedelta(minutes=10)
 USUAL_OF = 5
+#: Fewer items than this can all run out on one day.
+SEVERAL = 10
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Arrival:
     digest: str
     written_at: datetime
     ends_in_mid_line: bool = False
+    #: Of stock, the rows that are not zero.
+    in_stock: int = 0
 
 
 Feed = Sequence[Arrival]
@@ -54,6 +58,8 @@ def _doubts_about(one: Arrival, before: Sequence[Arrival], stored: int, awaited:
         if far_too_few(one.table, one.rows, fewest) or (len(sizes) > 2 and one.rows > 3 * most + awaited + 50):
             has = f"has {counted(one.rows, 'row')}" if one.rows else "is empty but for its header"
             yield f"{one.source} {has}, far from its usual {median(sizes):,.0f}."
+        elif before and before[0].in_stock >= SEVERAL and one.in_stock < before[0].in_stock / 4:
+            yield f"{one.source} has stock in {counted(one.in_stock, 'row')}, not in {before[0].in_stock:,} or so."
 
 
 def doubts(feed: Feed, earlier: Sequence[Feed], stored: Mapping[str, int], awaited: int) -> list[str]:

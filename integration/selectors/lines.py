@@ -114,6 +114,17 @@ class Lines:
         return self.rows.model.objects.aggregate(last=Max("pk"))["last"] or 0
 
     def naming_ours(self) -> list[Line]:
-        """Their lines whose reference has not been followed yet."""
-        followed = Match.objects.filter(book=self.book, how=Match.How.REFERENCE).exclude(theirs=None).values("theirs")
-        return self.read(self.is_theirs, ~Q(reference=""), Q(reference__iregex=OUR_NUMBER), ~Q(pk__in=followed))
+        """Their lines with a reference to follow: open ones, since it may have changed, and any that never was."""
+        to_follow = self.is_open | ~Q(pk__in=self._matched(how=Match.How.REFERENCE))
+        return self.read(self.is_theirs, ~Q(reference=""), Q(reference__iregex=OUR_NUMBER), to_follow)
+
+    @property
+    def is_unmatched(self) -> Q:
+        return self.is_theirs & ~Q(pk__in=self._matched())
+
+    def _matched(self, **how: str) -> QuerySet[Any]:
+        return Match.objects.filter(book=self.book, **how).exclude(theirs=None).values("theirs")  # type: ignore[return-value]
+
+    def pairs_by_reference(self, theirs: Iterable[int]) -> set[tuple[int, int | None]]:
+        matches = Match.objects.filter(book=self.book, how=Match.How.REFERENCE).values_list("ours", "theirs")
+        return {pair for batch in batches(theirs) for pair in matches.filter(theirs__in=batch)}

@@ -1,6 +1,7 @@
 """Reading an ERP's state: fetched whole, judged, and stored all or not at all."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
@@ -82,10 +83,11 @@ def _arrival(source: Source, folder: Path, written: Written) -> Arrival:
     sheet = source.sheet
     with (folder / sheet.file).open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
-    rows = len(source.cells.numbers) if source.cells else 0
-    return Arrival(
-        source.kind.name, sheet.source, rows, digest, timezone.localtime(written[sheet.file]), sheet.ends_in_mid_line
-    )
+    rows, in_stock = len(source.cells.numbers) if source.cells else 0, 0
+    if source.cells and (counts := source.cells.columns.get("on_hand")):
+        in_stock = int(counts.spread([bool(re.search("[1-9]", str(cell))) for cell in counts.values], bool).sum())
+    at = timezone.localtime(written[sheet.file])
+    return Arrival(source.kind.name, sheet.source, rows, digest, at, sheet.ends_in_mid_line, in_stock)
 
 
 def _stored_rows() -> dict[str, int]:
@@ -110,8 +112,11 @@ def _judge(job: Job, sync: Sync, feed: Feed, earlier: Sequence[Feed]) -> None:
 
 def _beside_an_erp(sync: Sync, feed: Feed) -> None:
     """From the first time that it sends stock, the ERP owns it."""
-    if stock := [one for one in feed if one.table == "stock"]:
-        connection, at = sync.connection, min(stock[0].written_at, timezone.now())
+    if any(one.table == "stock" for one in feed):
+        connection, at = (
+            sync.connection,
+            min(timezone.now(), *(one.written_at for one in feed if one.table in STATE_TABLES)),
+        )
         values = {
             "erp_name": "the ERP" if connection.name == connection.settings.get("path") else connection.name,
             "erp_address": connection.address,

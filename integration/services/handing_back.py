@@ -8,7 +8,7 @@ from django.db import transaction
 
 from common.methods.wording import dated
 from integration.documents.connectors.base import Connector
-from integration.methods.differences import described
+from integration.methods.differences import contents, described
 from integration.methods.matching import Line
 from integration.methods.outgoing import Declined, Fate
 from integration.models import Book, Handover, Match, Notice, Sync
@@ -72,8 +72,8 @@ def _record(handover: Handover, fate: Fate) -> None:
     recording.notices_pass(book, (line.id for line in waiting), [Kind.UNTAKEN])
     if fate.refusal and waiting:
         recording.mark_handed_over(book, handover.order_id, handed_over=False)
-        text = f"The ERP refused {handover}: {handover.reason.rstrip('.')}. It counts as on order until you close it."
-        recording.notice_raise(book, Kind.REFUSED, waiting, text)
+        text = f"The ERP refused {handover} ({contents(waiting)}): {handover.reason.rstrip('.')}."
+        recording.notice_raise(book, Kind.REFUSED, waiting, f"{text} It counts as on order until you close it.")
 
 
 @transaction.atomic
@@ -101,7 +101,7 @@ def _lapse(book: str, due: list[Line]) -> None:
     for line in due:
         Match.objects.create(book=book, ours=line.id, how=Match.How.MISSING)
         text = f"{line.number}, {line.place_name}: the ERP took {described([line])}, and does not list it."
-        recording.notice_raise(book, Kind.UNLISTED, [line], f"{text} It is taken to have come, and no longer counts.")
+        recording.notice_raise(book, Kind.UNLISTED, [line], f"{text} It no longer counts: see if it has come.")
 
 
 def _chase(sync: Sync, book: str, waiting: list[Line], handover: Handover | None) -> None:
@@ -113,5 +113,5 @@ def _chase(sync: Sync, book: str, waiting: list[Line], handover: Handover | None
     if last and (not last.answer or (last.sync and sync.as_of - last.sync.as_of < CHASE_AFTER)):
         return
     if sync.as_of - since >= CHASE_AFTER:
-        text = f"{waiting[0].number} was {'sent' if sent_in else 'approved'} on {dated(since)}"
+        text = f"{waiting[0].number} ({contents(waiting)}) was {'sent' if sent_in else 'approved'} on {dated(since)}"
         recording.notice_raise(book, Kind.UNTAKEN, waiting, f"{text}, and the ERP has not taken it. It still counts.")

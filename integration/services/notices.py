@@ -30,7 +30,7 @@ def notice_answer(*, user: User, notice: Notice, answer: str, due_on: date | Non
     if answer not in notice.answers:
         raise Refused(f"The answer must be {' or '.join(notice.answers)}.")
     if answer == "coming" and not due_on:
-        raise Refused("Give the day on which it will come.")
+        raise Refused("Give the day on which it will come, as due_on.")
     if answer == "close":
         for place in Lines(book).rows.filter(pk__in=notice.line_ids).values_list("item_location__location", flat=True):
             require_location(user, place)

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import timedelta
+from functools import cached_property
 
 from django.db.models import Q
 from django.utils import timezone
@@ -13,7 +15,16 @@ from common.documents.tables.frame import Outcome
 from common.methods.batches import batches
 from common.methods.wording import counted
 from integration.methods.differences import described, differences, numbers
-from integration.methods.matching import Line, Pairing, by_likeness, by_reference, not_renumbered, numbers_in
+from integration.methods.matching import (
+    Line,
+    Pairing,
+    by_likeness,
+    by_reference,
+    growth,
+    not_renumbered,
+    numbers_in,
+    substitutes,
+)
 from integration.models import Book, Handover, Match, Notice
 from integration.selectors.lines import TABLES, Lines
 from integration.services import recording
@@ -26,10 +37,14 @@ Kind, How = Notice.Kind, Match.How
 REMEMBERED = timedelta(60)
 
 
+def _pairs(pairing: Pairing) -> set[tuple[int, int | None]]:
+    return {(our.id, their.id) for our in pairing.ours for their in pairing.theirs}
+
+
 @contextmanager
-def recognising(table: Table, outcome: Outcome, whole: bool) -> Iterator[None]:
+def recognising(table: Table, outcome: Outcome) -> Iterator[None]:
     lock_stock()
-    before = Recognition(TABLES[table.name], outcome, whole)
+    before = Recognition(TABLES[table.name], outcome)
     yield
     if not outcome.faults:
         before.finish()
@@ -38,17 +53,17 @@ def recognising(table: Table, outcome: Outcome, whole: bool) -> Iterator[None]:
 class Recognition:
     """Make it before the file is stored, and `finish` it after."""
 
-    def __init__(self, book: str, outcome: Outcome, whole: bool) -> None:
+    def __init__(self, book: str, outcome: Outcome) -> None:
         self.book, self.outcome, lines = book, outcome, Lines(book)
         self.lines, self.last_id, self.waiting = lines, lines.last_id(), lines.read(lines.is_waiting)
         self.confirmed = [] if book == Book.WORK else lines.read(lines.is_open, ~lines.is_waiting, ~Q(expected_on=None))
         missing = Match.objects.filter(book=book, how=How.MISSING, created_at__gt=timezone.now() - REMEMBERED)
         self.missing = lines.among(missing.values_list("ours", flat=True))
-        places = {line.item_location for line in (*self.waiting, *self.missing)} if whole else set()
-        if whole and book == Book.WORK:
+        places = {line.item_location for line in (*self.waiting, *self.missing)}
+        if book == Book.WORK:
             places |= set(FirmWeek.objects.filter(draft=None, quantity__gt=0).values_list("item_location", flat=True))
         theirs = lines.is_open & ~lines.is_waiting
-        #: Their open lines that could come back under another number, and be taken for new.
+        #: Their open lines that could grow by our order, or come back under another number and be taken for new.
         self.rivals = [line for some in batches(places) for line in lines.read(theirs, Q(item_location__in=some))]
 
     def finish(self) -> None:
@@ -59,9 +74,12 @@ class Recognition:
         numbered = {number for line in naming for number in numbers_in(line.reference)}
         numbered |= {f"{number} ({self.book})" for number in numbered}
         named = lines.in_orders("number", numbered, lines.of_order(imported=False, listed=False))
-        referenced = by_reference(named, naming)
+        self.followed = lines.pairs_by_reference(line.id for line in naming)
+        every = by_reference(named, naming)
+        referenced = [one for one in every if _pairs(one) - self.followed]
         self._undo_guesses(referenced)
-        pairings = referenced + self._alike(referenced)
+        pairings = referenced + self._alike(every)
+        pairings += substitutes(self.waiting, naming, pairings + every)
         for pairing in pairings:
             self._record(pairing)
         recording.lines_close(self.book, (line.id for one in pairings for line in one.ours))
@@ -127,10 +145,22 @@ class Recognition:
         if not (ours := [line for line in (*self.waiting, *self.missing) if line.id not in used]):
             return []
         lines, places = self.lines, {line.item_location for line in ours}
-        fresh = lines.is_theirs & Q(pk__gt=self.last_id)
-        new = [one for some in batches(places) for one in lines.read(fresh, Q(item_location__in=some))]
-        new = not_renumbered([line for line in new if line.id not in used], self._gone())
-        return by_likeness(ours, new, only_if_sure={line.id for line in self.missing} | self._not_yet_sent(ours))
+        since = lines.is_unmatched & Q(pk__gt=min(line.id for line in ours))
+        free = [one for some in batches(places) for one in lines.read(since, Q(item_location__in=some))]
+        new = not_renumbered([line for line in free if line.id > self.last_id and line.id not in used], self._gone())
+        new += growth(self.rivals, lines.among((line.id for line in self.rivals if line.id not in used), lines.is_open))
+        used |= {line.id for line in new}
+        earlier = [line for line in free if line.id <= self.last_id and line.is_open and line.id not in used]
+        sure_only = {line.id for line in self.missing} | self._not_yet_sent(ours)
+        found = by_likeness(ours, new + earlier, sure_only, {line.id for line in earlier})
+        return [replace(one, sure=one.sure and one.ours[0].order_id not in self._untaken) for one in found]
+
+    @cached_property
+    def _untaken(self) -> set[int]:
+        """Orders that still wait for an ERP which is known to take each one away."""
+        sent = Handover.objects.filter(book=self.book, stage=Handover.Stage.SENT)
+        takes = Handover.objects.filter(stage=Handover.Stage.TAKEN).values("sent_in__connection")
+        return set(sent.filter(sent_in__connection__in=takes).values_list("order_id", flat=True))
 
     def _gone(self) -> list[Line]:
         still = {line.id for line in self.lines.among((line.id for line in self.rivals), self.lines.is_open)}
@@ -157,13 +187,16 @@ class Recognition:
         ours, how = pairing.ours, How.REFERENCE if pairing.by_reference else How.LIKENESS if pairing.sure else How.GUESS
         ids = [line.id for line in ours]
         known = Match.objects.filter(book=self.book, ours__in=ids, how__in=[How.REFERENCE, How.LIKENESS]).exists()
+        unseen = recording.notices_pass(self.book, ids, [Kind.CHANGED])
         self._forget(ids, keep=[How.REFERENCE])
-        Match.objects.bulk_create(
-            Match(book=self.book, ours=our, theirs=their.id, how=how) for our in ids for their in pairing.theirs
-        )
+        new = sorted(_pairs(pairing) - self.followed)
+        Match.objects.bulk_create(Match(book=self.book, ours=our, theirs=their, how=how) for our, their in new)
+        if ours[0].order_id in self._untaken and not known:
+            text = f"{ours[0].number} still waits in out/. If the ERP has it already, remove that file."
+            recording.notice_raise(self.book, Kind.CHANGED, ours, text)
         about = f"{numbers(ours)}, {ours[0].place_name}"
         if not pairing.sure:
-            found = "; ".join(differences(pairing))
+            found = "; ".join(differences(pairing)) or described(pairing.theirs)
             self._tell(
                 Kind.UNSURE,
                 ours,
@@ -173,7 +206,7 @@ class Recognition:
             self._tell(
                 Kind.CHANGED, ours, f"{about}, was cancelled here, but is open in the ERP as {numbers(pairing.theirs)}."
             )
-        elif not known:
+        elif unseen or not known:
             self._tell_differences(pairing)
 
     def _drop_the_rest(self, referenced: list[Pairing]) -> None:

@@ -44,7 +44,8 @@ def handover_of(book: str, order_id: int, number: str) -> Handover:
 def known_as_save(book: str, order: Line, numbers: Iterable[str]) -> None:
     handover, known_as = handover_of(book, order.order_id, order.number), ", ".join(dict.fromkeys(numbers))
     if known_as != handover.known_as:
-        Handover.objects.filter(pk=handover.pk).update(known_as=known_as, known_in=CURRENT.get() if known_as else None)
+        first = handover.known_in_id if handover.known_as else CURRENT.get()
+        Handover.objects.filter(pk=handover.pk).update(known_as=known_as, known_in=first if known_as else None)
 
 
 def known_as_renew(book: str, ours: Sequence[Line]) -> None:
@@ -65,8 +66,10 @@ def notice_raise(book: str, kind: str, lines: Sequence[Line], text: str) -> None
     )
 
 
-def notices_pass(book: str, line_ids: Iterable[int], kinds: Sequence[str]) -> None:
-    """Take back the questions about these lines."""
+def notices_pass(book: str, line_ids: Iterable[int], kinds: Sequence[str]) -> int:
+    """Take back what is still unanswered about these lines, and say how much that was."""
     ids, waiting = set(line_ids), Notice.objects.filter(book=book, answer="", kind__in=kinds)
-    for batch in batches(pk for pk, about in waiting.values_list("pk", "line_ids") if ids & set(about)):
-        Notice.objects.filter(pk__in=batch).update(answer="passed")
+    if not ids:
+        return 0
+    passed = batches(pk for pk, about in list(waiting.values_list("pk", "line_ids")) if ids & set(about))
+    return sum(Notice.objects.filter(pk__in=batch).update(answer="passed") for batch in passed)

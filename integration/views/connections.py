@@ -57,7 +57,7 @@ class ConnectionPage(FormPage):
     def connection(self) -> Connection:
         if "pk" in self.kwargs:
             return get_object_or_404(Connection, pk=self.kwargs["pk"])
-        return Connection(kind=self.request.GET.get("kind", "folder"))
+        return Connection(kind=self.request.GET.get("kind", "folder"), hands_back=False)
 
     def get_form_class(self) -> Any:
         kind = kind_named(self.connection.kind)

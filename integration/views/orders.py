@@ -3,7 +3,7 @@
 import django_filters
 import django_tables2 as tables
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -50,7 +50,8 @@ class NoticeList(ListPage):
     filterset_class = NoticeFilter
 
     def get_queryset(self) -> QuerySet[Notice]:
-        return visible_notices(self.request.user).filter(answer="")
+        ranks = [When(kind=kind, then=rank) for rank, kind in enumerate(Notice.Kind.values)]
+        return visible_notices(self.request.user).filter(answer="").order_by(Case(*ranks), "-pk")
 
 
 class HandoverTable(tables.Table):

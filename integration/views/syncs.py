@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -33,11 +34,16 @@ class SyncTable(tables.Table):
         return value
 
 
+class SyncFilter(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(choices=Sync.Status.choices, empty_label="Any result")
+
+
 class SyncList(ListPage):
     title = "Syncs"
     lead = "Each exchange with the ERP: its state comes in, and approved orders go out."
     empty = "There has been no sync. An admin sets one up under System → ERP connections."
     table_class = SyncTable
+    filterset_class = SyncFilter
 
     def get_queryset(self) -> QuerySet[Sync]:
         return Sync.objects.select_related("connection", "run")

@@ -62,7 +62,7 @@ class Promises:
         self._bills = Grouped(facts.links, facts.links.parent)
         self._firm_days: dict[int, set[int]] = defaultdict(set)
         for row, first, after in supply.plant.firm_weeks.tolist():
-            self._firm_days[int(supply.plant_rows[row])].update(range(first, after))
+            self._firm_days[int(supply.plant_rows[row])] |= set(range(first, after))
         self._asked: dict[int, list[Demands]] = defaultdict(list)
         self.demands: dict[int, Demands] = {}
         self.supplies: dict[int, Supplies] = {}

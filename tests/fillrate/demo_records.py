@@ -102,7 +102,10 @@ def top_up():
         Draft.objects.create(name=f"Draft {copy}", created_by=manager)
         Run.objects.create(kind="replay", title="Replay", status="succeeded", requested_by=manager)
     lines = dict(
-        records("proposal").filter(kind="buy", unit_cost__gt=0).exclude(vendor=None).values_list("pk", "version")
+        records("proposal")
+        .filter(kind="buy", status="open", unit_cost__gt=0)
+        .exclude(vendor=None)
+        .values_list("pk", "version")
     )
     proposals_approve(user=manager, versions=dict(list(lines.items())[-3:]))
     for kind in ("study", "import", "hold"):

@@ -34,6 +34,7 @@ def notices():
         ([("E1", "A", 240, 17)], 240, ["changed"]),
         ([("E1", "A", 240, 50)], 240, ["unsure"]),
         ([("E1", "A", 252, 15)], 252, ["unsure"]),
+        ([("E1", "A", 600, 15)], 600, ["unsure"]),
         ([("E1", "A", 12, 3)], 252, []),
         ([("E1", "A", 240, -30)], 480, []),
     ],
@@ -181,3 +182,29 @@ def test_a_work_order_comes_back_and_another_takes_the_place_of_a_firm_week():
     make.command("plan")
     assert on_order() == {"RELEASED": 100, "FIRM": 100}
     assert (make.export("planned_orders"), ActionMessage.objects.count()) == ([], 0)
+
+
+def test_ours_added_to_a_line_that_the_erp_had():
+    make.load(purchase_orders=purchases(("OLD", "A", 10)))
+    approved(A=90)
+    make.load(purchase_orders=purchases(("OLD", "A", 100)))
+    assert (on_order(), Handover.objects.get().known_as) == ({"A": 100}, "OLD")
+
+
+def test_a_substitute_and_a_reference_that_is_changed_to_our_next_order():
+    approved(A=100)
+    make.load(purchase_orders=purchases(("E1", "B", 100, 14, "PO-00001")))
+    assert on_order() == {"B": 100} and "as B at MAIN, not A at MAIN" in notices()[0][1]
+    approved(B=100)
+    make.load(purchase_orders=purchases(("E1", "B", 100, 14, "PO-00002")))
+    assert on_order() == {"B": 100}
+
+
+@pytest.mark.parametrize("reference", ["PO-00001", ""])
+def test_a_split_that_is_listed_over_two_days_leaves_nothing_false_behind(reference):
+    approved(A=100)
+    first = ("E1", "A", 30, 14 if reference else 16, reference)
+    make.load(purchase_orders=purchases(first), replace=True)
+    make.load(purchase_orders=purchases(first, ("E2", "A", 70, 14, reference)), replace=True)
+    assert (on_order(), Handover.objects.get().known_as) == ({"A": 100}, "E1, E2")
+    assert [kind for kind, _ in notices()] == ([] if reference else ["changed"])

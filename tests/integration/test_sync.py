@@ -16,7 +16,7 @@ from integration.models import Connection, Handover, Notice, Sync
 from integration.services.connections import connection_save
 from manufacturing.services.work_orders import work_order_release
 from tests import make
-from tests.integration.conftest import Exchange, approved, on_order, purchases, today
+from tests.integration.conftest import PURCHASES, Exchange, approved, on_order, purchases, today
 
 HEAD = "sku,location,on_hand\n"
 
@@ -273,3 +273,23 @@ def test_a_file_of_any_name_is_read_as_it_was_once_mapped(erp):
     (erp.root / "in/stock.csv").unlink()
     erp.sync(ZMM0042=text)
     assert stock() == {"A": 7, "B": 8, "C": 0}
+
+
+def test_an_order_that_the_erp_has_passed_over_is_never_surely_its_own(erp):
+    approved(B=1)
+    erp.sync()
+    erp.take()
+    approved(A=100)
+    erp.sync()
+    erp.sync(purchase_orders=purchases(("E1", "A", 100)))
+    assert sorted(Notice.objects.values_list("kind", flat=True)) == ["changed", "unsure"]
+
+
+def test_stock_that_is_all_zero_and_an_orders_file_that_is_no_longer_renewed(erp, web):
+    skus = [make.item(f"S{n}").sku for n in range(12)]
+    erp.sync(stock=HEAD + "\n".join(f"{sku},MAIN,5" for sku in skus))
+    erp.write(purchase_orders=PURCHASES, age=4 * 86_400 + 60)
+    erp.sync()
+    assert "are 4\xa0days old" in web("viewer").get("/").text
+    with pytest.raises(CommandError, match="has stock in 0 rows"):
+        erp.sync(stock=HEAD + "\n".join(f"{sku},MAIN,0.00" for sku in skus))
