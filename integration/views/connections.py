@@ -21,10 +21,11 @@ PLAIN = ["name", "hands_back", "secret_variable", "address", "stale_hours", "act
 
 def connection_list(request: Request) -> HttpResponse:
     require_role(request.user, ADMINS, "see this page")
+    kinds = {name: kind.label for name, kind in connectors().items()}
     rows = [
-        (one, connectors().get(one.kind), one.syncs.first()) for one in Connection.objects.select_related("schedule")
+        (one, kinds.get(one.kind, one.kind), one.syncs.first()) for one in Connection.objects.select_related("schedule")
     ]
-    return render(request, "integration/connections.html", {"rows": rows, "kinds": connectors()})
+    return render(request, "integration/connections.html", {"rows": rows, "kinds": kinds})
 
 
 def _shared_fields() -> dict[str, forms.Field]:

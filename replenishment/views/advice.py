@@ -26,20 +26,25 @@ LABELS = {"expedite": "Expedite", "doubted": "Confirm or close", "defer": "Defer
 class AdviceTable(tables.Table):
     action = tables.Column("Advice")
     order_line = tables.Column(
-        "Order", linkify=lambda value: value.order.get_absolute_url(), order_by="order_line__order__number"
+        "Order",
+        linkify=lambda value: value.order.get_absolute_url(),
+        order_by="order_line__order__number",
+        attrs={"td": {"class": "wraps"}},
     )
     supplier = tables.Column(
         "From",
         accessor="order_line__order__supplier",
         order_by="order_line__order__vendor__name",
-        attrs={"td": {"class": "narrow"}},
+        attrs={"td": {"class": "wraps"}},
     )
-    item_location = tables.Column("Item", linkify=True, order_by="item_location__item__sku")
+    item_location = tables.Column(
+        "Item", linkify=True, order_by="item_location__item__sku", attrs={"td": {"class": "wraps"}}
+    )
     quantity = Number()
     value = Money()
     due_on = tables.DateColumn(verbose_name="Due")
     needed_on = tables.DateColumn(verbose_name="Needed")
-    reason = tables.Column("Why", orderable=False, attrs={"td": {"class": "wrap"}})
+    reason = tables.Column("Why", orderable=False, attrs={"td": {"class": "wraps"}})
     do = tables.TemplateColumn(
         template_name="replenishment/advice_actions.html",
         verbose_name="",

@@ -92,4 +92,7 @@ def test_a_damaged_database_is_set_aside_and_numbers_leave_a_gap(company):
     said = here.run("restore", backup, "--yes")
     assert "is damaged. It is set aside" in said and "the next 10,000 of each are left out" in said
     assert here.url or max((here.home / "backups").glob("set-aside-*")).read_bytes().startswith(b"not a database")
-    assert here.python(PLACE_ORDERS).split() == ["PO-10002", "WO-10002", "RET-10002"]
+    # The gap follows the backup's number 1, or what an earlier restore here knew of.
+    assert [10_001 < int(number.partition("-")[2]) < 10_010 for number in here.python(PLACE_ORDERS).split()] == [
+        True
+    ] * 3

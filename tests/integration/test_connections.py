@@ -185,3 +185,8 @@ def test_a_scheduled_sync_plans_after_it_and_tries_again_while_a_file_is_written
         ("sync", "succeeded"),
         ("sync", "failed"),
     ]
+
+
+def test_the_page_offers_each_kind_by_name(web):
+    page = web("admin").get("/erp/connections/").text
+    assert all(f"{label}</a>" in page for label in ("Folder", "Folder over SFTP", "SQL database", "Tryton"))
