@@ -47,7 +47,7 @@ def killed_at_random(dice, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("FILLRATE_SEEDS", 1))))
-def test_on_order_is_the_truth_after_every_good_sync(transactional_db, tmp_path, monkeypatch, record_property, seed):
+def test_on_order_is_the_truth_after_every_good_sync(transactional_db, tmp_path, monkeypatch, seed):
     erp, folder, dice, buyer = (
         SmallErp(seed, date(2027, 1, 4)),
         Exchange(tmp_path),
@@ -95,5 +95,4 @@ def test_on_order_is_the_truth_after_every_good_sync(transactional_db, tmp_path,
     assert {
         (row["sku"], date.fromisoformat(row["date"])): int(row["quantity"]) for row in make.export("demand")
     } == erp.sales
-    record_property("fill", erp.filled / erp.asked)
-    assert erp.filled / erp.asked == pytest.approx(0.95, abs=0.05)
+    assert erp.filled / erp.asked == pytest.approx(0.95, abs=0.04)
