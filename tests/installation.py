@@ -16,9 +16,9 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 EXPORT_ALL = """
-import io, json
+import io, json, sys
 from django.core.management import call_command
-from common.tables.base import TABLES
+TABLES = sys.modules.get("common.tables.base", sys.modules.get("common.documents.tables.base")).TABLES
 texts = {name: io.StringIO() for name in TABLES}
 for name, out in texts.items():
     call_command("export", name, stdout=out)
@@ -45,7 +45,7 @@ def scratch_database(kind):
 
 class Installation:
     def __init__(self, home, url="", code=ROOT):
-        self.home, self.url = Path(home), url
+        self.home, self.url, self.code = Path(home), url, code
         self.env = {name: value for name, value in os.environ.items() if name != "CELERY_BROKER_URL"} | {
             "FILLRATE_HOME": str(home),
             "DATABASE_URL": url,
@@ -55,7 +55,10 @@ class Installation:
 
     def _start(self, *args, status=0):
         command = [sys.executable, "-P", *map(str, args)]
-        done = subprocess.run(command, env=self.env, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+        # A release's own child processes import from the current folder.
+        done = subprocess.run(
+            command, cwd=self.code, env=self.env, capture_output=True, text=True, stdin=subprocess.DEVNULL
+        )
         assert done.returncode == status, done.stderr
         return done
 

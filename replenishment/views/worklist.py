@@ -31,7 +31,20 @@ SUPPLIERS_A_PAGE = 10
 #: Lines shared among a page's suppliers, and lines for one supplier on its own.
 LINES_A_PAGE, MANY_LINES = 80, 1500
 JOINED = "item_location__item", "item_location__location", "item_location__stock"
-\1"edited", "unneeded", "unit_cost", "pack_size", "value", "due_on"),
+SHOWN = [
+    *(
+        "kind",
+        "origin",
+        "status",
+        "version",
+        "quantity",
+        "edited",
+        "unneeded",
+        "unit_cost",
+        "pack_size",
+        "value",
+        "due_on",
+    ),
     *("runs_out_on", "vendor__code", "vendor__name", "source__code", "item_location__location__code"),
     *(f"item_location__{name}" for name in ("item__sku", "item__name", "item__unit", "stock__on_hand")),
 ]

@@ -5,6 +5,7 @@ import inspect
 import json
 import pkgutil
 import re
+import sys
 from pathlib import Path
 
 import django
@@ -88,9 +89,9 @@ def pages(patterns, prefix="/"):
 
 
 def tables():
-    from common.documents.tables.base import TABLES
-
-    return {name: _columns(table) for name, table in TABLES.items()}
+    # The registry is internal, and lies elsewhere in format 1.
+    module = sys.modules.get("common.tables.base") or sys.modules["common.documents.tables.base"]
+    return {name: _columns(table) for name, table in module.TABLES.items()}
 
 
 def _columns(table):
