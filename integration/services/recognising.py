@@ -29,8 +29,9 @@ from integration.models import Book, Handover, Match, Notice
 from integration.selectors.lines import TABLES, Lines
 from integration.services import recording
 from inventory.services.ledger import lock_stock
-from manufacturing.models import FirmWeek, WorkOrder
+from manufacturing.models import FirmWeek, KanbanCard, WorkOrder
 from manufacturing.services.work_orders import schedule_use_up
+from replenishment.models import Proposal
 
 Kind, How = Notice.Kind, Match.How
 #: For so long, a line that the ERP did not list can still be recognised without a reference.
@@ -89,6 +90,7 @@ class Recognition:
             self.outcome.warn(None, "", f"brings back {counted(len(recognised), 'order')} of Fillrate's, counted once")
         if self.book == Book.WORK:
             self._carry_over(pairings)
+        self._move_kanban_cards(pairings)
 
     def _tell(self, kind: str, about: Sequence[Line], text: str) -> None:
         recording.notice_raise(self.book, kind, about, text)
@@ -231,3 +233,12 @@ class Recognition:
         for line in not_renumbered([line for line in new if line.id not in matched], self._gone()):
             order = WorkOrder.objects.get(pk=line.id)
             schedule_use_up(order.item_location, order.open_quantity, order.due_on)
+
+    def _move_kanban_cards(self, pairings: list[Pairing]) -> None:
+        """Or a card would ask for its container again, once our order is closed."""
+        cards, theirs = KanbanCard.objects.all(), {our.id: one.theirs[-1].id for one in pairings for our in one.ours}
+        for card, ours in cards.values_list("pk", "work_order" if self.book == Book.WORK else "proposal__order_line"):
+            if ours in theirs and self.book == Book.WORK:
+                cards.filter(pk=card).update(work_order=theirs[ours])
+            elif ours in theirs and not Proposal.objects.filter(order_line=theirs[ours]).exists():
+                Proposal.objects.filter(order_line=ours).update(order_line=theirs[ours])

@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 
 from common.models.fields import amount, check, optional_amount
-from inventory.models import ItemLocation, OrderLine
+from inventory.models import ItemLocation, Order, OrderLine
 from manufacturing.models.work_orders import WorkOrder
 from replenishment.models import Proposal
 
@@ -78,11 +78,17 @@ class KanbanCard(models.Model):
     def state(self) -> "KanbanCard.State":
         states = self.State
         if order := self.work_order:
-            return states.MAKING if order.open_quantity else states.FULL if order.completed_quantity else states.EMPTY
+            made = order.completed_quantity or _dropped_by_the_erp(order, order.status)
+            return states.MAKING if order.open_quantity else states.FULL if made else states.EMPTY
         if self.proposal is None:
             return states.EMPTY if self.began_empty or self.emptied_at else states.FULL
         if (line := self.proposal.order_line) is None:
             return states.PROPOSED if self.proposal.pending else states.EMPTY
         if line.status == OrderLine.Status.OPEN:
             return states.ORDERED
-        return states.FULL if line.received_quantity else states.EMPTY
+        return states.FULL if line.received_quantity or _dropped_by_the_erp(line.order, line.status) else states.EMPTY
+
+
+def _dropped_by_the_erp(order: Order | WorkOrder, status: str) -> bool:
+    """An ERP that lists only open orders shows a delivery in no other way."""
+    return status == "closed" and (order.imported or order.listed)

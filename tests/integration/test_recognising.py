@@ -3,9 +3,10 @@
 import pytest
 
 from integration.models import Handover, Notice
-from inventory.models import OrderLine
+from inventory.models import Item, OrderLine
 from inventory.services.orders import order_cancel, order_line_confirm
-from manufacturing.models import ActionMessage, FirmWeek
+from manufacturing.models import ActionMessage, FirmWeek, KanbanCard, KanbanLoop
+from manufacturing.services.kanban import kanban_card_empty
 from manufacturing.services.work_orders import work_order_release
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_add, proposal_edit
@@ -208,3 +209,17 @@ def test_a_split_that_is_listed_over_two_days_leaves_nothing_false_behind(refere
     make.load(purchase_orders=purchases(first, ("E2", "A", 70, 14, reference)), replace=True)
     assert (on_order(), Handover.objects.get().known_as) == ({"A": 100}, "E1, E2")
     assert [kind for kind, _ in notices()] == ([] if reference else ["changed"])
+
+
+@pytest.mark.parametrize(("source", "waiting"), [("buy", "ordered"), ("make", "making")])
+def test_a_kanban_card_follows_its_order(source, waiting):
+    Item.objects.filter(sku="A").update(source=source)
+    boss, where = make.user("manager"), make.item_location()
+    card = KanbanCard.objects.create(loop=KanbanLoop.objects.create(item_location=where, container=10), number=1)
+    kanban_card_empty(user=boss, code=card.code)
+    if source == "buy":
+        proposals_approve(user=boss, versions=versions(pending()))
+    table, ours = ("purchase_orders", "PO-00001") if source == "buy" else ("work_orders", "WO-00001")
+    for rows, state in [([("E1", "A", 10, 14, ours)], waiting), ([], "full")]:
+        make.load(**{table: purchases(*rows)}, replace=True)
+        assert KanbanCard.objects.get().state == state
