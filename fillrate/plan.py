@@ -16,7 +16,16 @@ from common.services.jobs import Job
 from common.services.parts import Work, spread
 from fillrate.planning.arranging import arrange
 from fillrate.planning.ordering import Ordering, ordering_compute
-from fillrate.planning.stocking import Brief, Stocking, caught_up, cut_by_item, put_together, stocking_compute
+from fillrate.planning.stocking import (
+    Brief,
+    Forecasting,
+    Stocking,
+    caught_up,
+    cut_by_item,
+    forecasting_compute,
+    put_together,
+    with_policies,
+)
 from fillrate.selectors.changes import Watch
 from fillrate.selectors.history import missing_history
 from forecasting.services.forecasts import LOCK as FORECASTS
@@ -33,7 +42,7 @@ from replenishment.services.proposing import proposals_publish
 STEPS = ("forecast", "policy", "mrp", "proposals")
 HORIZON = 18
 LONGEST_HORIZON = 60
-PART = Work(stocking_compute, Brief, Stocking)
+PART = Work(forecasting_compute, Brief, Forecasting)
 
 
 @dataclass(frozen=True)
@@ -84,7 +93,7 @@ def compute(job: Job, reading: Reading) -> Plan:
     parts = spread(
         job, PART, [brief.only(part) for part in rows], lambda share: job.progress(0.05 + 0.55 * share, job.run.step)
     )
-    stocking = put_together(parts, rows)
+    stocking = with_policies(brief, put_together(parts, rows))
     job.progress(0.65, "Planning supply")
     return Plan(
         brief, stocking, None if reading.arrangement.missing else ordering_compute(brief, stocking, reading.steps)

@@ -18,6 +18,7 @@ def todos(user: User) -> Iterator[Todo]:
 shell.links += [
     Link("Forecast", "Forecasts", "forecasting:list", "show_chart"),
     Link("Forecast", "Exceptions", "forecasting:exceptions", "flag"),
+    Link("Forecast", "Promotions", "forecasting:promotions", "sell"),
     Link("Forecast", "Accuracy", "forecasting:accuracy", "target"),
 ]
 shell.todos.append(todos)

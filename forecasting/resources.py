@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 
 from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Code, Column, Day, DayOrMonth, Number, Reference
@@ -13,13 +14,13 @@ from common.methods.months import add_months
 from common.resources.records import RecordTable
 from common.selectors.bulk import raw_rows
 from forecasting.methods.requirements import total_requirements, whole_units
-from forecasting.models import Driver, Forecast, ItemLink
+from forecasting.models import Driver, Forecast, ItemLink, Promotion, Stockout
 from forecasting.selectors.forecasts import statistical_load
 from forecasting.selectors.history import calendar_load
 from forecasting.selectors.steering import steering_load
-from inventory.models import Item
+from inventory.models import Item, Location
 from inventory.resources.columns import LOCATION, SKU, item_location_ids
-from inventory.selectors.access import within
+from inventory.selectors.access import within, within_or_nowhere
 from inventory.selectors.catalogue import load_catalogue
 
 
@@ -107,3 +108,41 @@ class ItemLinks(RecordTable):
                 link.check_ties(predecessors)
             except ValidationError as error:
                 frame.error(number, "", error.messages[0])
+
+
+FROM = Column("from", Day(), required=True, attribute="first_day", aliases=["start", "starts on"])
+TO = Column("to", Day(), required=True, attribute="last_day", aliases=["end", "ends on", "until"])
+
+
+class _Spans(RecordTable):
+    retired = None
+    after = ["item_locations"]
+
+    def check(self, frame: Frame, number: int, record: Any) -> None:
+        if record.last_day < record.first_day:
+            frame.error(number, "to", "is before from")
+
+
+@register
+class Stockouts(_Spans):
+    name, model, key = "stockouts", Stockout, ["item_location_id", "first_day"]
+    description = "Days on which an item could not be sold, so that its sales were less than its demand."
+    columns = [SKU, LOCATION, FROM, TO]
+
+    def values(self, frame: Frame) -> Iterable[tuple[int, dict[str, Any]]]:
+        for pk, (number, row) in zip(item_location_ids(frame), frame.rows(), strict=True):
+            yield number, {"item_location_id": pk, "first_day": row["from"], "last_day": row["to"]}
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        names = "item_location__item__sku", "item_location__location__code", "first_day"
+        return within(Stockout.objects.order_by(*names), self.user).values_list(*names, "last_day").iterator(5000)
+
+
+@register
+class Promotions(_Spans):
+    name, model, key = "promotions", Promotion, ["item_id", "location_id", "first_day"]
+    description = "Promotions, past and planned. Without a location, one holds at all of the item's."
+    columns = [SKU, FROM, TO, Column("location", Reference(Location)), Column("name"), Column("price", Number(above=0))]
+
+    def queryset(self) -> QuerySet[Promotion]:
+        return within_or_nowhere(Promotion.objects.order_by("item__sku", "first_day", "pk"), self.user, "location")

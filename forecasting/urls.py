@@ -1,6 +1,6 @@
 from django.urls import path
 
-from forecasting.views import company, item, lists
+from forecasting.views import company, item, lists, promotions
 
 app_name = "forecasting"
 urlpatterns = [
@@ -16,4 +16,8 @@ urlpatterns = [
     path("forecasts/<int:pk>/pin/", item.pin, name="pin"),
     path("forecasts/<int:pk>/link/", item.link, name="link"),
     path("forecasts/<int:pk>/review/", item.review, name="review"),
+    path("forecasts/<int:pk>/stockout/", item.stockout, name="stockout"),
+    path("promotions/", promotions.PromotionList.as_view(), name="promotions"),
+    path("promotions/add/", promotions.PromotionAdd.as_view(), name="promotion_add"),
+    path("promotions/<int:pk>/remove/", promotions.remove, name="promotion_remove"),
 ]

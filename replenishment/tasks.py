@@ -6,7 +6,7 @@ from common.methods.errors import Refused
 from common.models.roles import PLANNERS
 from common.services.jobs import Job, job
 from replenishment.models import NetworkScenario, Replay
-from replenishment.planning.replays import replay_report
+from replenishment.planning.replay_report import replay_report
 from replenishment.planning.scenarios import scenario_result
 from replenishment.selectors.policies import distant_plan
 
@@ -30,7 +30,7 @@ def replay_history(job: Job) -> None:
     report = replay_report(
         distant_plan(today) or today,
         **job.params,
-        progress=lambda share: job.progress(share, "Replaying month by month"),
+        progress=lambda share: job.progress(share, "Replaying"),
     )
     with transaction.atomic():
         Replay.objects.all().delete()

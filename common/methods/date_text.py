@@ -36,6 +36,10 @@ def readings(text: str) -> dict[str, date]:
     if re.match(r"\d{4}-\d\d-\d\d", text):
         with suppress(ValueError):
             return dict.fromkeys(ORDERS, datetime.fromisoformat(text))
+    if week := re.fullmatch(r"(\d{4})[-\s]?w(\d\d?)", text, re.ASCII | re.IGNORECASE):
+        with suppress(ValueError):
+            return dict.fromkeys(ORDERS, datetime.fromisocalendar(int(week[1]), int(week[2]), 1))
+        return {}
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
         days = float(text.replace(",", "."))
         counted = EPOCH + timedelta(seconds=round(days * 86400))

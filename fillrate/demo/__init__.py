@@ -17,6 +17,7 @@ from fillrate.demo import (
     network,
     plant,
     quality,
+    retail,
     shipments,
     shop_floor,
     trade,
@@ -35,6 +36,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     shop_floor.build,
     quality.build,
     dates.build,
+    retail.build,
 ]
 #: These need a plan to work from.
 AFTER_PLAN: list[Callable[[Demo], None]] = [

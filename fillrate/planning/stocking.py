@@ -1,4 +1,4 @@
-"""The forecast and policy steps. An item's locations are planned together, and apart from other items."""
+"""The forecast and policy steps. Forecasts are made in parts, and policies for the whole company at once."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,6 +10,7 @@ from common.methods.columns import Columns
 from common.methods.warnings import Warnings
 from forecasting.methods.forecasts import Forecasts
 from forecasting.planning.forecasts import ForecastResult, fallbacks, forecasts_compute
+from forecasting.planning.silences import questions
 from forecasting.selectors.forecasts import forecasts_load
 from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.policy import Policies
@@ -34,30 +35,39 @@ class Brief:
 
 
 @dataclass(frozen=True)
-class Stocking(Columns):
+class Forecasting(Columns):
     """Each lines up with the brief's catalogue."""
 
     SHARED = ("warnings",)
 
     forecasts: Forecasts
-    policies: Policies
     #: What the forecast step has to publish.
     renewed: ForecastResult | None
     warnings: Warnings
 
 
-def stocking_compute(brief: Brief) -> Stocking:
-    catalogue, as_of, renewed, warnings = brief.catalogue, brief.as_of, None, []
-    if brief.renew_forecasts:
-        renewed = forecasts_compute(catalogue, as_of, brief.horizon)
-        warnings.append(fallbacks(catalogue, renewed.statistical))
-    forecasts = forecasts_load(catalogue, as_of, brief.horizon) if renewed is None else renewed.forecasts
+@dataclass(frozen=True)
+class Stocking(Forecasting):
+    policies: Policies
+
+
+def forecasting_compute(brief: Brief) -> Forecasting:
+    catalogue = brief.catalogue
+    if not brief.renew_forecasts:
+        return Forecasting(forecasts_load(catalogue, brief.as_of, brief.horizon), None, Warnings.of())
+    renewed = forecasts_compute(catalogue, brief.as_of, brief.horizon)
+    silent = np.flatnonzero(renewed.scores.flag == "stockout")
+    warnings = [fallbacks(catalogue, renewed.statistical), questions(catalogue, silent)]
+    return Forecasting(renewed.forecasts, renewed, Warnings.joined(warnings))
+
+
+def with_policies(brief: Brief, made: Forecasting) -> Stocking:
     if brief.renew_policies:
-        policies, unusable = policies_compute(catalogue, forecasts, as_of)
-        warnings.append(unusable)
+        policies, unusable = policies_compute(brief.catalogue, made.forecasts, brief.as_of)
     else:
-        policies = policies_load(catalogue)
-    return Stocking(forecasts, policies, renewed, Warnings.joined(warnings))
+        policies, unusable = policies_load(brief.catalogue), Warnings.of()
+    unsaid = unusable.where(~np.isin(unusable.message, made.warnings.message))
+    return Stocking(made.forecasts, made.renewed, Warnings.joined([made.warnings, unsaid]), policies)
 
 
 def cut_by_item(catalogue: Catalogue) -> list[Ints]:
@@ -67,8 +77,8 @@ def cut_by_item(catalogue: Catalogue) -> list[Ints]:
     return [np.flatnonzero(part == number) for number in np.unique(part)] or [np.arange(0)]
 
 
-def put_together(parts: list[Stocking], rows: list[Ints]) -> Stocking:
-    whole = Stocking.joined(parts).where(np.argsort(np.concatenate(rows))) if len(parts) > 1 else parts[0]
+def put_together(parts: list[Forecasting], rows: list[Ints]) -> Forecasting:
+    whole = Forecasting.joined(parts).where(np.argsort(np.concatenate(rows))) if len(parts) > 1 else parts[0]
     return replace(whole, warnings=Warnings.joined([part.warnings for part in parts]))
 
 
@@ -87,7 +97,7 @@ def _differ(then: Columns, now: Columns) -> Bools:
 def caught_up(stocking: Stocking, then: Catalogue, now: Brief, steered: set[int]) -> Stocking:
     """`stocking`, which was made for `then`, brought up to date with what people have saved since.
 
-    Items are planned again if any of their settings or terms differ, or their forecast was `steered`.
+    Items are forecast again if any of their settings or terms differ, or their forecast was `steered`.
     """
     catalogue = now.catalogue
     old_row = then.rows_at(catalogue.item_id, catalogue.location_id)
@@ -96,10 +106,11 @@ def caught_up(stocking: Stocking, then: Catalogue, now: Brief, steered: set[int]
     changed[known] = _differ(then.where(old_row[known]), catalogue.where(known))
     retired = then.item_id[~np.isin(then.keys, catalogue.keys)]
     again = np.isin(catalogue.item_id, [*catalogue.item_id[changed], *retired, *steered])
-    parts, rows = [stocking.where(old_row[~again])], [np.flatnonzero(~again)]
+    kept = Forecasting(stocking.forecasts, stocking.renewed, stocking.warnings)
+    parts, rows = [kept.where(old_row[~again])], [np.flatnonzero(~again)]
     if again.any():
         rows.append(np.flatnonzero(again))
-        fresh = stocking_compute(now.only(rows[-1]))
+        fresh = forecasting_compute(now.only(rows[-1]))
         unsaid = ~np.isin(fresh.warnings.message, stocking.warnings.message)
         parts.append(replace(fresh, warnings=fresh.warnings.where(unsaid)))
     whole = put_together(parts, rows)
@@ -107,4 +118,4 @@ def caught_up(stocking: Stocking, then: Catalogue, now: Brief, steered: set[int]
     renewed = whole.renewed
     if renewed is not None:
         renewed = replace(renewed, statistical=replace(renewed.statistical, ids=catalogue.ids))
-    return replace(whole, forecasts=replace(whole.forecasts, ids=catalogue.ids), renewed=renewed)
+    return with_policies(now, replace(whole, forecasts=replace(whole.forecasts, ids=catalogue.ids), renewed=renewed))

@@ -18,6 +18,7 @@ from forecasting.selectors.versions import version_of
 from forecasting.selectors.visible import open_exceptions, visible_forecasts
 from forecasting.services import setup
 from forecasting.services.adjustments import Change, adjustments_save, overrides_spread
+from forecasting.services.events import stockout_confirm
 from forecasting.views.filters import ForecastFilter
 from inventory.models import ItemLocation
 from inventory.selectors.access import require_whole_company, within
@@ -101,6 +102,13 @@ class ForecastRoutes(mixins.ListModelMixin, Routes):
         """Take the forecast off the exceptions list until next month."""
         setup.exception_accept(user=self.user, item_location=self._where())
         return Response(status=204)
+
+    @extend_schema(request=None, responses=s.ForecastDetailSerializer)
+    @action(["post"], detail=True)
+    def stockout(self, request: Request, pk: str) -> Response:
+        """Confirm that it has been out of stock since its sales stopped, and forecast it again."""
+        stockout_confirm(user=self.user, item_location=self._where())
+        return self._detail()
 
     @extend_schema(request=s.ForecastSpreadSerializer, responses=s.ForecastsChangedSerializer)
     @action(["post"], detail=False)

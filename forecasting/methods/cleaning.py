@@ -47,6 +47,19 @@ def fill_stockouts(history: Floats, stockouts: Bools) -> Floats:
     return filled
 
 
+def with_missed_sales(history: Floats, share_out: Floats) -> Floats:
+    """Raise months in which the shelf was empty for this share of the days.
+
+    The days in stock give the rate. The fewer they are, the more the months around have to bear it out.
+    """
+    sold = np.where(history < 0, 0, history)
+    usual = fill_stockouts(sold, (share_out > 0.25) & np.isfinite(history))
+    by_days = np.where(share_out < 0.75, sold / np.maximum(1 - share_out, 0.25), np.inf)
+    return np.where(
+        (share_out > 0) & (history >= 0), np.where(share_out > 0.25, np.minimum(usual, by_days), by_days), history
+    )
+
+
 def _outlier_limits(series: Floats) -> tuple[Floats, Floats]:
     """For each month, the most that is ordinary, and what an outlier is pulled in to."""
     months = series.shape[1]

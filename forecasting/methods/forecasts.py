@@ -1,18 +1,23 @@
 """A catalogue's forecasts, as the later planning steps read them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import pairwise
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtr, stdtrit
 
-from common.methods.arrays import Floats, Ints, ratio
+from common.methods.arrays import Bools, Floats, Ints, ratio
 from common.methods.columns import Columns
 from common.methods.months import DAYS_PER_MONTH
 from forecasting.methods.intermittent import ASSUMED_DISPERSION
 
 TOKEN_RATE = 0.001
+#: Days are told apart in this many months, the current one first.
+SHAPED_MONTHS = 4
 TAIL_FREEDOM, TAIL_SCALE = 4, 0.8
 
 
@@ -38,6 +43,24 @@ class Forecasts(Columns):
     first_month: date | None = None
     #: `monthly` before orders in hand lifted it, for a schedule in which orders consume the forecast.
     before_orders: Floats | None = None
+    #: (rows, 2, days from the first edge): weights by which the first months' demand, and its error variance, fall on
+    #: their days. Where a month's are all zero, its days are equal.
+    shape: NDArray[np.float32] | None = None
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        days = max((part.shape.shape[2] for part in parts if part.shape is not None), default=0)
+        if days:
+            parts = [
+                part if part.shape is not None else replace(part, shape=np.zeros((len(part), 2, days), np.float32))
+                for part in parts
+            ]
+        return super().joined(parts)
+
+    @property
+    def never_sold(self) -> Bools:
+        """Its history is all zero."""
+        return ~self.monthly.any(axis=1) & ((self.method == "slow_mover") | (self.method == "average"))
 
     def without_orders(self) -> "Forecasts":
         """For planning, where booked orders count on their own dates."""
@@ -45,11 +68,31 @@ class Forecasts(Columns):
 
     def demand_over(self, start: date, days: Floats) -> Floats:
         """Each row's forecast for its `days` from `start`. Past the horizon, the last month's rate goes on."""
-        edges = (self.edges - np.datetime64(start)).astype(float)
-        lengths = np.diff(edges)
-        upper = np.append(edges[1:-1], np.inf)
-        overlap = np.minimum(upper, np.asarray(days)[:, None]) - np.maximum(edges[:-1], 0)
-        return (self.monthly * np.maximum(overlap, 0) / lengths).sum(axis=1)
+        return (self.monthly * self._shares(start, days, 0)).sum(axis=1)
+
+    def variance_over(self, start: date, days: Floats) -> Floats:
+        """The error variance of `demand_over`."""
+        variance = self.sigma_over(np.asarray(days) / DAYS_PER_MONTH) ** 2
+        if self.shape is None:
+            return variance
+        steps = np.maximum(np.diff(self.cumulative_sigma**2, axis=1, prepend=0), 0)
+        return np.where(self.shape[:, 1].any(axis=1), (steps * self._shares(start, days, 1)).sum(axis=1), variance)
+
+    def _shares(self, start: date, days: Floats, layer: int) -> Floats:
+        """(rows, months): the share of each month that lies within the `days` from `start`."""
+        edges, days = (self.edges - np.datetime64(start)).astype(float), np.asarray(days)[:, None]
+        overlap = np.minimum(np.append(edges[1:-1], np.inf), days) - np.maximum(edges[:-1], 0)
+        shares = np.maximum(overlap, 0) / np.diff(edges)
+        if self.shape is not None:
+            for month, (first, end) in enumerate(pairwise((edges - edges[0]).astype(int).tolist())):
+                if end <= self.shape.shape[2]:
+                    weights, day = self.shape[:, layer, first:end], edges[0] + np.arange(first, end)
+                    whole, inside = weights.sum(axis=1, dtype=float), np.clip(days - day, 0, 1) * (day >= 0)
+                    beyond = np.maximum(days[:, 0] - max(edges[-1], 0), 0) / (end - first) * (month == len(edges) - 2)
+                    shares[:, month] = np.where(
+                        whole > 0, ratio((weights * inside).sum(axis=1), whole) + beyond, shares[:, month]
+                    )
+        return shares
 
     def sigma_over(self, months: Floats) -> Floats:
         """The error deviation of each row's total over its `months`; variance is linear between whole months."""
@@ -66,7 +109,7 @@ class Forecasts(Columns):
         gets a token rate, so that a fill rate is defined for it.
         """
         mean, months = self.demand_over(start, days), np.asarray(days) / DAYS_PER_MONTH
-        variance = np.maximum(self.sigma_over(months) ** 2, mean)
+        variance = np.maximum(self.variance_over(start, days), mean)
         unsold = (mean == 0) & ((self.method == "slow_mover") | (self.method == "average"))
         token = TOKEN_RATE * months
         # As for other slow movers, the rate's own error adds to the variance, as if it rested on a year.
@@ -79,7 +122,7 @@ class Forecasts(Columns):
         return band(self.monthly, steps if self.monthly_sigma is None else self.monthly_sigma, share)
 
     def weekly(self, start: date, weeks: int) -> Floats:
-        """(rows, weeks) from `start`: each day takes an equal share of its month."""
+        """(rows, weeks) from `start`: each day takes its share of its month."""
         totals = [self.demand_over(start, np.full(len(self.ids), 7.0 * week)) for week in range(weeks + 1)]
         return np.diff(totals, axis=0).T
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from common.methods.arrays import Floats, Ints
 from forecasting.methods.calendar import Calendar
-from forecasting.methods.cleaning import clean
+from forecasting.methods.cleaning import clean, with_missed_sales
+from forecasting.methods.dated import Dated, Spans
 from forecasting.methods.drivers import Regression, fill_driver, regress
 from forecasting.methods.engine import Fitted, Texts, fit_models
 from forecasting.methods.estimates import YEAR
@@ -48,25 +49,44 @@ class Inputs:
     groups: dict[str, Ints] = field(default_factory=dict)
     #: By row and name, a driver's values by month.
     drivers: dict[int, dict[str, dict[int, float]]] = field(default_factory=dict)
+    stockouts: Spans = field(default_factory=Spans.of)
+    #: `None` where there are only months, and no promotions.
+    dated: Dated | None = None
 
-    def cleaned(self, back: int = 0) -> Floats:
-        """Each row's own cleaned history as it stood `back` months before the first forecast month."""
+    def cleaned(self, back: int = 0, raised: Floats | None = None, *, outliers: bool = True) -> Floats:
+        """Each row's own cleaned history as it stood `back` months before the first forecast month.
+
+        `raised` is the factor by which promotions raised each month.
+        """
         width = self.history.shape[1] - back
         if width < 1:
             return np.full((len(self.history), 1), np.nan)
         history, start = self.history[:, :width], self.first - back - width
+        history = history if raised is None else history / raised
+        if len(self.stockouts):
+            history = with_missed_sales(history, self.share_out_of_stock(start, width))
         known = [c for c in self.corrections if 0 <= c.month - start < width and self._known(c.made_in, back)]
         # Drivers are there to explain the spikes.
-        outliers = (self.methods != "driver_regression") & self.outliers
+        pulled_in = (self.methods != "driver_regression") & (self.outliers and outliers)
         if not known:
-            return clean(history, outliers=outliers)
+            return clean(history, outliers=pulled_in)
         corrections, stockouts = np.full(history.shape, np.nan), np.zeros(history.shape, bool)
         for correction in known:
             if correction.quantity is None:
                 stockouts[correction.row, correction.month - start] = True
             else:
                 corrections[correction.row, correction.month - start] = correction.quantity
-        return clean(history, corrections, stockouts, outliers=outliers)
+        return clean(history, corrections, stockouts, outliers=pulled_in)
+
+    def share_out_of_stock(self, start: int, months: int) -> Floats:
+        edges = self.calendar.edges(start, months).astype(np.int64)
+        return self.stockouts.days_within(len(self.history), edges) / np.diff(edges)
+
+    def corrected(self, back: int = 0) -> Spans:
+        """The months that a planner has corrected or marked."""
+        known = [(c.row, c.month) for c in self.corrections if self._known(c.made_in, back)]
+        row, month = np.array(known, np.int64).reshape(-1, 2).T
+        return Spans.of(row=row, first=self.calendar.starts(month), last=self.calendar.starts(month + 1) - 1)
 
     def inherited(self, cleaned: Floats, back: int = 0) -> Floats:
         """Cleaned history with each predecessor's added to its successor's."""

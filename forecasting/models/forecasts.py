@@ -10,6 +10,7 @@ METHOD_NAMES = dict(ForecastMethod.choices) | {
     "seasonal_combination": "Seasonal combination",
     "slow_mover": "Slow-mover rate",
     "average": "Average of the first months",
+    "weekly_rate": "Weekly rate",
     "like_item": "Like item",
     "ended": "Ended",
     "superseded": "Superseded",
@@ -37,6 +38,8 @@ class Forecast(models.Model):
         UNDER = "under", "Keeps forecasting too little"
         OVER = "over", "Keeps forecasting too much"
         OVERRIDE = "override", "Overrides made it worse"
+        SURGE = "surge", "Sales have surged, and the forecast follows them"
+        STOCKOUT = "stockout", "Sales stopped and there is no stock. Was it out of stock?"
 
     BYTES_A_MONTH = 3 * 8
 
@@ -45,6 +48,8 @@ class Forecast(models.Model):
     first_month = models.DateField()
     #: Three packed series of one length: the mean, its error deviation, and that of the running total.
     series = models.BinaryField()
+    #: `Forecasts.shape`, as 32-bit numbers; empty where days are equal.
+    shape = models.BinaryField(default=b"", db_default=b"")
     #: Packed pairs of a month's number and the forecast that was made for it as it began.
     kept = models.BinaryField()
     method = models.CharField(max_length=60)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from common.methods.columns import Columns
 from common.methods.warnings import Warnings
 from forecasting.methods.forecasts import Forecasts
+from forecasting.methods.near_term import statistical_on
 from forecasting.methods.requirements import total_requirements
 from forecasting.models import METHOD_NAMES
 from forecasting.planning.scoring import Scores, score_columns
@@ -31,17 +32,19 @@ class ForecastResult(Columns):
 
 def forecasts_compute(catalogue: Catalogue, as_of: date, horizon: int) -> ForecastResult:
     """Forecast every row and score its earlier forecasts. Nothing is written."""
-    inputs = inputs_load(catalogue, as_of)
-    cleaned = inputs.cleaned()
-    statistical = inputs.fit(cleaned, horizon).forecasts(catalogue.ids, inputs.first, inputs.calendar)
-    kept = kept_load(catalogue)
+    inputs = inputs_load(catalogue, as_of, pooled=True)
+    found = statistical_on(inputs, as_of, horizon)
+    statistical, kept = found.forecasts, kept_load(catalogue)
     this_month = np.where(statistical.method == "none", np.nan, statistical.monthly[:, 0])
+    # A forecast that has seen part of its month must not replace the one that will be scored.
+    earlier = kept.window(inputs.first + 1, 1)[:, 0]
+    this_month = np.where((statistical.method == "weekly_rate") & np.isfinite(earlier), earlier, this_month)
     return ForecastResult(
         forecasts=total_requirements(statistical, steering_load(catalogue, as_of, horizon, inputs.calendar)),
         statistical=statistical,
         as_of=as_of,
         kept=np.array(kept.packed_with(inputs.first, this_month), object),
-        scores=score_columns(catalogue, inputs, cleaned, kept, statistical.cumulative_sigma[:, 0]),
+        scores=score_columns(catalogue, inputs, found, kept, as_of),
     )
 
 

@@ -1,6 +1,7 @@
 """Scoring the kept forecasts of the last year, as part of the forecast step."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from forecasting.methods.accuracy import exceptions, override_gain, score
 from forecasting.methods.cleaning import place_returns
 from forecasting.methods.estimates import YEAR
 from forecasting.methods.inputs import Inputs
+from forecasting.methods.near_term import Statistical
 from forecasting.models import Adjustment
+from forecasting.planning.silences import perhaps_missed
 from forecasting.selectors.kept import Kept
 from forecasting.selectors.steering import adjustments_load
 from inventory.selectors.catalogue import Catalogue
@@ -46,16 +49,22 @@ def scored_demand(inputs: Inputs, months: int) -> Floats:
     for correction in inputs.corrections:
         if -months <= (column := correction.month - inputs.first) < 0:
             demand[correction.row, column] = np.nan if correction.quantity is None else correction.quantity
+    if len(inputs.stockouts):
+        demand[inputs.share_out_of_stock(inputs.first - months, months) > 0.25] = np.nan
     return demand[: len(inputs.ids)]
 
 
-def score_columns(catalogue: Catalogue, inputs: Inputs, cleaned: Floats, kept: Kept, sigma: Floats) -> Scores:
+def score_columns(catalogue: Catalogue, inputs: Inputs, found: Statistical, kept: Kept, as_of: date) -> Scores:
+    cleaned, sigma = found.cleaned, found.forecasts.cumulative_sigma[:, 0]
     demand, statistical = scored_demand(inputs, YEAR), kept.window(inputs.first, YEAR)
     overrides = adjustments_load(catalogue, Adjustment.Kind.OVERRIDE, inputs.first - YEAR, YEAR)
     final = np.where(np.isnan(overrides), statistical, overrides)
     scores, gain = vars(score(demand, final)), override_gain(demand, statistical, overrides)
     pulled_in = np.nansum(np.maximum(demand - last_months(cleaned[: len(demand)], YEAR), 0)[:, -3:], axis=1)
-    flag, units = exceptions(demand, final, gain, pulled_in, sigma)
+    flag, units = exceptions(demand, final, gain, np.round(pulled_in, 6), sigma)
+    flag, units = np.where(found.surge > 0, "surge", flag), np.where(found.surge > 0, found.surge, units)
+    missed = perhaps_missed(catalogue, inputs, as_of)
+    flag, units = np.where(missed > 0, "stockout", flag), np.where(missed > 0, missed, units)
     value = np.where(catalogue.unit_cost > 0, catalogue.unit_cost, catalogue.unit_price)
     return Scores.of(
         scored_months=scores.pop("months").astype(int),

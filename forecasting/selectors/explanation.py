@@ -15,6 +15,7 @@ USED = {
     "seasonal_combination": f"It takes out the season, combines {COMBINATION}, and puts the season back.",
     "slow_mover": "It is an average that favours recent months, with errors that allow for lumps.",
     "average": "It is their average, with a wide band.",
+    "weekly_rate": "It starts from the rate of sales by day or week, up to the plan's date, without promotions or days out of stock.",
     "like_item": "It borrows from a like item, and hands over to its own history during its first year.",
     "ended": "It sold regularly and then stopped, so nothing is forecast until it sells again.",
     "superseded": "A successor has taken over, so nothing is forecast here.",
@@ -27,7 +28,8 @@ USED = {
 def _saw(outlook: Outlook) -> str:
     past, pattern = outlook.past, outlook.statistical.pattern[0]
     if not past:
-        return "There is no demand history yet."
+        began = outlook.statistical.method[0] == "weekly_rate"
+        return "It began to sell this month." if began else "There is no demand history yet."
     series = np.array([[month.cleaned for month in past]], float)
     months = int(np.isfinite(since_launch(series)).sum())
     past, series = past[-months:], series[:, -months:]

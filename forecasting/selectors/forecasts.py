@@ -5,13 +5,14 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from common.methods.arrays import Floats, unpack
 from common.methods.batches import batches
 from common.methods.months import month_from_number, month_number
 from common.selectors.bulk import raw_rows
 from forecasting.methods.calendar import Calendar
-from forecasting.methods.forecasts import Forecasts
+from forecasting.methods.forecasts import SHAPED_MONTHS, Forecasts
 from forecasting.methods.requirements import total_requirements
 from forecasting.models import Forecast
 from forecasting.selectors.history import calendar_load
@@ -28,26 +29,42 @@ def _lined_up(stored: Floats, shift: int, horizon: int) -> Floats:
     return np.concatenate([moved, np.sqrt(np.maximum(steps.cumsum(axis=1), 0))[:, None]], axis=1)
 
 
+def _place_days(shape: NDArray[np.float32], rows: list[int], cells: list[bytes], passed: int) -> None:
+    """Stored days, less those of the months that have passed."""
+    for row, cell in zip(rows, cells, strict=True):
+        if cell and passed >= 0:
+            days = np.frombuffer(cell, "<f4").reshape(2, -1)[:, passed : passed + shape.shape[2]]
+            shape[row, :, : days.shape[1]] = days
+
+
 def statistical_load(catalogue: Catalogue, as_of: date, horizon: int, calendar: Calendar) -> Forecasts:
     """The published forecasts before any override, starting at the month of `as_of`."""
     size, first = len(catalogue), calendar.month_of(as_of)
     series = np.zeros((3, size, horizon))
     method, pattern = np.full(size, "none", object), np.full(size, "new", object)
     found = raw_rows(
-        only(Forecast.objects.all(), catalogue).values_list("pk", "first_month", "series", "method", "pattern")
+        only(Forecast.objects.all(), catalogue).values_list("pk", "first_month", "series", "method", "pattern", "shape")
     )
+    edges, shape = calendar.edges(first, horizon), None
+    width = int((edges[min(SHAPED_MONTHS, horizon)] - edges[0]).astype(int))
     alike: dict[tuple[date, int], list[tuple[Any, ...]]] = defaultdict(list)
     for row, (_, month, cell, *names) in zip(catalogue.rows_of([one[0] for one in found]).tolist(), found, strict=True):
         if row >= 0:
             alike[month, len(cell)].append((row, cell, *names))
     for (month, _), members in alike.items():
         for batch in batches(members):
-            rows, cells, methods, patterns = map(list, zip(*batch, strict=True))
+            rows, cells, methods, patterns, shapes = map(list, zip(*batch, strict=True))
             stored = unpack(b"".join(cells)).reshape(len(rows), 3, -1)
             series[:, rows] = _lined_up(stored, first - month_number(month), horizon).swapaxes(0, 1)
             method[rows], pattern[rows] = methods, patterns
-    edges = calendar.edges(first, horizon)
-    return Forecasts(catalogue.ids, edges, series[0], series[2], method, pattern, series[1], month_from_number(first))
+            if any(shapes):
+                shape = np.zeros((size, 2, width), np.float32) if shape is None else shape
+                _place_days(
+                    shape, rows, shapes, int((edges[0] - calendar.edges(month_number(month), 0)[0]).astype(int))
+                )
+    return Forecasts(
+        catalogue.ids, edges, series[0], series[2], method, pattern, series[1], month_from_number(first), shape=shape
+    )
 
 
 def forecasts_load(catalogue: Catalogue, as_of: date, horizon: int) -> Forecasts:

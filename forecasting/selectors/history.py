@@ -1,16 +1,18 @@
 """Demand read into a history matrix, a slice of the catalogue at a time."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 import numpy as np
-from django.db.models import Count, FloatField, IntegerField
+from django.db.models import Count, FloatField, IntegerField, Max
 from django.db.models.functions import Cast, Coalesce
 from numpy.typing import NDArray
 
 from common.methods.arrays import Floats, Ints
-from common.selectors.bulk import Joined, listed, raw_rows
+from common.selectors.bulk import Joined, listed, raw_columns, raw_rows
 from forecasting.methods.calendar import Calendar, calendar_months
+from forecasting.methods.dated import NEVER, Sales, day_number, day_of_month
 from forecasting.methods.estimates import LONGEST_HISTORY
 from forecasting.models import ForecastOptions
 from inventory.models import Demand
@@ -42,23 +44,48 @@ def _demand(ids: Ints, end: date, field: str, *, grain: bool) -> NDArray[Any]:
     return found
 
 
+def _dated(found: NDArray[Any], ids: Ints, row: Ints) -> Sales:
+    """The rows that follow each item-location's last whole month, for those with any but firsts of months."""
+    day = found["day"].astype(np.int64)
+    span = np.arange(day.min(initial=NEVER), day.max(initial=0) + 1)
+    by_days = np.unique(row[day_of_month(span)[day - day.min(initial=NEVER)] > 0])
+    if not len(by_days):
+        return Sales.of()
+    months = Demand.objects.filter(item_location_id__in=listed(ids[by_days].tolist()), whole_month=True)
+    pks, last = raw_columns(months.values("item_location_id").annotate(last=Max("date")), "item_location_id", "last")
+    after, order = np.full(len(ids), NEVER), np.argsort(ids)
+    after[by_days] = -NEVER
+    after[order[np.searchsorted(ids, pks, sorter=order)]] = np.array(last, "datetime64[D]").astype(np.int64)
+    sales = Sales.of(row=row, day=day, quantity=found["value"]).where(day > after[row])
+    return sales.where(np.argsort(sales.row * NEVER + sales.day, kind="stable"))
+
+
 def demand_matrix(
     ids: Ints, before: int, calendar: Calendar, *, months: int = LONGEST_HISTORY, field: str = "quantity"
 ) -> Floats:
     """Up to `months` months before month `before`, for item-locations in any order. NaN precedes a row's first."""
+    return demand_read(ids, before, calendar, months=months, field=field)[0]
+
+
+def demand_read(
+    ids: Ints, before: int, calendar: Calendar, *, months: int, field: str = "quantity", until: date | None = None
+) -> tuple[Floats, Sales]:
+    """`demand_matrix`, and from the same read the rows by day or week that are dated before `until`."""
     # A fiscal month may end a few days into the next calendar month.
     end = (Calendar().starts(np.array([before]))[0] + (14 if calendar.weeks else 0)).item()
-    parts = []
+    parts, sales = [], []
     for start in range(0, len(ids), ROWS_AT_ONCE):
         some = ids[start : start + ROWS_AT_ONCE]
-        found = _demand(some, end, field, grain=bool(calendar.weeks))
+        found, order = _demand(some, max(end, until or end), field, grain=bool(calendar.weeks)), np.argsort(some)
+        row = order[np.searchsorted(some, found["id"], sorter=order)]
+        if until:
+            dated = _dated(found, some, row)
+            sales.append(replace(dated, row=dated.row + start).where(dated.day < day_number(until)))
         month = calendar.months_of(found["day"])
         if calendar.weeks:
             month = np.where(found["whole"], calendar_months(found["day"]), month)
-        found, back = found[month < before], before - month[month < before]
-        order = np.argsort(some)
+        found, row, back = found[month < before], row[month < before], before - month[month < before]
         width = int(min(back.max(initial=1), months))
-        row = order[np.searchsorted(some, found["id"], sorter=order)]
         cell, shape = row * width + np.maximum(width - back, 0), (len(some), width)
         totals = np.bincount(cell, found["value"] * (back <= width), len(some) * width).reshape(shape)
         started = np.maximum.accumulate(np.bincount(cell, minlength=len(some) * width).reshape(shape) > 0, axis=1)
@@ -66,7 +93,7 @@ def demand_matrix(
     matrix = np.full((len(ids), max((part.shape[1] for part in parts), default=1)), np.nan)
     for at, part in enumerate(parts):
         matrix[at * ROWS_AT_ONCE : (at + 1) * ROWS_AT_ONCE, -part.shape[1] :] = part
-    return matrix
+    return matrix, Sales.joined(sales)
 
 
 def history_load(catalogue: Catalogue, as_of: date, months: int = LONGEST_HISTORY) -> Floats:

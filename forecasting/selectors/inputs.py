@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -13,12 +14,15 @@ from common.methods.batches import batches
 from common.methods.months import month_number
 from common.selectors.bulk import listed, raw_rows
 from forecasting.methods.calendar import Calendar
+from forecasting.methods.dated import Sales, Spans, day_number, telling_silences
 from forecasting.methods.estimates import LONGEST_HISTORY
 from forecasting.methods.families import Tie
 from forecasting.methods.inputs import Correction, Inputs
 from forecasting.methods.named import Constants
-from forecasting.models import Adjustment, Driver, ForecastOptions, ForecastSetup, ItemLink
-from forecasting.selectors.history import demand_matrix
+from forecasting.models import Adjustment, Driver, ForecastOptions, ForecastSetup, ItemLink, Promotion
+from forecasting.selectors.events import empty_shelves, stockouts_load
+from forecasting.selectors.history import demand_read
+from forecasting.selectors.peers import dated_load, peers_sample
 from inventory.models import ItemLocation
 from inventory.selectors.catalogue import UNSTORED, Catalogue
 from inventory.selectors.narrowing import FEW, only
@@ -125,10 +129,13 @@ def _groups(members: dict[int, int], size: int) -> Ints:
     return groups
 
 
-def inputs_load(catalogue: Catalogue, as_of: date, *, origins: int = 0, methods: Any = None) -> Inputs:
+def inputs_load(
+    catalogue: Catalogue, as_of: date, *, origins: int = 0, methods: Any = None, pooled: bool = False
+) -> Inputs:
     """Read once; then `inputs.forecast(horizon, back)` forecasts from any of the `origins` months before `as_of`.
 
-    `methods` stands in for the catalogue's `forecast_method` setting.
+    `methods` stands in for the catalogue's `forecast_method` setting. With `pooled`, a sample of the company comes
+    too, from which dated sales and promotions learn what items have in common.
     """
     options = ForecastOptions.current()
     calendar = Calendar(options.weeks, options.week_start)
@@ -137,6 +144,23 @@ def inputs_load(catalogue: Catalogue, as_of: date, *, origins: int = 0, methods:
     members = {method: family.members(method) for method in ("top_down_network", "top_down_style")}
     likes, successions = family.likes(), family.successions()
     ids, rows, first = family.ids, family.rows, calendar.month_of(as_of)
+    history, sales = demand_read(
+        np.array(ids, np.int64), first, calendar, months=LONGEST_HISTORY + origins, until=as_of
+    )
+    dated = None
+    if len(sales) or Promotion.objects.exists():
+        known, peers = len(ids), [family.row(pk) for pk in (peers_sample() if pooled else ids[:])]
+        more, their = demand_read(
+            np.array(ids[known:], np.int64), first, calendar, months=LONGEST_HISTORY + origins, until=as_of
+        )
+        width = max(history.shape[1], more.shape[1])
+        history = np.vstack(
+            [np.pad(part, ((0, 0), (width - part.shape[1], 0)), constant_values=np.nan) for part in (history, more)]
+        )
+        sales = Sales.joined([sales, replace(their, row=their.row + known)])
+        dated = dated_load(catalogue, np.array(ids, np.int64), sales, peers)
+    empty = empty_shelves(np.array(ids, np.int64))
+    empty = telling_silences(replace(empty, last=np.minimum(empty.last, day_number(as_of) - 1)), sales, history)
 
     corrected = _of(Adjustment.objects.filter(kind=Adjustment.Kind.CORRECTION), ids)
     corrections = [
@@ -157,7 +181,7 @@ def inputs_load(catalogue: Catalogue, as_of: date, *, origins: int = 0, methods:
     return Inputs(
         ids=catalogue.ids,
         first=first,
-        history=demand_matrix(np.array(ids, np.int64), first, calendar, months=LONGEST_HISTORY + origins),
+        history=history,
         methods=np.concatenate([methods, np.full(len(ids) - len(catalogue), "auto", object)]),
         calendar=calendar,
         outliers=options.outliers,
@@ -168,4 +192,6 @@ def inputs_load(catalogue: Catalogue, as_of: date, *, origins: int = 0, methods:
         stops=family.stops(),
         groups={method: _groups(found, len(ids)) for method, found in members.items()},
         drivers={row: dict(named) for row, named in drivers.items()},
+        stockouts=Spans.joined([stockouts_load(np.array(ids, np.int64)), empty]),
+        dated=dated,
     )

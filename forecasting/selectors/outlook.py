@@ -129,13 +129,14 @@ class Outlook:
         unpulled = replace(inputs, outliers=False).cleaned()[0]
         lines = demand_matrix(self.catalogue.ids, self.first, self.calendar, field="lines")[0]
         kept = kept_load(self.catalogue).window(self.first, width)[0]
+        out_of_stock = inputs.share_out_of_stock(self.first - width, width)[0]
         months = []
         for back in range(-int(np.isfinite(used).sum()), 0):
             month = month_from_number(self.first + back)
             corrected = self.adjustments.get((Adjustment.Kind.CORRECTION, month))
             stockout = corrected is not None and corrected.quantity is None
             changes = {
-                "Stock-out": stockout,
+                "Stock-out": stockout or (-back <= width and out_of_stock[back] > 0),
                 "Corrected": corrected is not None,
                 "Outlier": own[back] < unpulled[back],
                 "Return": abs(unpulled[back] - demand[back]) > 1e-9,

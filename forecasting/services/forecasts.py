@@ -29,7 +29,12 @@ def _rows(result: ForecastResult) -> Iterator[tuple[Any, ...]]:
             *vars(result.scores).values(),
         ]
         plain = [[None if value != value else value for value in column[part].tolist()] for column in columns]
-        for row in zip(map(pack, series), result.kept[part], *plain, strict=True):
+        days = (
+            [b""] * len(series)
+            if new.shape is None
+            else [one.astype("<f4").tobytes() * bool(one.any()) for one in new.shape[part]]
+        )
+        for row in zip(map(pack, series), days, result.kept[part], *plain, strict=True):
             yield result.as_of, new.first_month, *row
 
 
@@ -37,5 +42,16 @@ def forecasts_publish(result: ForecastResult) -> None:
     """Replace the result's rows and no others. Call it inside a transaction."""
     serialize(LOCK)
     delete_rows(Forecast, result.statistical.ids.tolist())
-    fields = ["as_of", "first_month", "series", "kept", "item_location", "method", "pattern", "next_month", "sigma"]
+    fields = [
+        "as_of",
+        "first_month",
+        "series",
+        "shape",
+        "kept",
+        "item_location",
+        "method",
+        "pattern",
+        "next_month",
+        "sigma",
+    ]
     insert_rows(Forecast, [*fields, *vars(result.scores)], _rows(result))

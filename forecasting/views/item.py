@@ -18,6 +18,7 @@ from forecasting.selectors.outlook import Outlook
 from forecasting.selectors.versions import version_of
 from forecasting.selectors.visible import open_exceptions
 from forecasting.services.adjustments import adjustments_save
+from forecasting.services.events import stockout_confirm
 from forecasting.services.setup import LIMITS, exception_accept, links_save, model_pin
 from forecasting.views.charts import comparison_chart, outlook_chart
 from forecasting.views.forms import GridForm, LinksForm, ModelForm
@@ -116,3 +117,9 @@ def link(request: Request, pk: int) -> HttpResponse:
 def review(request: Request, pk: int) -> HttpResponse:
     exception_accept(user=request.user, item_location=(where := _found(request, pk)))
     return back(request, f"{where} is off the exceptions list until next month.")
+
+
+@action(PLANNERS)
+def stockout(request: Request, pk: int) -> HttpResponse:
+    stockout_confirm(user=request.user, item_location=_found(request, pk))
+    return back(request, SAVED)

@@ -8,6 +8,7 @@ from inventory.models import (
     ItemLocation,
     Location,
     PriceBreak,
+    ServiceGroup,
     SettingsGroup,
     Threshold,
     Vendor,
@@ -69,6 +70,13 @@ class ItemLocationAdmin(MasterDataAdmin):
     def get_readonly_fields(self, request: object, obj: object = None) -> list[str]:
         # Its ledger and history would otherwise move to another item.
         return ["item", "location"] if obj else []
+
+
+@admin.register(ServiceGroup)
+class ServiceGroupAdmin(MasterDataAdmin):
+    table = "service_groups"
+    list_display = ["code", "target", "measure", "floor", "active"]
+    search_fields = ["code"]
 
 
 @admin.register(SettingsGroup)

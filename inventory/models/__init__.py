@@ -5,6 +5,7 @@ from inventory.models.options import TimelineOptions
 from inventory.models.orders import Order, OrderLine
 from inventory.models.places import Holiday, Location, WorkCenter
 from inventory.models.planning import ItemLocation, SettingsGroup
+from inventory.models.service_groups import ServiceGroup
 from inventory.models.shipments import Carrier, Claim, Shipment, ShipmentEvent, ShipmentLine
 from inventory.models.stock import Hold, LedgerEntry, Stock
 
@@ -24,6 +25,7 @@ __all__ = [
     "Order",
     "OrderLine",
     "PriceBreak",
+    "ServiceGroup",
     "SettingsGroup",
     "Shipment",
     "ShipmentEvent",

@@ -19,6 +19,7 @@ from inventory.models.choices import (
 )
 from inventory.models.items import Item, Vendor
 from inventory.models.places import Location
+from inventory.models.service_groups import ServiceGroup
 
 
 class PlanningSettings(models.Model):
@@ -109,6 +110,17 @@ class ItemLocation(PlanningSettings, MasterData):
     safety_stock = optional_amount(help_text="Overrides the calculation.")
     order_point = optional_amount(help_text="Overrides the calculation.")
     order_level = optional_amount(help_text="Overrides the calculation.")
+    insurance = models.BooleanField(
+        "insurance spare", default=False, db_default=False, help_text="Keep at least one, even if it has never sold."
+    )
+    service_group = models.ForeignKey(
+        ServiceGroup,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="item_locations",
+        help_text="It meets that group's target with the others, unless it has a target of its own.",
+    )
     history = HistoricalRecords(excluded_fields=["mode", "abc_class"])
 
     class Meta:

@@ -29,7 +29,7 @@ def _item_location_ids(frame: CodedFrame) -> Ints:
 @register
 class DemandHistory(Table):
     name = "demand"
-    description = "What customers asked for, by day or by month. It may also come with a column for each month."
+    description = "What customers asked for, by day, week or month. It may also come with a column for each month."
     also_called = ["sales", "history", "usage"]
     after = ["item_locations"]
     wide, wide_key = ("date", "quantity"), ("sku", "location")

@@ -11,7 +11,7 @@ from common.documents.tables.frame import Frame
 from common.documents.tables.names import USUAL
 from common.resources.records import RecordTable
 from inventory.methods.barcodes import barcode_problem
-from inventory.models import Item, ItemLocation, Location, PriceBreak, Threshold, Vendor, VendorItem
+from inventory.models import Item, ItemLocation, Location, PriceBreak, ServiceGroup, Threshold, Vendor, VendorItem
 from inventory.models.choices import (
     Control,
     Distribution,
@@ -195,10 +195,27 @@ class Thresholds(RecordTable):
 
 
 @register
+class ServiceGroups(RecordTable):
+    name, model, key = "service_groups", ServiceGroup, ["code"]
+    description = "Fill rates that item-locations meet together, with the least money in stock."
+    columns = [
+        Column("code", Code(), required=True),
+        Column("target", Number(least=0, most=1), required=True),
+        Column("measure", Choice(ServiceGroup.Measure.values)),
+        Column("floor", Number(least=0, most=1)),
+        ACTIVE,
+    ]
+
+    def check(self, frame: Frame, number: int, record: ServiceGroup) -> None:
+        if record.floor is not None and record.floor > record.target:
+            frame.error(number, "floor", "is above the target")
+
+
+@register
 class ItemLocations(RecordTable):
     name, model, key = "item_locations", ItemLocation, ["item_id", "location_id"]
     description = "Planning settings for an item at a location. Empty cells inherit."
-    after = ["items", "locations", "vendors"]
+    after = ["items", "locations", "vendors", "service_groups"]
     columns = [
         SKU,
         LOCATION,
@@ -226,6 +243,8 @@ class ItemLocations(RecordTable):
         Column("consigned_by", Reference(Vendor)),
         ACTIVE,
         Column("shortage", Choice(Shortage.values)),
+        Column("insurance", YesNo()),
+        Column("service_group", Reference(ServiceGroup)),
     ]
 
     def queryset(self) -> QuerySet[ItemLocation]:

@@ -67,6 +67,10 @@ class Catalogue(Columns):
     stocked: Bools
     #: Days between joint orders to the row's vendor, or 0.
     joint_review_days: Floats
+    insurance: Bools
+    service_group_id: Ints
+    #: Its service target is typed on it, not inherited.
+    own_target: Bools
     settings: Settings
 
     @property
@@ -179,6 +183,7 @@ def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangemen
     """Read the whole catalogue, or every location of a few items (by item id)."""
     rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
     names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", "consigned_by_id", *DEFAULTS, *OVERRIDES]
+    names += ["insurance", "service_group_id"]
     names += [f"item__{name}" for name in ITEM_FIELDS]
     found = raw_columns(rows if items is None else rows.filter(item_id__in=listed(items)), *names)
     own = dict(zip(names, found, strict=True))
@@ -222,5 +227,8 @@ def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangemen
         consigned=np.isfinite(_floats(own["consigned_by_id"])),
         stocked=np.ones(len(item_id), bool),
         joint_review_days=if_bought_here(offer.review_days),
+        insurance=np.array(own["insurance"], bool),
+        service_group_id=np.nan_to_num(_floats(own["service_group_id"])).astype(np.int64),
+        own_target=np.isfinite(_floats(own["service_target"])),
         settings=_resolved(own, category, abc_class),
     )

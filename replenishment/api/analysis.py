@@ -13,14 +13,15 @@ from common.api.base import Routes, amount_field, id_field
 from common.api.runs import RunSerializer
 from common.methods.plain import as_json
 from common.models.roles import EVERYONE, MANAGERS, PLANNERS
-from inventory.models import ItemLocation
+from inventory.api.fields import CodeField
+from inventory.models import ItemLocation, ServiceGroup
 from inventory.models.choices import Distribution, ServiceMethod
 from inventory.selectors.access import require_whole_company
 from inventory.selectors.punctuality import punctuality
 from inventory.selectors.visible import visible_item_locations
 from replenishment.models import Replay
 from replenishment.planning.exchange import exchange_curve
-from replenishment.planning.replays import MOST_MONTHS
+from replenishment.planning.replays import MOST_MONTHS, STEPS
 from replenishment.selectors.overview import MEASURES, largest, overview, totals
 from replenishment.selectors.policies import settings_version
 from replenishment.services.settings import EDITABLE, group_apply, settings_change
@@ -44,20 +45,28 @@ class OverviewQuery(serializers.Serializer[Any]):
 
 class ReplayAsk(serializers.Serializer[Any]):
     months = serializers.IntegerField(min_value=1, max_value=MOST_MONTHS, required=False)
+    step = serializers.ChoiceField(list(STEPS), required=False)
     lost_sales = serializers.BooleanField(required=False)
     service_target = _share(help_text="This and the next two are the settings to compare with.")
     service_method = serializers.ChoiceField(ServiceMethod.choices[:2], required=False)
     distribution = serializers.ChoiceField(Distribution.choices, required=False)
 
 
-class ExchangeQuery(serializers.Serializer[Any]):
+class Sharing(serializers.Serializer[Any]):
+    measure = serializers.ChoiceField(
+        ServiceGroup.Measure.choices, required=False, help_text="Meet the target together, as a service group."
+    )
+    floor = _share(help_text="With `measure`, the fill rate that no item falls below.")
+
+
+class ExchangeQuery(Sharing):
     group = serializers.CharField(default="", help_text="Such as `class A` or `category Valves`.")
     target = _share()
     budget = amount_field(required=False)
     cycle_limit = amount_field(required=False)
 
 
-class GroupSettings(serializers.Serializer[Any]):
+class GroupSettings(Sharing):
     group = serializers.CharField(default="")
     service_target = _share()
     lot_factor = amount_field(required=False)
@@ -106,6 +115,7 @@ class AnalysisRoutes(Routes):
 
 class OwnSettings(serializers.ModelSerializer[ItemLocation]):
     version = id_field()
+    service_group = CodeField(ServiceGroup, required=False, allow_null=True)
 
     class Meta:
         model = ItemLocation

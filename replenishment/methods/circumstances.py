@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from common.methods.arrays import Bools, Floats
+from common.methods.arrays import Bools, Floats, Ints
 from common.methods.columns import Columns
 from inventory.methods.settings import Settings
+from replenishment.methods.sharing import Terms
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,16 @@ class Circumstances:
     lateness: Lateness
     #: Price breaks by row, for `order_quantity.best_tier`.
     tiers: Mapping[int, Floats] = field(default_factory=dict)
+    #: Spares that are kept although they may never have sold.
+    insurance: Bools | None = None
+    #: Without these, each row meets its own target, uncorrected.
+    terms: Terms | None = None
+
+    def where(self, rows: Ints) -> "Circumstances":
+        own = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray | Columns)}
+        taken: dict[str, Any] = {name: v.where(rows) if isinstance(v, Columns) else v[rows] for name, v in own.items()}
+        tiers = {at: self.tiers[row] for at, row in enumerate(rows.tolist()) if row in self.tiers}
+        return replace(self, tiers=tiers, **taken)
 
     @property
     def review_days(self) -> Floats:

@@ -59,6 +59,26 @@ class Demand(Columns):
         found[counts] = self.take(counts)._counts_above(y[counts], 0)
         return found
 
+    def mean_chance_above(self, y: Floats, count: Floats) -> Floats:
+        """The mean of P(demand > level) over `count` whole levels from y up."""
+        found, one = np.zeros(len(y)), count == 1
+        found[one] = self.where(one).chance_above(y[one])
+        many, y, count = self.where(~one), y[~one], count[~one]
+        found[~one] = (many._loss(y) - many._loss(y + count)) / count
+        return np.clip(found, 0, 1)
+
+    def _loss(self, y: Floats) -> Floats:
+        """The demand expected beyond y."""
+        found, counts = np.zeros(len(y)), self.kind >= POISSON
+        counted, at = self.where(counts), y[counts]
+        found[counts] = counted.mean * counted._counts_above(at - 1, 1) - at * counted._counts_above(at, 0)
+        smooth, at = self.where(~counts), y[~counts]
+        centre, scale, kept = smooth._bell()
+        found[~counts] = np.where(
+            (kept < 1) & (at < 0), smooth.mean - at, scale * normal_loss((at - centre) / scale) / kept
+        )
+        return found
+
     def excess_beyond(self, y: Floats) -> Floats:
         """The sum, over every whole level above y, of the demand expected beyond that level."""
         found, counts = np.zeros(len(y)), self.kind >= POISSON

@@ -6,6 +6,7 @@ import numpy as np
 
 from common.methods.arrays import Floats
 from common.methods.columns import Columns
+from replenishment.methods.sharing import Terms
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Policies(Columns):
     expected_fill: Floats
     #: Days of demand that are held because the vendor is late.
     late_days: Floats
+    terms: Terms | None = None
 
 
 def point_and_level(cover_forecast: Floats, safety_stock: Floats, order_quantity: Floats) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""From forecasts and settings to policies, one rule at a time. A row's policy depends on that row alone.
+"""From forecasts and settings to policies, one rule at a time. A row's policy depends on that row and its terms.
 
 A is a year's demand and Q the lot, in units. L is the lead time and R the time between reviews, in days. The cover is
 L + R: what an order must last for, since the next can come no sooner.
@@ -19,6 +19,7 @@ from replenishment.methods import safety_stock as service
 from replenishment.methods.circumstances import Circumstances
 from replenishment.methods.distributions import Demand
 from replenishment.methods.policy import Policies, point_and_level, with_overrides
+from replenishment.methods.sharing import Terms, corrected, gain
 
 #: Above this coefficient of variation a normal curve has too much weight below zero, and too little in its tail.
 LUMPY = 0.35
@@ -56,19 +57,22 @@ def set_policies(given: Circumstances, forecasts: Forecasts, as_of: date) -> Pol
     target = service_target(given, quantity, yearly)
     for_lateness = stock_for_lateness(given, yearly)
 
-    levels = levels_for_target(given, exposure, quantity, target)
+    terms = Terms.alone(len(yearly)) if given.terms is None else given.terms
+    levels = levels_for_target(given, exposure, quantity, target, terms)
     levels = with_plain_safety_stock(given, levels, exposure, quantity, yearly, for_lateness)
     levels = with_two_bins(given, levels)
-    idle = keeps_no_stock(given, exposure)
+    idle = keeps_no_stock(given, exposure, forecasts)
+    # An insurance spare keeps one unit, whatever its history.
+    spare = np.zeros(len(idle), bool) if given.insurance is None else given.insurance & (idle | (levels.point < 0))
     point, level = with_overrides(
-        np.where(idle, -1, levels.point),
-        np.where(idle, 0, levels.level),
+        np.where(idle, -1, levels.point).clip(np.where(spare, 0, -np.inf)),
+        np.where(idle, 0, levels.level).clip(np.where(spare, 1, -np.inf)),
         given.settings.order_point,
         given.settings.order_level,
     )
     by_variance = given.settings.lateness == "variance"
     return Policies(
-        safety_stock=np.where(idle, 0, levels.safety_stock),
+        safety_stock=np.where(idle, spare, levels.safety_stock),
         order_point=point,
         order_level=level,
         order_quantity=np.where(idle, 0, quantity),
@@ -81,6 +85,7 @@ def set_policies(given: Circumstances, forecasts: Forecasts, as_of: date) -> Pol
         distribution=exposure.cover.kind.astype(float),
         expected_fill=expected_fill(given, exposure, quantity, point, level),
         late_days=np.where(by_variance, given.lateness.mean_delay, ratio(for_lateness * 365, yearly)),
+        terms=terms,
     )
 
 
@@ -134,14 +139,18 @@ def distribution_of(given: Circumstances, forecasts: Forecasts, mean: Floats, er
     return np.where((kind == kinds.TRUNCATED) & too_wide, kinds.NEGATIVE_BINOMIAL, kind)
 
 
+def lead_days(given: Circumstances) -> Floats:
+    return given.lead_time_days + given.lateness.mean_delay * (given.settings.lateness == "variance")
+
+
 def demand_while_waiting(given: Circumstances, forecasts: Forecasts, as_of: date) -> Exposure:
     """L grows by the vendor's mean delay, and the variance by (a day's demand × the delay's deviation)^2."""
     allowed_for = given.settings.lateness == "variance"
-    lead_days = given.lead_time_days + given.lateness.mean_delay * allowed_for
-    cover_days = lead_days + given.review_days
-    lead_mean, lead_count_variance = forecasts.count_moments(as_of, lead_days)
+    waited = lead_days(given)
+    cover_days = waited + given.review_days
+    lead_mean, lead_count_variance = forecasts.count_moments(as_of, waited)
     cover_mean, cover_count_variance = forecasts.count_moments(as_of, cover_days)
-    lead_error, cover_error = (forecasts.sigma_over(days / DAYS_PER_MONTH) ** 2 for days in (lead_days, cover_days))
+    lead_error, cover_error = (forecasts.variance_over(as_of, days) for days in (waited, cover_days))
     late = (cover_mean / cover_days * (given.lateness.delay_sigma * allowed_for)) ** 2
     kind = distribution_of(given, forecasts, cover_mean, cover_error, late)
     counted = kind >= kinds.POISSON
@@ -164,31 +173,60 @@ def service_target(given: Circumstances, quantity: Floats, yearly: Floats) -> Fl
     return np.select(chosen, list(implied.values()), settings.service_target).clip(0, service.HIGHEST_TARGET)
 
 
-def levels_for_target(given: Circumstances, exposure: Exposure, quantity: Floats, target: Floats) -> Levels:
+def lowest_point(exposure: Exposure, quantity: Floats, shared: Bools) -> Floats:
+    """Safety stock is never below zero, but an item that hardly sells may wait for a backorder."""
+    return np.floor(exposure.expected + 0.5) - ((whole_lot(quantity) == 1) | (exposure.expected < 0.5))
+
+
+def point_for_fill(exposure: Exposure, bought: Floats, target: Floats, lowest: Floats) -> Floats:
+    def enough(rows: Ints, point: Floats) -> Bools:
+        fill = service.fill_rate(point, bought[rows], exposure.lead.where(rows), exposure.cover.where(rows))
+        return ~(fill < target[rows] - 1e-9)
+
+    return service.smallest_point(enough, lowest, exposure.cover)
+
+
+def point_for_chance(exposure: Exposure, one_for_one: Bools, target: Floats, lowest: Floats) -> Floats:
+    def enough(rows: Ints, point: Floats) -> Bools:
+        return ~(1 - exposure.cover.where(rows).chance_above(point + one_for_one[rows]) < target[rows] - 1e-9)
+
+    return service.smallest_point(enough, lowest, exposure.cover)
+
+
+def point_for_gain(exposure: Exposure, bought: Floats, review_days: Floats, least: Floats, lowest: Floats) -> Floats:
+    def enough(rows: Ints, point: Floats) -> Bools:
+        lead, cover = exposure.lead.where(rows), exposure.cover.where(rows)
+        return ~(gain(point, bought[rows], lead, cover, review_days[rows]) > least[rows])
+
+    return service.smallest_point(enough, lowest, exposure.cover)
+
+
+def levels_for_target(
+    given: Circumstances, exposure: Exposure, quantity: Floats, target: Floats, terms: Terms
+) -> Levels:
     """The lowest whole order point whose fill rate, or chance of no stock-out in a cycle, meets the target.
 
+    A row that shares its target goes as high as its gain warrants, and at least to its floor.
     Safety stock is the point less the expected demand. With a lot of one the stock is kept at the level, one above the
     point, and safety stock is measured from there.
     """
     by_fill, one_for_one = given.settings.service_method == "fill_rate", whole_lot(quantity) == 1
-    bought, expected = lot_as_bought(given, quantity), exposure.expected
+    bought, expected, shared = lot_as_bought(given, quantity), exposure.expected, by_fill & (terms.least_gain > 0)
+    aim, lowest = (
+        np.where(shared, terms.floor, corrected(target, terms.correction)),
+        lowest_point(exposure, quantity, shared),
+    )
+    point, at = lowest.copy(), ~by_fill
+    point[at] = point_for_chance(exposure.where(at), one_for_one[at], target[at], point[at])
+    at = shared
+    point[at] = point_for_gain(exposure.where(at), bought[at], given.review_days[at], terms.least_gain[at], point[at])
+    at = by_fill
+    point[at] = point_for_fill(exposure.where(at), bought[at], aim[at], point[at])
 
-    def fill_at(rows: Ints, point: Floats) -> Floats:
-        return service.fill_rate(point, bought[rows], exposure.lead.where(rows), exposure.cover.where(rows))
-
-    def enough(rows: Ints, point: Floats) -> Bools:
-        reached, fill = np.zeros(len(rows)), by_fill[rows]
-        reached[fill] = fill_at(rows[fill], point[fill])
-        if len(others := rows[~fill]):
-            reached[~fill] = 1 - exposure.cover.where(others).chance_above(point[~fill] + one_for_one[others])
-        return ~(reached < target[rows] - 1e-9)
-
-    # Safety stock is never below zero, but an item that hardly sells may wait for a backorder.
-    lowest = np.floor(expected + 0.5) - (one_for_one | (expected < 0.5))
-    point = service.smallest_point(enough, lowest, exposure.cover)
-    lumpy = by_fill & (exposure.cover.kind == kinds.NEGATIVE_BINOMIAL)
-    slow = np.flatnonzero(lumpy & (point > lowest) & (expected > 0))
-    point[slow] -= one_less_is_nearer(fill_at(slow, point[slow]), fill_at(slow, point[slow] - 1), target[slow])
+    at = by_fill & ~shared & (exposure.cover.kind == kinds.NEGATIVE_BINOMIAL) & (point > lowest) & (expected > 0)
+    slow = exposure.where(at)
+    fill, with_one_less = (service.fill_rate(point[at] - less, bought[at], slow.lead, slow.cover) for less in (0, 1))
+    point[at] -= one_less_is_nearer(fill, with_one_less, aim[at])
     return Levels(np.maximum(point + one_for_one - expected, 0), point, point + whole_lot(quantity))
 
 
@@ -239,9 +277,9 @@ def with_two_bins(given: Circumstances, levels: Levels) -> Levels:
     )
 
 
-def keeps_no_stock(given: Circumstances, exposure: Exposure) -> Bools:
+def keeps_no_stock(given: Circumstances, exposure: Exposure, forecasts: Forecasts) -> Bools:
     """Such a row has a point of -1 and a level of 0: it is ordered only for what is asked for."""
-    no_demand = (exposure.cover.mean == 0) & ~has_plain_safety_stock(given)
+    no_demand = ((exposure.cover.mean == 0) | forecasts.never_sold) & ~has_plain_safety_stock(given)
     return ~given.stocked | (given.settings.control == "non_stock") | no_demand
 
 

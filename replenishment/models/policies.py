@@ -22,6 +22,10 @@ class Policy(models.Model):
     distribution = models.FloatField(default=0)
     expected_fill = models.FloatField(default=0)
     late_days = models.FloatField(default=0)
+    #: See `methods.sharing.Terms`.
+    least_gain = models.FloatField(default=0, db_default=0)
+    floor = models.FloatField(default=0, db_default=0)
+    correction = models.FloatField(default=1, db_default=1)
 
     class Meta:
         verbose_name_plural = "policies"

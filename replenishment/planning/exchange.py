@@ -1,5 +1,6 @@
 """The exchange curve: a group's safety stock in money against the fill rate that it buys."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -14,8 +15,10 @@ from forecasting.selectors.forecasts import forecasts_load
 from inventory.models import ItemLocation
 from replenishment.methods.policy import Policies
 from replenishment.methods.policy_steps import set_policies
-from replenishment.planning.policies import echelon_forecasts
-from replenishment.selectors.circumstances import circumstances_load
+from replenishment.methods.promise import agree_terms
+from replenishment.methods.sharing import Goals
+from replenishment.planning.policies import echelon_forecasts, on_published_terms
+from replenishment.selectors.goals import may_share, with_priced_group
 from replenishment.selectors.groups import group_rows
 from replenishment.selectors.stocking import planning_catalogue
 
@@ -43,23 +46,51 @@ def _sample(group: str) -> tuple[Ints, Floats]:
 
 
 def exchange_curve(
-    as_of: date, group: str, target: float | None = None, budget: float | None = None, cycle_limit: float | None = None
+    as_of: date,
+    group: str,
+    target: float | None = None,
+    budget: float | None = None,
+    cycle_limit: float | None = None,
+    measure: str = "",
+    floor: float | None = None,
 ) -> dict[str, Any]:
-    """With a `target`, or the highest that a safety-stock `budget` affords, also which items gain and lose."""
+    """With a `target`, or the highest that a safety-stock `budget` affords, also which items gain and lose.
+
+    With a `measure`, the items meet each target together, as a service group with that `floor`.
+    """
     items, weights = _sample(group)
     catalogue = planning_catalogue(as_of, items.tolist())
     stands_for = weights[np.searchsorted(items, catalogue.item_id)] * group_rows(catalogue, group)
     forecasts, circumstances = (
         echelon_forecasts(catalogue, forecasts_load(catalogue, as_of, 18)),
-        circumstances_load(catalogue, as_of),
+        on_published_terms(catalogue, as_of),
     )
     cost = catalogue.unit_cost * stands_for * ~catalogue.consigned
+
+    assert circumstances.terms is not None
+    correction, goals = circumstances.terms.correction, Goals.of(group=np.full(len(cost), -1), floor=0, worth=1, cost=1)
+    if measure:
+        members = (stands_for > 0) & may_share(catalogue, circumstances.with_settings(service_method="fill_rate"))
+        goals = with_priced_group(goals, catalogue, as_of, members, measure, floor or 0)
+        # A sampled item counts for all that it stands for, in what it fills and in what it costs.
+        goals = replace(
+            goals, worth=goals.worth * np.maximum(stands_for, 1), cost=goals.cost * np.maximum(stands_for, 1)
+        )
 
     def under(**settings: Any) -> Policies:
         return set_policies(circumstances.with_settings(**settings), forecasts, as_of)
 
     def at(wanted: float) -> Policies:
-        return under(service_method="fill_rate", service_target=wanted)
+        given = circumstances.with_settings(service_method="fill_rate", service_target=wanted)
+        if measure:
+            # A target that is typed on an item stays its own.
+            own, was = catalogue.own_target, circumstances.settings
+            method, targets = np.where(own, was.service_method, "fill_rate"), np.where(own, was.service_target, wanted)
+            given = replace(given, settings=replace(was, service_method=method, service_target=targets))
+        shared = replace(goals, floor=np.minimum(goals.floor, wanted))
+        return set_policies(
+            replace(given, terms=agree_terms(given, shared, forecasts, as_of, correction)), forecasts, as_of
+        )
 
     def point(policies: Policies) -> dict[str, float]:
         demand = policies.monthly_forecast * stands_for

@@ -2,17 +2,44 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from common.methods.amounts import LARGEST
+from common.methods.arrays import Ints
 from common.methods.warnings import Warnings
 from forecasting.methods.forecasts import Forecasts
+from forecasting.methods.hindsight import Hindsight
+from forecasting.selectors.inputs import inputs_load
 from inventory.selectors.catalogue import Catalogue
+from replenishment.methods.circumstances import Circumstances
 from replenishment.methods.echelon import roll_up
 from replenishment.methods.policy import Policies
-from replenishment.methods.policy_steps import set_policies
+from replenishment.methods.promise import Decisions, keep_promise
+from replenishment.methods.sharing import Evidence, Goals
 from replenishment.selectors.circumstances import circumstances_load
+from replenishment.selectors.goals import goals_load, may_share, supplies_others
+from replenishment.selectors.policies import policies_load
+
+
+def _echelon_shape(catalogue: Catalogue, forecasts: Forecasts) -> NDArray[np.float32] | None:
+    """A supplier's days are the sum of its own and its branches'. A row without a shape adds its months evenly."""
+    if forecasts.shape is None or (catalogue.source_row < 0).all():
+        return forecasts.shape
+    lengths = np.diff(forecasts.edges).astype(np.int64)
+    month = np.repeat(np.arange(len(lengths)), lengths)[: forecasts.shape.shape[2]]
+    shaped = forecasts.shape.any(axis=(1, 2))
+    reached = roll_up(1.0 * shaped, catalogue.source_row) > 0
+    even = ~shaped & (reached | reached[catalogue.source_row] & (catalogue.source_row >= 0))
+    variance = np.diff(forecasts.cumulative_sigma[even] ** 2, axis=1, prepend=0)
+    days: Any = forecasts.shape.copy()
+    days[even] = (np.stack([forecasts.monthly[even], variance], axis=1) / lengths)[:, :, month]
+    days = roll_up(days, catalogue.source_row)
+    days[~reached] = 0
+    return days
 
 
 def echelon_forecasts(catalogue: Catalogue, forecasts: Forecasts) -> Forecasts:
@@ -24,13 +51,34 @@ def echelon_forecasts(catalogue: Catalogue, forecasts: Forecasts) -> Forecasts:
     return replace(
         forecasts,
         before_orders=None,
+        shape=_echelon_shape(catalogue, forecasts),
         monthly=roll_up(forecasts.monthly, catalogue.source_row),
         cumulative_sigma=np.sqrt(roll_up(forecasts.cumulative_sigma**2, catalogue.source_row)),
     )
 
 
+def _witness(catalogue: Catalogue, given: Circumstances, goals: Goals, as_of: date, rows: Ints) -> Evidence | None:
+    hindsight = Hindsight(inputs_load(catalogue.where(rows), as_of, pooled=True), as_of)
+    own = np.arange(len(rows))
+    return Decisions(given.where(rows), goals.where(rows), hindsight, own).before(as_of, own)
+
+
+def on_published_terms(catalogue: Catalogue, as_of: date) -> Circumstances:
+    """For a part of the company. A row whose target has changed since the last plan meets the new one alone."""
+    given, published = circumstances_load(catalogue, as_of), policies_load(catalogue)
+    assert published.terms is not None
+    same = np.isclose(published.service_target, given.settings.service_target, atol=2e-4) & may_share(catalogue, given)
+    return replace(given, terms=replace(published.terms, least_gain=published.terms.least_gain * same))
+
+
 def policies_compute(catalogue: Catalogue, forecasts: Forecasts, as_of: date) -> tuple[Policies, Warnings]:
-    policies = set_policies(circumstances_load(catalogue, as_of), echelon_forecasts(catalogue, forecasts), as_of)
+    """For the whole company, since items meet their targets together."""
+    given = circumstances_load(catalogue, as_of)
+    goals = goals_load(catalogue, given, as_of)
+    witness = partial(_witness, catalogue, given, goals, as_of)
+    policies = keep_promise(
+        given, goals, echelon_forecasts(catalogue, forecasts), as_of, witness, ~supplies_others(catalogue)
+    )
     unusable = np.flatnonzero(~(np.abs(policies.order_level) + policies.order_quantity < float(LARGEST)))
     policies.order_point[unusable] = policies.order_level[unusable] = np.nan
     why = "has no policy: its demand or settings give no usable order level."

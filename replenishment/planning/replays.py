@@ -3,110 +3,125 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from common.methods.arrays import Bools, Floats, ratio
+from common.methods.arrays import Bools, Floats, Ints, ratio
 from common.methods.errors import Refused
-from common.methods.plain import as_json
-from common.methods.wording import dated
-from forecasting.selectors.history import history_load
+from common.methods.months import DAYS_PER_MONTH
+from common.methods.wording import counted, dated
+from forecasting.methods.dated import WEEK, day_number
+from forecasting.methods.hindsight import Hindsight
 from forecasting.selectors.inputs import inputs_load
-from inventory.selectors.catalogue import Catalogue, load_catalogue
-from replenishment.methods.circumstances import Circumstances
-from replenishment.methods.policy_steps import set_policies
-from replenishment.methods.replay import Record, replay
+from inventory.selectors.catalogue import Catalogue
+from replenishment.methods.plain_rule import at_equal_fill, smoothed
+from replenishment.methods.promise import decide_again
+from replenishment.methods.replay import Record, delays, replay
 from replenishment.selectors.circumstances import circumstances_load
-from replenishment.selectors.groups import group_names, group_rows
+from replenishment.selectors.goals import each_alone, goals_load
+from replenishment.selectors.past import lines_by_period
 
-WARM_UP = 12
 MOST_MONTHS = 60
-#: The targets that are tried, to find one that would have delivered what was wanted.
-LADDER = [0.9, 0.95, 0.97, 0.98, 0.99, 0.995]
+#: Each step's days, and the periods that pass before scoring.
+STEPS = {"month": (30.5, 12), "week": (7.0, 13), "day": (1.0, 91)}
+#: The plain rule is given this many periods more, to settle on.
+SETTLING = 60
 Progress = Callable[[float], None]
 
 
-def run_replay(
-    catalogue: Catalogue,
-    as_of: date,
-    months: int,
-    variants: Sequence[dict[str, Any]],
-    lost_sales: bool = False,
-    progress: Progress | None = None,
-) -> list[Record]:
-    """The scored months under each variant of the settings. Each location stands alone, with punctual suppliers."""
-    if not 1 <= months <= MOST_MONTHS:
-        raise Refused(f"Replay 1 to {MOST_MONTHS} months.")
-    span = months + WARM_UP
-    history = history_load(catalogue, as_of, span + 1)
-    history = np.pad(history, ((0, 0), (span + 1 - history.shape[1], 0)), constant_values=np.nan)
-    if not np.nansum(np.where(np.isfinite(history[:, :-1]), history[:, 1:], 0)[:, WARM_UP:]) > 0:
-        raise Refused(f"There is no demand to replay in the {months} months before {dated(as_of)}.")
-    inputs, base = inputs_load(catalogue, as_of, origins=span), circumstances_load(catalogue, as_of)
-    # History is monthly, so the replay reviews once a month and counts lead times in whole months.
-    lead = np.round(base.lead_time_days / 30.5).astype(np.int64)
-    base = replace(base, lead_time_days=(lead * 30.5).astype(float)).with_settings(
-        lateness="none", review_days=np.maximum(base.settings.review_days, 30)
-    )
-    tried: list[Circumstances] = [base.with_settings(**variant) for variant in variants]
-    decided = np.full((len(tried), 2, len(catalogue), span), np.nan)
-    for month in range(span):
-        if progress:
-            progress(month / span)
-        if (known := np.isfinite(history[:, month])).any():
-            forecasts = inputs.forecast(18, span - month)
-            for at, circumstances in enumerate(tried):
-                policies = set_policies(circumstances, forecasts, forecasts.edges[0].item())
-                decided[at, :, :, month] = np.where(known, [policies.order_point, policies.order_level], np.nan)
-    records = [
-        replay(history[:, 1:], point, level, lead, base.minimum, base.multiple, lost_sales=lost_sales)
-        for point, level in decided
-    ]
-    return [Record(*(values[:, WARM_UP:] for values in vars(record).values())) for record in records]
+class Replayer:
+    """The `months` before `as_of`, a step at a time. Each location stands alone, on its own demand."""
 
+    def __init__(
+        self, catalogue: Catalogue, as_of: date, months: int, step: str = "month", *, lost_sales: bool = False
+    ) -> None:
+        if not 1 <= months <= MOST_MONTHS:
+            raise Refused(f"Replay 1 to {MOST_MONTHS} months.")
+        self.catalogue, self.as_of, self.lost_sales = catalogue, as_of, lost_sales
+        self.days, warm_up = STEPS[step]
+        self.scored = months if step == "month" else round(months * DAYS_PER_MONTH / self.days)
+        self.span = self.scored + warm_up
+        self.hindsight = Hindsight(inputs_load(catalogue, as_of, origins=months + 12, pooled=True), as_of)
+        self.edges, since = self._edges(step), self.hindsight.began(step)
+        self.demand = np.where(self.edges[1:] > since[:, None], self.hindsight.sold(self.edges), np.nan)
+        #: The periods before which a row had history.
+        self.known = (self.edges[:-1] > since[:, None])[:, -self.span :]
+        if not np.nansum((self.demand[:, -self.span :] * self.known)[:, -self.scored :]) > 0:
+            grain = "" if step == "month" else f" by {step}"
+            raise Refused(
+                f"There is no demand{grain} to replay in the {counted(months, 'month')} before {dated(as_of)}."
+            )
+        today = circumstances_load(catalogue, as_of)
+        self.lead = np.round(today.lead_time_days / self.days).astype(np.int64)
+        self.review = np.maximum(np.round(today.review_days / self.days), 1).astype(np.int64)
+        self.given = replace(
+            today,
+            lead_time_days=self.lead * self.days,
+            settings=replace(today.settings, review_days=np.floor(self.review * self.days)),
+        )
+        self.delay = delays(today.lateness, self.span, self.days)
 
-def summary(catalogue: Catalogue, record: Record, rows: Bools, target: Floats | None = None) -> dict[str, float]:
-    demand = record.demand[rows].sum(axis=1)
-    total, targets = np.array(demand.sum()), catalogue.settings.service_target if target is None else target
-    return {
-        "target": round(float(ratio(np.array(demand @ targets[rows]), total)), 6),
-        "fill_rate": float(ratio(np.array(record.filled[rows].sum()), total, 1)),
-        "months_of_stock": float(ratio(np.array(record.stock[rows].sum()), total)),
-        "stock_value": float(record.stock[rows].mean(axis=1) @ catalogue.unit_cost[rows]),
-    }
+    def _edges(self, step: str) -> Ints:
+        count, inputs, today = self.span + SETTLING, self.hindsight.inputs, day_number(self.as_of)
+        if step == "month":
+            return inputs.calendar.edges(inputs.first - count, count).astype(np.int64)
+        phase = self.hindsight.week_start()
+        end = today if step == "day" or phase is None else today - (today - phase) % WEEK
+        return end + int(self.days) * np.arange(-count, 1)
 
+    @property
+    def scored_edges(self) -> Ints:
+        return self.edges[-self.scored - 1 :]
 
-def replay_report(
-    as_of: date, months: int, lost_sales: bool, other: dict[str, Any], progress: Progress | None = None
-) -> dict[str, Any]:
-    """Today's settings beside `other`, by group and for the items that missed most, with each group's calibration."""
-    catalogue = load_catalogue()
-    say = progress or (lambda share: None)
-    now, second = run_replay(catalogue, as_of, months, [{}, other], lost_sales, lambda share: say(share / 2))
-    other_target = np.full(len(catalogue), other["service_target"]) if "service_target" in other else None
-    groups: list[dict[str, Any]] = []
-    for name in group_names(catalogue):
-        if now.demand[rows := group_rows(catalogue, name)].any():
-            found, compared = summary(catalogue, now, rows), summary(catalogue, second, rows, other_target)
-            missed = found["fill_rate"] < found["target"] - 0.0005
-            groups.append({"name": name, "now": found, "other": compared, "missed": missed, "fix": None})
-    if missing := [group for group in groups if group["missed"]]:
-        wanted = np.any([group_rows(catalogue, group["name"]) for group in missing], axis=0)
-        some = catalogue.take(np.flatnonzero(np.isin(catalogue.item_id, catalogue.item_id[wanted])))
-        ladder = [{"service_method": "fill_rate", "service_target": target} for target in LADDER]
-        rungs = run_replay(some, as_of, months, ladder, lost_sales, lambda share: say(0.5 + share / 2))
-        for group in missing:
-            rows = group_rows(some, group["name"])
-            tried = ({"setting": t} | summary(some, rung, rows) for t, rung in zip(LADDER, rungs, strict=True))
-            group["fix"] = next((one for one in tried if one["fill_rate"] >= group["now"]["target"]), None)
-    short, index = (now.demand - now.filled).sum(axis=1), np.arange(len(catalogue))
-    worst = [row for row in np.argsort(-short * np.maximum(catalogue.unit_cost, 1e-6))[:100].tolist() if short[row]]
-    items = [
-        {"id": catalogue.ids[row], "name": catalogue.name(row), "short": short[row]}
-        | summary(catalogue, now, index == row)
-        for row in worst
-    ]
-    by_month = [ratio(record.filled.sum(axis=0), record.demand.sum(axis=0), np.nan) for record in (now, second)]
-    settings = {"as_of": as_of.isoformat(), "months": months, "lost_sales": lost_sales, "other": other}
-    return as_json(settings | {"groups": groups, "items": items, "by_month": by_month})
+    def decisions(
+        self, variants: Sequence[dict[str, Any]], progress: Progress | None = None, *, alone: bool = False
+    ) -> Floats:
+        """(variant of the settings, point and level, row, period). With `alone`, each row has its target to itself."""
+        tried = [self.given.with_settings(**variant) for variant in variants]
+        goals = [goals_load(self.catalogue, given, self.as_of) for given in tried]
+        pairs = list(zip(tried, map(each_alone, goals) if alone else goals, strict=True))
+        live, decided = self.known.any(axis=0), np.zeros((len(tried), 2, *self.known.shape))
+        days = self.edges[-self.span - 1 : -1][live].astype("datetime64[D]").tolist()
+        decided[..., live] = decide_again(pairs, self.hindsight, days, progress or (lambda _: None))
+        return decided
+
+    def run(self, point: Floats, level: Floats) -> Record:
+        """The scored periods."""
+        reviewed = self.known & (np.arange(self.span) % self.review[:, None] == 0)
+        found = replay(
+            self.demand[:, -self.span :],
+            np.where(reviewed, point, np.nan),
+            level,
+            self.lead,
+            self.given.minimum,
+            self.given.multiple,
+            lost_sales=self.lost_sales,
+            delay=self.delay,
+        )
+        return Record(*(values[:, -self.scored :] for values in vars(found).values()))
+
+    def plain_rule(self, point: Floats, level: Floats) -> Record:
+        """With the same lots as these decisions, and the safety factor that gives it their fill rate."""
+        ours, lot = self.run(point, level), np.maximum(level - point - 1, 0)
+        forecast, error = (part[:, -self.span :] for part in smoothed(self.demand))
+        fill = float(ratio(ours.filled.sum(), ours.demand.sum(), 1))
+        return at_equal_fill(forecast, error, 1.0 * (self.lead + self.review), lambda at: self.run(at, at + lot), fill)
+
+    @cached_property
+    def lines(self) -> Floats:
+        return lines_by_period(self.catalogue, self.scored_edges)
+
+    def summary(self, record: Record, rows: Bools, target: float | None = None) -> dict[str, float]:
+        """A period's lines are taken to be of one size, and a line counts only if all of it was filled."""
+        demand, filled, stock = record.demand[rows], record.filled[rows], record.stock[rows]
+        lines, total = np.maximum(self.lines[rows], 1) * (demand > 0), demand.sum()
+        asked = ratio(demand.sum(axis=1) @ self.given.settings.service_target[rows], total)
+        return {
+            "target": round(float(asked), 6) if target is None else target,
+            "fill_rate": float(ratio(filled.sum(), total, 1)),
+            "months_of_stock": float(ratio(stock.sum(), total)) * self.days / STEPS["month"][0],
+            "stock_value": float(stock.mean(axis=1) @ self.catalogue.unit_cost[rows]),
+            "line_fill_rate": float(ratio(np.floor(lines * ratio(filled, demand) + 1e-6).sum(), lines.sum(), 1)),
+        }

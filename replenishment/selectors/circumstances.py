@@ -1,7 +1,7 @@
 """Costs, terms and vendors' punctuality, as a policy needs them."""
 
 from collections import defaultdict
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import date
 
 import numpy as np
@@ -13,6 +13,7 @@ from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import FEW
 from inventory.selectors.punctuality import Punctuality, punctuality
 from replenishment.methods.circumstances import Circumstances, Lateness
+from replenishment.selectors.goals import service_groups
 
 #: With fewer receipts than this, a vendor is taken to be punctual.
 FEWEST_RECEIPTS = 5
@@ -39,8 +40,11 @@ def circumstances_load(catalogue: Catalogue, as_of: date) -> Circumstances:
     known = {pk: one for pk, one in punctuality(as_of, vendors.tolist()).items() if one.lines >= FEWEST_RECEIPTS}
     records = [known.get(pk, PUNCTUAL) for pk in vendors.tolist()]
     lateness = Lateness.of(**{field.name: [getattr(one, field.name) for one in records] for field in fields(Lateness)})
+    target, method = catalogue.settings.service_target.copy(), catalogue.settings.service_method.copy()
+    for group, rows in service_groups(catalogue):
+        target[rows], method[rows] = float(group.target), "fill_rate"
     return Circumstances(
-        settings=catalogue.settings,
+        settings=replace(catalogue.settings, service_target=target, service_method=method),
         unit_cost=catalogue.unit_cost,
         lead_time_days=catalogue.lead_time_days,
         minimum=catalogue.minimum,
@@ -49,4 +53,5 @@ def circumstances_load(catalogue: Catalogue, as_of: date) -> Circumstances:
         stocked=catalogue.stocked,
         lateness=lateness.where(vendor),
         tiers=_tiers(catalogue),
+        insurance=catalogue.insurance,
     )

@@ -11,17 +11,19 @@ from inventory.models import ItemLocation
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import only
 from replenishment.methods.policy import Policies, with_overrides
+from replenishment.methods.sharing import Terms
 from replenishment.models import Policy
 
-FIGURES = [field.name for field in fields(Policies)]
+FIGURES = [field.name for field in fields(Policies) if field.name != "terms"]
+TERMS = [field.name for field in fields(Terms)]
 
 
 def policies_load(catalogue: Catalogue) -> Policies:
     """The published policies, lined up with the catalogue. A point or level typed since then already applies."""
-    ids, *columns = raw_columns(only(Policy.objects.all(), catalogue), "item_location_id", *FIGURES)
+    ids, *columns = raw_columns(only(Policy.objects.all(), catalogue), "item_location_id", *FIGURES, *TERMS)
     row = catalogue.rows_of(ids)
-    figures = {name: np.full(len(catalogue), np.nan) for name in FIGURES}
-    for name, column in zip(FIGURES, columns, strict=True):
+    figures = {name: np.full(len(catalogue), np.nan) for name in FIGURES} | vars(Terms.alone(len(catalogue)))
+    for name, column in zip(FIGURES + TERMS, columns, strict=True):
         figures[name][row[row >= 0]] = np.array(column, float)[row >= 0]
     figures["order_point"], figures["order_level"] = with_overrides(
         figures["order_point"],
@@ -29,7 +31,8 @@ def policies_load(catalogue: Catalogue) -> Policies:
         catalogue.settings.order_point,
         catalogue.settings.order_level,
     )
-    return Policies(**figures)
+    terms = Terms(*map(figures.pop, TERMS))
+    return Policies(**figures, terms=terms)
 
 
 def distant_plan(today: date) -> date | None:

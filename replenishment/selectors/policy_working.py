@@ -9,6 +9,7 @@ from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.distributions import NAMES
 from replenishment.methods.needs import Step
 from replenishment.methods.policy import Policies
+from replenishment.methods.sharing import corrected
 
 BY_HAND = "Set by hand on the item-location."
 CONTROLS, QUANTITIES = dict(Control.choices), dict(QuantityMethod.choices)
@@ -25,13 +26,30 @@ def _safety_note(catalogue: Catalogue, policies: Policies, row: int) -> str:
     )
     if method == "months_of_supply" or catalogue.settings.control[row] == "stock_to_demand":
         return f"{given} months of supply."
-    if method == "fill_rate":
+    if (terms := policies.terms) is not None and terms.least_gain[row] > 0:
+        return (
+            f"It meets {target}% together with its group, in which stock goes where it fills most. Its own part is "
+            f"{figure(policies.expected_fill[row] * 100, 1)}%, with a floor of {figure(terms.floor[row] * 100, 1)}%, "
+            f"on a {curve} distribution."
+        )
+    if method == "fill_rate" or catalogue.service_group_id[row] and not catalogue.own_target[row]:
         return f"To fill {target}% of demand from stock, on a {curve} distribution."
     why = {
         "lagrange": f", from a Lagrange multiplier of {given}",
         "stockout_cost": f", since a unit short costs {given}",
     }
     return f"For a {target}% chance of no stock-out in a cycle{why.get(method, '')}, on a {curve} distribution."
+
+
+def _correction(policies: Policies, row: int) -> list[Step]:
+    if policies.terms is None or abs((factor := policies.terms.correction[row]) - 1) < 0.005:
+        return []
+    aim = float(corrected(policies.service_target[row], factor))
+    note = (
+        f"Replayed on your recent history, shortages ran at {figure(factor)} times what the forecast errors implied. "
+        f"So it aims at {figure(aim * 100, 1)}% to deliver {figure(policies.service_target[row] * 100, 1)}%."
+    )
+    return [Step("Correction", f"× {figure(factor)}", note)]
 
 
 def _calculated(catalogue: Catalogue, policies: Policies, row: int, typed_safety: bool) -> list[Step]:
@@ -51,6 +69,7 @@ def _calculated(catalogue: Catalogue, policies: Policies, row: int, typed_safety
         Step("Demand to cover", figure(policies.cover_forecast[row]), "The forecast for those days."),
         Step("Forecast error", figure(policies.cover_sigma[row]), "One standard deviation over those days."),
         *late,
+        *_correction(policies, row),
         Step(
             "Safety stock",
             figure(policies.safety_stock[row]),
@@ -73,6 +92,8 @@ def policy_working(catalogue: Catalogue, policies: Policies, row: int) -> list[S
         steps = [Step("Stocking rules", "Not stocked", "Too few order lines a year here: order only for a backorder.")]
     elif control != "non_stock" and not np.isnan(policies.cover_forecast[row]):
         steps = _calculated(catalogue, policies, row, typed("safety_stock"))
+    if catalogue.insurance[row]:
+        steps.append(Step("Insurance spare", "At least 1", "It is kept even if it has never sold."))
     if control != "order_point":
         steps.append(Step("Control", CONTROLS[control]))
     if days := catalogue.joint_review_days[row]:

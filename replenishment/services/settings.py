@@ -1,5 +1,6 @@
 """Changing planning settings, for one item-location or a group."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -15,7 +16,7 @@ from common.selectors.bulk import listed
 from common.services.audit import audit
 from common.services.bulk import history_record
 from inventory.methods.settings import DEFAULTS, OVERRIDES
-from inventory.models import ItemLocation
+from inventory.models import ItemLocation, ServiceGroup
 from inventory.selectors.access import require_location, require_whole_company
 from inventory.selectors.catalogue import load_catalogue
 from inventory.selectors.settings import settings_for
@@ -23,7 +24,7 @@ from inventory.services.ledger import lock_stock
 from replenishment.selectors.groups import group_rows
 from replenishment.selectors.policies import settings_version
 
-EDITABLE = [name for name in [*DEFAULTS, *OVERRIDES] if name != "forecast_method"]
+EDITABLE = [name for name in [*DEFAULTS, *OVERRIDES, "service_group", "insurance"] if name != "forecast_method"]
 #: A method, and the setting that it cannot do without.
 NEEDS = {
     "service_method": (["months_of_supply", "lagrange", "stockout_cost"], "service_parameter"),
@@ -65,9 +66,31 @@ def settings_change(*, user: User, where: ItemLocation, version: int, **values: 
     )
 
 
+def _service_group(user: User, group: str, target: Decimal, measure: str, floor: float | None) -> ServiceGroup:
+    least = None if floor is None else to_decimal(floor)
+    if least is not None and least > target:
+        raise Refused("The floor cannot be above the target.")
+    code = group[:1].upper() + group[1:] or "Company"
+    found = ServiceGroup.objects.filter(code__iexact=code).first() or ServiceGroup(code=code)
+    vars(found).update(target=target, measure=measure, floor=least, active=True, _history_user=user)
+    found.save()
+    return found
+
+
 @transaction.atomic
-def group_apply(*, user: User, group: str, service_target: float | None = None, lot_factor: float | None = None) -> int:
-    """Set a fill-rate target or a lot factor on each item-location of the group. Returns how many."""
+def group_apply(
+    *,
+    user: User,
+    group: str,
+    service_target: float | None = None,
+    lot_factor: float | None = None,
+    measure: str = "",
+    floor: float | None = None,
+) -> int:
+    """Set a fill-rate target or a lot factor on each item-location of the group. Returns how many.
+
+    With a `measure` they join a service group of that target instead, which is named after the group.
+    """
     require_whole_company(user, MANAGERS, "change a group's settings")
     values: dict[str, Any] = {}
     if service_target is not None:
@@ -77,11 +100,15 @@ def group_apply(*, user: User, group: str, service_target: float | None = None, 
     if not values or not 0 <= (service_target or 0) <= 1:
         raise Refused("Give a target from 0 to 1, or a lot factor.")
     catalogue = load_catalogue()
+    told = ", ".join(f"{name} {exact(value)}" for name, value in values.items() if name != "service_method")
+    if measure and service_target is not None:
+        del values["service_method"]
+        values["service_group"] = _service_group(user, group, values.pop("service_target"), measure, floor)
+        told += f", together in {measure},"
     ids = catalogue.ids[group_rows(catalogue, group)].tolist()
     for batch in batches(ids):
         ItemLocation.objects.filter(pk__in=listed(batch)).update(**values)
     history_record(ItemLocation, ids, user, "Set for a group", update=True)
-    told = ", ".join(f"{name} {exact(value)}" for name, value in values.items() if name != "service_method")
     audit(
         user,
         "settings.group",

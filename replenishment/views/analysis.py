@@ -16,12 +16,12 @@ from common.services.runs import run_start
 from common.templatetags.common import percent
 from common.views.forms import AmountField
 from common.views.pages import Request, action, back, go, valid
-from inventory.models import Item
+from inventory.models import Item, ServiceGroup
 from inventory.models.choices import Distribution, ServiceMethod
 from inventory.selectors.access import require_whole_company
 from replenishment.models import Replay
 from replenishment.planning.exchange import exchange_curve
-from replenishment.planning.replays import MOST_MONTHS
+from replenishment.planning.replays import MOST_MONTHS, STEPS
 from replenishment.selectors.overview import MEASURES, largest, overview, totals
 from replenishment.services.settings import group_apply
 
@@ -49,7 +49,8 @@ def overview_page(request: Request) -> HttpResponse:
 
 
 class ReplayForm(forms.Form):
-    months = forms.IntegerField(min_value=1, max_value=MOST_MONTHS, initial=24)
+    months = forms.IntegerField(min_value=1, max_value=MOST_MONTHS, initial=12)
+    step = forms.ChoiceField(label="Order every", choices=[(step, step.capitalize()) for step in STEPS], required=False)
     service_target = forms.FloatField(
         label="Compare with target", min_value=0.5, max_value=1, required=False, initial=0.99
     )
@@ -62,10 +63,11 @@ class ReplayForm(forms.Form):
     lost_sales = forms.BooleanField(label="Shortages are lost sales", required=False)
 
 
-def replay_start(user: Any, *, months: int = 24, lost_sales: bool = False, **other: Any) -> Any:
+def replay_start(user: Any, *, months: int = 24, step: str = "", lost_sales: bool = False, **other: Any) -> Any:
     require_whole_company(user, PLANNERS, "replay the company's history")
     params = {
         "months": months,
+        "step": step or "month",
         "lost_sales": lost_sales,
         "other": {name: value for name, value in other.items() if value},
     }
@@ -100,7 +102,22 @@ def replay_run(request: Request) -> HttpResponse:
     return go(request, replay_start(request.user, **valid(ReplayForm(request.POST))).get_absolute_url())
 
 
-class ExchangeForm(forms.Form):
+class SharingForm(forms.Form):
+    measure = forms.ChoiceField(
+        label="Meet the target",
+        choices=[
+            ("", "Item by item"),
+            *((value, f"Together, in {label.lower()}") for value, label in ServiceGroup.Measure.choices),
+        ],
+        required=False,
+    )
+    floor = forms.FloatField(
+        label="With no item below", min_value=0, max_value=1, required=False, help_text="Such as 0.8"
+    )
+
+
+class ExchangeForm(SharingForm):
+    field_order = ["group"]
     group = forms.ChoiceField(required=False)
     target = forms.FloatField(
         label="Pick a fill rate", min_value=0.5, max_value=0.9999, required=False, help_text="Such as 0.98"
@@ -119,7 +136,7 @@ class ExchangeForm(forms.Form):
 
 def exchange_page(request: Request) -> HttpResponse:
     require_whole_company(request.user, EVERYONE, "see the exchange curve")
-    form = ExchangeForm(request.GET)
+    form = ExchangeForm(request.GET or {"measure": "units", "floor": 0.8})
     found = exchange_curve(timezone.localdate(), **valid(form))
 
     def series(label: str, points: list[dict[str, float]], **how: Any) -> Series:
@@ -142,7 +159,7 @@ def exchange_page(request: Request) -> HttpResponse:
     return render(request, "replenishment/exchange.html", found | {"form": form, "picture": picture})
 
 
-class ApplyForm(forms.Form):
+class ApplyForm(SharingForm):
     group = forms.CharField(required=False)
     service_target = AmountField(required=False)
     lot_factor = AmountField(required=False)

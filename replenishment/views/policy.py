@@ -22,15 +22,14 @@ from inventory.selectors.settings import Inheritance
 from inventory.selectors.visible import visible_item_locations
 from replenishment.methods.order_quantity import yearly_cost
 from replenishment.methods.policy_steps import set_policies
-from replenishment.planning.policies import echelon_forecasts
-from replenishment.selectors.circumstances import circumstances_load
+from replenishment.planning.policies import echelon_forecasts, on_published_terms
 from replenishment.selectors.policies import settings_version
 from replenishment.selectors.policy_working import policy_working
 from replenishment.selectors.stocking import planning_catalogue
 from replenishment.services.settings import EDITABLE, settings_change
 
 SECTIONS = {
-    "Safety stock": "service_method service_target service_parameter distribution lateness",
+    "Safety stock": "service_method service_target service_group service_parameter distribution lateness insurance",
     "When and how much": "control review_days quantity_method quantity_parameter order_cost holding_rate lot_factor "
     "bin_maximum job_quantity shortage",
     "Where MRP plans it": "lot_rule lot_size",
@@ -67,7 +66,7 @@ def policy_preview(where: ItemLocation) -> dict[str, Any]:
     if (row := int(catalogue.rows_of([where.pk])[0])) < 0:
         raise Refused(f"{where} is retired.")
     forecasts = echelon_forecasts(catalogue, forecasts_load(catalogue, today, 18))
-    policies = set_policies(circumstances_load(catalogue, today), forecasts, today)
+    policies = set_policies(on_published_terms(catalogue, today), forecasts, today)
     yearly, cost = forecasts.demand_over(today, np.full(len(catalogue), 365.0))[row], catalogue.unit_cost[row]
     found: dict[str, Any] = {"working": [step.stored() for step in policy_working(catalogue, policies, row)]}
     found["expected_fill"] = policies.expected_fill[row]

@@ -57,6 +57,7 @@ SHARED = {
     "threshold": "inventory.Threshold",
     "location": "inventory.Location",
     "scenario": "replenishment.NetworkScenario",
+    "promotion": "forecasting.Promotion",
     "import": "common.Import",
     "user": "common.User",
 }

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from common.management import base
 from inventory.selectors.catalogue import load_catalogue
-from replenishment.planning.replays import run_replay, summary
+from replenishment.planning.replays import STEPS, Replayer
 from replenishment.selectors.groups import group_rows
 
 
@@ -17,9 +17,11 @@ class Command(base.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--as-of", type=base.iso_date, metavar="DATE", help="today by default")
         parser.add_argument("--months", type=int, default=24, metavar="N")
+        parser.add_argument("--step", choices=list(STEPS), default="month", help="how often to plan and order")
         parser.add_argument("--lost-sales", action="store_true", help="lose what is short, rather than backorder it")
 
-    def handle(self, *, as_of: date | None, months: int, lost_sales: bool, **_: Any) -> None:
+    def handle(self, *, as_of: date | None, months: int, lost_sales: bool, step: str, **_: Any) -> None:
         catalogue = load_catalogue()
-        (record,) = run_replay(catalogue, as_of or timezone.localdate(), months, [{}], lost_sales)
-        self.stdout.write(json.dumps(summary(catalogue, record, group_rows(catalogue, ""))))
+        replayer = Replayer(catalogue, as_of or timezone.localdate(), months, step, lost_sales=lost_sales)
+        record = replayer.run(*replayer.decisions([{}])[0])
+        self.stdout.write(json.dumps(replayer.summary(record, group_rows(catalogue, ""))))

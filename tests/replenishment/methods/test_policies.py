@@ -20,7 +20,7 @@ from replenishment.methods.replay import replay
 from replenishment.methods.safety_stock import fill_rate, safety_time
 from replenishment.models import Policy
 from replenishment.planning import exchange
-from replenishment.planning.replays import run_replay
+from replenishment.planning.replays import Replayer
 from tests import make
 from tests.replenishment.conftest import pending, run_plan, short
 from tests.studies.planning.test_worked_examples import run as study
@@ -182,13 +182,18 @@ def company(db):
     run_plan()
 
 
+def replayed(today):
+    replayer = Replayer(load_catalogue(), today, 24)
+    return replayer.run(*replayer.decisions([{}])[0])
+
+
 def test_later_demand_changes_no_earlier_decision(company):
     today = timezone.localdate()
-    (before,) = run_replay(load_catalogue(), today, 24, [{}])
+    before = replayed(today)
     Demand.objects.filter(
         date__gte=Demand.objects.order_by("-date").values_list("date", flat=True).distinct()[5]
     ).update(quantity=900)
-    (after,) = run_replay(load_catalogue(), today, 24, [{}])
+    after = replayed(today)
     assert (after.stock[:, :18] == before.stock[:, :18]).all() and (after.stock != before.stock).any()
 
 
