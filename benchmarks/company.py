@@ -3,11 +3,11 @@
 One item in fifty is made, from four bought ones.
 """
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
-MONTHS = 36
+MONTHS, WEEKS = 36, 104
 PLACES = [
     ("DC1", "", 40, -86),
     ("DC2", "", 39, -119),
@@ -17,8 +17,8 @@ PLACES = [
 ]
 
 
-def build_company(item_locations: int, as_of: date) -> None:
-    """Call this after `django.setup()`, on an empty, migrated database."""
+def build_company(item_locations: int, as_of: date, *, weekly: bool = False) -> None:
+    """Call this after `django.setup()`, on an empty, migrated database. `weekly` gives 104 weeks instead."""
     from django.db import connection, transaction
 
     from common.methods.months import add_months
@@ -58,16 +58,19 @@ def build_company(item_locations: int, as_of: date) -> None:
         insert_objects(rows)
         slow = np.repeat(random.random(count) < 0.75, len(PLACES))
         rate = np.where(slow, random.uniform(0.1, 1.5, len(rows)), random.lognormal(3.5, 1, len(rows)))
-        season = 1 + random.uniform(0, 0.4, (len(rows), 1)) * np.sin(np.arange(MONTHS) * np.pi / 6)
-        demand = random.poisson(rate[:, None] * season * random.gamma(8, 1 / 8, (len(rows), MONTHS)))
-        months = [add_months(as_of, at - MONTHS).isoformat() for at in range(MONTHS)]
+        count, a_month = (WEEKS, 52 / 12) if weekly else (MONTHS, 1)
+        season = 1 + random.uniform(0, 0.4, (len(rows), 1)) * np.sin(np.arange(count) * np.pi / 6 / a_month)
+        demand = random.poisson(rate[:, None] / a_month * season * random.gamma(8, 1 / 8, (len(rows), count)))
+        monday = as_of - timedelta(as_of.weekday())
+        starts = [monday + timedelta(weeks=at) if weekly else add_months(as_of, at) for at in range(-count, 0)]
+        dates = [start.isoformat() for start in starts]
         insert_rows(
             Demand,
             ["item_location", "date", "whole_month", "quantity"],
             (
-                (row.pk, month, True, quantity)
+                (row.pk, start, not weekly, quantity)
                 for row, series in zip(rows, demand, strict=True)
-                for month, quantity in zip(months, series.tolist(), strict=True)
+                for start, quantity in zip(dates, series.tolist(), strict=True)
             ),
         )
         on_hand = np.ceil(rate * random.gamma(2, 3, len(rows)) + slow * random.integers(0, 6, len(rows))).tolist()
@@ -84,4 +87,4 @@ if __name__ == "__main__":
     import django
 
     django.setup()
-    build_company(int(sys.argv[1]), date.today())
+    build_company(int(sys.argv[1]), date.today(), weekly="weekly" in sys.argv)

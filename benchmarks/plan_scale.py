@@ -25,9 +25,9 @@ WORKER = [
 ]
 
 
-def generate(size: int) -> None:
+def generate(size: int, grain: str = "monthly") -> None:
     fillrate("migrate")
-    subprocess.run([sys.executable, "-m", "benchmarks.company", str(size)], check=True)
+    subprocess.run([sys.executable, "-m", "benchmarks.company", str(size), grain], check=True)
 
 
 def main() -> None:

@@ -109,7 +109,7 @@ def score(case: str, targets: list[float], *, earlier: bool, seed: int) -> None:
         share = (record.stock.sum(axis=1) @ data.price) / (plain.stock.sum(axis=1) @ data.price)
         by_value = filled @ data.price / (asked @ data.price)
         print(
-            f"{case:14} at {target:.0%}: fill {fill:.1%}, by value {by_value:.1%}, {share:.2f} of the plain rule's stock"
+            f"{case:14} at {target:.0%}: fill {fill:.1%}, by value {by_value:.1%}, {share:.2f} of the plain stock"
             + f" (wanted: {wanted})" * (target == 0.95),
             flush=True,
         )

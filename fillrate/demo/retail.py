@@ -8,7 +8,7 @@ import numpy as np
 from common.services.bulk import insert_rows
 from fillrate.demo.context import Demo
 from forecasting.models import Promotion, Stockout
-from inventory.models import Demand, Item, ItemLocation, LedgerEntry, ServiceGroup, VendorItem
+from inventory.models import Demand, Item, ItemLocation, LedgerEntry, ServiceGroup, Vendor, VendorItem
 from inventory.services.ledger import ledger_post
 
 DAYS, LEAD_DAYS = 420, 7
@@ -23,7 +23,7 @@ def _hose(demo: Demo, group: ServiceGroup, bore: int, cost: int) -> ItemLocation
     item = Item.objects.create(
         sku=f"HOS-{bore}", name=f"Suction hose, {bore} mm", category="Hoses", unit_cost=cost, unit_price=2 * cost
     )
-    vendor = demo.items["SEL-101"].terms.get(preferred=True).vendor
+    vendor = Vendor.objects.get_or_create(code="REED", defaults={"name": "Example Reed Hose Works"})[0]
     VendorItem.objects.create(item=item, vendor=vendor, unit_cost=cost, lead_time_days=LEAD_DAYS, preferred=True)
     return ItemLocation.objects.create(
         item=item, location=demo.locations["CENTRAL"], review_days=7, order_cost=0, service_group=group

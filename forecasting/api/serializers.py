@@ -31,7 +31,7 @@ class ForecastSerializer(s.ModelSerializer[Forecast]):
 
     class Meta:
         model = Forecast
-        exclude = ["item_location", "series", "kept"]
+        exclude = ["item_location", "series", "kept", "shape"]
 
 
 class PastMonthSerializer(s.Serializer[Any]):

@@ -169,6 +169,8 @@ def telling_silences(empty: Spans, sales: Sales, history: Floats) -> Spans:
         key, empty.row * NEVER + empty.first
     )
     count = np.bincount(sold.row, minlength=size)
-    often = (ratio(count - 1.0, (last - first).astype(float))[empty.row] * (empty.last + 1 - empty.first)) >= 3
+    often = (
+        ratio((count - 1).astype(float), (last - first).astype(float))[empty.row] * (empty.last + 1 - empty.first)
+    ) >= 3
     monthly = (count == 0) & ((history > 0).sum(axis=1) >= 0.6 * np.isfinite(history).sum(axis=1))
     return empty.where((within == 0) & (often | monthly[empty.row]))

@@ -90,7 +90,7 @@ class Hindsight:
         return int(np.bincount(ends % WEEK).argmax()) if len(ends) else None
 
     def earlier(self, as_of: date, cover: float, fortnights: int, months: int) -> tuple[list[date], date]:
-        """In order, the latest dates that lie `cover` days before what was known on `as_of`; and the day that ends what was.
+        """In order, the latest dates whose `cover` days were on record by `as_of`; and the day that the record ends.
 
         They are fixed in the calendar, so that plans on neighbouring days judge by the same ones.
         """

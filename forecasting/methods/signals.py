@@ -26,7 +26,7 @@ def surge_rate(sold: Floats, weight: Floats, end: Ints, usual: Floats, dispersio
 
 
 def silent_since(history: Floats, month_starts: Ints, sales: Sales, today: int) -> Ints:
-    """The first day of each steady seller's present silence, or `NEVER`. `month_starts` ends with the current month's."""
+    """The first day of each steady seller's present silence, or `NEVER`. `month_starts` ends with this month."""
     size, sold = len(history), sales.where(sales.quantity > 0)
     quiet = (history[:, ::-1] > 0).argmax(axis=1)
     since = np.full(size, NEVER)
@@ -36,6 +36,6 @@ def silent_since(history: Floats, month_starts: Ints, sales: Sales, today: int) 
     since[rows] = month_starts[-1 - quiet[rows]]
     first, last = sold.first_and_last(size)
     count = np.bincount(sold.row, minlength=size)
-    missed = ratio(count - 1.0, (last - first).astype(float)) * (today - 1 - last)
+    missed = ratio((count - 1).astype(float), (last - first).astype(float)) * (today - 1 - last)
     by_day = (missed >= MISSED_SALES) & (count >= MISSED_SALES) & (today - last > 2 * WEEK)
     return np.where(by_day, last + 1, np.where(last >= since, NEVER, since))

@@ -68,7 +68,7 @@ def _trial(sold: Floats, weight: Floats, weeks: int) -> tuple[Floats, Floats, Fl
     """From each origin, the sales and weight of the weeks ahead, and the origin's say."""
     actual, exposed = _ahead(sold, weeks), _ahead(weight, weeks)
     known = (np.cumsum(weight, axis=1) - weight)[:, : actual.shape[1]] >= WEEK / 2
-    return actual, exposed, FADE ** np.arange(actual.shape[1])[::-1] * (known & (exposed > 1e-6))
+    return actual, exposed, np.where(known & (exposed > 1e-6), FADE ** np.arange(actual.shape[1])[::-1], 0)
 
 
 def _blend(rates: Floats, sold: Floats, weight: Floats, peers: Bools) -> Floats:
@@ -92,7 +92,7 @@ def _dispersion(rate: Floats, sold: Floats, weight: Floats, weeks: int, peers: B
     usual = np.maximum(mean(actual), mean(actual - error))
     usual = np.where(usual > 0, usual, rate[:, -1] * WEEK * weeks) + 1e-9
     # Absolute errors understate the spread of a row that often sells nothing.
-    square_say = SQUARE_SAY + (1 - SQUARE_SAY) * mean(1.0 * (actual <= 0))
+    square_say = SQUARE_SAY + (1 - SQUARE_SAY) * mean((actual <= 0).astype(float))
     own = (1.25 * mean(np.abs(error))) ** (1 - square_say) * np.sqrt(mean(error**2)) ** square_say
     taught = peers & (own > 0) & (count > 2) & (usual > 1e-6)
     like, like_weeks = np.sqrt(np.minimum(usual, usual**2) + (ASSUMED_VARIATION * usual) ** 2), ASSUMED_WEEKS

@@ -53,12 +53,15 @@ def empty_shelves(ids: Ints) -> Spans:
     return found.where((balance < 1e-6) & (found.row >= 0) & (found.first <= found.last))
 
 
+def any_promoted(items: Ints) -> bool:
+    return bool(np.isin(raw_columns(Promotion.objects.distinct(), "item_id")[0], items).any())
+
+
 def promotions_load(items: Ints, locations: Ints) -> Promotions:
     """Each promotion once for each row that it reaches. One for a single location comes last, and wins."""
     at: dict[int, list[int]] = defaultdict(list)
-    if Promotion.objects.exists():
-        for row, item in enumerate(items.tolist()):
-            at[item].append(row)
+    for row, item in enumerate(items.tolist()):
+        at[item].append(row)
     found, places = [], locations.tolist()
     for batch in batches(sorted(at)):
         stored = Promotion.objects.filter(item_id__in=batch).annotate(paid=Cast("price", FloatField()))

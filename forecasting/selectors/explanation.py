@@ -15,7 +15,7 @@ USED = {
     "seasonal_combination": f"It takes out the season, combines {COMBINATION}, and puts the season back.",
     "slow_mover": "It is an average that favours recent months, with errors that allow for lumps.",
     "average": "It is their average, with a wide band.",
-    "weekly_rate": "It starts from the rate of sales by day or week, up to the plan's date, without promotions or days out of stock.",
+    "weekly_rate": "It follows sales by day or week up to the plan's date, apart from promotions and stock-outs.",
     "like_item": "It borrows from a like item, and hands over to its own history during its first year.",
     "ended": "It sold regularly and then stopped, so nothing is forecast until it sells again.",
     "superseded": "A successor has taken over, so nothing is forecast here.",

@@ -19,8 +19,8 @@ from forecasting.methods.estimates import LONGEST_HISTORY
 from forecasting.methods.families import Tie
 from forecasting.methods.inputs import Correction, Inputs
 from forecasting.methods.named import Constants
-from forecasting.models import Adjustment, Driver, ForecastOptions, ForecastSetup, ItemLink, Promotion
-from forecasting.selectors.events import empty_shelves, stockouts_load
+from forecasting.models import Adjustment, Driver, ForecastOptions, ForecastSetup, ItemLink
+from forecasting.selectors.events import any_promoted, empty_shelves, stockouts_load
 from forecasting.selectors.history import demand_read
 from forecasting.selectors.peers import dated_load, peers_sample
 from inventory.models import ItemLocation
@@ -148,7 +148,7 @@ def inputs_load(
         np.array(ids, np.int64), first, calendar, months=LONGEST_HISTORY + origins, until=as_of
     )
     dated = None
-    if len(sales) or Promotion.objects.exists():
+    if len(sales) or any_promoted(catalogue.item_id):
         known, peers = len(ids), [family.row(pk) for pk in (peers_sample() if pooled else ids[:])]
         more, their = demand_read(
             np.array(ids[known:], np.int64), first, calendar, months=LONGEST_HISTORY + origins, until=as_of

@@ -173,7 +173,7 @@ def service_target(given: Circumstances, quantity: Floats, yearly: Floats) -> Fl
     return np.select(chosen, list(implied.values()), settings.service_target).clip(0, service.HIGHEST_TARGET)
 
 
-def lowest_point(exposure: Exposure, quantity: Floats, shared: Bools) -> Floats:
+def lowest_point(exposure: Exposure, quantity: Floats) -> Floats:
     """Safety stock is never below zero, but an item that hardly sells may wait for a backorder."""
     return np.floor(exposure.expected + 0.5) - ((whole_lot(quantity) == 1) | (exposure.expected < 0.5))
 
@@ -214,7 +214,7 @@ def levels_for_target(
     bought, expected, shared = lot_as_bought(given, quantity), exposure.expected, by_fill & (terms.least_gain > 0)
     aim, lowest = (
         np.where(shared, terms.floor, corrected(target, terms.correction)),
-        lowest_point(exposure, quantity, shared),
+        lowest_point(exposure, quantity),
     )
     point, at = lowest.copy(), ~by_fill
     point[at] = point_for_chance(exposure.where(at), one_for_one[at], target[at], point[at])

@@ -30,15 +30,16 @@ from replenishment.methods.sharing import (
 )
 
 #: A larger group's bar is found on a sample of this many rows, and the company's correction on one of this many.
-MOST_SOLVED, MOST_CHECKED = 2000, 400
+MOST_SOLVED, MOST_CHECKED = 2000, 2500
+SHORTEST_MONTH = 28
 #: A replay keeps the earlier decisions of at most this many rows, to draw those samples from.
 MOST_KEPT = 3000
-#: Fewer rows than this are not checked, since their noise would drown any finding.
-FEWEST_CHECKED = 20
-#: The decisions that are checked: 13 a fortnight apart where sales have dates, and else 12 months'.
-FORTNIGHTS, MONTHS = 13, 12
+#: Fewer rows or dates than this are not checked, since their noise would drown any finding.
+FEWEST_CHECKED, FEWEST_DATES = 20, 4
+#: The decisions that are checked: a fortnight apart where sales have dates, and else a month.
+FORTNIGHTS, MONTHS = 18, 18
 #: A decision's say falls by this factor for each later one.
-FADE = 0.9
+FADE = 0.93
 #: Given some rows, their earlier decisions. Its `row` counts along the rows that were given.
 Witness = Callable[[Ints], Evidence | None]
 
@@ -55,7 +56,7 @@ def curves(given: Circumstances, goals: Goals, forecasts: Forecasts, as_of: date
     exposure, lot = steps.demand_while_waiting(given, forecasts, as_of), steps.lot_as_bought(given, quantity)
     shared = goals.group >= 0
     lowest = steps.point_for_fill(
-        exposure, lot, np.where(shared, goals.floor, 0), steps.lowest_point(exposure, quantity, shared)
+        exposure, lot, np.where(shared, goals.floor, 0), steps.lowest_point(exposure, quantity)
     )
     points = lowest[:, None] + np.maximum(np.round(np.sqrt(exposure.cover.variance)[:, None] * STEPS), 0)
     points = np.maximum.accumulate(points - np.arange(len(STEPS)), axis=1) + np.arange(len(STEPS))
@@ -82,8 +83,7 @@ class Decisions:
             rows, spans = self.rows, (self.lead, self.lead + self.review)
             found = curves(self.given, self.goals, self.hindsight.forecast(day).where(rows), day)
             in_lead, in_cover = (self.hindsight.demand(day, days)[rows] for days in spans)
-            # Months cannot tell what a few days sold.
-            told = (self.hindsight.began("week") < day_number(day))[rows] | (self.review[rows] >= 28)
+            told = (self.hindsight.began("week") < day_number(day))[rows] | (self.review[rows] >= SHORTEST_MONTH)
             self._made[day] = Evidence(
                 row=rows,
                 day=np.full(len(rows), day.toordinal()),
@@ -92,17 +92,15 @@ class Decisions:
                 in_cover=np.nan_to_num(in_cover),
                 review_days=self.review[rows],
                 used=np.zeros(len(rows)),
-                say=1.0 * (told & np.isfinite(in_cover) & (found.demand > 0)),
+                say=(told & np.isfinite(in_cover) & (found.demand > 0)).astype(float),
             )
         return self._made[day]
 
     def before(self, as_of: date, rows: Ints) -> Evidence | None:
         """The latest decisions of these rows whose outcome was known by `as_of`."""
         cover = self.lead + self.review
-        if not (self.hindsight.by_date | (self.review >= 28))[rows].any():
-            return None
         days, known = self.hindsight.earlier(as_of, float(np.median(cover[rows])), FORTNIGHTS, MONTHS)
-        if not days:
+        if len(days) < FEWEST_DATES:
             return None
         self._made = {day: made for day, made in self._made.items() if day >= days[0] - timedelta(31)}
         found = Evidence.joined([self._on(day).where(np.searchsorted(self.rows, rows)) for day in days])
@@ -148,7 +146,9 @@ def keep_promise(
 ) -> Policies:
     """Policies for a whole company. `checkable` rows are those whose own history is all of their demand."""
     size = forecasts.monthly[:, :3].sum(axis=1) * goals.worth
-    found = corrections(given, goals, size, checkable & by_target(given) & (size > 0), witness)
+    # Months cannot tell what a few days sold.
+    told = (forecasts.method == "weekly_rate") | (given.review_days >= SHORTEST_MONTH)
+    found = corrections(given, goals, size, checkable & told & by_target(given) & (size > 0), witness)
     terms = agree_terms(given, goals, forecasts, as_of, np.where(by_target(given), found, 1))
     return steps.set_policies(replace(given, terms=terms), forecasts, as_of)
 
@@ -159,7 +159,7 @@ def decide_again(
     days: Sequence[date],
     progress: Callable[[float], None] = lambda _: None,
 ) -> Floats:
-    """(variant, point and level, row, day): what a plan on each of these days would have set, each row on its own demand."""
+    """(variant, point and level, row, day): what a plan on each of these days would have set."""
     size = len(hindsight.by_date)
     checkable = np.arange(size) % (size // MOST_KEPT + 1) == 0
     earlier = [Decisions(given, goals, hindsight, np.flatnonzero(checkable)) for given, goals in variants]

@@ -32,7 +32,7 @@ def _echelon_shape(catalogue: Catalogue, forecasts: Forecasts) -> NDArray[np.flo
     lengths = np.diff(forecasts.edges).astype(np.int64)
     month = np.repeat(np.arange(len(lengths)), lengths)[: forecasts.shape.shape[2]]
     shaped = forecasts.shape.any(axis=(1, 2))
-    reached = roll_up(1.0 * shaped, catalogue.source_row) > 0
+    reached = roll_up(shaped.astype(float), catalogue.source_row) > 0
     even = ~shaped & (reached | reached[catalogue.source_row] & (catalogue.source_row >= 0))
     variance = np.diff(forecasts.cumulative_sigma[even] ** 2, axis=1, prepend=0)
     days: Any = forecasts.shape.copy()

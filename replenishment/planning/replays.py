@@ -58,7 +58,7 @@ class Replayer:
         self.review = np.maximum(np.round(today.review_days / self.days), 1).astype(np.int64)
         self.given = replace(
             today,
-            lead_time_days=self.lead * self.days,
+            lead_time_days=self.lead.astype(float) * self.days,
             settings=replace(today.settings, review_days=np.floor(self.review * self.days)),
         )
         self.delay = delays(today.lateness, self.span, self.days)
@@ -107,7 +107,9 @@ class Replayer:
         ours, lot = self.run(point, level), np.maximum(level - point - 1, 0)
         forecast, error = (part[:, -self.span :] for part in smoothed(self.demand))
         fill = float(ratio(ours.filled.sum(), ours.demand.sum(), 1))
-        return at_equal_fill(forecast, error, 1.0 * (self.lead + self.review), lambda at: self.run(at, at + lot), fill)
+        return at_equal_fill(
+            forecast, error, (self.lead + self.review).astype(float), lambda at: self.run(at, at + lot), fill
+        )
 
     @cached_property
     def lines(self) -> Floats:

@@ -32,7 +32,7 @@ def _safety_note(catalogue: Catalogue, policies: Policies, row: int) -> str:
             f"{figure(policies.expected_fill[row] * 100, 1)}%, with a floor of {figure(terms.floor[row] * 100, 1)}%, "
             f"on a {curve} distribution."
         )
-    if method == "fill_rate" or catalogue.service_group_id[row] and not catalogue.own_target[row]:
+    if method == "fill_rate" or (catalogue.service_group_id[row] and not catalogue.own_target[row]):
         return f"To fill {target}% of demand from stock, on a {curve} distribution."
     why = {
         "lagrange": f", from a Lagrange multiplier of {given}",
