@@ -110,8 +110,8 @@ def after_plan(demo: Demo) -> None:
     count_enter(user=demo.users["inspector"], count=first, quantity=first.item_location.stock.on_hand + 12)
 
     # The worker does this one once the server is up, so that the demo starts sooner.
-    params = {"months": 18, "lost_sales": False, "other": {"service_target": 0.99}}
-    run_start(user=None, kind="replay", title="Replay of 18 months", params=params)
+    params = {"months": 12, "lost_sales": False, "other": {"service_target": 0.99}}
+    run_start(user=None, kind="replay", title="Replay of 12 months", params=params)
     waiting = Proposal.objects.filter(status="open")
     if line := waiting.filter(kind="transfer").order_by("value").first():
         transfer_ship(user=buyer, order=proposals_approve(user=buyer, versions={line.pk: line.version}).orders[0])

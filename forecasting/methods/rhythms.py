@@ -87,6 +87,19 @@ def _clear_season(series: Floats, sparse: Bools) -> Floats:
     return np.where(clear[:, None], seasons.at(months, YEAR), 1)
 
 
+def _contradicts(history: Floats, indices: Floats) -> Bools:
+    """Whether each row's last year, but for its first month, lies nearer to a flat line than to this season."""
+    whole = np.isfinite(history) & (np.isfinite(history).cumsum(axis=1) > 1)
+    known, sold = whole[:, -YEAR:], np.where(whole, history, 0)[:, -YEAR:]
+
+    def misfit(shape: Floats) -> Floats:
+        return np.abs(sold - shape * ratio(sold.sum(axis=1), shape.sum(axis=1))[:, None]).sum(axis=1)
+
+    return (known.sum(axis=1) >= FEWEST_CYCLES) & (
+        misfit(known * indices[-known.shape[1] :]) > 1.1 * misfit(known.astype(float))
+    )
+
+
 def seasonal_indices(cleaned: Floats, peers: Bools, category: Texts) -> Floats:
     """(rows, 12), starting with the month after the history.
 
@@ -103,5 +116,6 @@ def seasonal_indices(cleaned: Floats, peers: Bools, category: Texts) -> Floats:
         if len(lengths) >= 3 and (span := min(lengths[-3], 3 * YEAR)) >= SHORTEST:
             series = history[like & peers & (months >= span), -span:]
             together = ratio(series, series.mean(axis=1, keepdims=True)).sum(axis=0)[None]
-            indices[like & ~own] = _clear_season(together, np.zeros(1, bool))
+            lent, rows = _clear_season(together, np.zeros(1, bool)), like & ~own
+            indices[rows] = np.where(_contradicts(history[rows], lent[0])[:, None], 1, lent)
     return indices

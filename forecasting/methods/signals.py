@@ -14,7 +14,7 @@ STEADY_MONTHS, MISSED_SALES = 6, 12
 
 def surge_rate(sold: Floats, weight: Floats, end: Ints, usual: Floats, dispersion: Floats, weekly: Bools) -> Floats:
     """The new daily rate of each row that surged up to its column `end`, else 0. One big day fills only one stretch."""
-    found, start = np.zeros(len(sold)), max(int(end.min(initial=0)) - 3 * WEEK, 0)
+    found, start = np.zeros(len(sold)), max(int(end.min(initial=sold.shape[1])) - 3 * WEEK, 0)
     for days in STRETCHES:
         edges = end[:, None] - start + days * np.arange(-3, 1)
         units, exposed = totals(sold[:, start:], edges), totals(weight[:, start:], edges)

@@ -23,7 +23,7 @@ class Migration(migrations.Migration):
         migrations.AlterField(
             model_name='forecast',
             name='flag',
-            field=models.CharField(blank=True, choices=[('outlier', 'A recent outlier was pulled in'), ('surprise', 'Last month was far from its forecast'), ('under', 'Keeps forecasting too little'), ('over', 'Keeps forecasting too much'), ('override', 'Overrides made it worse'), ('surge', 'Sales have surged, and the forecast follows them'), ('stockout', 'Sales stopped and there is no stock. Was it out of stock?')], max_length=10),
+            field=models.CharField(blank=True, choices=[('outlier', 'A recent outlier was pulled in'), ('surprise', 'Last month was far from its forecast'), ('under', 'Keeps forecasting too little'), ('over', 'Keeps forecasting too much'), ('override', 'Overrides made it worse'), ('surge', 'Sales have surged, and the forecast follows them'), ('stockout', 'Sales stopped. Was it out of stock?')], max_length=10),
         ),
         migrations.CreateModel(
             name='HistoricalPromotion',

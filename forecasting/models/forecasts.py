@@ -39,7 +39,7 @@ class Forecast(models.Model):
         OVER = "over", "Keeps forecasting too much"
         OVERRIDE = "override", "Overrides made it worse"
         SURGE = "surge", "Sales have surged, and the forecast follows them"
-        STOCKOUT = "stockout", "Sales stopped and there is no stock. Was it out of stock?"
+        STOCKOUT = "stockout", "Sales stopped. Was it out of stock?"
 
     BYTES_A_MONTH = 3 * 8
 

@@ -30,7 +30,7 @@ from replenishment.methods.sharing import (
 )
 
 #: A larger group's bar is found on a sample of this many rows, and the company's correction on one of this many.
-MOST_SOLVED, MOST_CHECKED = 2000, 2500
+MOST_SOLVED, MOST_CHECKED = 2000, 1000
 SHORTEST_MONTH = 28
 #: A replay keeps the earlier decisions of at most this many rows, to draw those samples from.
 MOST_KEPT = 3000

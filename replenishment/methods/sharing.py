@@ -15,8 +15,10 @@ from replenishment.methods.distributions import Demand
 
 #: The order points that are tried, in deviations above a row's lowest.
 STEPS = np.array([0, 0.2, 0.45, 0.75, 1.1, 1.5, 2, 2.6, 3.4, 4.5, 6, 8.5, 13])
-FLOOR_TIMES = 4
+FLOOR_TIMES = 6
 TINY = 1e-12
+#: Halvings that place a bar well enough for a correction.
+ROUGHLY = 10
 #: The bounds of a correction: real shortages over expected ones.
 CORRECTIONS = (0.25, 20.0)
 
@@ -86,10 +88,10 @@ class Curves(Columns):
         return point, more * ((less + TINY) / (more + TINY)) ** ((point - low) / (high - low))
 
 
-def bar_for(short_at: Callable[[float], float], allowed: float) -> float:
+def bar_for(short_at: Callable[[float], float], allowed: float, halvings: int = 18) -> float:
     """The highest bar at which no more than `allowed` goes short."""
     low, high = -30.0, 15.0
-    for _ in range(18):
+    for _ in range(halvings):
         middle = (low + high) / 2
         low, high = (middle, high) if short_at(middle) <= allowed else (low, middle)
     return low
@@ -139,14 +141,16 @@ def correction(evidence: Evidence, weight: Floats, target: Floats) -> float:
     if asked.sum() <= 0 or forecast.sum() <= 0:
         return 1.0
     allowed, planned = float(asked @ (1 - target)), float(forecast @ (1 - target))
-    point, expected = curves.at(bar_for(lambda bar: float(weight @ curves.at(bar)[1]), planned))
+    point, expected = curves.at(bar_for(lambda bar: float(weight @ curves.at(bar)[1]), planned, ROUGHLY))
     short, expected = weight * evidence.short(point), weight * expected
     surprise = ratio(short, short.sum()) - ratio(expected, expected.sum())
     noise = max(float((np.bincount(by - by.min(), surprise) ** 2).sum()) for by in (evidence.row, evidence.day))
     gap = np.log((short.sum() + TINY) / allowed)
-    needed = bar_for(lambda bar: float(weight @ evidence.short(curves.at(bar)[0])), allowed)
+    if noise >= gap**2:
+        return 1.0
+    needed = bar_for(lambda bar: float(weight @ evidence.short(curves.at(bar)[0])), allowed, ROUGHLY)
     measured = np.clip(planned / (weight @ curves.at(needed)[1] + TINY), *CORRECTIONS)
-    return float(measured ** max(1 - noise / max(gap**2, TINY), 0))
+    return float(measured ** (1 - noise / gap**2))
 
 
 def sample(size: Floats, among: Bools, most: int) -> tuple[Ints, Floats]:

@@ -29,11 +29,12 @@ def _groups(replayer: Replayer, now: Record, second: Record, other: dict[str, An
 
 def _find_fixes(replayer: Replayer, missing: list[dict[str, Any]], progress: Progress) -> None:
     """A fix is typed on each of the group's item-locations, so each is tried with the target to itself."""
-    ladder = [{"service_method": "fill_rate", "service_target": target} for target in LADDER]
+    targets = [target for target in LADDER if target >= min(group["now"]["target"] for group in missing)]
+    ladder = [{"service_method": "fill_rate", "service_target": target} for target in targets]
     rungs = [replayer.run(*decided) for decided in replayer.decisions(ladder, progress, alone=True)]
     for group in missing:
         rows = group_rows(replayer.catalogue, group["name"])
-        tried = ({"setting": t} | replayer.summary(rung, rows) for t, rung in zip(LADDER, rungs, strict=True))
+        tried = ({"setting": t} | replayer.summary(rung, rows) for t, rung in zip(targets, rungs, strict=True))
         group["fix"] = next((one for one in tried if one["fill_rate"] >= group["now"]["target"]), None)
 
 

@@ -31,8 +31,7 @@ def service_groups(catalogue: Catalogue) -> list[tuple[ServiceGroup, Bools]]:
 
 
 def may_share(catalogue: Catalogue, given: Circumstances) -> Bools:
-    """A location that supplies others keeps its own target, since their demand would otherwise count twice."""
-    return by_target(given) & ~catalogue.own_target & ~catalogue.by_mrp & ~supplies_others(catalogue)
+    return by_target(given) & ~catalogue.own_target
 
 
 def supplies_others(catalogue: Catalogue) -> Bools:
@@ -82,7 +81,8 @@ def _origins(category: Texts, abc_class: Texts) -> Ints:
 def goals_load(catalogue: Catalogue, given: Circumstances, as_of: date) -> Goals:
     free, ones = may_share(catalogue, given), np.ones(len(catalogue))
     groups = [(group, rows & free) for group, rows in service_groups(catalogue)]
-    inherits = free & ~np.any([rows for _, rows in groups], axis=0)
+    # Unless someone puts them in a group, those that others draw on keep their own target: their shortages pass on.
+    inherits = free & ~catalogue.by_mrp & ~supplies_others(catalogue) & ~np.any([rows for _, rows in groups], axis=0)
     origin = _origins(catalogue.category, catalogue.abc_class)
     numbers, counts = np.unique(origin[inherits], return_counts=True)
     together = inherits & (locate(origin, numbers[counts >= FEWEST_TOGETHER]) >= 0)

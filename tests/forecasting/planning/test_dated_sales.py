@@ -98,13 +98,14 @@ def test_months_that_are_dated_by_a_day_stay_months():
     assert Forecast.objects.get().method == "combination" and Forecast.objects.get().next_month == approx(90)
 
 
-def test_a_short_history_takes_the_season_of_its_category():
+@pytest.mark.parametrize(("days", "july"), [(70, 930), (400, 310)])
+def test_a_short_history_takes_the_season_of_like_items_unless_it_shows_none(days, july):
     summer = np.array([30 if day.month in (7, 8) else 10 for day in days_before(1000)])
-    sell(place("NEW"), [10] * 70)
+    sell(place("NEW"), [10] * days)
     for number in range(3):
         sell(place(f"OLD{number}"), np.random.default_rng(number).poisson(summer))
     run_plan(as_of=DAY)
-    assert coming(31, date(2026, 7, 1)) == approx(930, rel=0.15)
+    assert coming(31, date(2026, 7, 1)) == approx(july, rel=0.15)
 
 
 def test_a_row_is_forecast_alike_alone_and_with_the_company():
