@@ -1,10 +1,12 @@
 """A quick client, for tests that walk hundreds of routes."""
 
+import io
 import json
 from contextlib import contextmanager
 from unittest import mock
 from urllib.parse import urlencode
 
+import openpyxl
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
 from django.core.handlers.base import BaseHandler
@@ -63,4 +65,6 @@ class Visitor:
 
 
 def words_of(response):
+    if response.body.startswith(b"PK"):
+        return str([list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(response.body))])
     return pdf.text_of(response.body) if response.body.startswith(b"%PDF") else response.body.decode()

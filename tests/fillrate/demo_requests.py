@@ -19,6 +19,9 @@ def requests_that_name_a_location():
     making = {"sku": made.item.sku, "location": "PLANT", "quantity": 1}
     chosen, ticked = [{"id": line.pk, "version": line.version}], f"{line.pk}:{line.version}"
     basket = {"vendor": vendor.code, "location": at.code}
+    in_basket = records("proposal").filter(vendor=vendor, status="open", item_location__location=at)
+    size = sum(one.value or 0 for one in in_basket) + 100
+    within_reach = vendor.thresholds.create(kind="truck", measure="value", size=size)
     shared = hidden_from("item_location", west).filter(location__code="CENTRAL", stock__on_hand__gt=50).first()
     sharing = {"sku": shared.item.sku, "location": "CENTRAL", "quantity": 20}
     ordered = CustomerOrderLine.objects.exclude(item_location__location=west).filter(status="open").last()
@@ -44,7 +47,7 @@ def requests_that_name_a_location():
         ("/api/v1/proposals/approve/", {"proposals": chosen}),
         ("/api/v1/proposals/reject/", {"proposals": chosen, "reason": "r", "until": day}),
         ("/api/v1/baskets/trim/", basket | {"budget": 1}),
-        ("/api/v1/baskets/fill/", basket | {"threshold": vendor.thresholds.order_by("pk").last().pk}),
+        ("/api/v1/baskets/fill/", basket | {"threshold": within_reach.pk}),
         ("/api/v1/moves/share/", sharing),
         ("/api/v1/moves/source/", sharing | {"quantity": 100_000}),
         ("/api/v1/ledger/", bought | {"reason": "r"}),

@@ -14,7 +14,8 @@ from inventory.models import Demand, ItemLocation, LedgerEntry, ServiceGroup
 from inventory.selectors.catalogue import load_catalogue
 from inventory.services.ledger import ledger_post
 from replenishment.methods.circumstances import Lateness
-from replenishment.methods.distributions import NEGATIVE_BINOMIAL, Demand as Curve
+from replenishment.methods.distributions import NEGATIVE_BINOMIAL
+from replenishment.methods.distributions import Demand as Curve
 from replenishment.methods.plain_rule import smoothed
 from replenishment.methods.replay import delays
 from replenishment.methods.sharing import gain
