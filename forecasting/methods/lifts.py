@@ -20,6 +20,8 @@ NAME_WEIGHT, OWN_WEIGHT = 5.0, 2.0
 MOST_NAMES = 20
 #: The assumed error of a lift, as a share of what it adds, and its weight in periods.
 ASSUMED_ERROR, ERROR_WEIGHT = 0.5, 4.0
+#: The next promotion misses by more than the fitted ones did, and often at every location at once.
+LONG_TAIL = 1.6
 #: A period's say in the base of another falls by this factor for each period between them.
 NEARBY = 0.85
 
@@ -88,4 +90,4 @@ def learn_lifts(
     common = (squares[taught].sum() + ERROR_WEIGHT * ASSUMED_ERROR**2) / (weight[taught].sum() + ERROR_WEIGHT)
     error = (sum_by(row, squares, size) + 4 * ERROR_WEIGHT * common) / (sum_by(row, weight, size) + 4 * ERROR_WEIGHT)
     # The base has its own error already, so only the rest of the variance is the promotion's.
-    return lift, np.sqrt(error[promotions.row] * np.abs(lift**2 - 1))
+    return lift, LONG_TAIL * np.sqrt(error[promotions.row] * np.abs(lift**2 - 1))

@@ -37,9 +37,9 @@ MOST_KEPT = 3000
 #: Fewer rows or dates than this are not checked, since their noise would drown any finding.
 FEWEST_CHECKED, FEWEST_DATES = 20, 4
 #: The decisions that are checked: a fortnight apart where sales have dates, and else a month.
-FORTNIGHTS, MONTHS = 18, 18
+FORTNIGHTS, MONTHS = 26, 18
 #: A decision's say falls by this factor for each later one.
-FADE = 0.93
+FADE = 0.95
 #: Given some rows, their earlier decisions. Its `row` counts along the rows that were given.
 Witness = Callable[[Ints], Evidence | None]
 
