@@ -30,6 +30,9 @@ class Arrival:
     ends_in_mid_line: bool = False
     #: Of stock, the rows that are not zero.
     in_stock: int = 0
+    #: Of sales, once they are stored: their latest date in ISO form, and whether any row was new or changed.
+    until: str = ""
+    brought_news: bool = True
 
 
 Feed = Sequence[Arrival]
@@ -77,3 +80,12 @@ def doubts(feed: Feed, earlier: Sequence[Feed], stored: Mapping[str, int], await
     if dated and digests[0] in digests[2:] and any(one.table == "stock" for one in feed):
         found.append("Every file is just as it was in a sync before the last: this is an older set, sent again.")
     return found
+
+
+def gone_back_in_time(feed: Feed, last: Feed) -> list[str]:
+    """Other stock, beside sales that end earlier than the last and correct nothing: an old export with a new time."""
+    stock, last_stock = ({one.digest for one in some if one.table == "stock"} for some in (feed, last))
+    sales, until = [one for one in feed if one.until], max((one.until for one in last), default="")
+    if stock - last_stock and sales and all(one.until < until and not one.brought_news for one in sales):
+        return [f"These files are older than the last: their sales end on {sales[0].until}, and the last on {until}."]
+    return []

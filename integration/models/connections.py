@@ -83,3 +83,7 @@ class Sync(models.Model):
     @property
     def feed(self) -> list[Arrival]:
         return [Arrival(**one | {"written_at": datetime.fromisoformat(one["written_at"])}) for one in self.arrivals]
+
+    @feed.setter
+    def feed(self, arrivals: list[Arrival]) -> None:
+        self.arrivals = [vars(one) | {"written_at": one.written_at.isoformat()} for one in arrivals]

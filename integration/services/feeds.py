@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,7 +19,7 @@ from common.services.jobs import Job
 from common.services.loading import sources_read, sources_store
 from common.services.sources import Choices, sources_of_paths
 from integration.documents.connectors.base import Connector, Written
-from integration.methods.plausibility import STATE_TABLES, Arrival, Feed, doubts
+from integration.methods.plausibility import STATE_TABLES, Arrival, Feed, doubts, gone_back_in_time
 from integration.models import Book, Sync
 from integration.selectors.lines import TABLES, Lines
 from integration.services.handing_back import orders_follow_up
@@ -46,14 +46,22 @@ def feed_load(job: Job, sync: Sync, connector: Connector) -> None:
             orders_follow_up(sync)
             return
         sources = _read(job, sync, connector, folder)
-        feed = [_arrival(source, folder, written) for source in sources if source.cells]
-    sync.arrivals = [vars(one) | {"written_at": one.written_at.isoformat()} for one in feed]
-    _judge(job, sync, feed, [one.feed for one in earlier])
+        feed = [_arrival(source, folder, written) for source in sources]
+    sync.feed, before = feed, [one.feed for one in earlier]
+    awaited = sum((one := Lines(book)).rows.filter(one.is_waiting).count() for book in Book.values)
+    _stop_unless_accepted(job, sync, doubts(feed, before, _stored_rows(), awaited))
+    absent = {one.table for old in before[:1] for one in old} - {one.table for one in feed}
+    sync.notes += [f"{table} did not come this time, and is as it was." for table in STATE_TABLES if table in absent]
     with transaction.atomic():
         _beside_an_erp(sync, feed)
         outcomes = sources_store(job.user, sources, whole=False, progress=job.progress)
         if any(outcome.faults for outcome in outcomes):
             raise ImportRefused(outcomes)
+        sync.feed = [
+            replace(one, until=str(stored.until or ""), brought_news=bool(stored.new or stored.changed))
+            for one, stored in zip(feed, outcomes, strict=True)
+        ]
+        _stop_unless_accepted(job, sync, gone_back_in_time(sync.feed, before[0] if before else ()))
         record = Import(file_names=list(written), sheets=[sheet_record(source) for source in sources])
         import_record_loaded(job.user, record, outcomes)
         orders_follow_up(sync)
@@ -98,16 +106,12 @@ def _stored_rows() -> dict[str, int]:
     return counts | {"stock": Stock.objects.exclude(on_hand=0).count(), "customer_orders": customers}
 
 
-def _judge(job: Job, sync: Sync, feed: Feed, earlier: Sequence[Feed]) -> None:
+def _stop_unless_accepted(job: Job, sync: Sync, found: list[str]) -> None:
     """An acceptance holds only for the very files that were doubted."""
-    awaited = sum((one := Lines(book)).rows.filter(one.is_waiting).count() for book in Book.values)
-    found = doubts(feed, earlier, _stored_rows(), awaited)
     accepted = Sync.objects.filter(pk=job.params.get("accept", 0), connection=sync.connection).first()
-    if found and not (accepted and {one.digest for one in feed} == {one.digest for one in accepted.feed}):
+    if found and not (accepted and {one.digest for one in sync.feed} == {one.digest for one in accepted.feed}):
         raise Doubted("\n".join(found))
     sync.notes += [f"Accepted by {job.user or 'a command'}: {doubt}" for doubt in found]
-    absent = {one.table for one in (earlier[0] if earlier else ())} - {one.table for one in feed}
-    sync.notes += [f"{table} did not come this time, and is as it was." for table in STATE_TABLES if table in absent]
 
 
 def _beside_an_erp(sync: Sync, feed: Feed) -> None:

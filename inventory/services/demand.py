@@ -58,6 +58,7 @@ def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
     if not (size := len(rows.key)):
         return
     held = np.unique(_period(rows.key, rows.whole_month))
+    outcome.until = date.fromordinal(held[-1] // 2)
     totals, carried = np.append(0, np.cumsum(rows.millionths / UNIT)), []
     lost: dict[int, float] = {}
     lines = np.full(size, NO_LINES) if rows.lines is None else rows.lines

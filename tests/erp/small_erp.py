@@ -21,6 +21,7 @@ class Open:
     reference: str
     ordered: date
     received: int = 0
+    listed: bool = False
 
 
 class SmallErp:
@@ -63,10 +64,11 @@ class SmallErp:
 
     def meddle(self):
         """With orders that it has already listed."""
-        if self.orders and self.dice.random() < 0.04:
-            self.orders.remove(self.dice.choice(self.orders))
-        if self.orders and self.dice.random() < 0.1:
-            self.dice.choice(self.orders).number = str(next(self.numbers))
+        listed = [order for order in self.orders if order.listed]
+        if listed and self.dice.random() < 0.04:
+            self.orders.remove(self.dice.choice(listed))
+        if listed and self.dice.random() < 0.1:
+            self.dice.choice(listed).number = str(next(self.numbers))
 
     def on_order(self):
         found = Counter()

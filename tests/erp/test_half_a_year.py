@@ -81,6 +81,8 @@ def test_on_order_is_the_truth_after_every_good_sync(transactional_db, tmp_path,
             continue
         folder.sync(**files, plan=True)
         assert Counter(on_order()) == erp.on_order(), erp.today
+        for order in erp.orders:
+            order.listed = True
         if lines := pending():
             proposals_approve(user=buyer, versions=versions(lines))
             with killed_at_random(dice, monkeypatch):

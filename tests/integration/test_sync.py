@@ -293,3 +293,18 @@ def test_stock_that_is_all_zero_and_an_orders_file_that_is_no_longer_renewed(erp
     assert "are 4\xa0days old" in web("viewer").get("/").text
     with pytest.raises(CommandError, match="has stock in 0 rows"):
         erp.sync(stock=HEAD + "\n".join(f"{sku},MAIN,0.00" for sku in skus))
+
+
+def test_an_old_export_with_a_new_time_is_told_from_a_correction(erp):
+    def files(on_hand, *sold):
+        rows = (f"A,MAIN,{today(at - 9)},{n}" for at, n in enumerate(sold))
+        return {
+            "stock": f"{HEAD}A,MAIN,{on_hand}\nB,MAIN,1",
+            "demand": "\n".join(["sku,location,date,quantity", *rows]),
+        }
+
+    erp.sync(**files(7, 1, 2, 3))
+    with pytest.raises(CommandError, match="older than the last: their sales end"):
+        erp.sync(**files(10, 1, 2))
+    assert stock()["A"] == 7
+    erp.sync(**files(6, 1, 3))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,8 @@ class Outcome:
     unlisted: int = 0
     #: Whether the rows reached the table, so that the counts mean something.
     counted: bool = False
+    #: The latest date among rows of history.
+    until: date | None = None
 
     def __str__(self) -> str:
         closed = f", {self.closed:,} closed" if self.closed else ""
