@@ -48,7 +48,11 @@ def rebalancing_drafts(workings: Workings, short: Collection[int], prices: Price
 
     def distance(sender: int, receiver: int) -> float | None:
         going_back = (catalogue.ids[sender], place[receiver].pk) in came_from
-        return None if going_back else between(place[sender], place[receiver])
+        days = transfer_days(place[sender], place[receiver])
+        too_late = now.today.booked[receiver] and days > max(
+            now.rule.lead_days[receiver], now.projection.runs_out[receiver]
+        )
+        return None if going_back or too_late else between(place[sender], place[receiver])
 
     by_item = defaultdict(list)
     for row in sorted(short, key=lambda row: (now.projection.runs_out[row], row)):

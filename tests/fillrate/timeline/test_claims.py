@@ -64,3 +64,11 @@ def test_an_order_that_a_proposed_transfer_of_excess_will_meet_is_not_late():
     make.item_location("A", "OTHER", 500)
     assert proposed() == [("A at MAIN", 40)]
     assert exported("late_orders", "order") == []
+
+
+@pytest.mark.parametrize(("lead", "kind"), [(1, "buy"), (14, "transfer")])
+def test_excess_does_not_stand_in_for_a_buy_that_would_meet_the_order_sooner(lead, kind):
+    booked(stocked(daily=0, lead=lead), 40, 1)
+    make.item_location("A", "OTHER", 500)
+    proposed()
+    assert exported("proposals", "kind", "quantity") == [(kind, 40)]
