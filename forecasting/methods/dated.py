@@ -174,3 +174,15 @@ def telling_silences(empty: Spans, sales: Sales, history: Floats) -> Spans:
     ) >= 3
     monthly = (count == 0) & ((history > 0).sum(axis=1) >= 0.6 * np.isfinite(history).sum(axis=1))
     return empty.where((within == 0) & (often | monthly[empty.row]))
+
+
+def net_of_credits(daily: Floats) -> Floats:
+    """Take each credit off the largest sale of the four weeks before it, if that is large enough to be its cause.
+
+    Otherwise a keying error would be pulled in as a spike while its credit still counted.
+    """
+    for row, day in np.argwhere(daily < 0).tolist():
+        if len(before := daily[row, max(day - 4 * WEEK, 0) : day]) and before.max() >= -daily[row, day]:
+            before[before.argmax()] += daily[row, day]
+            daily[row, day] = 0
+    return daily

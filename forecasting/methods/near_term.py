@@ -8,7 +8,19 @@ import numpy as np
 from common.methods.arrays import Bools, Floats, Ints, ratio
 from common.methods.columns import Columns
 from common.methods.months import DAYS_PER_MONTH
-from forecasting.methods.dated import NEVER, WEEK, Dated, Grain, Sales, Spans, by_day, day_number, read_grain, totals
+from forecasting.methods.dated import (
+    NEVER,
+    WEEK,
+    Dated,
+    Grain,
+    Sales,
+    Spans,
+    by_day,
+    day_number,
+    net_of_credits,
+    read_grain,
+    totals,
+)
 from forecasting.methods.estimates import YEAR
 from forecasting.methods.forecasts import SHAPED_MONTHS, Forecasts
 from forecasting.methods.inputs import Inputs
@@ -140,7 +152,8 @@ def _past(inputs: Inputs, grain: Grain, sales: Sales, today: int, back: int) -> 
     for unknown in (inputs.stockouts, inputs.corrected(back)):
         if len(unknown):
             known &= unknown.places(len(known), int(days[0]), today) < 0
-    return _Days(days, grain, by_day(sales, grain.weekly, int(days[0]), today) * known, known.astype(float))
+    sold = net_of_credits(by_day(sales, grain.weekly, int(days[0]), today))
+    return _Days(days, grain, sold * known, known.astype(float))
 
 
 def _promotions(

@@ -123,7 +123,7 @@ class Lines:
         return self.is_theirs & ~Q(pk__in=self._matched())
 
     def _matched(self, **how: str) -> QuerySet[Any]:
-        return Match.objects.filter(book=self.book, **how).exclude(theirs=None).values("theirs")  # type: ignore[return-value]
+        return Match.objects.filter(book=self.book, **how).exclude(theirs=None).values("theirs")
 
     def pairs_by_reference(self, theirs: Iterable[int]) -> set[tuple[int, int | None]]:
         matches = Match.objects.filter(book=self.book, how=Match.How.REFERENCE).values_list("ours", "theirs")

@@ -215,3 +215,9 @@ def test_the_promotions_table_goes_in_and_out():
         ("2026-01-05", "", ""),
         ("2026-02-02", "MAIN", "4.5"),
     ]
+
+
+def test_a_keying_error_and_its_credit_leave_the_forecast_alone():
+    sell(place(), [10] * 200 + [510, 10, -490, 10, 10, 10])
+    run_plan(as_of=DAY)
+    assert coming(30) == approx(300, rel=0.05)
