@@ -35,7 +35,9 @@ def _find_fixes(replayer: Replayer, missing: list[dict[str, Any]], progress: Pro
     for group in missing:
         rows = group_rows(replayer.catalogue, group["name"])
         tried = ({"setting": t} | replayer.summary(rung, rows) for t, rung in zip(targets, rungs, strict=True))
-        group["fix"] = next((one for one in tried if one["fill_rate"] >= group["now"]["target"]), None)
+        group["fix"] = next(
+            (x for x in tried if min(x["fill_rate"], x["setting"] + 1e-9) >= group["now"]["target"]), None
+        )
 
 
 def _shortest(replayer: Replayer, now: Record) -> list[dict[str, Any]]:
