@@ -83,6 +83,9 @@ def _write(path: Path) -> None:
         # Not every file system can flush a folder.
         with suppress(OSError):
             _to_disk(path.parent)
+    except DatabaseError as error:
+        cause = str(error).splitlines()[0]
+        raise Refused(f"The database cannot be read, so {path} was not written: {cause}") from error
     except (OSError, sqlite3.Error) as error:
         raise Refused(f"{path} cannot be written: {getattr(error, 'strerror', None) or error}") from error
 
