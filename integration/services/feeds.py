@@ -40,7 +40,6 @@ def feed_load(job: Job, sync: Sync, connector: Connector) -> None:
     with TemporaryDirectory() as scratch:
         (folder := Path(scratch, "in")).mkdir()
         written = connector.fetch(folder, min(earlier[0].as_of, sync.as_of) - OVERLAP if earlier else None)
-        sync.notes += connector.notes
         if not written:
             sync.notes.append("No table came, so stock and orders are as they were.")
             orders_follow_up(sync)

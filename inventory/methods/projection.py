@@ -38,6 +38,13 @@ class Running:
         return (self._totals[at] - self._opening[rows]) / 1e6
 
 
+def forerunners(dated: Dated) -> Floats:
+    """For entries in order of row and day, the total of those before each one in its row."""
+    place = np.arange(len(dated)) - np.searchsorted(dated.row, dated.row)
+    by_place = Running(Dated(dated.row, place, dated.quantity), int(dated.row.max(initial=0)) + 1)
+    return by_place.before(dated.row, place)
+
+
 class Spread:
     """Running totals of monthly figures, spread evenly over each month's days. Past the last, its rate goes on."""
 

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from common.methods.arrays import Bools, Floats, Ints, ratio
-from inventory.methods.projection import DUST, Projection, Running, first_day_short
+from inventory.methods.projection import DUST, Projection, Running, first_day_short, forerunners
 from inventory.methods.timeline import OPEN_SUPPLY, Dated, Events, Kind
 from replenishment.methods.reordering import Positions
 
@@ -24,14 +24,6 @@ class Advice(Events):
     action: Ints
     #: The day on which it is first needed; the timeline's end if never.
     needed: Ints
-
-
-def _sum_before(orders: Events) -> Floats:
-    """For orders in order of row and day, the total of each one's forerunners."""
-    place = np.arange(len(orders)) - np.searchsorted(orders.row, orders.row)
-    return Running(Dated(orders.row, place, orders.quantity), int(orders.row.max(initial=0)) + 1).before(
-        orders.row, place
-    )
 
 
 def advise(
@@ -53,7 +45,7 @@ def advise(
     supply, never = timeline.events.of_kind(*OPEN_SUPPLY), timeline.days
     orders = supply.where(~supply.fixed)
     orders = orders.sorted_by(orders.row, orders.day)
-    row, due, earlier = orders.row, np.maximum(orders.day, 0), _sum_before(orders)
+    row, due, earlier = orders.row, np.maximum(orders.day, 0), forerunners(orders)
     first, last = np.zeros(len(orders), np.int64), np.full(len(orders), never)
     on_date = Running(Dated.joined([firm, supply.where(supply.fixed)]), len(timeline))
 
@@ -103,7 +95,7 @@ def advise(
 def _replaced(projection: Projection, fixed: Events, other_supply: Floats) -> Advice:
     """Cancel an order that cannot come sooner, if what was bought in its place leaves nothing for it to cover."""
     fixed, never = fixed.sorted_by(fixed.row, fixed.day), projection.timeline.days
-    there = projection.free[fixed.row] + other_supply[fixed.row] + _sum_before(fixed)
+    there = projection.free[fixed.row] + other_supply[fixed.row] + forerunners(fixed)
     unneeded = there >= projection.demand(fixed.row, never) - DUST
     return Advice.of(**vars(fixed), action=Action.CANCEL, needed=never).where(unneeded)
 

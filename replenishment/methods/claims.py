@@ -3,7 +3,7 @@
 import numpy as np
 
 from common.methods.arrays import Floats, Ints
-from inventory.methods.projection import Running
+from inventory.methods.projection import Running, forerunners
 from inventory.methods.timeline import Dated
 
 
@@ -31,8 +31,7 @@ def branch_shortfalls(there: Floats, demand: Dated, source_row: Ints, lead_days:
         below = Dated(source_row[found[-1].row], found[-1].day, found[-1].quantity)
         asked = Dated.joined([below, demand.where(tier[demand.row] == depth)])
         asked = asked.sorted_by(asked.row, asked.day)
-        totals = asked.quantity.cumsum()
-        so_far = totals - (totals - asked.quantity)[np.searchsorted(asked.row, asked.row)]
+        so_far = forerunners(asked) + asked.quantity
         lack = np.clip(so_far - there[asked.row], 0, asked.quantity).round(6)
         found.append(Dated(asked.row, asked.day - lead_days[asked.row], lack).where(lack > 0))
     return Dated.joined(found)

@@ -1,7 +1,6 @@
 """Real processes on the test's own database. Each is started by the test and ended by its id."""
 
 import os
-import socket
 import subprocess
 import sys
 import time
@@ -27,12 +26,6 @@ def wait_for(condition, seconds=60):
 def finished(run):
     wait_for(lambda: run.refresh_from_db() or run.finished)
     return run
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 class Site:

@@ -18,8 +18,9 @@ from common.services.uploads import upload_check, upload_confirm, upload_create,
 from inventory.models import Demand, Item
 from replenishment.models import Policy, Proposal
 from tests import make
-from tests.faults.conftest import finished, free_port, wait_for
+from tests.faults.conftest import finished, wait_for
 from tests.replenishment.conftest import run_plan, short
+from tests.servers import free_port
 
 
 def queued():

@@ -34,8 +34,6 @@ class Connector:
 
     def __init__(self, settings: Mapping[str, Any], secret: str = "") -> None:
         self.settings, self.secret = settings, secret
-        #: What the sync's page should say of the feed.
-        self.notes: list[str] = []
 
     def check(self, *, hands_back: bool) -> None:
         """Raise `Refused` if the settings cannot work. It reaches no other system."""
