@@ -8,6 +8,12 @@ class Planning(models.TextChoices):
     MRP = "mrp", "MRP"
 
 
+class Sourcing(models.TextChoices):
+    BUY = "buy"
+    MAKE = "make"
+    TRANSFER = "transfer"
+
+
 class ForecastMethod(models.TextChoices):
     AUTO = "auto", "Automatic"
     NAIVE = "naive", "Naive (last month)"

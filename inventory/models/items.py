@@ -6,6 +6,7 @@ from simple_history.models import HistoricalRecords
 from common.methods.amounts import figure
 from common.models.fields import amount, check, optional_amount
 from inventory.methods.barcodes import barcode_problem
+from inventory.methods.units import counts_pieces
 from inventory.models.base import MasterData, unique_code
 
 
@@ -22,6 +23,18 @@ class Item(MasterData):
     unit_price = optional_amount()
     source = models.CharField(max_length=4, choices=Source, default=Source.BUY)
     lead_time_days = models.PositiveIntegerField(null=True, blank=True, help_text="Calendar days.")
+    work_days = models.PositiveSmallIntegerField(
+        null=True, blank=True, help_text="A made item's lead time in the plant's working days. It replaces the above."
+    )
+    lead_from_routing = models.BooleanField(
+        "lead time from the routing",
+        default=False,
+        db_default=False,
+        help_text="Each order takes the working days that its steps need for its quantity, plus any work days.",
+    )
+    whole_units = models.BooleanField(
+        null=True, blank=True, help_text="Never plan a fraction of one. Unknown means yes, if the unit counts pieces."
+    )
     phantom = models.BooleanField(
         default=False, help_text="Made only as part of its parent: it has no work order or lead time."
     )
@@ -44,6 +57,10 @@ class Item(MasterData):
 
     def __str__(self) -> str:
         return self.sku
+
+    @property
+    def in_pieces(self) -> bool:
+        return counts_pieces(self.unit) if self.whole_units is None else self.whole_units
 
     def clean(self) -> None:
         if problem := barcode_problem(self.barcode):

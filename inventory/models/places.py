@@ -10,6 +10,7 @@ from simple_history.models import HistoricalRecords
 from common.models import User
 from common.models.fields import amount, check
 from inventory.models.base import MasterData, unique_code
+from inventory.models.items import Vendor
 
 
 class Location(MasterData):
@@ -86,6 +87,14 @@ class WorkCenter(MasterData):
     name = models.CharField(max_length=200, blank=True)
     location = models.ForeignKey(Location, models.PROTECT, null=True, blank=True, related_name="work_centers")
     hours_per_week = amount()
+    vendor = models.ForeignKey(
+        Vendor,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Its steps are done outside, by this vendor. They take days, and none of the plant's hours.",
+    )
     history = HistoricalRecords()
 
     class Meta:

@@ -16,6 +16,7 @@ from inventory.models.choices import (
     QuantityMethod,
     ServiceMethod,
     Shortage,
+    Sourcing,
 )
 from inventory.models.items import Item, Vendor
 from inventory.models.places import Location
@@ -120,6 +121,34 @@ class ItemLocation(PlanningSettings, MasterData):
         blank=True,
         related_name="item_locations",
         help_text="It meets that group's target with the others, unless it has a target of its own.",
+    )
+    source = models.CharField(
+        max_length=8,
+        choices=Sourcing,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="Empty is a transfer if a location supplies it, and else the item's own source.",
+    )
+    supplied_by = models.ForeignKey(
+        Location,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Where its transfers come from. Empty takes the location's supplier.",
+    )
+    transfer_days = models.PositiveSmallIntegerField(
+        null=True, blank=True, help_text="Calendar days that its transfers take. Empty takes the location's."
+    )
+    make_to_order = models.BooleanField(
+        default=False, db_default=False, help_text="Plan it for booked orders only, never for its forecast."
+    )
+    forecast_parts = models.BooleanField(
+        "forecast buys parts",
+        default=False,
+        db_default=False,
+        help_text="Though it is made to order, its forecast buys the parts that take longer than it does.",
     )
     history = HistoricalRecords(excluded_fields=["mode", "abc_class"])
 

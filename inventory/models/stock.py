@@ -32,6 +32,7 @@ class LedgerEntry(models.Model):
         SHIPMENT = "shipment"
         CONSUMPTION = "consumption"
         PRODUCTION = "production"
+        SUBCONTRACT = "subcontract", "To or from a subcontractor"
         RETURN = "return"
         SCRAP = "scrap"
         REVERSAL = "reversal"

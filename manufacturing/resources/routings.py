@@ -1,0 +1,29 @@
+from typing import Any
+
+from django.db.models import QuerySet
+
+from common.documents.tables.base import register
+from common.documents.tables.columns import Column, Number, Reference, Whole
+from common.resources.records import RecordTable
+from inventory.models import WorkCenter
+from inventory.resources.columns import SKU
+from inventory.selectors.access import within_or_nowhere
+from manufacturing.models import RoutingStep
+
+
+@register
+class Routings(RecordTable):
+    name, model, key = "routings", RoutingStep, ["item_id", "step"]
+    description = "The work centres that a made item passes, with their hours."
+    after = ["items", "work_centers"]
+    retired = None
+    columns = [
+        SKU,
+        Column("step", Whole(), required=True),
+        Column("work_center", Reference(WorkCenter), required=True),
+        Column("setup_hours", Number(least=0)),
+        Column("hours_per_unit", Number(least=0)),
+    ]
+
+    def queryset(self) -> QuerySet[Any]:
+        return within_or_nowhere(super().queryset(), self.user, "work_center__location")
