@@ -4,7 +4,7 @@ from common.documents.tables.base import register
 from common.documents.tables.columns import Column, Day, Number, Reference
 from common.documents.tables.frame import Frame
 from common.models.locks import serialize
-from common.resources.records import RecordTable
+from common.resources.trees import TreeTable
 from inventory.models import Item
 from manufacturing.methods.bills import find_loop
 from manufacturing.models import BomLine
@@ -13,7 +13,7 @@ from manufacturing.services.modes import components_ensure
 
 
 @register
-class Bills(RecordTable):
+class Bills(TreeTable):
     name, model, key = "bom", BomLine, ["parent_id", "component_id", "valid_from"]
     description = "What each made item uses."
     after = ["items", "item_locations", "stock", "demand", "customer_orders", "work_orders"]

@@ -27,6 +27,12 @@ class Table(Resource):
     #: For a table that may come wide: the columns that its header and its cells fill, and those that name a row.
     wide: ClassVar[tuple[str, ...]] = ()
     wide_key: ClassVar[tuple[str, ...]] = ()
+    #: Columns that steer the reading, or describe a record that is added. They are neither stored nor exported.
+    also_reads: ClassVar[Sequence[Column]] = ()
+    #: For a table that may come as an indented tree: the columns of the row above and of the row itself.
+    tree: ClassVar[tuple[str, ...]] = ()
+    #: Rows that are alike in these columns add up, across the files of one import too.
+    adds_up: ClassVar[tuple[str, ...]] = ()
     #: Tables that must be loaded first.
     after: ClassVar[Sequence[str]] = ()
     importable: ClassVar[bool] = True

@@ -19,6 +19,8 @@ class Problem:
     row: int | None
     column: str
     message: str
+    #: Of a warning: `step` reshaped the sheet, `passed` left rows out, and `doubt` wants a person's yes.
+    kind: str = ""
 
     def __str__(self) -> str:
         place = [self.source, f"row {self.row}" if self.row else "", f"column {self.column}" if self.column else ""]
@@ -74,9 +76,17 @@ class Outcome:
         else:
             self.unlisted += 1
 
-    def warn(self, row: int | None, column: str, message: str) -> None:
+    def warn(self, row: int | None, column: str, message: str, kind: str = "") -> None:
         if len(self.warnings) < limits.PROBLEMS:
-            self.warnings.append(Problem(self.source, row, column, message))
+            self.warnings.append(Problem(self.source, row, column, message, kind))
+
+    def step(self, column: str, message: str) -> None:
+        """Say how the sheet was reshaped, or a column converted."""
+        self.warn(None, column, message, "step")
+
+    def added_up(self, column: str, rows: int, to: str) -> None:
+        if rows:
+            self.step(column, f"has {counted(rows, 'row')} added to another of the same {to}")
 
 
 @dataclass
