@@ -1,4 +1,4 @@
-"""A trade counter's hoses, sold by the day: a weekly rhythm, promotions, a surge, a launch and an empty shelf."""
+"""A trade counter's hoses, sold by the day: a rhythm, promotions, a surge, a slump, a launch and an empty shelf."""
 
 from datetime import UTC, datetime, time
 from decimal import Decimal
@@ -50,6 +50,8 @@ def build(demo: Demo) -> None:
         elif bore == 19:
             mean[-120:-100] = 0
             Stockout.objects.create(item_location=where, first_day=demo.day(-120), last_day=demo.day(-101))
+        elif bore == 25:
+            mean[-35:] /= 5
         elif bore == 50:
             mean[:-21] = 0
         sold = zip(age.tolist(), demo.random(where.item.sku).poisson(mean).tolist(), strict=True)

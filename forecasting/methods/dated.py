@@ -12,6 +12,8 @@ WEEK = 7
 NEVER = 10**6
 #: A feed may lag this many days behind the plan. A longer silence is taken to be real.
 LONGEST_LAG = 35
+#: A company may be closed for this many days at a month's start. A longer gap after monthly rows is not on record.
+LONG_WEEKEND = 3
 
 
 def day_number(day: date) -> int:
@@ -112,6 +114,27 @@ def totals(daily: Floats | Bools, edges: Ints) -> Floats:
     return np.diff(np.take_along_axis(running, at, axis=1), axis=1)
 
 
+def _feed_start(sales: Sales, opened: Ints, peers: Bools) -> Ints:
+    """The day on which days took over from months, within each row's `opened` month.
+
+    It is the first on which the row or any of the `peers` sold. A row dated the first may be the month so far.
+    """
+    first = sales.where(day_of_month(sales.day) > 0).first_and_last(len(opened))[0]
+    months, month = np.unique(opened, return_inverse=True)
+    earliest = np.full(len(months), NEVER)
+    np.minimum.at(earliest, month[peers], first[peers])
+    first = np.minimum(first, earliest[month])
+    return np.where((first - opened > LONG_WEEKEND) & (first - opened < 31), first, opened)
+
+
+def before_the_feed(grain: Grain, sales: Sales) -> Spans:
+    """The days between a row's months and its dated rows, unless a row for the month so far covers them."""
+    opened = grain.start - day_of_month(grain.start)
+    missing = grain.after_months & (grain.start < NEVER) & (grain.start > opened)
+    missing[sales.row[sales.day == opened[sales.row]]] = False
+    return Spans.of(row=np.arange(len(grain)), first=opened, last=grain.start - 1).where(missing)
+
+
 def read_grain(sales: Sales, first_sold: Ints, peers: Bools, today: int) -> tuple[Grain, Sales]:
     """The grain, and the sales before `today` that it covers. `first_sold` is the last day of the first month to sell.
 
@@ -138,7 +161,9 @@ def read_grain(sales: Sales, first_sold: Ints, peers: Bools, today: int) -> tupl
     opened = first - day_of_month(first)
     after_months = first_sold < opened
     start = np.where(
-        after_months, np.where(weekly, first, opened), sales.where(sales.quantity > 0).first_and_last(size)[0]
+        after_months,
+        np.where(weekly, first, _feed_start(sales, opened, after_months & peers)),
+        sales.where(sales.quantity > 0).first_and_last(size)[0],
     )
     # Days after the company's last row have not been loaded yet, which is not to say that nothing sold.
     loaded = (last + np.where(weekly, WEEK, 1))[peers].max(initial=-NEVER)

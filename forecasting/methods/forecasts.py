@@ -78,6 +78,18 @@ class Forecasts(Columns):
         steps = np.maximum(np.diff(self.cumulative_sigma**2, axis=1, prepend=0), 0)
         return np.where(self.shape[:, 1].any(axis=1), (steps * self._shares(start, days, 1)).sum(axis=1), variance)
 
+    def uneven(self) -> Floats | None:
+        """(rows, days from the first edge): how far each day's forecast lies above an equal share of its month."""
+        if self.shape is None:
+            return None
+        found = self.shape[:, 0].astype(float)
+        for month, (first, end) in enumerate(pairwise((self.edges - self.edges[0]).astype(int).tolist())):
+            if end <= found.shape[1]:
+                days = found[:, first:end]
+                whole = days.sum(axis=1, keepdims=True)
+                days[:] = (ratio(days, whole) - (whole > 0) / (end - first)) * self.monthly[:, [month]]
+        return found
+
     def _shares(self, start: date, days: Floats, layer: int) -> Floats:
         """(rows, months): the share of each month that lies within the `days` from `start`."""
         edges, days = (self.edges - np.datetime64(start)).astype(float), np.asarray(days)[:, None]

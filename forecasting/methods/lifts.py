@@ -18,6 +18,8 @@ ASSUMED, ASSUMED_WEIGHT = (np.log(1.25), 1.5), (0.05, 0.02)
 #: A name's effect and a row's own factor start from nothing, with the weight of this many promoted periods.
 NAME_WEIGHT, OWN_WEIGHT = 5.0, 2.0
 MOST_NAMES = 20
+#: For a promotion that is running, what others suggest has the weight of this many of its own periods.
+RUNNING_WEIGHT = 0.25
 #: The assumed error of a lift, as a share of what it adds, and its weight in periods.
 ASSUMED_ERROR, ERROR_WEIGHT = 0.5, 4.0
 #: The next promotion misses by more than the fitted ones did, and often at every location at once.
@@ -89,5 +91,8 @@ def learn_lifts(
     squares = weight * (observed / lift[seen.promotion] - 1) ** 2
     common = (squares[taught].sum() + ERROR_WEIGHT * ASSUMED_ERROR**2) / (weight[taught].sum() + ERROR_WEIGHT)
     error = (sum_by(row, squares, size) + 4 * ERROR_WEIGHT * common) / (sum_by(row, weight, size) + 4 * ERROR_WEIGHT)
+    evidence, running = sum_by(seen.promotion, weight, len(lift)), promotions.last >= today
+    so_far = sum_by(seen.promotion, weight * observed, len(lift))
+    lift = np.where(running, ((so_far + RUNNING_WEIGHT * lift) / (evidence + RUNNING_WEIGHT)).clip(0.2, 50), lift)
     # The base has its own error already, so only the rest of the variance is the promotion's.
     return lift, LONG_TAIL * np.sqrt(error[promotions.row] * np.abs(lift**2 - 1))

@@ -15,6 +15,7 @@ from forecasting.methods.dated import (
     Grain,
     Sales,
     Spans,
+    before_the_feed,
     by_day,
     day_number,
     net_of_credits,
@@ -26,7 +27,7 @@ from forecasting.methods.forecasts import SHAPED_MONTHS, Forecasts
 from forecasting.methods.inputs import Inputs
 from forecasting.methods.lifts import Outcomes, learn_lifts, outcomes
 from forecasting.methods.rhythms import find_rhythm, seasonal_indices
-from forecasting.methods.signals import surge_rate
+from forecasting.methods.signals import slump, surge_rate
 from forecasting.methods.weekly import AHEAD, ASSUMED_VARIATION, fit_rate, without_spike
 
 MOST_WEEKS, FEWEST_WEEKS = 104, 12
@@ -34,6 +35,8 @@ MOST_WEEKS, FEWEST_WEEKS = 104, 12
 SETTLING_DAYS = 8 * WEEK
 #: The weekly rate hands over to the monthly models between these many months ahead, given a year of history.
 HAND_OVER = (2, 6)
+#: A slump is an exception for this many weeks.
+NEWS_WEEKS = 8
 #: What a single day's sale is spread over, while it is a new item's only one.
 FIRST_SALE_DAYS = 28
 #: The automatic models, which a weekly rate may stand in for.
@@ -45,8 +48,10 @@ class Statistical:
     forecasts: Forecasts
     #: The monthly history, cleaned but with its promotions, for all rows of the inputs.
     cleaned: Floats
-    #: The units by which a surge raised a month.
+    #: The units by which a surge raised a month; below zero for a recent slump.
     surge: Floats
+    #: Its season is that of like items.
+    borrowed: Bools
     #: Each promotion's lift, and the periods that it was learnt from.
     lift: Floats
     outcomes: Outcomes
@@ -70,9 +75,10 @@ class _Days:
 
 @dataclass(frozen=True)
 class _Pace(Columns):
-    #: Units an ordinary day, and how much of that a surge added.
+    #: Units an ordinary day, and how much of that a surge added or a recent slump took.
     rate: Floats
     surge: Floats
+    slumped: Bools
     dispersion: Floats
 
 
@@ -95,12 +101,15 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
     cleaned = inputs.cleaned(back)
     if dated is None:
         plain = inputs.fit(cleaned, horizon, back).forecasts(inputs.ids, first, inputs.calendar)
-        return Statistical(plain, cleaned, np.zeros(size), np.zeros(0), Outcomes.of())
+        return Statistical(plain, cleaned, np.zeros(size), np.zeros(size, bool), np.zeros(0), Outcomes.of())
 
     months = inputs.calendar.edges(first - cleaned.shape[1], cleaned.shape[1]).astype(np.int64)
     selling = cleaned > 0
     first_sold = np.where(selling.any(axis=1), months[selling.argmax(axis=1) + 1] - 1, NEVER)
     grain, sales = read_grain(dated.sales, first_sold, dated.peers, today)
+    if len(unrecorded := before_the_feed(grain, dated.sales)):
+        inputs = replace(inputs, stockouts=Spans.joined([inputs.stockouts, unrecorded]))
+        cleaned = inputs.cleaned(back)
     past = _past(inputs, grain, sales, today, back)
     settled = (grain.start < NEVER) & (~grain.after_months | (grain.end - grain.start >= SETTLING_DAYS))
     lift, doubt, seen = _promotions(
@@ -114,7 +123,7 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
     edges = monthly.edges.astype(np.int64)
     days = np.arange(min(past.numbers[0], edges[0]), edges[-1])
     then, ahead = slice(past.numbers[0] - days[0], today - days[0]), slice(edges[0] - days[0], None)
-    season = seasonal_indices(cleaned, dated.peers, dated.category)
+    season, borrowed = seasonal_indices(cleaned, dated.peers, dated.category)
     season = season[:, (inputs.calendar.months_of(days.astype("datetime64[D]")) - first) % YEAR]
     running = dated.promotions.places(len(cleaned), int(days[0]), int(edges[-1]))
     lifted = np.append(lift, 1)[running[:, then]]
@@ -130,8 +139,9 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
     free = np.isin(monthly.method, AUTOMATIC) & (inputs.methods == "auto") & ~np.isin(monthly.ids, tied)
     sold_lately = past.sold[:, edges[0] - past.numbers[0] :].any(axis=1)
     by_rate = free & (settled | (pace.surge > 0)) & ((monthly.method != "ended") | sold_lately)
-    # A weekly rate is not drawn back to monthly models that have seen less than a year.
-    handed = np.interp(np.arange(horizon), HAND_OVER, (0, 1)) * (np.isfinite(cleaned).sum(axis=1) >= YEAR)[:, None]
+    # A weekly rate is not drawn back to monthly models that have seen less than a year, or that predate a slump.
+    wiser = (np.isfinite(cleaned).sum(axis=1) >= YEAR) & ~pace.slumped
+    handed = np.interp(np.arange(horizon), HAND_OVER, (0, 1)) * wiser[:, None]
     length = np.minimum(dated.promotions.last + 1 - dated.promotions.first, 4 * WEEK)
     own = slice(size)
     forecasts = _laid_out(
@@ -141,7 +151,8 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
         _Coming(season[own, ahead], running[own, ahead], np.append(lift, 1), np.append(doubt**2 * length, 0), today),
         shaped=(by_rate | daily)[own] | (running[own, ahead] >= 0).any(axis=1),
     )
-    return Statistical(forecasts, cleaned * raised, (pace.surge * by_rate)[own] * DAYS_PER_MONTH, lift, seen)
+    surge = pace.surge * by_rate * DAYS_PER_MONTH
+    return Statistical(forecasts, cleaned * raised, surge[own], (borrowed & by_rate)[own], lift, seen)
 
 
 def _past(inputs: Inputs, grain: Grain, sales: Sales, today: int, back: int) -> _Days:
@@ -169,7 +180,7 @@ def _promotions(
     seen = [outcomes(totals(past.sold[rows], weeks), totals(past.weight[rows], weeks), running, weeks)]
     if (rows := promoted & ~settled).any():
         history, edges = cleaned[rows, -3 * YEAR :], months[-3 * YEAR - 1 :]
-        season = seasonal_indices(history, np.zeros(len(history), bool), dated.category[rows])
+        season = seasonal_indices(history, np.zeros(len(history), bool), dated.category[rows])[0]
         weight = np.isfinite(history) * season[:, np.arange(-history.shape[1], 0) % YEAR]
         running = promotions.places(size, int(edges[0]), int(edges[-1]))[rows]
         seen.append(outcomes(np.nan_to_num(history), weight, running, edges - edges[0]))
@@ -194,6 +205,9 @@ def _pace(past: _Days, monthly: Forecasts, settled: Bools, peers: Bools, *, outl
         sold = sold.copy()
         sold[daily] = without_spike(sold[daily], past.weight[daily])
     units, weight = totals(sold, weeks), totals(past.weight, weeks)
+    # The weeks before a slump are scaled down to it, so that they still tell how much the row varies.
+    low_weeks, share = slump(units, weight * settled[:, None])
+    units *= np.where(np.arange(-units.shape[1], 0) < -low_weeks[:, None], share[:, None], 1)
     found = fit_rate(without_spike(units, weight) if outliers else units, weight, peers & settled)
     exposed, selling_days = weight.sum(axis=1), (sold > 0).sum(axis=1)
     rate = found.daily[:, -1] * np.minimum(exposed * selling_days / FIRST_SALE_DAYS, 1)
@@ -208,7 +222,8 @@ def _pace(past: _Days, monthly: Forecasts, settled: Bools, peers: Bools, *, outl
     doubt = ratio((ASSUMED_VARIATION * surge) ** 2, surged)[:, None] * WEEK * np.array(AHEAD)
     return _Pace(
         rate=np.where(settled, np.maximum(rate, surged), surged),
-        surge=surge,
+        surge=np.where(surge > 0, surge, rate * (1 - 1 / share) * (low_weeks <= NEWS_WEEKS)),
+        slumped=low_weeks > 0,
         dispersion=np.where(settled[:, None], found.dispersion, calm[:, None] + doubt),
     )
 

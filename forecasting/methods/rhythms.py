@@ -87,6 +87,14 @@ def _clear_season(series: Floats, sparse: Bools) -> Floats:
     return np.where(clear[:, None], seasons.at(months, YEAR), 1)
 
 
+def _shared_season(series: Floats) -> Floats:
+    """(1, 12): the season of these rows together, if most of them show at least half of its swing."""
+    season = _clear_season(series.sum(axis=0)[None], np.zeros(1, bool))
+    swing = season[0, np.arange(-series.shape[1], 0) % YEAR]
+    swing = swing - swing.mean()
+    return season if np.median(series @ swing) >= swing @ swing / 2 else np.ones_like(season)
+
+
 def _contradicts(history: Floats, indices: Floats) -> Bools:
     """Whether each row's last year, but for its first month, lies nearer to a flat line than to this season."""
     whole = np.isfinite(history) & (np.isfinite(history).cumsum(axis=1) > 1)
@@ -100,8 +108,8 @@ def _contradicts(history: Floats, indices: Floats) -> Bools:
     )
 
 
-def seasonal_indices(cleaned: Floats, peers: Bools, category: Texts) -> Floats:
-    """(rows, 12), starting with the month after the history.
+def seasonal_indices(cleaned: Floats, peers: Bools, category: Texts) -> tuple[Floats, Bools]:
+    """(rows, 12), starting with the month after the history; and the rows whose season is borrowed.
 
     A row with under two years and no season of its own takes that of its category's peers together, or the company's.
     """
@@ -115,7 +123,6 @@ def seasonal_indices(cleaned: Floats, peers: Bools, category: Texts) -> Floats:
         # A few long histories can lend a season, since their sum must still pass the test for one.
         if len(lengths) >= 3 and (span := min(lengths[-3], 3 * YEAR)) >= SHORTEST:
             series = history[like & peers & (months >= span), -span:]
-            together = ratio(series, series.mean(axis=1, keepdims=True)).sum(axis=0)[None]
-            lent, rows = _clear_season(together, np.zeros(1, bool)), like & ~own
+            lent, rows = _shared_season(ratio(series, series.mean(axis=1, keepdims=True))), like & ~own
             indices[rows] = np.where(_contradicts(history[rows], lent[0])[:, None], 1, lent)
-    return indices
+    return indices, ~own & (np.ptp(indices, axis=1) > 0)

@@ -39,6 +39,8 @@ class Forecast(models.Model):
         OVER = "over", "Keeps forecasting too much"
         OVERRIDE = "override", "Overrides made it worse"
         SURGE = "surge", "Sales have surged, and the forecast follows them"
+        SLUMP = "slump", "Sales have slumped, and the forecast follows them"
+        STOPPED = "stopped", "Sales stopped, though it is in stock"
         STOCKOUT = "stockout", "Sales stopped. Was it out of stock?"
 
     BYTES_A_MONTH = 3 * 8
@@ -54,6 +56,8 @@ class Forecast(models.Model):
     kept = models.BinaryField()
     method = models.CharField(max_length=60)
     pattern = models.CharField(max_length=20, choices=Pattern)
+    #: Its history is too short to show a season, so it has that of like items.
+    borrowed_season = models.BooleanField(default=False, db_default=False)
     next_month = models.FloatField()
     sigma = models.FloatField("error deviation")
     #: The price that errors are valued at: the unit cost, else the unit price.

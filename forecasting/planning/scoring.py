@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from common.methods.arrays import Floats, Ints, Texts
+from common.methods.arrays import Bools, Floats, Ints, Texts
 from common.methods.columns import Columns
 from forecasting.methods.accuracy import exceptions, override_gain, score
 from forecasting.methods.cleaning import place_returns
@@ -36,6 +36,7 @@ class Scores(Columns):
     unit_value: Floats
     flag: Texts
     at_stake: Floats
+    borrowed_season: Bools
 
 
 def last_months(history: Floats, months: int) -> Floats:
@@ -62,9 +63,15 @@ def score_columns(catalogue: Catalogue, inputs: Inputs, found: Statistical, kept
     scores, gain = vars(score(demand, final)), override_gain(demand, statistical, overrides)
     pulled_in = np.nansum(np.maximum(demand - last_months(cleaned[: len(demand)], YEAR), 0)[:, -3:], axis=1)
     flag, units = exceptions(demand, final, gain, np.round(pulled_in, 6), sigma)
-    flag, units = np.where(found.surge > 0, "surge", flag), np.where(found.surge > 0, found.surge, units)
-    missed = perhaps_missed(catalogue, inputs, as_of)
-    flag, units = np.where(missed > 0, "stockout", flag), np.where(missed > 0, missed, units)
+    missed, in_stock = perhaps_missed(catalogue, inputs, as_of)
+    signals = {
+        "surge": found.surge,
+        "slump": -found.surge,
+        "stopped": missed * in_stock,
+        "stockout": missed * ~in_stock,
+    }
+    for name, size in signals.items():
+        flag, units = np.where(size > 0, name, flag), np.where(size > 0, size, units)
     value = np.where(catalogue.unit_cost > 0, catalogue.unit_cost, catalogue.unit_price)
     return Scores.of(
         scored_months=scores.pop("months").astype(int),
@@ -75,4 +82,5 @@ def score_columns(catalogue: Catalogue, inputs: Inputs, found: Statistical, kept
         unit_value=value,
         flag=flag,
         at_stake=units * value,
+        borrowed_season=found.borrowed,
     )

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from common.methods.arrays import Floats, Ints
+from common.methods.arrays import Bools, Floats, Ints
 from common.methods.batches import batches
 from common.methods.months import DAYS_PER_MONTH
 from common.methods.warnings import Warnings
@@ -30,19 +30,19 @@ def unexplained_since(inputs: Inputs, as_of: date) -> Ints:
     return since[: len(inputs.ids)]
 
 
-def perhaps_missed(catalogue: Catalogue, inputs: Inputs, as_of: date) -> Floats:
-    """The units that each silent row with no stock would have sold meanwhile, at its earlier rate."""
+def perhaps_missed(catalogue: Catalogue, inputs: Inputs, as_of: date) -> tuple[Floats, Bools]:
+    """The units that each silent row would have sold meanwhile, at its earlier rate; and those that have stock."""
     since, missed = unexplained_since(inputs, as_of), np.zeros(len(catalogue))
-    silent = since < NEVER
+    silent, in_stock = since < NEVER, np.zeros(len(catalogue), bool)
     for batch in batches(catalogue.ids[silent].tolist()):
         (stocked,) = raw_columns(
             Stock.objects.filter(item_location_id__in=listed(batch), on_hand__gt=0), "item_location_id"
         )
-        silent[catalogue.rows_of(stocked)] = False
+        in_stock[catalogue.rows_of(stocked)] = True
     for row in np.flatnonzero(silent).tolist():
         sold = inputs.history[row][inputs.history[row] > 0][-6:]
         missed[row] = np.median(sold) * (day_number(as_of) - since[row]) / DAYS_PER_MONTH if len(sold) else 1
-    return missed
+    return missed, in_stock
 
 
 def questions(catalogue: Catalogue, asked: Ints) -> Warnings:

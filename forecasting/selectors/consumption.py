@@ -79,12 +79,13 @@ def _bought_to_order(catalogue: Catalogue) -> Bools:
 
 
 def with_forecast(timeline: Timeline, catalogue: Catalogue, forecasts: Forecasts, options: TimelineOptions) -> Timeline:
-    edges, monthly = days_from(timeline.as_of, forecasts.edges), forecasts.without_orders().monthly
-    timeline = replace(timeline, edges=edges, monthly=(monthly := monthly * ~_bought_to_order(catalogue)[:, None]))
-    if not monthly.any():
+    forecasts = forecasts.without_orders()
+    forecasts = replace(forecasts, monthly=forecasts.monthly * ~_bought_to_order(catalogue)[:, None])
+    edges = days_from(timeline.as_of, forecasts.edges)
+    timeline = replace(timeline, edges=edges, monthly=forecasts.monthly, uneven=forecasts.uneven())
+    if not forecasts.monthly.any():
         return timeline
-    orders, unsold = settle_the_past(*_sales(catalogue, timeline), edges, monthly)
+    orders, unsold = settle_the_past(*_sales(catalogue, timeline), timeline)
     return replace(
-        timeline,
-        consumed=consume(orders, unsold, edges, monthly, options.consume_back_days, options.consume_forward_days),
+        timeline, consumed=consume(orders, unsold, timeline, options.consume_back_days, options.consume_forward_days)
     )

@@ -73,6 +73,8 @@ def explanation(outlook: Outlook) -> str:
     if pinned not in ("auto", used) and used not in ("none", "superseded", "like_item"):
         name = METHOD_NAMES.get(pinned, pinned)
         how += f" The setting, {name}, was not used: it lacks the data that it needs, or no plan has run since."
+    if outlook.stored.borrowed_season:
+        how += " Its history is too short to show a season, so it takes the one that most like items share."
     if any(month.change == "Inherited" for month in outlook.past):
         how += " The history includes that of its predecessor."
     return f"{_saw(outlook)} {how.replace('It ', 'The forecast ', 1)}"

@@ -46,9 +46,16 @@ def forerunners(dated: Dated) -> Floats:
 
 
 class Spread:
-    """Running totals of monthly figures, spread evenly over each month's days. Past the last, its rate goes on."""
+    """Running totals of monthly figures, spread evenly over each month's days. Past the last, its rate goes on.
 
-    def __init__(self, edges: Ints, monthly: Floats) -> None:
+    `uneven` is added to the days from the first edge on.
+    """
+
+    def __init__(self, edges: Ints, monthly: Floats, uneven: Floats | None = None) -> None:
+        self._ahead = None
+        if uneven is not None and (coming := uneven[:, max(-edges[0], 0) :]).size:
+            self._ahead = np.zeros((len(coming), coming.shape[1] + 1))
+            np.cumsum(coming, axis=1, out=self._ahead[:, 1:])
         self._starts, self._rate = np.maximum(edges[:-1], 0), monthly / np.diff(edges)
         whole = self._rate * np.diff(np.maximum(edges, 0))
         self._opening = np.cumsum(whole, axis=1) - whole
@@ -57,7 +64,11 @@ class Spread:
     def before(self, rows: Any, day: Any) -> Floats:
         month = self._month.take(day, mode="clip")
         cell = rows * self._rate.shape[1] + month
-        return self._opening.take(cell) + self._rate.take(cell) * (day - self._starts[month])
+        even = self._opening.take(cell) + self._rate.take(cell) * (day - self._starts[month])
+        if self._ahead is None:
+            return even
+        width = self._ahead.shape[1]
+        return even + self._ahead.take(rows * width + np.clip(day, 0, width - 1))
 
 
 def first_day_short(needed: Rising, there: Rising, first: Ints, last: Ints) -> Ints:
@@ -84,7 +95,7 @@ class Projection:
 
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.free = timeline, timeline.free
-        self.gross_forecast = Spread(timeline.edges, timeline.monthly)
+        self.gross_forecast = Spread(timeline.edges, timeline.monthly, timeline.uneven)
         self.consumed, self.lost = Running(timeline.consumed, len(timeline)), Running(timeline.lost, len(timeline))
 
     def running(self, *kinds: Kind) -> Running:

@@ -93,6 +93,8 @@ class Timeline:
     edges: Ints
     #: (rows, months): the forecast, which each of a month's days has an equal share of.
     monthly: Floats
+    #: (rows, days from the first edge): how far the first months' days lie above that share; `None` if none does.
+    uneven: Floats | None = None
     #: The forecast that booked and shipped orders have used up.
     consumed: Dated = field(default_factory=Dated.of)
     #: The forecast that will find no stock before an order can arrive, where such customers do not wait.

@@ -12,7 +12,6 @@ from inventory.methods.projection import Projection, Running, Spread
 from inventory.methods.timeline import Events, Kind, Orders
 from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.constraints import Limits
-from replenishment.methods.echelon import roll_up
 from replenishment.methods.policy import Policies
 from replenishment.methods.reordering import (
     Positions,
@@ -114,15 +113,25 @@ def _at_a_seasons_end(policies: Policies, forecast: Spread, rows: Ints, lead_day
     )
 
 
+def _branch_forecast(forecast: Spread, source_row: Ints, window: Ints) -> Floats:
+    """What each row's branches, and theirs, will sell within its own window."""
+    found, rows = np.zeros(len(source_row)), np.flatnonzero(source_row >= 0)
+    above = source_row[rows]
+    while len(rows):
+        np.add.at(found, above, forecast.before(rows, window[above]))
+        rows, above = rows[source_row[above] >= 0], source_row[above][source_row[above] >= 0]
+    return found
+
+
 class OrderPoints:
     """Give `plan` each level in turn, branches before those that supply them."""
 
     def __init__(self, catalogue: Catalogue, policies: Policies, projection: Projection, rule: Rule) -> None:
         self.catalogue, self.projection, self.rule, size = catalogue, projection, rule, len(catalogue)
         rows, self.rate = np.arange(size), np.nan_to_num(policies.monthly_forecast)
-        timeline, window = projection.timeline, rule.window_end(rows, 0)
-        of_branches = roll_up(timeline.monthly, catalogue.source_row) - timeline.monthly
-        self.branch_forecast = Spread(timeline.edges, of_branches).before(rows, window)
+        self.branch_forecast = _branch_forecast(
+            projection.gross_forecast, catalogue.source_row, rule.window_end(rows, 0)
+        )
         #: What a branch will use during its supplier's lead time. Stock above its level counts up to this.
         self.credit = (catalogue.source_row >= 0) * self.rate * catalogue.lead_time_days[catalogue.source_row] / 30
         self.today = Today(np.zeros(size), np.zeros(size), np.zeros(size, bool), np.zeros(size, bool))

@@ -58,6 +58,11 @@ def _calculated(catalogue: Catalogue, policies: Policies, row: int, typed_safety
     lot += (
         "" if settings.lot_factor[row] == 1 else f", times {figure(settings.lot_factor[row])} for an investment limit"
     )
+    if (
+        settings.quantity_method[row] == "eoq"
+        and abs(policies.order_quantity[row] - policies.monthly_forecast[row]) < 1e-4
+    ):
+        lot += ", but at most 30 days' demand while it is new"
     late = [
         Step("Vendor lateness", counted(days, "day"), "From its receipts; safety stock allows for it.")
         for days in [policies.late_days[row]]

@@ -154,7 +154,9 @@ class Works:
             except Refused:
                 short.append((line.item_location.item.sku, line.item_location.location.code))
         for line in OrderLine.objects.filter(status="open", order__kind="transfer", shipped_quantity=0):
-            if (line.due_on - day(today)).days <= (line.item_location.location.transfer_days or 0):
+            receiver = line.item_location.location
+            # A transfer of excess leaves at once, and one from the usual supplier as late as it can.
+            if line.order.source != receiver.supplied_by or (line.due_on - day(today)).days <= receiver.transfer_days:
                 with suppress(Refused):
                     transfer_ship(user=None, order=line.order, parts=[Part(line.pk, line.quantity)])
         return short

@@ -221,3 +221,68 @@ def test_a_keying_error_and_its_credit_leave_the_forecast_alone():
     sell(place(), [10] * 200 + [510, 10, -490, 10, 10, 10])
     run_plan(as_of=DAY)
     assert coming(30) == approx(300, rel=0.05)
+
+
+def test_a_slump_is_followed_and_is_an_exception():
+    sell(place(order_cost=50), np.random.default_rng(3).poisson([30] * 500 + [5] * 35))
+    run_plan(as_of=DAY)
+    assert (coming(30), coming(30, DAY + timedelta(200))) == approx((150, 150), rel=0.15)
+    assert Forecast.objects.get().flag == "slump"
+    # The lot at 5 a day is sqrt(2 × 1825 × 50 / 2.4) = 276, and 15 days' demand is 75.
+    assert float(pending()[0].quantity) == approx(276 + 75, rel=0.15)
+
+
+def test_a_quiet_fortnight_is_no_slump_and_silence_with_stock_is_told():
+    sell(place("QUIET"), [30] * 300 + [5] * 14)
+    sell(place("SILENT", on_hand=9), [30] * 300 + [0] * 28)
+    run_plan(as_of=DAY)
+    assert list(Forecast.objects.order_by("pk").values_list("flag", flat=True)) == ["", "stopped"]
+    assert coming(30) > 450
+
+
+# Six of eight run at 0.75 and 2.25 of their mean, so together July is (6 × 2.25 + 2) / (6 × 0.75 + 2) of June.
+@pytest.mark.parametrize(("seasonal", "july"), [(2, 310), (6, 310 * 15.5 / 6.5)])
+def test_a_launch_borrows_only_a_season_that_most_items_share_and_says_so(seasonal, july, web):
+    sell(new := place("NEW"), [10] * 30)
+    for number in range(8):
+        peak = 900 if number < seasonal else 300
+        make.history(place(f"OLD{number}"), [peak if (n + 5) % 12 in (6, 7) else 300 + n % 3 for n in range(36)], DAY)
+    run_plan(as_of=DAY)
+    assert coming(31, date(2026, 7, 1)) == approx(july, rel=0.05)
+    assert ("most like items share" in web("buyer").get(f"/forecasts/{new.pk}/").text) == (seasonal == 6)
+
+
+@pytest.mark.parametrize("so_far", [0, 190])
+@pytest.mark.parametrize("start", [date(2026, 5, 20), date(2026, 3, 20)])
+def test_days_that_take_over_from_months_within_a_month_lower_nothing(start, so_far):
+    make.history(where := place(), [300] * 24, start)
+    sell(where, [so_far], start.replace(day=2))
+    sell(where, [10] * (DAY - start).days)
+    run_plan(as_of=DAY)
+    assert coming(30) == approx(300, rel=0.04)
+
+
+def test_a_running_promotion_is_forecast_from_its_own_sales():
+    first, other = place("A"), place("B")
+    sell(first, [10] * 200 + [50] * 7)
+    promote("A", DAY - timedelta(7), 21)
+    sell(other, [91 if back % 4 == 1 else 70 for back in range(60, 0, -1)], every=7)
+    for back in range(1, 60, 4):
+        promote("B", DAY - timedelta(7 * back))
+    run_plan(as_of=DAY)
+    assert (coming(14), coming(14, DAY + timedelta(14))) == approx((700, 140), rel=0.15)
+
+
+def test_a_launch_buys_no_lot_beyond_a_month():
+    sell(place(order_cost=50), [40])
+    run_plan(as_of=DAY)
+    assert float(Policy.objects.get().order_quantity) == approx(40 * 30 / 28)
+
+
+def test_stock_runs_out_on_the_day_that_a_promotion_takes_it():
+    sell(place(on_hand=195), [30 if back in range(50, 64) else 10 for back in range(203, 0, -1)])
+    promote("A", DAY - timedelta(63), 14)
+    promote("A", DAY + timedelta(15), 14)
+    run_plan(as_of=DAY)
+    # Fifteen days take 150, and two promoted ones 60.
+    assert make.export("outlook")[0]["runs_out_on"] == str(DAY + timedelta(16))
