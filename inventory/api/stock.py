@@ -22,6 +22,7 @@ from inventory.services.adjustments import ledger_reverse, stock_adjust
 
 class LedgerEntrySerializer(AtItemLocation[LedgerEntry]):
     user = serializers.CharField(source="user.username", allow_null=True)
+    lot = serializers.CharField(source="lot.code", allow_null=True)
 
     class Meta:
         model = LedgerEntry
@@ -33,6 +34,9 @@ class Adjustment(serializers.Serializer[Any]):
     location = serializers.CharField()
     quantity = amount_field(least=-LARGEST, help_text="The change; negative takes stock away.")
     reason = serializers.CharField(max_length=200)
+    lot = serializers.CharField(max_length=64, required=False)
+    expires_on = serializers.DateField(required=False, help_text="Of a lot that is new.")
+    bin = serializers.CharField(max_length=64, required=False)
 
 
 class LedgerRoutes(ReadRoutes):

@@ -1,6 +1,7 @@
 from inventory.models.counts import CountPlan, CycleCount
 from inventory.models.demand import CustomerOrderLine, Demand
 from inventory.models.items import Item, PriceBreak, Threshold, Vendor, VendorItem
+from inventory.models.lots import InspectionWaiver, Lot, LotStock, Spoilage, Tag
 from inventory.models.options import TimelineOptions
 from inventory.models.orders import Order, OrderLine
 from inventory.models.places import Holiday, Location, WorkCenter
@@ -18,10 +19,13 @@ __all__ = [
     "Demand",
     "Hold",
     "Holiday",
+    "InspectionWaiver",
     "Item",
     "ItemLocation",
     "LedgerEntry",
     "Location",
+    "Lot",
+    "LotStock",
     "Order",
     "OrderLine",
     "PriceBreak",
@@ -30,7 +34,9 @@ __all__ = [
     "Shipment",
     "ShipmentEvent",
     "ShipmentLine",
+    "Spoilage",
     "Stock",
+    "Tag",
     "Threshold",
     "TimelineOptions",
     "Vendor",

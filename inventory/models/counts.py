@@ -47,6 +47,8 @@ class CycleCount(models.Model):
     counted = optional_amount()
     #: What the ledger said at `counted_at`.
     recorded = optional_amount()
+    #: For a count by lot or bin, each one's `lot_id`, `lot`, `bin`, `counted` and `recorded`.
+    lots = models.JSONField(null=True)
     #: The difference in money.
     value = optional_amount()
     counted_at = models.DateTimeField(null=True)

@@ -40,6 +40,15 @@ class Item(MasterData):
     )
     weight = optional_amount(help_text="Of one stock unit.")
     barcode = models.CharField("bar code", max_length=64, blank=True, db_index=True)
+    lot_tracked = models.BooleanField(
+        "kept by lot", default=False, db_default=False, help_text="All that is received or made gets a lot."
+    )
+    shelf_life_days = models.PositiveSmallIntegerField(
+        null=True, blank=True, help_text="A new lot expires this long after it is received or made."
+    )
+    inspection_days = models.PositiveSmallIntegerField(
+        null=True, blank=True, help_text="Receipts wait in quarantine, and plans allow this long. Empty means never."
+    )
     history = HistoricalRecords()
 
     class Meta:

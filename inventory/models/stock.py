@@ -3,6 +3,7 @@ from django.utils import timezone
 
 from common.models import User
 from common.models.fields import amount, check
+from inventory.models.lots import Lot
 from inventory.models.planning import ItemLocation
 
 
@@ -35,6 +36,8 @@ class LedgerEntry(models.Model):
         SUBCONTRACT = "subcontract", "To or from a subcontractor"
         RETURN = "return"
         SCRAP = "scrap"
+        VENDOR_RETURN = "vendor_return", "Return to the vendor"
+        MOVE = "move", "Move between bins"
         REVERSAL = "reversal"
 
     item_location = models.ForeignKey(ItemLocation, models.PROTECT, related_name="ledger")
@@ -45,10 +48,22 @@ class LedgerEntry(models.Model):
     reference = models.CharField(max_length=200, blank=True)
     order_line = models.ForeignKey("OrderLine", models.PROTECT, null=True, related_name="ledger")
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
+    lot = models.ForeignKey(Lot, models.PROTECT, null=True, related_name="ledger", db_index=False)
+    bin = models.CharField(max_length=64, default="", db_default="")
+    #: Where it went, for a recall.
+    customer_line = models.ForeignKey("CustomerOrderLine", models.SET_NULL, null=True, related_name="+", db_index=False)
+    shipment = models.ForeignKey("Shipment", models.SET_NULL, null=True, related_name="ledger", db_index=False)
 
     class Meta:
         ordering = ["-id"]
         verbose_name_plural = "ledger entries"
+        indexes = [
+            models.Index(fields=["reference"], name="ledger_reference"),
+            *(
+                models.Index(fields=[name], condition=models.Q(**{f"{name}__isnull": False}), name=f"ledger_{name}")
+                for name in ("lot", "customer_line", "shipment")
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} of {self.quantity.normalize():f}"
@@ -61,9 +76,17 @@ class Hold(models.Model):
         HELD = "held"
         RELEASED = "released"
         SCRAPPED = "scrapped"
+        RETURNED = "returned"
+        GONE = "gone", "No longer there"
 
     item_location = models.ForeignKey(ItemLocation, models.PROTECT, related_name="holds")
+    #: The code of `held_lot`; for stock that is not kept by lot, a note of which pieces are meant.
     lot = models.CharField(max_length=64, blank=True)
+    held_lot = models.ForeignKey(Lot, models.PROTECT, null=True, related_name="holds")
+    #: For a quarantine, the receipt that is to be inspected.
+    receipt = models.ForeignKey(LedgerEntry, models.PROTECT, null=True, related_name="holds")
+    #: The day on which plans expect a quarantine to end. A rejected receipt has none.
+    ready_on = models.DateField(null=True)
     quantity = amount()
     reason = models.CharField(max_length=500)
     status = models.CharField(max_length=10, choices=Status, default=Status.HELD)

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from common.documents.tables.base import register
-from common.documents.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, YesNo, nearest
+from common.documents.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, Whole, YesNo, nearest
 from common.documents.tables.frame import Frame
 from common.documents.tables.names import USUAL
 from common.resources.records import RecordTable
@@ -124,6 +124,9 @@ class Items(RecordTable):
         Column("weight", AMOUNT),
         Column("barcode", Code()),
         Column("phantom", YesNo()),
+        Column("lot_tracked", YesNo(), aliases=["kept by lot", "lot controlled", "batch managed"]),
+        Column("shelf_life_days", Whole(least=1, most=32_000), aliases=["shelf life"]),
+        Column("inspection_days", Whole(most=365), aliases=["inspection time"]),
         ACTIVE,
     ]
 

@@ -30,7 +30,7 @@ def visible_item_locations(user: User) -> QuerySet[ItemLocation]:
 
 
 def visible_ledger(user: User) -> QuerySet[LedgerEntry]:
-    return within(LedgerEntry.objects.select_related(*PLACE, "user", "reversal"), user)
+    return within(LedgerEntry.objects.select_related(*PLACE, "user", "reversal", "lot"), user)
 
 
 def visible_audit(user: User) -> QuerySet[AuditEntry]:

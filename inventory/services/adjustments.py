@@ -1,5 +1,6 @@
 """Putting the ledger right by hand."""
 
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -7,11 +8,14 @@ from django.db import transaction
 from common.methods.amounts import exact
 from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.models.roles import MANAGERS, PLANNERS, require_role
+from common.models.roles import MANAGERS, PLANNERS, STAFF, require_role
 from common.services.audit import audit
-from inventory.models import ItemLocation, LedgerEntry, OrderLine
+from inventory.models import Hold, ItemLocation, LedgerEntry, Lot, OrderLine
 from inventory.selectors.access import require_location
-from inventory.services.ledger import ledger_post, lock_stock
+from inventory.selectors.shelves import lot_named, shelf_of
+from inventory.services.ledger import ledger_post, lock_stock, stock_rows
+from inventory.services.lot_stock import hold_shrink
+from inventory.services.lots import lot_ensure
 from inventory.services.orders import lines_save
 
 # Other entries are one half of a transfer, a work order or a hold, and would leave the other half behind.
@@ -19,16 +23,64 @@ REVERSIBLE = (LedgerEntry.Kind.COUNT, LedgerEntry.Kind.ADJUSTMENT, LedgerEntry.K
 
 
 @transaction.atomic
-def stock_adjust(*, user: User, item_location: ItemLocation, quantity: Decimal, reason: str) -> LedgerEntry:
+def stock_adjust(
+    *,
+    user: User,
+    item_location: ItemLocation,
+    quantity: Decimal,
+    reason: str,
+    lot: str = "",
+    expires_on: date | None = None,
+    bin: str = "",
+) -> LedgerEntry:
     require_role(user, MANAGERS, "adjust stock")
     require_location(user, item_location.location_id)
     if not quantity or not reason.strip():
         raise Refused("Give a change other than zero, and its reason.")
     entry = LedgerEntry(item_location=item_location, kind="adjustment", quantity=quantity, user=user, reference=reason)
-    ledger_post([entry])
-    summary = f"Adjusted {item_location} by {exact(quantity)}: {reason}"
+    lock_stock()
+    item, entry.bin, lotless = item_location.item, bin, False
+    if lot.strip():
+        entry.lot = lot_ensure(item, lot, expires_on) if quantity > 0 else lot_named(item, lot)
+    elif quantity < 0 and len({parcel.lot_id for parcel in shelf_of(item_location.pk).in_turn()}) > 1:
+        if -quantity > shelf_of(item_location.pk).balance(None):
+            raise Refused(f"{item_location} has several lots. Name the one to adjust.")
+        lotless = True
+    entry = ledger_post([entry], as_given=lotless)[0]
+    summary = f"Adjusted {item_location}{f', lot {entry.lot},' if entry.lot_id else ''} by {exact(quantity)}: {reason}"
     audit(user, "stock.adjust", item_location, summary, location_id=item_location.location_id)
     return entry
+
+
+def _leave_quarantine(receipt: LedgerEntry) -> None:
+    if receipt.holds.filter(ready_on=None).exists():
+        raise Refused("This receipt has failed its inspection. Settle it on its nonconformance.")
+    for hold in receipt.holds.filter(status=Hold.Status.HELD):
+        stock = stock_rows([hold.item_location_id])[hold.item_location_id]
+        hold_shrink(stock, hold, receipt.quantity)
+        stock.save(update_fields=["held"])
+
+
+@transaction.atomic
+def bin_move(
+    *, user: User, item_location: ItemLocation, lot: Lot | None, source: str, to: str, quantity: Decimal
+) -> None:
+    require_role(user, STAFF, "move stock between bins")
+    require_location(user, item_location.location_id)
+    lock_stock()
+    parcel = shelf_of(item_location.pk).parcels.get((lot and lot.pk, source))
+    if not parcel or not 0 < quantity <= parcel.quantity:
+        raise Refused(
+            f"Move more than nothing, and at most the {exact(parcel.quantity if parcel else 0)} that is there."
+        )
+    if to == source:
+        raise Refused("Name another bin.")
+    words = f"From {source or 'no bin'} to {to or 'no bin'}"
+    same = {"item_location": item_location, "kind": LedgerEntry.Kind.MOVE, "lot": lot, "user": user, "reference": words}
+    entries = [LedgerEntry(bin=to, quantity=quantity, **same), LedgerEntry(bin=source, quantity=-quantity, **same)]
+    ledger_post(entries, as_given=True)
+    summary = f"Moved {exact(quantity)} of {item_location}. {words}"
+    audit(user, "stock.move", item_location, summary, location_id=item_location.location_id)
 
 
 @transaction.atomic
@@ -50,8 +102,12 @@ def ledger_reverse(*, user: User, entry: LedgerEntry) -> LedgerEntry:
         reference=entry.reference,
         reverses=entry,
         order_line_id=entry.order_line_id,
+        lot_id=entry.lot_id,
+        bin=entry.bin,
     )
-    ledger_post([reversal])
+    _leave_quarantine(entry)
+    reversal = ledger_post([reversal], as_given=entry.lot_id is None)[0]
+    entry.tags.all().delete()
     if entry.order_line_id:
         line = OrderLine.objects.get(pk=entry.order_line_id)
         line.received_quantity = max(line.received_quantity - entry.quantity, Decimal(0))

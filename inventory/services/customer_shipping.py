@@ -1,6 +1,6 @@
 """Shipping to customers: stock goes down, and the demand is recorded, together and once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -11,9 +11,11 @@ from common.methods.amounts import exact
 from common.methods.errors import Conflict, Refused
 from common.models import User
 from common.models.roles import PLANNERS, require_role
-from inventory.models import CustomerOrderLine, Demand, LedgerEntry
+from inventory.models import CustomerOrderLine, Demand, LedgerEntry, Shipment
 from inventory.selectors.access import require_location
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
+from inventory.services.lots import LotPart
+from inventory.services.receiving import by_lot
 
 
 def _record_demand(line: CustomerOrderLine, quantity: Decimal, day: date) -> None:
@@ -28,7 +30,15 @@ def _record_demand(line: CustomerOrderLine, quantity: Decimal, day: date) -> Non
 
 
 @transaction.atomic
-def customer_lines_ship(*, user: User | None, quantities: Mapping[int, Decimal], day: date) -> None:
+def customer_lines_ship(
+    *,
+    user: User | None,
+    quantities: Mapping[int, Decimal],
+    day: date,
+    lots: Mapping[int, Sequence[LotPart]] | None = None,
+    shipment: Shipment | None = None,
+) -> None:
+    """`quantities` and `lots` are by line id. Where no lot is named, the first to expire goes."""
     require_role(user, PLANNERS, "ship customer orders")
     lock_stock()
     lines = list(CustomerOrderLine.objects.filter(pk__in=quantities).select_related("item_location"))
@@ -47,7 +57,8 @@ def customer_lines_ship(*, user: User | None, quantities: Mapping[int, Decimal],
         if not line.open_quantity:
             line.status = CustomerOrderLine.Status.SHIPPED
         line.save()
-        entries.append(
-            LedgerEntry(item_location=where, kind="shipment", quantity=-quantity, user=user, reference=str(line))
-        )
-    ledger_post(entries)
+        entry = LedgerEntry(item_location=where, kind="shipment", quantity=-quantity, user=user, reference=str(line))
+        entry.customer_line, entry.shipment = line, shipment
+        entries += by_lot(entry, (lots or {}).get(line.pk, ()))
+    # Lots that are named go first, so that no other line is given them.
+    ledger_post(sorted(entries, key=lambda entry: entry.lot_id is None))

@@ -1,5 +1,6 @@
-"""Holds: stock that stays on the shelf, but that planning does not count."""
+"""Holds: stock that stays on the shelf, but that nothing may take and planning does not count."""
 
+from copy import copy
 from decimal import Decimal
 
 from django.db import transaction
@@ -10,9 +11,17 @@ from common.methods.errors import Conflict, Refused
 from common.models import User
 from common.models.roles import INSPECTORS, require_role
 from common.services.audit import audit
-from inventory.models import Hold, ItemLocation, LedgerEntry
+from inventory.models import Hold, ItemLocation, LedgerEntry, Lot
 from inventory.selectors.access import require_location
+from inventory.selectors.shelves import lot_if_any, shelf_of, shelves
+from inventory.selectors.trace import in_transit
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
+from inventory.services.lot_stock import hold_more
+
+Status = Hold.Status
+#: How the ledger learns of a hold that ends with its stock leaving.
+LEAVES_AS = {Status.SCRAPPED: LedgerEntry.Kind.SCRAP, Status.RETURNED: LedgerEntry.Kind.VENDOR_RETURN}
+ACTIONS = {Status.RELEASED: "release", Status.SCRAPPED: "scrap", Status.RETURNED: "return"}
 
 
 def _record(user: User | None, action: str, hold: Hold, verb: str, why: str) -> None:
@@ -25,19 +34,116 @@ def _record(user: User | None, action: str, hold: Hold, verb: str, why: str) -> 
 def hold_place(
     *, user: User | None, item_location: ItemLocation, quantity: Decimal, reason: str, lot: str = ""
 ) -> Hold:
+    """Hold a quantity of stock that has no lot; `lot` is then only a note. For a real lot, see `lot_hold`."""
     require_role(user, INSPECTORS, "hold stock")
     require_location(user, item_location.location_id)
     if quantity <= 0:
         raise Refused("The quantity to hold must be above zero.")
     lock_stock()
+    item, shelf = item_location.item, shelf_of(item_location.pk)
+    if quantity > (free := shelf.free(None)):
+        if codes := sorted({parcel.code for parcel in shelf.in_turn() if parcel.lot_id}):
+            unknown = f"{item} has no lot {lot!r}. " * bool(lot and not lot_if_any(item, lot))
+            raise Refused(f"{unknown}Name one of its lots at {item_location.location}: {', '.join(codes[:20])}.")
+        raise Refused(f"Only {exact(free)} of {item} at {item_location.location} is free to hold.")
     stock = stock_rows([item_location.pk])[item_location.pk]
-    if quantity > (free := max(stock.on_hand - stock.held, Decimal(0))):
-        raise Refused(f"Only {exact(free)} of {item_location.item} at {item_location.location} is free to hold.")
     stock.held += quantity
     stock.save(update_fields=["held"])
     hold = Hold.objects.create(item_location=item_location, lot=lot, quantity=quantity, reason=reason, created_by=user)
     _record(user, "place", hold, "Held", reason)
     return hold
+
+
+@transaction.atomic
+def lot_hold(*, user: User | None, lot: Lot, reason: str) -> list[Hold]:
+    """Hold all of a lot, at every location, and whatever of it arrives until it is released.
+
+    A person who is limited to some locations stops it at the others too: a bad lot is bad everywhere.
+    """
+    require_role(user, INSPECTORS, "hold stock")
+    if not reason.strip():
+        raise Refused("Say why the lot is held.")
+    lock_stock()
+    lot = Lot.objects.get(pk=lot.pk)
+    found = shelves(lot.stock.values_list("item_location_id", flat=True))
+    free = {pk: shelf.free(lot.pk) for pk, shelf in found.items() if shelf.free(lot.pk)}
+    if lot.hold_reason and not free:
+        raise Conflict(f"Lot {lot} is already on hold: {lot.hold_reason}")
+    lot.hold_reason = reason.strip()[:500]
+    lot.save(update_fields=["hold_reason"])
+    holds = []
+    for pk, stock in stock_rows(free).items():
+        holds.append(hold := hold_more(stock, lot, free[pk]))
+        stock.save(update_fields=["held"])
+        hold.created_by = user
+        hold.save(update_fields=["created_by"])
+        _record(user, "place", hold, "Held", reason)
+    audit(user, "lot.hold", lot, f"Held lot {lot} of {lot.item} everywhere: {reason}")
+    return holds
+
+
+@transaction.atomic
+def lot_release(*, user: User | None, lot: Lot, note: str = "") -> None:
+    """End a lot's hold everywhere. What awaits inspection, or has failed it, stays in quarantine."""
+    require_role(user, INSPECTORS, "release or scrap held stock")
+    lock_stock()
+    lot = Lot.objects.get(pk=lot.pk)
+    if not lot.hold_reason:
+        raise Conflict(f"Lot {lot} is not on hold.")
+    for hold in lot.holds.filter(status=Status.HELD, receipt=None):
+        require_location(user, hold.item_location.location_id)
+        hold_end(user, hold, Status.RELEASED, hold.quantity, note)
+    _lift(user, lot, note)
+
+
+def _lift(user: User | None, lot: Lot, note: str) -> None:
+    Lot.objects.filter(pk=lot.pk).update(hold_reason="")
+    audit(user, "lot.release", lot, f"Released lot {lot} of {lot.item}" + (f": {note}" if note else ""))
+
+
+def hold_end(user: User | None, hold: Hold, status: Status, quantity: Decimal, note: str) -> Hold:
+    """End all or part of a hold. A part becomes a closed hold of its own, which is returned.
+
+    The caller has checked the role and locked the stock.
+    """
+    if not 0 < quantity <= hold.quantity:
+        raise Refused(f"The quantity must be above zero and at most the {exact(hold.quantity)} held.")
+    stock, lot = stock_rows([hold.item_location_id])[hold.item_location_id], hold.held_lot
+    if status in LEAVES_AS and quantity > (there := shelf_of(stock.pk).balance(hold.held_lot_id)):
+        raise Refused(f"Only {exact(there)} is on hand now. Scrap that much and release the rest.")
+    if quantity < hold.quantity:
+        hold.quantity -= quantity
+        hold.save(update_fields=["quantity"])
+        hold = copy(hold)
+        hold.pk, hold.quantity, hold._state.adding = None, quantity, True
+    hold.status, hold.closed_at, hold.closed_by = status, timezone.now(), user
+    hold.save()
+    stock.held -= quantity
+    if status == Status.RELEASED and hold.receipt_id and lot and lot.hold_reason:
+        hold_more(stock, lot, quantity)
+    stock.save(update_fields=["held"])
+    if status in LEAVES_AS:
+        ledger_post(_leaving(user, hold, LEAVES_AS[status]), as_given=True)
+    _record(user, ACTIONS[status], hold, hold.get_status_display(), note)
+    return hold
+
+
+def _leaving(user: User | None, hold: Hold, kind: str) -> list[LedgerEntry]:
+    shelf, receipt = shelf_of(hold.item_location_id), hold.receipt
+    shelf.parcels = {key: parcel for key, parcel in shelf.parcels.items() if parcel.lot_id == hold.held_lot_id}
+    shelf.held = {}
+    return [
+        LedgerEntry(
+            item_location_id=hold.item_location_id,
+            kind=kind,
+            quantity=-parcel.quantity,
+            lot_id=parcel.lot_id,
+            bin=parcel.bin,
+            user=user,
+            reference=f"{hold}, {receipt.reference}"[:200] if receipt else str(hold),
+        )
+        for parcel in shelf.pick(hold.quantity, usable_on=None, bin=receipt.bin if receipt else "")
+    ]
 
 
 @transaction.atomic
@@ -50,7 +156,7 @@ def hold_close(
     held: Decimal | None = None,
     note: str = "",
 ) -> Hold:
-    """Release or scrap a hold, or part of it. A part becomes a closed hold of its own, which is returned.
+    """Release or scrap a hold, or part of it. Releasing the last of a lot ends the lot's hold too.
 
     `held` is the quantity that the person saw, so that a repeated request does not close a second part.
     """
@@ -58,27 +164,15 @@ def hold_close(
     require_location(user, hold.item_location.location_id)
     lock_stock()
     hold = Hold.objects.get(pk=hold.pk)
-    if hold.status != Hold.Status.HELD:
+    if hold.status != Status.HELD:
         raise Conflict(f"{hold} was already {hold.status} by {hold.closed_by or 'Fillrate'}.")
+    if hold.receipt_id:
+        raise Refused(f"{hold} is a receipt in quarantine. Decide it under Quality → Incoming.")
     if held is not None and held != hold.quantity:
         raise Conflict(f"{hold} has changed: it now holds {exact(hold.quantity)}. Reload the page.")
-    quantity = hold.quantity if quantity is None else quantity
-    if not 0 < quantity <= hold.quantity:
-        raise Refused(f"The quantity must be above zero and at most the {exact(hold.quantity)} held.")
-    stock = stock_rows([hold.item_location_id])[hold.item_location_id]
-    if scrap and quantity > stock.on_hand:
-        raise Refused(f"Only {exact(stock.on_hand)} is on hand now. Scrap that much and release the rest.")
-    stock.held -= quantity
-    stock.save(update_fields=["held"])
-    if quantity < hold.quantity:
-        hold.quantity -= quantity
-        hold.save(update_fields=["quantity"])
-        hold.pk, hold.quantity, hold._state.adding = None, quantity, True
-    hold.status = Hold.Status.SCRAPPED if scrap else Hold.Status.RELEASED
-    hold.closed_at, hold.closed_by = timezone.now(), user
-    hold.save()
-    if scrap:
-        where, kind = hold.item_location, LedgerEntry.Kind.SCRAP
-        ledger_post([LedgerEntry(item_location=where, kind=kind, quantity=-quantity, user=user, reference=str(hold))])
-    _record(user, "scrap" if scrap else "release", hold, hold.get_status_display(), note)
-    return hold
+    status = Status.SCRAPPED if scrap else Status.RELEASED
+    closed = hold_end(user, hold, status, hold.quantity if quantity is None else quantity, note)
+    lot = hold.held_lot
+    if lot and not (scrap or lot.holds.filter(status=Status.HELD).exists() or in_transit([lot.pk])):
+        _lift(user, lot, note)
+    return closed

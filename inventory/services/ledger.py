@@ -10,6 +10,8 @@ from common.models.locks import serialize
 from common.services.bulk import insert_objects, update_objects
 from inventory.models import LedgerEntry, Stock
 from inventory.selectors.ownership import require_own_stock
+from inventory.services.allotting import Allotment
+from inventory.services.lot_stock import lot_stock_move
 
 
 def lock_stock() -> None:
@@ -30,13 +32,20 @@ def stock_rows(item_location_ids: Iterable[int]) -> dict[int, Stock]:
 
 
 @transaction.atomic
-def ledger_post(entries: Sequence[LedgerEntry], *, imported: bool = False) -> None:
-    """Save the entries and move on-hand with them. The calling service has checked the role."""
+def ledger_post(entries: Sequence[LedgerEntry], *, imported: bool = False, as_given: bool = False) -> list[LedgerEntry]:
+    """Save the entries and move on-hand with them. The calling service has checked the role.
+
+    Unless they are to be posted `as_given`, entries get their lots and bins here, and one may become several: see
+    `Allotment`. Those that were stored are returned.
+    """
     lock_stock()
     if not imported:
         require_own_stock()
     rows = stock_rows(entry.item_location_id for entry in entries)
-    for entry in entries:
+    stored = list(entries) if as_given else Allotment(entries).done
+    for entry in stored:
         rows[entry.item_location_id].on_hand += entry.quantity
-    insert_objects(entries)
-    update_objects(list(rows.values()), ["on_hand"])
+    insert_objects(stored)
+    lot_stock_move(stored, rows)
+    update_objects(list(rows.values()), ["on_hand", "held"])
+    return stored

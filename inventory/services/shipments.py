@@ -21,10 +21,13 @@ from inventory.models import CustomerOrderLine, Order, OrderLine, Shipment, Ship
 from inventory.selectors.shipping import Carried, shippable_lines
 from inventory.services.customer_shipping import customer_lines_ship
 from inventory.services.ledger import lock_stock
+from inventory.services.lots import LotPart
 from inventory.services.orders import lines_save
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
 Status = Shipment.Status
+#: By shipment line id.
+Lots = Mapping[int, Sequence[LotPart]]
 
 
 def _require_an_end(user: User | None, shipment: Shipment) -> None:
@@ -138,17 +141,35 @@ def _by_order(shipment: Shipment, part: Callable[[ShipmentLine, OrderLine], Part
     return parts
 
 
+def _known(shipment: Shipment, lots: Lots | None) -> Lots:
+    if lots and (unknown := lots.keys() - set(shipment.lines.values_list("pk", flat=True))):
+        raise Refused(f"{shipment} has no line with id {min(unknown)}.")
+    return lots or {}
+
+
 @transaction.atomic
-def shipment_dispatch(*, user: User | None, shipment: Shipment, version: int | None = None) -> None:
+def shipment_dispatch(
+    *, user: User | None, shipment: Shipment, version: int | None = None, lots: Lots | None = None
+) -> None:
     """Our own goods leave the shelf now. What the order's page has already shipped is not shipped again."""
     shipment = shipment_claim(user, shipment, version, Status.PLANNED)
+    named = _known(shipment, lots)
+
+    def unshipped(line: ShipmentLine, of: OrderLine) -> Part:
+        return Part(of.pk, min(line.quantity, of.quantity - of.shipped_quantity), lots=named.get(line.pk, ()))
+
     if shipment.destination_id is None:
-        quantities = {line.carried.pk: line.quantity for line in shipment.lines.all()}
-        customer_lines_ship(user=user, quantities=quantities, day=timezone.localdate())
+        lines = list(shipment.lines.all())
+        customer_lines_ship(
+            user=user,
+            quantities={line.carried.pk: line.quantity for line in lines},
+            day=timezone.localdate(),
+            lots={line.carried.pk: named.get(line.pk, ()) for line in lines},
+            shipment=shipment,
+        )
     elif shipment.origin_id:
-        left = _by_order(shipment, lambda line, of: Part(of.pk, min(line.quantity, of.quantity - of.shipped_quantity)))
-        for order, parts in left.items():
-            transfer_ship(user=user, order=order, parts=parts)
+        for order, parts in _by_order(shipment, unshipped).items():
+            transfer_ship(user=user, order=order, parts=parts, shipment=shipment)
     shipment.status = Status.IN_TRANSIT
     shipment_record(user, shipment, "dispatch", f"Left {shipment.sender}")
 
@@ -189,12 +210,13 @@ def shipment_deliver(
     version: int | None = None,
     quantities: Mapping[int, Decimal] | None = None,
     on: date | None = None,
+    lots: Lots | None = None,
 ) -> None:
     """Receive what arrived: everything, or `quantities` by shipment line id. A transfer's shortfall is written off."""
     shipment, today = shipment_claim(user, shipment, version, Status.IN_TRANSIT), timezone.localdate()
     if on and on > today:
         raise Refused("The day of delivery cannot lie ahead.")
-    lines, quantities = list(shipment.lines.all()), quantities or {}
+    lines, quantities, named = list(shipment.lines.all()), quantities or {}, _known(shipment, lots)
     arrived = {line.pk: quantities.get(line.pk, line.quantity) for line in lines}
     if unknown := quantities.keys() - arrived.keys():
         raise Refused(f"{shipment} has no line with id {min(unknown)}.")
@@ -212,10 +234,10 @@ def shipment_deliver(
             of.shipped_quantity >= of.quantity
             and not of.shipment_lines.filter(shipment__status__in=Shipment.LIVE).exists()
         )
-        return Part(of.pk, min(arrived[line.pk], of.open_quantity), close=last)
+        return Part(of.pk, min(arrived[line.pk], of.open_quantity), close=last, lots=named.get(line.pk, ()))
 
     for order, parts in _by_order(shipment, part).items():
-        order_receive(user=user, order=order, parts=parts)
+        order_receive(user=user, order=order, parts=parts, shipment=shipment)
     _tell_the_plan(shipment)
 
 
