@@ -33,6 +33,7 @@ from forecasting.services.forecasts import forecasts_publish
 from inventory.selectors.catalogue import Arrangement
 from inventory.services.item_locations import arrangement_store
 from inventory.services.ledger import lock_stock
+from inventory.services.spoilage import spoilage_publish
 from manufacturing.services.mrp import late_orders_publish, mrp_publish
 from replenishment.selectors.stocking import planning_catalogue
 from replenishment.services.outlook import outlook_publish
@@ -124,6 +125,7 @@ def publish(job: Job, reading: Reading, plan: Plan) -> None:
         proposals_publish(buying.renewal)
         outlook_publish(buying.outlook, buying.advice)
         late_orders_publish(buying.late)
+        spoilage_publish(buying.spoilage)
     _report(job, brief, stocking, ordering)
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fillrate.planning.stocking import Brief, Stocking
+from inventory.models import Spoilage
+from inventory.selectors.dated_stock import spoilage_of
 from manufacturing.models import LateOrder
 from manufacturing.planning.late_orders import late_orders
 from manufacturing.planning.mrp import MrpResult, mrp_compute
@@ -24,6 +26,7 @@ class Buying:
     outlook: list[tuple[Any, ...]]
     advice: list[LineAdvice]
     late: list[LateOrder]
+    spoilage: list[Spoilage]
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ def _buying(supply: Supply) -> Buying:
         outlook=list(outlook_rows(now, RELEASE_DAYS, renewal.withheld)),
         advice=line_advice(now),
         late=late_orders(supply, progress_load(now.as_of), moves_of_excess(now, renewal)),
+        spoilage=spoilage_of(now.timeline, now.catalogue),
     )
 
 

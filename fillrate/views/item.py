@@ -13,7 +13,7 @@ from common.templatetags.common import NONE
 from common.views.lists import ListPage, Number, Search
 from common.views.pages import Request
 from forecasting.views.charts import forecast_chart
-from inventory.methods.timeline import OPEN_SUPPLY, Kind
+from inventory.methods.timeline import Kind
 from inventory.models import ItemLocation
 from inventory.models.choices import Planning
 from inventory.selectors.access import within
@@ -96,7 +96,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
     }
     if row >= 0:
         timeline, late = now.timeline, LateOrder.objects.filter(Q(item_location=where) | Q(blocked_at=where))
-        stock = {"on_hand": timeline.on_hand, "held": timeline.held, "on_order": timeline.total(*OPEN_SUPPLY)}
+        stock = {"on_hand": timeline.on_hand, "held": timeline.held, "on_order": timeline.on_order}
         stock |= {"booked": timeline.total(Kind.CUSTOMER), "backordered": timeline.backordered}
         context |= listing_context(request, supply, row) | {
             "stock": {name: column[row] for name, column in stock.items()},
@@ -105,6 +105,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
             "position": None if catalogue.by_mrp[row] else Workings(now).position_step(row),
             "runs_out_on": now.runs_out_on(row),
             "as_of": now.as_of,
+            "perishable": row in timeline.lots.row,
             "late_orders": still_late(within(late, user)).filter(is_work_order=False).count(),
         }
         if hasattr(where, "policy") and not catalogue.by_mrp[row]:

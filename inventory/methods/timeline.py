@@ -20,6 +20,7 @@ class Kind(IntEnum):
     PLANNED = 0
     FIRM = 1
     WORK_ORDER = 2
+    #: A receipt in quarantine is still a purchase to wait for. Its source is its hold's id, below zero.
     PURCHASE = 3
     TRANSFER_IN = 4
     #: A proposal that a person has added or changed, which counts as if it were ordered.
@@ -34,12 +35,14 @@ class Kind(IntEnum):
     BRANCH = 14
     REBUILD = 15
     FORECAST = 16
+    #: What is left of a lot at the end of its last day. Its source is the lot's id.
+    EXPIRY = 20
 
 
 OPEN_SUPPLY = Kind.WORK_ORDER, Kind.PURCHASE, Kind.TRANSFER_IN
-DATED_DEMAND = Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.PROPOSED_OUT, Kind.PARENT, Kind.BRANCH, Kind.REBUILD
+DATED_DEMAND = Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.PROPOSED_OUT, Kind.PARENT, Kind.BRANCH, Kind.REBUILD, Kind.EXPIRY
 #: Demand that stands for someone's order, not for a branch's forecast.
-COMMITTED_DEMAND = tuple(kind for kind in DATED_DEMAND if kind != Kind.BRANCH)
+COMMITTED_DEMAND = tuple(kind for kind in DATED_DEMAND if kind not in (Kind.BRANCH, Kind.EXPIRY))
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,7 @@ class Orders(Columns):
 class Timeline:
     as_of: date
     on_hand: Floats
+    #: On the shelf, but not to be used today: on hold, in quarantine or expired.
     held: Floats
     events: Events
     #: Lines so long overdue that they are not counted on.
@@ -99,9 +103,23 @@ class Timeline:
     consumed: Dated = field(default_factory=Dated.of)
     #: The forecast that will find no stock before an order can arrive, where such customers do not wait.
     lost: Dated = field(default_factory=Dated.of)
+    #: The usable lots that have a date, as they would expire if nothing were taken.
+    lots: Events = field(default_factory=Events.of)
+    #: The part of `held` that is past its date.
+    expired: Dated = field(default_factory=Dated.of)
 
     def __len__(self) -> int:
         return len(self.on_hand)
+
+    @property
+    def quarantined(self) -> Floats:
+        """The part of `held` that is also supply, on the day that its inspection is to end."""
+        waiting = self.events.where((self.events.kind == Kind.PURCHASE) & (self.events.source < 0))
+        return waiting.totals(len(self))
+
+    @property
+    def on_order(self) -> Floats:
+        return self.total(*OPEN_SUPPLY) - self.quarantined
 
     @property
     def days(self) -> int:

@@ -54,8 +54,10 @@ class Catalogue(Columns):
     #: The vendor's price, else the item's cost, else 0.
     unit_cost: Floats
     unit_price: Floats
-    #: Transfer days at a supplied location; else the vendor's lead time, else the item's, else 0.
+    #: Transfer days at a supplied location; else the vendor's lead time, else the item's, else 0; and inspection.
     lead_time_days: Floats
+    #: The part of that in which a purchase waits in quarantine.
+    inspection_days: Ints
     #: Limits on one order in stock units, 0 for none. A transfer keeps only the pack size.
     minimum: Floats
     maximum: Floats
@@ -138,6 +140,12 @@ def _chosen_offers(item_id: Ints, bought: Bools, items: Collection[int] | None) 
     return _Offers.joined([offers.where(first), none]).where(at)
 
 
+def _inspection_days(item_id: Ints) -> Floats:
+    """Few items have any, so only those are read."""
+    ids, days = raw_columns(Item.objects.filter(inspection_days__gt=0).order_by("pk"), "pk", "inspection_days")
+    return np.append(_floats(days), 0)[locate(item_id, np.array(ids, np.int64))]
+
+
 def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> Settings:
     inheritance = Inheritance()
     groups: dict[tuple[str, str], int] = {}
@@ -203,6 +211,7 @@ def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangemen
     def if_bought_here(column: Floats) -> Floats:
         return np.where(supplied, 0.0, np.nan_to_num(column))
 
+    inspection = if_bought_here(_inspection_days(item_id) * ~made)
     return Catalogue(
         ids=np.array(own["id"], np.int64),
         item_id=item_id,
@@ -219,7 +228,8 @@ def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangemen
         vendor_id=if_bought_here(offer.vendor_id).astype(np.int64),
         unit_cost=np.nan_to_num(np.where(offer.unit_cost > 0, offer.unit_cost, _floats(own["item__unit_cost"]))),
         unit_price=np.nan_to_num(_floats(own["item__unit_price"])),
-        lead_time_days=np.nan_to_num(np.where(supplied, transfer_days, lead_time)),
+        lead_time_days=np.nan_to_num(np.where(supplied, transfer_days, lead_time)) + inspection,
+        inspection_days=inspection.astype(np.int64),
         minimum=if_bought_here(offer.min_quantity),
         maximum=if_bought_here(offer.max_quantity),
         multiple=if_bought_here(offer.multiple),

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from common.selectors.bulk import listed, raw_rows
 from inventory.methods.timeline import Kind
-from inventory.models import CustomerOrderLine, OrderLine
+from inventory.models import CustomerOrderLine, Hold, Lot, OrderLine
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import FEW, only
 
@@ -38,7 +38,8 @@ class References:
         self._known: dict[int, dict[int, Reference]] = {}
         self.readers: dict[int, Callable[[], dict[int, Reference]]] = {
             Kind.CUSTOMER: self._customer_lines,
-            Kind.PURCHASE: partial(self._order_lines, "purchase", "order__vendor__code"),
+            Kind.PURCHASE: lambda: self._order_lines("purchase", "order__vendor__code") | self._quarantined(),
+            Kind.EXPIRY: self._lots,
             Kind.TRANSFER_IN: partial(self._order_lines, "transfer", "order__source__code"),
             Kind.TRANSFER_OUT: partial(self._order_lines, "transfer", "item_location__location__code"),
         }
@@ -54,6 +55,21 @@ class References:
         return {
             pk: Reference(number, line, customer, partial(_customer_link, number))
             for pk, number, line, customer in raw_rows(lines.values_list("pk", "order", "line", "customer"))
+        }
+
+    def _quarantined(self) -> dict[int, Reference]:
+        holds = only(Hold.objects.filter(status="held", ready_on__isnull=False), self.catalogue).order_by()
+        names = [f"receipt__order_line__{name}" for name in ("order", "order__number", "line", "order__vendor__code")]
+        return {
+            -pk: Reference(number, f"{line}, in inspection", vendor, partial(reverse, "inventory:order", args=[order]))
+            for pk, order, number, line, vendor in raw_rows(holds.values_list("pk", *names))
+        }
+
+    def _lots(self) -> dict[int, Reference]:
+        lots = only(Lot.objects.filter(expires_on__isnull=False), self.catalogue, "stock__item_location_id").order_by()
+        return {
+            pk: Reference(code, link=partial(reverse, "inventory:lot", args=[pk]))
+            for pk, code in raw_rows(lots.values_list("pk", "code"))
         }
 
     def _order_lines(self, kind: str, party: str) -> dict[int, Reference]:

@@ -15,6 +15,7 @@ from common.selectors.bulk import listed, read_columns
 from inventory.methods.timeline import Events, Kind, Timeline
 from inventory.models import CustomerOrderLine, OrderLine, Stock, TimelineOptions
 from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.dated_stock import with_dated_stock
 from inventory.selectors.narrowing import FEW, only
 
 
@@ -70,7 +71,9 @@ def _order_lines(catalogue: Catalogue, as_of: date, doubt_days: int) -> tuple[Ev
     )
     row, due = catalogue.rows_of(lines.item_location_id), days_from(as_of, lines.due_on)
     kind = np.where(lines.sender_id > 0, Kind.TRANSFER_IN, Kind.PURCHASE)
-    coming = events_of(kind, row, due, lines.quantity - lines.received_quantity, lines.id, lines.date_fixed)
+    # A purchase can be used once it is inspected. One that is overdue keeps its day, and with it its advice.
+    usable = due + np.append(catalogue.inspection_days, 0)[row] * ((kind == Kind.PURCHASE) & (due >= 0))
+    coming = events_of(kind, row, usable, lines.quantity - lines.received_quantity, lines.id, lines.date_fixed)
     # A planned transfer leaves as late as its days on the road allow. Any other leaves at once.
     usual = np.append(catalogue.source_id, -1)[row] == lines.sender_id
     latest = due - np.append(catalogue.lead_time_days, 0)[row].astype(np.int64)
@@ -87,7 +90,7 @@ def timeline_load(catalogue: Catalogue, as_of: date, options: TimelineOptions | 
     row = catalogue.rows_of(shelf.item_location_id)
     shelf, row = shelf.where(row >= 0), row[row >= 0]
     ordered, doubted = _order_lines(catalogue, as_of, (options or TimelineOptions.current()).doubt_days)
-    return Timeline(
+    timeline = Timeline(
         as_of=as_of,
         on_hand=sum_by(row, shelf.on_hand, len(catalogue)),
         held=sum_by(row, shelf.held, len(catalogue)),
@@ -96,3 +99,4 @@ def timeline_load(catalogue: Catalogue, as_of: date, options: TimelineOptions | 
         edges=np.array([0, 1]),
         monthly=np.zeros((len(catalogue), 1)),
     )
+    return with_dated_stock(timeline, catalogue)

@@ -18,8 +18,8 @@ from replenishment.methods.advice import Action
 
 GRAINS = ("day", "week", "month")
 OPEN_ORDERS = {Kind.PURCHASE: "Purchase", Kind.TRANSFER_IN: "Transfer", Kind.WORK_ORDER: "Work order"}
-#: On one day: what comes in, then what is ordered, then the forecast.
-COMES, GOES, FORECAST, LOST = range(4)
+#: On one day: what comes in, then what is ordered, then the forecast, then what expires.
+COMES, GOES, FORECAST, LOST, EXPIRES = range(5)
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class Period:
     booked: float
     branches: float
     forecast: float
+    expires: float
     balance: float
     planned: float
     with_plan: float
@@ -125,7 +126,7 @@ def _demands(supply: Supply, row: int) -> Iterator[tuple[int, int, Entry]]:
         what = pegging.words_for(kind, source, place)
         yield (
             max(day, 0),
-            GOES,
+            EXPIRES if kind == Kind.EXPIRY else GOES,
             Entry(on(max(day, 0)), what, -quantity, False, order.party and f"For {order.party}", link, late),
         )
 
@@ -150,14 +151,14 @@ def by_day(supply: Supply, row: int, *, as_needed: bool = False) -> list[Entry]:
     """A planned order stands on the day it can come, or `as_needed` on the day it is needed, however soon."""
     timeline = supply.now.timeline
     moves = [*_supplies(supply, row, as_needed), *_demands(supply, row)]
-    moves += _forecast(supply, row, [day for day, _, _ in moves])
+    moves += _forecast(supply, row, [day + (turn == EXPIRES) for day, turn, _ in moves])
     balance = with_plan = float(timeline.free[row])
     entries = [
         Entry(
             timeline.as_of,
             "Stock",
             balance,
-            note="Without what is held" * bool(timeline.held[row]),
+            note="Without what is held or has expired" * bool(timeline.held[row]),
             balance=balance,
             with_plan=balance,
         )
@@ -178,6 +179,7 @@ def by_period(supply: Supply, row: int, grain: str) -> list[Period]:
         np.diff(projection.running(*COMMITTED_DEMAND).before(row, cuts)),
         np.diff(projection.running(Kind.BRANCH).before(row, cuts)),
         np.diff(projection.forecast(row, cuts)),
+        np.diff(projection.running(Kind.EXPIRY).before(row, cuts)),
         balance,
         np.diff(with_plan - balance - projection.lost.before(row, cuts[1:]), prepend=0),
         with_plan,

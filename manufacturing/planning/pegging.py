@@ -162,6 +162,8 @@ class Pegging:
         if kind == Kind.BRANCH:
             return f"For {self.catalogue.location[source]}"
         name = {Kind.CUSTOMER: "Customer order", Kind.TRANSFER_OUT: "Transfer out", Kind.REBUILD: "For the rebuild"}
+        if kind == Kind.EXPIRY:
+            return f"Lot {self.facts.references.of(kind, source)} expires"
         if kind in name:
             return f"{name[Kind(kind)]} {self.facts.references.of(kind, source)}"
         return "Forecast" if kind == Kind.FORECAST else "Proposed transfer out"

@@ -15,6 +15,7 @@ import numpy as np
 from common.methods.arrays import Ints, sum_by
 from common.methods.columns import Columns
 from common.methods.grouping import Grouped
+from inventory.methods.expiry import unsold
 from inventory.methods.timeline import OPEN_SUPPLY, Events, Kind
 from manufacturing.planning.pegging import ALWAYS, Demands, Supplies
 from manufacturing.planning.supply import Supply, levels_of
@@ -73,6 +74,12 @@ class Promises:
             for row in rows[level[rows] == depth].tolist():
                 self._cover(row)
 
+    def _expiring(self, row: int, demands: Demands) -> Demands:
+        """What no promise takes of a lot in time is not there for later ones."""
+        lots = self.timeline.lots.where(self.timeline.lots.row == row)
+        left = unsold(lots, (demands.day <= lots.day[:, None]) @ demands.quantity)
+        return Demands.of(day=left.day, quantity=left.quantity, kind=Kind.EXPIRY, source=left.source, supply=0)
+
     def _cover(self, row: int) -> None:
         """List the row's demands and supplies, and pass on what those supplies need."""
         events, asked = self._events[row], self._asked.pop(row, [])
@@ -82,7 +89,10 @@ class Promises:
         demands = Demands.joined(
             [Demands.of(day=own.day, quantity=own.quantity, kind=own.kind, source=own.source, supply=0), *asked]
         )
-        demands = self.demands[row] = demands.sorted_by(demands.day, demands.kind != Kind.CUSTOMER)
+        demands = Demands.joined([demands, self._expiring(row, demands)]) if len(self.timeline.lots) else demands
+        demands = self.demands[row] = demands.sorted_by(
+            demands.day, demands.kind == Kind.EXPIRY, demands.kind != Kind.CUSTOMER
+        )
         coming, firm, lead = events.of_kind(*OPEN_SUPPLY, Kind.PROPOSED_IN), self._firm[row], self.lead[row]
         free = self.timeline.on_hand[row] - self.timeline.held[row]
         firm_by_then = np.append(0, firm.quantity.cumsum())[

@@ -89,7 +89,7 @@ class Schedule:
         due, starts = weekly(orders.due, new), weekly(orders.start, new)
         receipts = weekly(days, self.bought) + weekly(orders.due, orders.quantity - new)
         booked, drawn = weekly(days, self.booked), weekly(days, self.dependent)
-        other = drawn + weekly(days, self._daily(Kind.BRANCH, Kind.REBUILD, Kind.PROPOSED_OUT))
+        other = drawn + weekly(days, self._daily(Kind.BRANCH, Kind.REBUILD, Kind.PROPOSED_OUT, Kind.EXPIRY))
         gross = booked + other + weekly(days, self._by_day(self.supply.forecast))
         whole_forecast = self.supply.now.projection.gross_forecast.before(
             np.array([[self.row]]), week_ends(self.timeline)

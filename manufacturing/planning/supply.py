@@ -13,6 +13,7 @@ import numpy as np
 from common.methods.arrays import Floats, Ints, locate
 from forecasting.methods.forecasts import Forecasts
 from forecasting.selectors.forecasts import forecasts_load
+from inventory.methods.expiry import expiring, with_expiry
 from inventory.methods.projection import Projection, lost_forecast
 from inventory.methods.timeline import Dated, Events, Kind, Orders, Timeline
 from inventory.selectors.catalogue import Catalogue
@@ -56,7 +57,8 @@ def levels_of(catalogue: Catalogue, links: Links) -> Ints:
 def without_lost_sales(catalogue: Catalogue, timeline: Timeline) -> Timeline:
     if not len(rows := np.flatnonzero(catalogue.settings.shortage == "lost")):
         return timeline
-    return replace(timeline, lost=lost_forecast(Projection(timeline), rows, catalogue.lead_time_days.astype(np.int64)))
+    projection = Projection(with_expiry(timeline))
+    return replace(timeline, lost=lost_forecast(projection, rows, catalogue.lead_time_days.astype(np.int64)))
 
 
 def asked_of_suppliers(catalogue: Catalogue, orders: Orders) -> Events:
@@ -90,9 +92,15 @@ def plan_supply(facts: Facts) -> Supply:
 
     found = [in_catalogue(plant.fixed)]
     from_branches = asked_of_suppliers(catalogue, found[0])
+    spoiling = Events.of()
     for depth in range(level.max(initial=-1) + 1):
         here = level[inside] == depth
         asked = from_branches.where(level[from_branches.row] == depth)
+        if len(perishable := np.unique(timeline.lots.row[level[timeline.lots.row] == depth])):
+            used = np.flatnonzero(np.isin(inside, perishable))
+            needs = Events.joined([asked, drawn_by_parents(requirements.dependent[:, used], inside[used])])
+            left = expiring(projection, perishable, needs)
+            asked, spoiling = Events.joined([asked, left]), Events.joined([spoiling, left])
         of_mrp = asked.where(catalogue.by_mrp[asked.row])
         requirements.add(replace(of_mrp, row=locate(of_mrp.row, inside)))
         by_mrp = requirements.plan(np.flatnonzero(here & plant.planned))
@@ -107,6 +115,8 @@ def plan_supply(facts: Facts) -> Supply:
         found.append(Orders.joined([by_point, *map(in_catalogue, by_mrp)]))
         from_branches = Events.joined([from_branches, asked_of_suppliers(catalogue, found[-1])])
 
+    if len(spoiling):
+        projection = Projection(timeline := timeline.plus(spoiling))
     timeline = timeline.plus(from_branches, drawn_by_parents(requirements.dependent, inside))
     orders = Orders.joined(found)
     pegging = Pegging(facts, projection, orders, forecast)

@@ -8,7 +8,7 @@ import numpy as np
 from common.methods.amounts import LARGEST, to_decimal
 from common.methods.batches import batches
 from common.selectors.bulk import listed, raw_rows
-from inventory.methods.timeline import OPEN_SUPPLY, Kind, Orders
+from inventory.methods.timeline import Kind, Orders
 from inventory.models import OrderLine
 from replenishment.methods.advice import Action, Advice
 from replenishment.models import LineAdvice, Outlook, Proposal
@@ -49,7 +49,7 @@ def outlook_rows(now: Situation, release_days: int, withheld: Orders) -> Iterato
         [now.as_of.isoformat()] * len(catalogue),
         catalogue.ids.tolist(),
         timeline.on_hand.tolist(),
-        np.round(timeline.total(*OPEN_SUPPLY), 6).tolist(),
+        np.round(timeline.on_order, 6).tolist(),
         dates[now.projection.runs_out].tolist(),
         Orders.joined([withheld, not_yet_proposed(now, release_days)]).cells(len(catalogue), *Outlook.ORDER_COLUMNS),
         catalogue.vendor_id.tolist(),
@@ -73,10 +73,12 @@ def line_advice(now: Situation) -> list[LineAdvice]:
         )
     }
     found, reasons = [], Reasons(now)
-    for row, source, action, quantity, due, needed in advice.records(
-        "row", "source", "action", "quantity", "day", "needed"
+    for row, kind, source, action, quantity, due, needed in advice.records(
+        "row", "kind", "source", "action", "quantity", "day", "needed"
     ):
         is_doubted = due < -now.options.doubt_days
+        # The vendor is told the day at the dock, which is before the inspection.
+        inspection = now.catalogue.inspection_days[row] * (kind == Kind.PURCHASE and due >= 0)
         version, cost, shipped, ordered = lines.get(source, (0, 0, 0, 0))
         # A transfer that is on the road can be neither hurried nor stopped.
         if shipped < ordered or is_doubted:
@@ -89,9 +91,9 @@ def line_advice(now: Situation) -> list[LineAdvice]:
                     doubted=is_doubted,
                     quantity=to_decimal(quantity),
                     value=to_decimal(min(quantity * float(cost or now.catalogue.unit_cost[row]), float(LARGEST))),
-                    due_on=on(due),
-                    needed_on=None if action == Action.CANCEL else on(needed),
-                    act_on=on(max(min(due, needed), 0)),
+                    due_on=on(due - inspection),
+                    needed_on=None if action == Action.CANCEL else on(max(needed - inspection, 0)),
+                    act_on=on(max(min(due, needed) - inspection, 0)),
                     reason=reasons.of(row, action, due, needed),
                 )
             )

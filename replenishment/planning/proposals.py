@@ -80,8 +80,10 @@ def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], Pri
 
 def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
     item_id = int(now.catalogue.item_id[draft.row])
-    earliest = now.as_of + timedelta(draft.lead_time_days)
-    due_on = draft.due_on or earliest
+    # A purchase is due at the dock in time to be inspected.
+    inspection = timedelta(int(now.catalogue.inspection_days[draft.row]) * (draft.kind == Kind.BUY))
+    earliest = now.as_of + timedelta(draft.lead_time_days) - inspection
+    due_on = draft.due_on - inspection if draft.due_on else earliest
     line = Proposal(
         kind=draft.kind,
         origin=draft.origin,

@@ -30,6 +30,9 @@ class Reasons:
         if len(booked := waiting.of_kind(Kind.CUSTOMER)):
             order = now.references.of(Kind.CUSTOMER, int(booked.source[0]))
             return f"Customer order {order} is due on {dated(on(booked.day[0]))}."
+        if len(waiting) and waiting.kind[0] == Kind.EXPIRY:
+            lot = now.references.of(Kind.EXPIRY, int(waiting.source[0]))
+            return f"Lot {lot} expires on {dated(on(waiting.day[0]))}."
         if len(waiting):
             return (
                 f"{WAITING.get(waiting.kind[0], 'Another location')} needs it on {dated(on(max(waiting.day[0], 0)))}."

@@ -15,7 +15,7 @@ from inventory.methods.timeline import COMMITTED_DEMAND, OPEN_SUPPLY, Dated, Eve
 from inventory.models import Location, TimelineOptions
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.references import References
-from replenishment.methods.advice import Advice, advise
+from replenishment.methods.advice import Action, Advice, advise
 from replenishment.methods.claims import branch_shortfalls, left_after
 from replenishment.methods.needs import Step
 from replenishment.methods.policy import Policies
@@ -112,7 +112,8 @@ class Situation:
             self.options.expedite_days,
             self.options.defer_days,
         )
-        return found.where(~self.pulled[found.row])
+        # What is in quarantine can only be inspected sooner.
+        return found.where(~self.pulled[found.row] & ((found.source >= 0) | (found.action == Action.EXPEDITE)))
 
     @cached_property
     def item_rows(self) -> dict[int, list[int]]:

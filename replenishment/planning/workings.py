@@ -29,14 +29,16 @@ class Workings:
         given_back = -self.positions.forecast_beyond_cover(rows, 0, window)
         lost = np.minimum(np.round(now.projection.lost.before(rows, window)), given_back)
         self._parts = {
-            "less {} held": timeline.held,
+            "less {} held": timeline.held - timeline.quarantined - timeline.expired.totals(size),
+            "less {} expired": timeline.expired.totals(size),
+            "less {} that will expire unsold by {until}": inside.of_kind(Kind.EXPIRY).totals(size),
             "less {} backordered": timeline.backordered,
             "less {} booked by {until}": self._booked.totals(size) - timeline.backordered,
             "plus {} of the forecast that orders have used up": given_back - lost,
             "plus {} of the forecast that is lost before an order can arrive": lost,
             "less {} that work orders will draw by {until}": inside.of_kind(Kind.PARENT, Kind.REBUILD).totals(size),
             "less {} promised to other locations": inside.of_kind(Kind.TRANSFER_OUT, Kind.PROPOSED_OUT).totals(size),
-            "plus {} on order": timeline.total(*OPEN_SUPPLY) - late.totals(size),
+            "plus {} on order": timeline.on_order - late.totals(size),
             "plus {} on lines that await approval": timeline.total(Kind.PROPOSED_IN),
             "less {} that its branches lack": np.maximum(now.today.for_branches, 0),
             "plus {} that its branches hold beyond their levels": np.maximum(-now.today.for_branches, 0),

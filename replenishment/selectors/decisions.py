@@ -52,12 +52,13 @@ def pinned_events(catalogue: Catalogue, decisions: Decisions, as_of: date) -> Ev
     quantity, ids = np.array([line.quantity for line in lines], float), [line.pk for line in lines]
     source = np.array([line.source_id or 0 for line in lines], np.int64)
     by_mrp, due = catalogue.by_mrp[rows], days_from(as_of, [line.due_on for line in lines])
+    usable = due + catalogue.inspection_days[rows] * (source == 0)
     sender = np.where(
         by_mrp & (source == catalogue.source_id[rows]), -1, catalogue.rows_at(catalogue.item_id[rows], source)
     )
     return Events.joined(
         [
-            events_of(Kind.PROPOSED_IN, np.where(by_mrp, -1, rows), due, quantity, ids),
+            events_of(Kind.PROPOSED_IN, np.where(by_mrp, -1, rows), usable, quantity, ids),
             events_of(Kind.PROPOSED_OUT, sender, 0 * due, quantity, ids),
         ]
     )
