@@ -72,7 +72,9 @@ CHECKS = [
         "no-lead-time",
         "Items without a lead time",
         "They are planned as if they came the same day, with too little stock.",
-        lambda user: _items(user, lead_time_days=None, phantom=False).filter(~_offered(lead_time_days__isnull=False)),
+        lambda user: _items(user, lead_time_days=None, work_days=None, lead_from_routing=False, phantom=False).filter(
+            ~_offered(lead_time_days__isnull=False)
+        ),
         ITEM,
     ),
     Check(
@@ -93,7 +95,7 @@ CHECKS = [
     Check(
         "overdue-work-orders",
         "Overdue work orders",
-        "They count as coming. Complete, move or cancel them.",
+        "They count as coming, until plans doubt them. Complete, move or cancel them.",
         lambda user: _overdue(WorkOrder, user, WorkOrder.OPEN),
         {"Order": "number", **PLACE, **DUE},
         ("manufacturing:work_order", "pk"),

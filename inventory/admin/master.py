@@ -64,7 +64,7 @@ class ItemLocationAdmin(MasterDataAdmin):
     list_display = ["item", "location", "mode", "abc_class", "service_target", "active"]
     list_filter = ["location", "mode", "active"]
     search_fields = ["item__sku", "item__name", "location__code"]
-    autocomplete_fields = ["item", "location", "consigned_by"]
+    autocomplete_fields = ["item", "location", "consigned_by", "supplied_by"]
     ordering = ["item__sku", "location__code"]
 
     def get_readonly_fields(self, request: object, obj: object = None) -> list[str]:

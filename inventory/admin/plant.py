@@ -10,6 +10,7 @@ class WorkCenterAdmin(MasterDataAdmin):
     list_display = ["code", "name", "location", "hours_per_week", "active"]
     list_select_related = ["location"]
     search_fields = ["code", "name"]
+    autocomplete_fields = ["vendor"]
 
 
 @admin.register(Holiday)

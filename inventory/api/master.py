@@ -104,6 +104,7 @@ class LocationRoutes(ReadRoutes):
 class ItemLocationSerializer(serializers.ModelSerializer[ItemLocation]):
     sku = serializers.CharField(source="item.sku")
     location = serializers.CharField(source="location.code")
+    supplied_by = serializers.CharField(source="supplied_by.code", allow_null=True)
     on_hand = amount_field(source="stock.on_hand", allow_null=True)
     held = amount_field(source="stock.held", allow_null=True)
 
@@ -125,4 +126,4 @@ class ItemLocationRoutes(ReadRoutes):
     filterset_class = OwnPlaceFilter
 
     def get_queryset(self) -> QuerySet[ItemLocation]:
-        return visible_item_locations(self.user).order_by("pk")
+        return visible_item_locations(self.user).select_related("supplied_by").order_by("pk")

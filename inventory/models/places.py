@@ -11,6 +11,7 @@ from common.models import User
 from common.models.fields import amount, check
 from inventory.models.base import MasterData, unique_code
 from inventory.models.items import Vendor
+from inventory.models.sourcing import stored_network, transfer_loops
 
 
 class Location(MasterData):
@@ -71,6 +72,8 @@ class Location(MasterData):
             if step.pk == self.pk:
                 raise ValidationError({"supplied_by": f"Supply would go in a loop: {' → '.join(chain)}."})
             step = step.supplied_by
+        for _, loop in transfer_loops(stored_network(place=self)) if self.pk else ():
+            raise ValidationError({"supplied_by": f"With this, {loop}."})
 
 
 @receiver(m2m_changed, sender=Location.users.through)

@@ -1,10 +1,12 @@
 """The item-location, which is the unit of planning, and the settings that steer it."""
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from common.models.fields import check, optional_amount
+from inventory.methods.sourcing import OWN_SOURCES
 from inventory.models.base import MasterData
 from inventory.models.choices import (
     Control,
@@ -21,6 +23,7 @@ from inventory.models.choices import (
 from inventory.models.items import Item, Vendor
 from inventory.models.places import Location
 from inventory.models.service_groups import ServiceGroup
+from inventory.models.sourcing import stored_network, transfer_loops
 
 
 class PlanningSettings(models.Model):
@@ -150,6 +153,11 @@ class ItemLocation(PlanningSettings, MasterData):
         db_default=False,
         help_text="Though it is made to order, its forecast buys the parts that take longer than it does.",
     )
+    subcontracted = models.BooleanField(
+        null=True,
+        blank=True,
+        help_text="Its vendor is sent the parts on its bill. Unknown means yes, unless the company makes it too.",
+    )
     history = HistoricalRecords(excluded_fields=["mode", "abc_class"])
 
     class Meta:
@@ -170,3 +178,26 @@ class ItemLocation(PlanningSettings, MasterData):
 
     def get_absolute_url(self) -> str:
         return reverse("item", args=[self.pk])
+
+    def clean(self) -> None:
+        if not (self.item_id and self.location_id):
+            return
+        if self.source == Sourcing.TRANSFER and not (self.supplied_by_id or self.location.supplied_by_id):
+            raise ValidationError(
+                {"supplied_by": f"Name the location that sends it, since none supplies {self.location}."}
+            )
+        for _, loop in transfer_loops(stored_network(where=self)):
+            raise ValidationError({"supplied_by": f"With this, {loop}."})
+
+    @property
+    def supplier(self) -> Location | None:
+        """The location from which it is transferred."""
+        named = None if self.source in OWN_SOURCES else self.supplied_by or self.location.supplied_by
+        return named if named and named.active else None
+
+    @property
+    def sourcing(self) -> str:
+        """Whether it is bought, made or transferred here."""
+        if self.supplier:
+            return Sourcing.TRANSFER
+        return self.source if self.source in OWN_SOURCES else self.item.source

@@ -1,6 +1,7 @@
 """Master data tables."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet
@@ -22,8 +23,10 @@ from inventory.models.choices import (
     QuantityMethod,
     ServiceMethod,
     Shortage,
+    Sourcing,
 )
 from inventory.models.items import Incoterm
+from inventory.models.sourcing import stored_network, transfer_loops
 from inventory.resources.columns import DAYS, LOCATION, SKU, VENDOR
 from inventory.selectors.access import within
 
@@ -79,6 +82,8 @@ class Locations(RecordTable):
             if len(chain) > 1 and chain[-1] == place:
                 frame.error(number, "supplied_by", f"supply goes in a loop: {' → '.join(map(str, chain))}")
         self._update(list(rows.values()), {"supplied_by"})
+        for _, loop in islice(transfer_loops(stored_network()), 10 * (not frame.outcome.errors)):
+            frame.error(None, "supplied_by", loop)
         relinked = min(sum(place.pk in before for place in rows.values()), frame.outcome.unchanged)
         frame.outcome.changed += relinked
         frame.outcome.unchanged -= relinked
@@ -128,6 +133,9 @@ class Items(RecordTable):
         Column("shelf_life_days", Whole(least=1, most=32_000), aliases=["shelf life"]),
         Column("inspection_days", Whole(most=365), aliases=["inspection time"]),
         ACTIVE,
+        Column("work_days", DAYS, aliases=["days to manufacture", "in house production time"]),
+        Column("lead_from_routing", YesNo()),
+        Column("whole_units", YesNo()),
     ]
 
     def check(self, frame: Frame, number: int, record: Item) -> None:
@@ -248,6 +256,12 @@ class ItemLocations(RecordTable):
         Column("shortage", Choice(Shortage.values)),
         Column("insurance", YesNo()),
         Column("service_group", Reference(ServiceGroup)),
+        Column("source", Choice(Sourcing.values), aliases=["make buy", "make or buy"]),
+        Column("supplied_by", Reference(Location)),
+        Column("transfer_days", DAYS),
+        Column("make_to_order", YesNo(), aliases=["mto"]),
+        Column("forecast_parts", YesNo()),
+        Column("subcontracted", YesNo()),
     ]
 
     def queryset(self) -> QuerySet[ItemLocation]:
@@ -257,3 +271,17 @@ class ItemLocations(RecordTable):
         point, level = record.order_point, record.order_level
         if point is not None and level is not None and level < point:
             frame.error(number, "order_level", "is below order_point")
+
+    def saved(self, frame: Frame, records: dict[int, ItemLocation]) -> None:
+        if "source" not in frame and "supplied_by" not in frame:
+            return
+        network, rows = stored_network(), {(one.item_id, one.location_id): row for row, one in records.items()}
+        for row, one in records.items():
+            if one.source == Sourcing.TRANSFER and not network.supplier(one.item_id, one.location_id):
+                frame.error(row, "supplied_by", f"must name the sender, since no location supplies {one.location}")
+        loops = {
+            pair[0]: (rows.get(pair), loop)
+            for pair, loop in sorted(transfer_loops(network), key=lambda one: rows.get(one[0], 0))
+        }
+        for number, loop in loops.values():
+            frame.error(number, "supplied_by", loop)

@@ -10,7 +10,7 @@ from common.documents.tables.columns import Choice, Code, Column, Day, Number, R
 from common.documents.tables.frame import Frame
 from common.methods.batches import batches
 from common.resources.records import RecordTable
-from inventory.models import CustomerOrderLine, Holiday, Location, WorkCenter
+from inventory.models import CustomerOrderLine, Holiday, Location, Vendor, WorkCenter
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import LocatedTable
 from inventory.selectors.access import within_or_nowhere
@@ -20,13 +20,14 @@ from inventory.selectors.access import within_or_nowhere
 class WorkCenters(RecordTable):
     name, model, key = "work_centers", WorkCenter, ["code"]
     description = "Machines or crews, with their hours."
-    after = ["locations"]
+    after = ["locations", "vendors"]
     columns = [
         Column("code", Code(), required=True, aliases=["work center", "work centre"]),
         Column("name"),
         Column("location", Reference(Location)),
         Column("hours_per_week", Number(least=0), required=True),
         Column("active", YesNo()),
+        Column("vendor", Reference(Vendor), help="For steps that are done outside."),
     ]
 
     def queryset(self) -> QuerySet[Any]:

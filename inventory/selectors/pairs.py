@@ -1,7 +1,8 @@
 from collections.abc import Iterable
 
 from common.selectors.bulk import raw_rows
-from inventory.models import ItemLocation
+from inventory.models import ItemLocation, Location
+from inventory.models.sourcing import stored_network
 from inventory.selectors.catalogue import Pair
 
 
@@ -14,6 +15,13 @@ class StoredPairs:
         self.modes = {(item, place): (planning, mode) for item, place, _, planning, mode in rows}
         self.retired = {(item, place) for item, place, active, _, _ in rows if not active}
         self.missing: list[Pair] = []
+        self.network = stored_network()
+        self._open_places = set(Location.objects.filter(active=True).values_list("pk", flat=True))
+
+    def supplier(self, item: int, place: int) -> int | None:
+        """The location from which the item is transferred to this one."""
+        supplier = self.network.supplier(item, place)
+        return supplier if supplier in self._open_places else None
 
     def active(self) -> list[Pair]:
         return [pair for pair in self.modes if pair not in self.retired]

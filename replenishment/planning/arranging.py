@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Sum
 from common.methods.arrays import Floats, ratio
 from common.methods.months import add_months
 from common.selectors.bulk import raw_columns, raw_rows
-from inventory.models import Demand, ItemLocation, Location
+from inventory.models import Demand, ItemLocation
 from inventory.selectors.catalogue import Pair
 from inventory.selectors.pairs import StoredPairs
 from replenishment.models import StockingRules
@@ -44,7 +44,6 @@ def suppliers_add(pairs: StoredPairs) -> None:
         sold = ItemLocation.objects.filter(Exists(Demand.objects.filter(item_location=OuterRef("pk"))), active=True)
         items = sold.filter(mode="order_point", item__source="buy").values_list("item_id", flat=True)
         pairs.require((item, rules.master_id) for item in items)
-    supplier = dict(Location.objects.filter(supplied_by__active=True).values_list("pk", "supplied_by_id"))
     new = pairs.active()
     while new:
-        new = pairs.require((item, supplier[place]) for item, place in new if place in supplier)
+        new = pairs.require((item, supplier) for item, place in new if (supplier := pairs.supplier(item, place)))
