@@ -1,14 +1,19 @@
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from django.db.models import F, Q
 from django.urls import reverse
+from django.utils import timezone
 
+from common.methods.errors import Refused
 from common.models import User
-from common.models.roles import BUYERS, MANAGERS, STAFF
+from common.models.roles import BUYERS, INSPECTORS, MANAGERS, PLANNERS, STAFF
 from common.views.shell import Hit, Link, Todo, shell
 from inventory.methods.barcodes import spellings
 from inventory.models import Item, Vendor
+from inventory.selectors.lots import WARN_DAYS, in_state, visible_lots
+from inventory.selectors.scanned import scan_meaning
 from inventory.selectors.visible import (
     visible_counts,
     visible_item_locations,
@@ -24,6 +29,13 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role in BUYERS:
         waiting = visible_lines(user).filter(status="open", order__kind="transfer", shipped_quantity__lt=F("quantity"))
         yield Todo("transfer line[s] to ship", waiting.count(), reverse("inventory:orders") + "?show=to_ship", 65)
+    for roles, state, words, urgency in [
+        (PLANNERS, "expiring", f"lot[s] will expire unsold within {WARN_DAYS} days", 50),
+        (INSPECTORS, "expired", "expired lot[s] on the shelf", 60),
+    ]:
+        if user.role in roles:
+            lots = in_state(visible_lots(user), state, user, timezone.localdate())
+            yield Todo(words, lots.count(), f"{reverse('inventory:lots')}?show={state}", urgency)
     counts, url = visible_counts(user), reverse("inventory:counts")
     if user.role in STAFF:
         yield Todo("item[s] to count", counts.filter(status="listed").count(), url, 30)
@@ -31,7 +43,21 @@ def todos(user: User) -> Iterator[Todo]:
         yield Todo("count difference[s] to approve", counts.filter(status="pending").count(), url, 70)
 
 
+def _lots(user: User, text: str) -> Iterator[Hit]:
+    """By its code, or by a scan of its label."""
+    named = Q(code__iexact=text)
+    if len(text) > 12:
+        with suppress(Refused):
+            scan = scan_meaning(text)
+            named |= Q(item__sku=scan["sku"], code__iexact=scan["lot"])
+    for lot in visible_lots(user).filter(named)[:MOST]:
+        # A made lot has its work order's number, and that number opens the order.
+        opens = lot.item.source == Item.Source.BUY or lot.code.lower() != text.lower()
+        yield Hit("Lot", lot.code, f"{lot.item} {lot.item.name}", lot.get_absolute_url(), opens)
+
+
 def search(user: User, text: str) -> Iterator[Hit]:
+    yield from _lots(user, text)
     exact = set(
         Item.objects.filter(Q(sku__in=[text, text.upper()]) | Q(barcode__in=spellings(text))).values_list(
             "pk", flat=True
@@ -67,6 +93,7 @@ shell.links += [
     Link("Buy", "Shipments", "inventory:shipments", "local_shipping"),
     Link("Buy", "Vendors", "inventory:vendors", "storefront"),
     Link("Stock", "Customer orders", "inventory:customer_orders", "sell"),
+    Link("Stock", "Lots", "inventory:lots", "package_2"),
     Link("Stock", "Ledger", "inventory:ledger", "list_alt"),
     Link("Stock", "Cycle counts", "inventory:counts", "fact_check"),
     Link("Stock", "Labels", "inventory:labels", "barcode"),

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from inventory.views import counts, customer_orders, documents, orders, shipments, stock, vendors
+from inventory.views import counts, customer_orders, documents, lots, orders, scans, shipments, stock, vendors
 
 app_name = "inventory"
 urlpatterns = [
@@ -18,6 +18,18 @@ urlpatterns = [
     path("orders/<int:pk>/email/", documents.email_order, name="order_email"),
     path("labels/", documents.labels, name="labels"),
     path("vendors/<int:pk>/consignment/", vendors.consignment, name="consignment"),
+    path("lots/", lots.LotList.as_view(), name="lots"),
+    path("lots/<int:pk>/", lots.lot_page, name="lot"),
+    path("lots/<int:pk>/hold/", lots.hold, name="lot_hold"),
+    path("lots/<int:pk>/release/", lots.release, name="lot_release"),
+    path("lots/<int:pk>/redate/", lots.redate, name="lot_redate"),
+    path("lots/<int:pk>/scrap/", lots.write_off, name="lot_write_off"),
+    path("lots/stock/<int:pk>/move/", lots.move, name="bin_move"),
+    path("shipments/<int:pk>/trace/", lots.shipment_trace, name="shipment_trace"),
+    path("scans/read/", scans.read_scan, name="read_scan"),
+    path("orders/<int:pk>/scan/", scans.scan_order, name="scan_order"),
+    path("counts/scan/<int:pk>/", scans.scan_counts, name="scan_counts"),
+    path("counts/<int:pk>/lots/", counts.by_lot, name="count_lots"),
     path("counts/", counts.counting, name="counts"),
     path("counts/history/", counts.CountHistory.as_view(), name="count_history"),
     path("counts/list/", counts.make_list, name="count_list"),

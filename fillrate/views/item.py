@@ -4,7 +4,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -17,6 +17,7 @@ from inventory.methods.timeline import Kind
 from inventory.models import ItemLocation
 from inventory.models.choices import Planning
 from inventory.selectors.access import within
+from inventory.selectors.lots import WARN_DAYS
 from inventory.selectors.settings import described_settings
 from inventory.selectors.visible import visible_item_locations, visible_ledger, visible_lines
 from inventory.views.filters import LocationFilter
@@ -90,14 +91,18 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         "ledger": visible_ledger(user).filter(item_location=where)[:8],
         "terms": where.item.terms.filter(active=True).select_related("vendor").order_by("-preferred"),
         "settings": described_settings(where),
-        "adjust_form": AdjustForm(),
+        "adjust_form": AdjustForm.of(where.item),
+        "parcels": where.lot_stock.select_related("lot").order_by(F("lot__expires_on").asc(nulls_last=True), "lot_id"),
         "today": today,
         "distant_plan": distant,
     }
     if row >= 0:
         timeline, late = now.timeline, LateOrder.objects.filter(Q(item_location=where) | Q(blocked_at=where))
-        stock = {"on_hand": timeline.on_hand, "held": timeline.held, "on_order": timeline.on_order}
+        stock = {"on_hand": timeline.on_hand, "on_order": timeline.on_order}
         stock |= {"booked": timeline.total(Kind.CUSTOMER), "backordered": timeline.backordered}
+        stock |= {"quarantined": timeline.quarantined, "expired": timeline.expired.totals(len(timeline))}
+        stock["held"] = timeline.held - stock["quarantined"] - stock["expired"]
+        stock["expiring"] = timeline.total(Kind.EXPIRY, before=WARN_DAYS + 1)
         context |= listing_context(request, supply, row) | {
             "stock": {name: column[row] for name, column in stock.items()},
             "forecast": forecast_chart(where) if where.demand.exists() or hasattr(where, "forecast") else None,
@@ -105,6 +110,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
             "position": None if catalogue.by_mrp[row] else Workings(now).position_step(row),
             "runs_out_on": now.runs_out_on(row),
             "as_of": now.as_of,
+            "warn_days": WARN_DAYS,
             "perishable": row in timeline.lots.row,
             "late_orders": still_late(within(late, user)).filter(is_work_order=False).count(),
         }

@@ -11,13 +11,14 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field
 from common.models.roles import MANAGERS, STAFF
-from inventory.api.fields import AtItemLocation, CodeField, ItemLocationFilter
+from inventory.api.fields import AtItemLocation, CodeField, ItemLocationFilter, LotQuantity, scans_field
 from inventory.models import CycleCount, Location
 from inventory.selectors.counts import record_accuracy
 from inventory.selectors.named import item_location_named, item_scanned
 from inventory.selectors.visible import visible_counts
 from inventory.services.count_lists import count_add, count_list_make
 from inventory.services.counts import count_decide, count_enter
+from inventory.services.scanning import counts_scan
 
 
 class CycleCountSerializer(AtItemLocation[CycleCount]):
@@ -32,8 +33,20 @@ class CountList(serializers.Serializer[Any]):
 
 
 class CountEntry(serializers.Serializer[Any]):
-    quantity = amount_field()
+    quantity = amount_field(required=False)
+    lots = LotQuantity(many=True, required=False, help_text="In place of the quantity: each lot that is there.")
     counted_at = serializers.DateTimeField(required=False)
+
+
+class CountScans(serializers.Serializer[Any]):
+    location = CodeField(Location)
+    scans = scans_field()
+    counted_at = serializers.DateTimeField(required=False)
+
+
+class ScannedCounts(serializers.Serializer[Any]):
+    counts = CycleCountSerializer(many=True)
+    notes = serializers.ListField(child=serializers.CharField(), help_text="What was passed over.")
 
 
 class CountDecision(serializers.Serializer[Any]):
@@ -70,6 +83,13 @@ class CountRoutes(ReadRoutes):
         else:
             listed = count_list_make(user=self.user, location=values["location"], today=today)
         return Response(CycleCountSerializer(listed, many=True).data, 201)
+
+    @extend_schema(request=CountScans, responses={201: ScannedCounts})
+    @action(["post"], detail=False)
+    def scan(self, request: Request) -> Response:
+        """Count each item that is among the scans."""
+        counts, notes = counts_scan(user=self.user, **self.valid(CountScans))
+        return Response(ScannedCounts({"counts": counts, "notes": notes}).data, 201)
 
     @extend_schema(request=CountEntry)
     @action(["post"], detail=True)

@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from common.api.base import Routes
+from common.api.base import Routes, amount_field
 from common.models.roles import EVERYONE
 from inventory.documents.printing import SYMBOLS, labels_print, pdf_response
 
@@ -17,6 +17,8 @@ class Labels(serializers.Serializer[Any]):
     codes = serializers.ListField(child=serializers.CharField(), help_text="Item codes or bar codes.")
     symbol = serializers.ChoiceField(list(SYMBOLS), default="bars")
     copies = serializers.IntegerField(min_value=1, default=1)
+    lot = serializers.CharField(max_length=64, required=False, help_text="For a GS1 symbol.")
+    quantity = amount_field(required=False, help_text="For a GS1 symbol: what each pack holds.")
 
 
 class LabelRoutes(Routes):

@@ -14,13 +14,14 @@ from rest_framework.response import Response
 from common.api.base import ReadRoutes, amount_field, id_field
 from common.models.roles import BUYERS, PLANNERS
 from inventory.api.documents import PDF
-from inventory.api.fields import AtItemLocation
+from inventory.api.fields import AtItemLocation, LotQuantity, scans_field
 from inventory.documents.printing import order_print, pdf_response
 from inventory.models import Order, OrderLine
 from inventory.selectors.visible import late_lines, visible_lines, visible_orders
 from inventory.services.mailing import order_email
 from inventory.services.orders import order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
+from inventory.services.scanning import order_scan
 
 
 class OrderLineSerializer(AtItemLocation[OrderLine]):
@@ -60,6 +61,22 @@ class OrderPart(serializers.Serializer[Any]):
     quantity = amount_field(help_text="In stock units.")
     version = id_field(required=False, help_text="Send it, and a repeated request is refused rather than doubled.")
     close = serializers.BooleanField(default=False, help_text="No more will come.")
+    lots = LotQuantity(many=True, required=False, help_text="Of the quantity, as far as they are known.")
+
+
+class OrderScans(serializers.Serializer[Any]):
+    scans = scans_field()
+    ship = serializers.BooleanField(default=False, help_text="Ship the transfer, rather than receive it.")
+    close = serializers.BooleanField(default=False)
+    lot = serializers.CharField(max_length=64, required=False, help_text="For the scans that carry none.")
+    expires_on = serializers.DateField(required=False)
+    bin = serializers.CharField(max_length=64, required=False)
+    version = id_field(required=False, help_text="The sum of the open lines' versions. With it, a repeat answers 409.")
+
+
+class ScannedOrder(serializers.Serializer[Any]):
+    order = OrderSerializer()
+    notes = serializers.ListField(child=serializers.CharField(), help_text="What was passed over.")
 
 
 class OrderParts(serializers.Serializer[Any]):
@@ -117,6 +134,13 @@ class OrderRoutes(ReadRoutes):
     def ship(self, request: Request, pk: str) -> Response:
         transfer_ship(user=self.user, order=self.get_object(), parts=self._parts())
         return self.retrieve(request)
+
+    @extend_schema(request=OrderScans, responses=ScannedOrder)
+    @action(["post"], detail=True)
+    def scan(self, request: Request, pk: str) -> Response:
+        """Receive or ship what was scanned."""
+        result = order_scan(user=self.user, order=self.get_object(), **self.valid(OrderScans))
+        return Response(ScannedOrder({"order": self.get_object(), "notes": result.notes}).data)
 
     @extend_schema(request=OrderCancel)
     @action(["post"], detail=True, write_roles=BUYERS)

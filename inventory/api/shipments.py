@@ -13,12 +13,14 @@ from rest_framework.response import Response
 from common.api.base import ReadRoutes, amount_field, id_field
 from common.models.roles import PLANNERS
 from inventory.api.documents import PDF
-from inventory.api.fields import CodeField
+from inventory.api.fields import CodeField, LotQuantity
+from inventory.api.lots import TraceSerializer
 from inventory.documents.printing import lading_print
 from inventory.models import Carrier, Claim, Shipment, ShipmentEvent, ShipmentLine
 from inventory.models.items import Incoterm
 from inventory.models.shipments import Mode
 from inventory.selectors.carriers import carrier_ratings
+from inventory.selectors.trace import Tracer
 from inventory.selectors.visible import shipment_lines, visible_shipments
 from inventory.services import shipments as steps
 from inventory.services.claims import claim_file, claim_settle
@@ -87,7 +89,19 @@ class ShipmentNews(ShipmentStep):
     billed_cost = amount_field(required=False)
 
 
-class ShipmentDelivery(ShipmentStep):
+class LineLots(serializers.Serializer[Any]):
+    id = id_field(help_text="The shipment line's.")
+    lots = LotQuantity(many=True)
+
+
+class ShipmentLots(ShipmentStep):
+    lots = LineLots(many=True, required=False, help_text="Without it, the first to expire leave.")
+
+    def validate_lots(self, lines: list[dict[str, Any]]) -> dict[int, Any]:
+        return {line["id"]: line["lots"] for line in lines}
+
+
+class ShipmentDelivery(ShipmentLots):
     on = serializers.DateField(required=False)
     lines = LineQuantity(many=True, required=False, help_text="By shipment line id, where less arrived.")
 
@@ -131,10 +145,17 @@ class ShipmentRoutes(ReadRoutes):
         shipment = steps.shipment_create(user=self.user, **_with_quantities(self.valid(ShipmentBooking)))
         return Response(ShipmentSerializer(shipment).data, 201)
 
-    @extend_schema(request=ShipmentStep)
+    @extend_schema(responses=TraceSerializer)
+    @action(["get"], detail=True)
+    def trace(self, request: Request, pk: str) -> Response:
+        """The vendors' lots that are in what it carried."""
+        lots = self.get_object().ledger.exclude(lot=None).values_list("lot_id", flat=True)
+        return Response(TraceSerializer(Tracer(self.user).back(set(lots))).data)
+
+    @extend_schema(request=ShipmentLots)
     @action(["post"], detail=True, url_path="dispatch")
     def send_off(self, request: Request, pk: str) -> Response:
-        steps.shipment_dispatch(user=self.user, shipment=self.get_object(), **self.valid(ShipmentStep))
+        steps.shipment_dispatch(user=self.user, shipment=self.get_object(), **self.valid(ShipmentLots))
         return self.retrieve(request)
 
     @extend_schema(request=ShipmentStep)

@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from inventory.api import counts, customer_orders, documents, master, options, orders, shipments, stock
+from inventory.api import counts, customer_orders, documents, lots, master, options, orders, shipments, stock
 
 router = SimpleRouter()
 router.register("items", master.ItemRoutes, "item")
@@ -12,6 +12,9 @@ router.register("orders", orders.OrderRoutes, "order")
 router.register("customer-orders", customer_orders.CustomerOrderRoutes, "customer-order")
 router.register("date-rules", options.DateRuleRoutes, "date-rules")
 router.register("ledger", stock.LedgerRoutes, "ledger")
+router.register("lots", lots.LotRoutes, "lot")
+router.register("lot-stock", lots.LotStockRoutes, "lot-stock")
+router.register("scans", lots.ScanRoutes, "scan")
 router.register("demand", stock.DemandRoutes, "demand")
 router.register("audit", stock.AuditRoutes, "audit")
 router.register("counts", counts.CountRoutes, "count")

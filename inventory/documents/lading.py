@@ -1,8 +1,11 @@
+from django.utils import timezone
+
 from common.documents import pdf
 from common.methods.amounts import exact, figure
 from common.methods.wording import dated
 from common.models import Company
 from inventory.models import Location, Shipment
+from inventory.selectors.lots import shipment_lots
 from inventory.selectors.visible import shipment_lines
 
 
@@ -16,11 +19,13 @@ def bill_of_lading(shipment: Shipment) -> bytes:
             else f"{shipment.party}\n{shipment.party_address}"
         )
 
-    rows = []
-    for line in shipment_lines(shipment):
+    rows, lines = [], list(shipment_lines(shipment))
+    lots = shipment_lots(shipment, lines, timezone.localdate())
+    for line in lines:
         item = line.carried.item_location.item
         weight = figure(line.quantity * item.weight) if item.weight else ""
-        rows.append([str(line), f"{item.sku}\n{item.name}", f"{exact(line.quantity)} {item.unit}", weight])
+        named = "".join(f"\nLot {one.code}: {exact(one.quantity)}" for one in lots.get(line.pk, []) if one.code)
+        rows.append([str(line), f"{item.sku}\n{item.name}{named}", f"{exact(line.quantity)} {item.unit}", weight])
     signature = "\n\nName, date and signature"
     return pdf.document(
         f"Bill of lading {shipment}",

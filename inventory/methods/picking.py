@@ -8,6 +8,17 @@ from decimal import Decimal
 NOTHING = Decimal(0)
 
 
+@dataclass(frozen=True)
+class LotPart:
+    """The part of a quantity that is of one lot and in one bin, as a person or a scan names them."""
+
+    quantity: Decimal
+    lot: str = ""
+    expires_on: date | None = None
+    bin: str = ""
+    serials: tuple[str, ...] = ()
+
+
 @dataclass
 class Parcel:
     """One lot in one bin. Stock without a lot has a `lot_id` of None."""

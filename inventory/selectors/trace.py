@@ -25,6 +25,16 @@ Kind = LedgerEntry.Kind
 #: Positive entries of these kinds are parts that were given back.
 INPUTS = (Kind.CONSUMPTION, Kind.SUBCONTRACT, Kind.RETURN)
 OUTPUTS = (Kind.PRODUCTION, Kind.RECEIPT)
+#: Each kind of whereabouts in words, and how urgent it is in a recall.
+PLACES = {
+    "vendor": ("From a vendor", ""),
+    "customer": ("With a customer", "bad"),
+    "stock": ("In stock", "info"),
+    "transit": ("In transit", "warn"),
+    "scrapped": ("Scrapped", "good"),
+    "returned": ("Returned to the vendor", "good"),
+    "missing": ("Counted off", "warn"),
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,14 @@ class Whereabouts:
     on: date | None = None
     order_id: int | None = None
     shipment_id: int | None = None
+
+    @property
+    def label(self) -> str:
+        return PLACES[self.kind][0]
+
+    @property
+    def tone(self) -> str:
+        return PLACES[self.kind][1]
 
 
 @dataclass

@@ -4,15 +4,16 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils import timezone
 
 from common.methods.amounts import exact
 from common.methods.errors import Conflict, Refused
 from common.models import User
-from common.models.roles import MANAGERS, PLANNERS, STAFF, require_role
+from common.models.roles import INSPECTORS, MANAGERS, PLANNERS, STAFF, require_role
 from common.services.audit import audit
 from inventory.models import Hold, ItemLocation, LedgerEntry, Lot, OrderLine
-from inventory.selectors.access import require_location
-from inventory.selectors.shelves import lot_named, shelf_of
+from inventory.selectors.access import require_location, within
+from inventory.selectors.shelves import lot_named, shelf_of, shelves
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.lot_stock import hold_shrink
 from inventory.services.lots import lot_ensure
@@ -50,6 +51,25 @@ def stock_adjust(
     summary = f"Adjusted {item_location}{f', lot {entry.lot},' if entry.lot_id else ''} by {exact(quantity)}: {reason}"
     audit(user, "stock.adjust", item_location, summary, location_id=item_location.location_id)
     return entry
+
+
+@transaction.atomic
+def lot_write_off(*, user: User, lot: Lot) -> Decimal:
+    """Scrap what is left of an expired lot at the person's locations. What is held is decided on its hold."""
+    require_role(user, INSPECTORS, "scrap expired stock")
+    lock_stock()
+    if not Lot.objects.get(pk=lot.pk).expired_by(timezone.localdate()):
+        raise Refused(f"Lot {lot} has not expired. To scrap it, hold it first.")
+    places = within(lot.stock.all(), user).values_list("item_location_id", flat=True)
+    left = {pk: shelf.free(lot.pk) for pk, shelf in shelves(places).items() if shelf.free(lot.pk)}
+    if not left:
+        raise Conflict(f"Nothing of lot {lot} is left that is not held.")
+    same = {"kind": LedgerEntry.Kind.SCRAP, "lot": lot, "user": user, "reference": "Expired"}
+    ledger_post([LedgerEntry(item_location_id=pk, quantity=-quantity, **same) for pk, quantity in left.items()])
+    for where in ItemLocation.objects.filter(pk__in=left):
+        summary = f"Scrapped {exact(left[where.pk])} of expired lot {lot} of {where}"
+        audit(user, "lot.scrap", lot, summary, location_id=where.location_id)
+    return sum(left.values(), Decimal(0))
 
 
 def _leave_quarantine(receipt: LedgerEntry) -> None:

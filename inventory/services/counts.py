@@ -15,12 +15,13 @@ from common.methods.errors import Conflict, Forbidden, Refused
 from common.models import User
 from common.models.roles import MANAGERS, STAFF, require_role
 from common.services.audit import audit
+from inventory.methods.picking import LotPart
 from inventory.models import CycleCount, ItemLocation, LedgerEntry, Lot
 from inventory.selectors.access import require_location
 from inventory.selectors.counts import count_plan
 from inventory.selectors.prices import PriceList
 from inventory.services.ledger import ledger_post, lock_stock
-from inventory.services.lots import LotPart, lot_ensure
+from inventory.services.lots import lot_ensure
 
 Status = CycleCount.Status
 

@@ -11,10 +11,10 @@ from common.methods.amounts import exact
 from common.methods.errors import Conflict, Refused
 from common.models import User
 from common.models.roles import PLANNERS, require_role
+from inventory.methods.picking import LotPart
 from inventory.models import CustomerOrderLine, Demand, LedgerEntry, Shipment
 from inventory.selectors.access import require_location
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
-from inventory.services.lots import LotPart
 from inventory.services.receiving import by_lot
 
 

@@ -1,8 +1,6 @@
 """Making lots, and changing their dates."""
 
-from dataclasses import dataclass
 from datetime import date, timedelta
-from decimal import Decimal
 
 from django.db import transaction
 from django.utils import timezone
@@ -15,17 +13,6 @@ from common.models.roles import INSPECTORS, require_role
 from common.services.audit import audit
 from inventory.models import Item, Lot
 from inventory.selectors.shelves import lot_if_any
-
-
-@dataclass(frozen=True)
-class LotPart:
-    """The part of a quantity that is of one lot and in one bin, as a person or a scan names them."""
-
-    quantity: Decimal
-    lot: str = ""
-    expires_on: date | None = None
-    bin: str = ""
-    serials: tuple[str, ...] = ()
 
 
 def lot_ensure(item: Item, code: str, expires_on: date | None = None) -> Lot:

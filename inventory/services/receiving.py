@@ -13,13 +13,14 @@ from common.methods.errors import Refused
 from common.methods.wording import dated
 from common.models import User
 from common.models.roles import PLANNERS, require_role
+from inventory.methods.picking import LotPart
 from inventory.models import LedgerEntry, Order, OrderLine, Shipment, Tag
 from inventory.selectors.access import require_location
 from inventory.selectors.shelves import lot_named
 from inventory.selectors.trace import in_transit
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
-from inventory.services.lots import LotPart, lot_ensure
+from inventory.services.lots import lot_ensure
 from inventory.services.orders import audit_order, lines_claim, lines_save
 from inventory.services.over_receipts import require_cover_for_excess
 from inventory.services.quarantine import receipts_quarantine

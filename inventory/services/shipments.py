@@ -17,11 +17,11 @@ from common.models import User
 from common.models.roles import PLANNERS, require_role
 from common.selectors.access import allowed_locations
 from common.services.audit import audit
+from inventory.methods.picking import LotPart
 from inventory.models import CustomerOrderLine, Order, OrderLine, Shipment, ShipmentEvent, ShipmentLine
 from inventory.selectors.shipping import Carried, shippable_lines
 from inventory.services.customer_shipping import customer_lines_ship
 from inventory.services.ledger import lock_stock
-from inventory.services.lots import LotPart
 from inventory.services.orders import lines_save
 from inventory.services.receiving import Part, order_receive, transfer_ship
 

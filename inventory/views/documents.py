@@ -4,6 +4,7 @@ from django.shortcuts import get_object_or_404, render
 
 from common.methods.errors import Refused
 from common.models.roles import BUYERS
+from common.views.forms import AmountField
 from common.views.pages import Request, action, back
 from inventory.documents.printing import SYMBOLS, labels_print, order_print, pdf_response
 from inventory.selectors.visible import visible_orders
@@ -25,10 +26,13 @@ class LabelForm(forms.Form):
     codes = forms.CharField(label="Items", widget=forms.Textarea({"rows": 6}), help_text="One code on each line.")
     symbol = forms.ChoiceField(choices=list(SYMBOLS.items()))
     copies = forms.IntegerField(min_value=1, initial=1, label="Copies of each")
+    lot = forms.CharField(max_length=64, required=False, help_text="For a GS1 code. Its expiry is printed too.")
+    quantity = AmountField(label="Quantity in each pack", required=False)
 
 
 def labels(request: Request) -> HttpResponseBase:
-    form = LabelForm(request.GET if "symbol" in request.GET else None, initial=request.GET.dict())
+    first = {"symbol": "gs1_datamatrix" if request.GET.get("lot") else "bars"}
+    form = LabelForm(request.GET if "symbol" in request.GET else None, initial=first | request.GET.dict())
     if form.is_valid():
         codes = [code for code in form.cleaned_data["codes"].splitlines() if code.strip()]
         try:

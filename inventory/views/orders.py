@@ -7,7 +7,7 @@ import django_filters
 import django_tables2 as tables
 from django import forms
 from django.db import transaction
-from django.db.models import Count, DecimalField, Exists, F, Max, Min, OuterRef, Prefetch, QuerySet, Subquery, Sum
+from django.db.models import Count, DecimalField, Exists, F, Max, Min, OuterRef, Prefetch, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -20,9 +20,10 @@ from common.services.audit import audit_trail
 from common.views.forms import AmountField, DayField, VersionField
 from common.views.lists import Badge, ListPage, Money, Number, Search
 from common.views.pages import Request, action, back, valid
-from inventory.models import Order, OrderLine
+from inventory.methods.picking import LotPart
+from inventory.models import Hold, Order, OrderLine
 from inventory.selectors.ownership import erp_has
-from inventory.selectors.visible import visible_audit, visible_lines, visible_orders
+from inventory.selectors.visible import visible_audit, visible_ledger, visible_lines, visible_orders
 from inventory.services.orders import lines_claim, order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
@@ -83,6 +84,8 @@ def order_page(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_orders(request.user), pk=pk)
     lines = list(visible_lines(request.user).filter(order=order))
     waiting = [line for line in lines if line.status == OrderLine.Status.OPEN]
+    moved = visible_ledger(request.user).filter(order_line__order=order).select_related("order_line")
+    moved = moved.prefetch_related("holds").order_by("pk")
     return render(
         request,
         "inventory/order.html",
@@ -92,6 +95,8 @@ def order_page(request: Request, pk: int) -> HttpResponse:
             "is_open": bool(waiting),
             "receiving": bool(waiting) and request.user.role in PLANNERS and not Company.current().erp_name,
             "erp_has": erp_has(order),
+            "by_lot": any(line.item_location.item.lot_tracked for line in waiting),
+            "arrived": moved.filter(Q(lot__isnull=False) | Exists(Hold.objects.filter(receipt=OuterRef("pk")))),
             "to_ship": order.kind == "transfer" and any(line.shipped_quantity < line.quantity for line in waiting),
             "total": sum(line.value for line in lines if line.status != OrderLine.Status.CANCELLED),
             "today": timezone.localdate(),
@@ -107,6 +112,9 @@ class PartForm(forms.Form):
     quantity = AmountField(required=False)
     version = VersionField()
     close = forms.BooleanField(required=False)
+    lot = forms.CharField(max_length=64, required=False)
+    expires_on = DayField(label="Expiry", required=False)
+    bin = forms.CharField(max_length=64, required=False)
 
 
 def _order_and_parts(request: Request, pk: int) -> dict[str, Any]:
@@ -116,15 +124,21 @@ def _order_and_parts(request: Request, pk: int) -> dict[str, Any]:
         if f"{line.pk}-version" in request.POST:
             values = valid(PartForm(request.POST, prefix=str(line.pk)))
             quantity = (values["quantity"] or Decimal(0)) * (line.entry_unit or 1)
+            named = [values[name] for name in ("lot", "expires_on", "bin")]
             if quantity or values["close"]:
-                parts.append(Part(line.pk, quantity, values["version"], values["close"]))
+                lots = [LotPart(quantity, *named)] if quantity and any(named) else []
+                parts.append(Part(line.pk, quantity, values["version"], values["close"], lots))
     return {"user": request.user, "order": order, "parts": parts}
 
 
 @action(PLANNERS)
 def receive(request: Request, pk: int) -> HttpResponse:
-    order_receive(**_order_and_parts(request, pk))
-    return back(request, "Received, and posted to the ledger.")
+    values, began = _order_and_parts(request, pk), timezone.now()
+    order_receive(**values)
+    waits = Hold.objects.filter(receipt__order_line__order=values["order"], created_at__gte=began).exists()
+    return back(
+        request, "Received, and posted to the ledger." + " Put it in quarantine: it is to be inspected." * waits
+    )
 
 
 @action(PLANNERS)

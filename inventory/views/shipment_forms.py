@@ -1,10 +1,12 @@
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 
 from common.views.forms import AmountField, DayField, VersionField
-from inventory.models import Carrier, Claim
+from inventory.methods.picking import LotPart
+from inventory.models import Carrier, Claim, ShipmentLine
 from inventory.models.items import Incoterm
 from inventory.models.shipments import Mode
 
@@ -40,8 +42,48 @@ class StepForm(forms.Form):
     version = VersionField()
 
 
-class DeliveryForm(QuantitiesForm, StepForm):
+class LotsForm(StepForm):
+    """Has a field for the lots of each of the `tracked` lines."""
+
+    hint = ""
+
+    def __init__(self, *args: Any, tracked: Sequence[ShipmentLine] = (), **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.tracked = tracked
+        for line in tracked:
+            label, several = f"Lot of {line.carried.item_location.item}", "For several: A12 = 10; A13 = 5."
+            self.fields[f"lots-{line.pk}"] = forms.CharField(
+                label=label, max_length=2000, required=False, help_text=f"{self.hint} {several}"
+            )
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        values = self.cleaned_data
+        values["lots"] = {}
+        for line in self.tracked:
+            whole = values.get("quantities", {}).get(line.pk, line.quantity)
+            named = [part.partition("=") for part in values.pop(f"lots-{line.pk}", "").split(";") if part.strip()]
+            expires_on = values.pop(f"expiry-{line.pk}", None)
+            values["lots"][line.pk] = [
+                LotPart(AmountField().clean(quantity) if sign else whole, code.strip()[:64], expires_on)
+                for code, sign, quantity in (named or [("", "", "")] * bool(expires_on)) * bool(whole)
+            ]
+        return values
+
+
+class DispatchForm(LotsForm):
+    hint = "Empty takes those that the manifest shows."
+
+
+class DeliveryForm(LotsForm, QuantitiesForm):
+    hint = "The vendor's. Empty numbers it after the order."
     on = DayField(label="Delivered on")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for line in self.tracked:
+            label = f"Expiry of {line.carried.item_location.item}"
+            self.fields[f"expiry-{line.pk}"] = DayField(label=label, required=False)
 
 
 class EventForm(StepForm):

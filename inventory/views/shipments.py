@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -14,8 +15,9 @@ from common.selectors.access import allowed_locations
 from common.views.lists import Badge, ListPage, Money, Number, Search
 from common.views.pages import FormPage, Request, action, back, go, valid
 from inventory.documents.printing import lading_print
-from inventory.models import Claim, OrderLine, Shipment
+from inventory.models import Claim, OrderLine, Shipment, ShipmentLine
 from inventory.selectors.carriers import carrier_ratings
+from inventory.selectors.lots import shipment_lots
 from inventory.selectors.visible import shipment_lines, visible_shipments
 from inventory.services import shipments as steps
 from inventory.services.claims import claim_file, claim_settle
@@ -87,26 +89,40 @@ def _shipment(request: Request, pk: int) -> Shipment:
     return get_object_or_404(visible_shipments(request.user), pk=pk)
 
 
-def _arrivals(shipment: Shipment) -> list[tuple[int, str, Decimal]]:
-    return [(line.pk, f"{line.carried.item_location.item} arrived", line.quantity) for line in shipment_lines(shipment)]
+def _arrivals(lines: Iterable[ShipmentLine]) -> list[tuple[int, str, Decimal]]:
+    return [(line.pk, f"{line.carried.item_location.item} arrived", line.quantity) for line in lines]
+
+
+def _tracked(lines: Iterable[ShipmentLine]) -> list[ShipmentLine]:
+    return [line for line in lines if line.carried.item_location.item.lot_tracked]
 
 
 def shipment_page(request: Request, pk: int) -> HttpResponse:
     shipment = _shipment(request, pk)
-    initial = {"version": shipment.version, "on": timezone.localdate()}
+    initial, lines = {"version": shipment.version, "on": timezone.localdate()}, list(shipment_lines(shipment))
+    lots, tracked = shipment_lots(shipment, lines, timezone.localdate()), _tracked(lines)
+    picking = forms.DispatchForm(initial=initial, tracked=tracked, auto_id="p_%s")
     return render(
         request,
         "inventory/shipment.html",
         {
             "shipment": shipment,
-            "lines": shipment_lines(shipment),
+            "lines": [(line, lots.get(line.pk, [])) for line in lines],
+            "by_lot": any(parcel.code or parcel.bin for own in lots.values() for parcel in own),
+            "picking": bool(tracked and shipment.origin_id),
             "events": shipment.events.select_related("user"),
             "dialogs": [
                 (
                     "deliver",
                     "Record the delivery",
-                    forms.DeliveryForm(initial=initial, lines=_arrivals(shipment), auto_id="d_%s"),
+                    forms.DeliveryForm(
+                        initial=initial,
+                        lines=_arrivals(lines),
+                        tracked=tracked * (not shipment.origin_id),
+                        auto_id="d_%s",
+                    ),
                 ),
+                ("dispatch", "Dispatch", picking),
                 ("event", "Add an event", forms.EventForm(initial=initial, auto_id="e_%s")),
                 ("claim", "File a claim", forms.ClaimForm(initial=initial, auto_id="c_%s")),
             ],
@@ -120,7 +136,9 @@ def lading(request: Request, pk: int) -> HttpResponseBase:
 
 @action(PLANNERS)
 def dispatch(request: Request, pk: int) -> HttpResponse:
-    steps.shipment_dispatch(user=request.user, shipment=_shipment(request, pk), **valid(forms.StepForm(request.POST)))
+    shipment = _shipment(request, pk)
+    form = forms.DispatchForm(request.POST, tracked=_tracked(shipment_lines(shipment)))
+    steps.shipment_dispatch(user=request.user, shipment=shipment, **valid(form))
     return back(request, "The shipment is on its way.")
 
 
@@ -139,9 +157,9 @@ def event(request: Request, pk: int) -> HttpResponse:
 @action(PLANNERS)
 def deliver(request: Request, pk: int) -> HttpResponse:
     shipment = _shipment(request, pk)
-    steps.shipment_deliver(
-        user=request.user, shipment=shipment, **valid(forms.DeliveryForm(request.POST, lines=_arrivals(shipment)))
-    )
+    lines = list(shipment_lines(shipment))
+    form = forms.DeliveryForm(request.POST, lines=_arrivals(lines), tracked=_tracked(lines))
+    steps.shipment_deliver(user=request.user, shipment=shipment, **valid(form))
     return back(request, "The delivery is recorded.")
 
 

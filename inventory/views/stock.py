@@ -12,10 +12,10 @@ from django.shortcuts import get_object_or_404
 from common.methods.amounts import LARGEST
 from common.models import AuditEntry
 from common.models.roles import MANAGERS, PLANNERS
-from common.views.forms import AmountField
+from common.views.forms import AmountField, DayField
 from common.views.lists import ListPage, Number, Search
 from common.views.pages import Request, action, back, valid
-from inventory.models import LedgerEntry
+from inventory.models import Item, LedgerEntry
 from inventory.selectors.visible import visible_audit, visible_item_locations, visible_ledger
 from inventory.services.adjustments import ledger_reverse, stock_adjust
 from inventory.views.filters import LocationFilter
@@ -26,6 +26,8 @@ class LedgerTable(tables.Table):
     item_location = tables.Column("Item", linkify=True, order_by="item_location__item__sku")
     kind = tables.Column()
     quantity = Number()
+    lot = tables.Column(linkify=True, order_by="lot__code")
+    bin = tables.Column()
     reference = tables.Column(attrs={"td": {"class": "wrap"}})
     user = tables.Column("By")
     undo = tables.TemplateColumn(
@@ -34,7 +36,7 @@ class LedgerTable(tables.Table):
 
 
 class LedgerFilter(django_filters.FilterSet):
-    q = Search("item_location__item__sku", "reference", hint="Item or reference")
+    q = Search("item_location__item__sku", "reference", "lot__code", hint="Item, lot or reference")
     location = LocationFilter()
     kind = django_filters.ChoiceFilter(choices=LedgerEntry.Kind.choices, empty_label="Any movement")
 
@@ -59,6 +61,16 @@ def reverse_entry(request: Request, pk: int) -> HttpResponse:
 class AdjustForm(forms.Form):
     quantity = AmountField(label="Change", min_value=-LARGEST, help_text="Negative takes stock away.")
     reason = forms.CharField(max_length=200)
+    lot = forms.CharField(max_length=64, required=False)
+    expires_on = DayField(label="Expiry of a new lot", required=False)
+    bin = forms.CharField(max_length=64, required=False)
+
+    @classmethod
+    def of(cls, item: Item) -> "AdjustForm":
+        form = cls()
+        for name in () if item.lot_tracked else ("lot", "expires_on"):
+            del form.fields[name]
+        return form
 
 
 @action(MANAGERS)

@@ -21,6 +21,8 @@ LOCATED = {
     "entry": ("inventory.LedgerEntry", AT),
     "count": ("inventory.CycleCount", AT),
     "hold": ("inventory.Hold", AT),
+    "lot": ("inventory.Lot", f"ledger__{AT}"),
+    "parcel": ("inventory.LotStock", AT),
     "order": ("inventory.Order", f"lines__{AT}", "source"),
     "order_line": ("inventory.OrderLine", AT, "order__source"),
     "customer_line": ("inventory.CustomerOrderLine", AT),
