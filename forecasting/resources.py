@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
 from common.documents.tables.base import Table, register
-from common.documents.tables.columns import Code, Column, Day, DayOrMonth, Number, Reference
+from common.documents.tables.columns import Code, Column, Day, DayOrMonth, Number, Reference, YesNo
 from common.documents.tables.frame import Frame
 from common.methods.batches import batches
 from common.methods.months import add_months
@@ -99,6 +99,7 @@ class ItemLinks(RecordTable):
         Column("predecessor", Reference(Item, "sku")),
         Column("factor", Number(above=0, most=1000)),
         Column("takes_over_on", Day()),
+        Column("use_up", YesNo(), help="The predecessor's stock is sold first."),
     ]
 
     def saved(self, frame: Frame, records: dict[int, Any]) -> None:

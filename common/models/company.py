@@ -4,7 +4,8 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 
-from common.models.fields import amount, check
+from common.methods.currencies import currency_code
+from common.models.fields import amount, check, currency_field
 
 
 class Company(models.Model):
@@ -13,6 +14,7 @@ class Company(models.Model):
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
     name = models.CharField(max_length=200, default="My company")
     currency = models.CharField("currency sign", max_length=5, default="$")
+    currency_code = currency_field(help_text="Such as USD. Prices in it need no rate, and UBL orders name it.")
     address = models.TextField(blank=True)
     receipt_tolerance = amount(
         default=Decimal("0.1"),
@@ -31,6 +33,11 @@ class Company(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def own_currency(self) -> str:
+        """Its code; empty if none is set and the sign does not tell."""
+        return self.currency_code or currency_code(self.currency)
 
     @property
     def erp_data_is_stale(self) -> bool:

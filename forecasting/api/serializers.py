@@ -117,6 +117,7 @@ class ForecastLinksSerializer(s.Serializer[Any]):
     predecessor = s.CharField(max_length=64, default="", allow_blank=True, help_text="A SKU to inherit history from.")
     factor = amount_field(required=False)
     takes_over_on = s.DateField(required=False, allow_null=True)
+    use_up = s.BooleanField(default=False, help_text="The predecessor's stock is sold first.")
 
     def validate_takes_over_on(self, day: date | None) -> date | None:
         if day and not 1900 <= day.year <= 2200:

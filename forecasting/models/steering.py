@@ -93,6 +93,7 @@ class ItemLink(models.Model):
     predecessor = models.ForeignKey(Item, models.PROTECT, null=True, blank=True, related_name="+")
     factor = amount(default=1)
     takes_over_on = models.DateField(null=True, blank=True)
+    use_up = models.BooleanField(default=False, db_default=False)
     made_on = models.DateField(default=timezone.localdate)
     history = HistoricalRecords()
 

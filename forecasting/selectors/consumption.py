@@ -11,6 +11,7 @@ from common.methods.columns import Columns
 from common.methods.days import days_from
 from common.selectors.bulk import listed, raw_columns, read_columns
 from forecasting.methods.forecasts import Forecasts
+from forecasting.selectors.using_up import with_predecessors_stock
 from inventory.methods.consumption import Sales, consume, settle_the_past
 from inventory.methods.timeline import Timeline
 from inventory.models import CustomerOrderLine, Demand, TimelineOptions
@@ -83,6 +84,7 @@ def with_forecast(timeline: Timeline, catalogue: Catalogue, forecasts: Forecasts
     forecasts = replace(forecasts, monthly=forecasts.monthly * ~_bought_to_order(catalogue)[:, None])
     edges = days_from(timeline.as_of, forecasts.edges)
     timeline = replace(timeline, edges=edges, monthly=forecasts.monthly, uneven=forecasts.uneven())
+    timeline = with_predecessors_stock(timeline, catalogue, options)
     if not forecasts.monthly.any():
         return timeline
     orders, unsold = settle_the_past(*_sales(catalogue, timeline), timeline)

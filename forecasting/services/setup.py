@@ -57,6 +57,7 @@ def links_save(
     predecessor: str = "",
     factor: Decimal | None = None,
     takes_over_on: date | None = None,
+    use_up: bool = False,
 ) -> None:
     """Replace the links of the item, which hold at all of its locations. `like` and `predecessor` are SKUs."""
     begin_change(user, item_location, version)
@@ -69,7 +70,7 @@ def links_save(
     released = link.predecessor_id
     link.like, link.predecessor = (item_named(sku) if sku.strip() else None for sku in (like, predecessor))
     link.style, link.factor, link.takes_over_on = style.strip(), factor or 1, takes_over_on
-    link.made_on = timezone.localdate()
+    link.made_on, link.use_up = timezone.localdate(), use_up
     try:
         link.check_ties(ItemLink.predecessors())
     except ValidationError as error:

@@ -79,6 +79,7 @@ class LinksForm(Versioned):
     predecessor = forms.CharField(max_length=64, required=False, help_text="A SKU whose history it inherits.")
     factor = AmountField(required=False, help_text="Units of this for one of that.")
     takes_over_on = DayField(required=False, help_text="Empty means at once.")
+    use_up = forms.BooleanField(label="Sell the predecessor's stock first", required=False)
     style = forms.CharField(max_length=64, required=False, help_text="Shared by the sizes of a style.")
 
 

@@ -67,7 +67,9 @@ def model_page(request: Request, pk: int) -> HttpResponse:
     setting = settings_for(where)["forecast_method"]
     constants = ForecastSetup.objects.filter(pk=pk).values(*LIMITS).first() or {}
     link = ItemLink.objects.filter(item=where.item).first() or ItemLink()
-    links = {name: getattr(link, name) for name in ("style", "like", "predecessor", "factor", "takes_over_on")}
+    links = {
+        name: getattr(link, name) for name in ("style", "like", "predecessor", "factor", "takes_over_on", "use_up")
+    }
     values: dict[str, Any] = {
         "model_form": ModelForm(initial={"method": where.forecast_method, **constants}, auto_id="model-%s"),
         "links_form": LinksForm(initial=links, auto_id="link-%s"),

@@ -4,6 +4,7 @@ from common.admin.base import MasterDataAdmin
 from inventory.models import (
     Carrier,
     CountPlan,
+    ExchangeRate,
     Item,
     ItemLocation,
     Location,
@@ -12,6 +13,7 @@ from inventory.models import (
     SettingsGroup,
     Threshold,
     Vendor,
+    VendorClosure,
     VendorItem,
 )
 
@@ -111,3 +113,18 @@ class CarrierAdmin(MasterDataAdmin):
     table = "carriers"
     list_display = ["code", "name", "active"]
     search_fields = ["code", "name"]
+
+
+@admin.register(VendorClosure)
+class VendorClosureAdmin(MasterDataAdmin):
+    table = "vendor_closures"
+    list_display = ["vendor", "first_day", "last_day"]
+    search_fields = ["vendor__code", "vendor__name"]
+    autocomplete_fields = ["vendor"]
+
+
+@admin.register(ExchangeRate)
+class ExchangeRateAdmin(MasterDataAdmin):
+    table = "exchange_rates"
+    list_display = ["currency", "first_day", "rate"]
+    search_fields = ["currency"]

@@ -8,6 +8,16 @@ from common.methods.arrays import Bools, Ints
 
 #: A calendar reaches this far back, for starts that are past due.
 PAST_DAYS = 4000
+#: An order that missed the last day before a closure would wait for all of it, so this many are not counted on.
+SPARE_DAYS = 2
+
+
+def counted_on(working: Bools, closures: list[tuple[int, int]]) -> Bools:
+    """The `working` days but for the closures, and the `SPARE_DAYS` before each."""
+    found = working.copy()
+    for first, last in closures:
+        found[max(PAST_DAYS + first - SPARE_DAYS, 0) : PAST_DAYS + last + 1] = False
+    return found
 
 
 @dataclass(frozen=True)
@@ -16,6 +26,10 @@ class Calendars:
     line: Ints
     #: (lines, days), from -PAST_DAYS on.
     is_open: Bools
+    #: The line of days on which each one's orders can be counted on to go out, and of those on which its vendor takes
+    #: any. They are its own line and -1 unless the vendor has order days or closures.
+    ordering: Ints
+    vendor_line: Ints
 
     def next_open_days(self) -> Ints:
         """(lines, days) from day 0: the first open day from each on, or the day itself if none follows."""

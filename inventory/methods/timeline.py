@@ -103,6 +103,8 @@ class Timeline:
     consumed: Dated = field(default_factory=Dated.of)
     #: The forecast that will find no stock before an order can arrive, where such customers do not wait.
     lost: Dated = field(default_factory=Dated.of)
+    #: A predecessor's stock that is to be sold first, in this row's units.
+    inherited: Dated = field(default_factory=Dated.of)
     #: The usable lots that have a date, as they would expire if nothing were taken.
     lots: Events = field(default_factory=Events.of)
     #: The part of `held` that is past its date.
@@ -127,7 +129,7 @@ class Timeline:
 
     @property
     def free(self) -> Floats:
-        return self.on_hand - self.held
+        return self.on_hand - self.held + self.inherited.totals(len(self))
 
     @property
     def backordered(self) -> Floats:
@@ -136,7 +138,9 @@ class Timeline:
     @property
     def unpromised(self) -> Floats:
         """On the shelf, and owed neither to a customer who is waiting nor to another location."""
-        return np.round(self.free - self.backordered - self.total(Kind.TRANSFER_OUT, Kind.PROPOSED_OUT), 6)
+        return np.round(
+            self.on_hand - self.held - self.backordered - self.total(Kind.TRANSFER_OUT, Kind.PROPOSED_OUT), 6
+        )
 
     def total(self, *kinds: Kind, before: int | None = None) -> Floats:
         return self.events.of_kind(*kinds).totals(len(self), before)

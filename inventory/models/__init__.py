@@ -1,8 +1,10 @@
+from inventory.models.buying import ExchangeRate, VendorClosure
 from inventory.models.counts import CountPlan, CycleCount
 from inventory.models.demand import CustomerOrderLine, Demand
 from inventory.models.items import Item, PriceBreak, Threshold, Vendor, VendorItem
 from inventory.models.lots import InspectionWaiver, Lot, LotStock, Spoilage, Tag
 from inventory.models.options import TimelineOptions
+from inventory.models.order_life import Despatched, Increase, OrderRevision, VendorDocument
 from inventory.models.orders import Order, OrderLine
 from inventory.models.places import Holiday, Location, WorkCenter
 from inventory.models.planning import ItemLocation, SettingsGroup
@@ -17,8 +19,11 @@ __all__ = [
     "CustomerOrderLine",
     "CycleCount",
     "Demand",
+    "Despatched",
+    "ExchangeRate",
     "Hold",
     "Holiday",
+    "Increase",
     "InspectionWaiver",
     "Item",
     "ItemLocation",
@@ -28,6 +33,7 @@ __all__ = [
     "LotStock",
     "Order",
     "OrderLine",
+    "OrderRevision",
     "PriceBreak",
     "ServiceGroup",
     "SettingsGroup",
@@ -40,6 +46,8 @@ __all__ = [
     "Threshold",
     "TimelineOptions",
     "Vendor",
+    "VendorClosure",
+    "VendorDocument",
     "VendorItem",
     "WorkCenter",
 ]

@@ -1,10 +1,12 @@
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from common.methods.amounts import figure
-from common.models.fields import amount, check, optional_amount
+from common.models import User
+from common.models.fields import amount, check, currency_field, optional_amount
 from inventory.methods.barcodes import barcode_problem
 from inventory.methods.units import counts_pieces
 from inventory.models.base import MasterData, unique_code
@@ -39,6 +41,10 @@ class Item(MasterData):
         default=False, help_text="Made only as part of its parent: it has no work order or lead time."
     )
     weight = optional_amount(help_text="Of one stock unit.")
+    volume = optional_amount(help_text="Of one stock unit.")
+    buyer = models.ForeignKey(
+        User, models.PROTECT, null=True, blank=True, related_name="+", help_text="Empty takes its vendor's buyer."
+    )
     barcode = models.CharField("bar code", max_length=64, blank=True, db_index=True)
     lot_tracked = models.BooleanField(
         "kept by lot", default=False, db_default=False, help_text="All that is received or made gets a lot."
@@ -62,6 +68,7 @@ class Item(MasterData):
                 unit_price__gte=0,
                 weight__gte=0,
             ),
+            check("item_volume", "The volume cannot be negative.", volume__gte=0),
         ]
 
     def __str__(self) -> str:
@@ -103,6 +110,19 @@ class Vendor(MasterData):
     review_days = models.PositiveSmallIntegerField(
         "joint review, days", null=True, blank=True, help_text="Order all of this vendor's items together, this often."
     )
+    order_days = models.CharField(
+        max_length=7,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[RegexValidator(r"^[1-7]+$", "Use digits from 1 (Monday) to 7 (Sunday).")],
+        help_text="It takes orders only on these days: 25 is Tuesday and Friday. Empty is any day.",
+    )
+    currency = currency_field(help_text="Of its prices, freight and thresholds. Empty is the company's.")
+    buyer = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    takes_ubl = models.BooleanField(
+        "takes UBL", default=False, db_default=False, help_text="E-mail it each order as a UBL file too."
+    )
     history = HistoricalRecords()
 
     class Meta:
@@ -131,6 +151,8 @@ class VendorItem(MasterData):
     multiple = optional_amount()
     preferred = models.BooleanField(default=False)
     pack_size = optional_amount(help_text="Stock units in one purchase unit.")
+    currency = currency_field(help_text="Of this price and its breaks. Empty is the vendor's.")
+    vendor_sku = models.CharField("vendor's item code", max_length=64, blank=True, default="", db_default="")
     history = HistoricalRecords()
 
     class Meta:
@@ -193,15 +215,17 @@ class Threshold(models.Model):
         FREE_FREIGHT = "free_freight", "Free freight"
         DISCOUNT = "discount"
         TRUCK = "truck", "Full truck"
+        CONTAINER = "container", "Full container"
 
     class Measure(models.TextChoices):
         VALUE = "value"
         WEIGHT = "weight"
+        VOLUME = "volume"
 
     vendor = models.ForeignKey(Vendor, models.CASCADE, related_name="thresholds")
     kind = models.CharField(max_length=12, choices=Kind)
     measure = models.CharField(max_length=6, choices=Measure, default=Measure.VALUE)
-    size = amount(help_text="The order's value or weight.")
+    size = amount(help_text="The order's weight, its volume, or its value in the vendor's currency.")
     discount = amount(default=0, help_text="Off the whole order, as a fraction: 0.05 is 5%.")
     imported = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords()

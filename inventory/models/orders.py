@@ -5,7 +5,7 @@ from django.db import models
 from django.urls import reverse
 
 from common.models import Numbered, User
-from common.models.fields import amount, check, optional_amount
+from common.models.fields import amount, check, currency_field, optional_amount
 from inventory.models.items import Vendor
 from inventory.models.places import Location
 from inventory.models.planning import ItemLocation
@@ -34,6 +34,12 @@ class Order(Numbered):
     incoterm = models.CharField(max_length=110, blank=True)
     discount = amount(default=0)
     freight_cost = amount(default=0)
+    #: Empty for the company's. Amounts are kept in the company's currency, at this much for a unit of the order's.
+    currency = currency_field()
+    rate = models.DecimalField(max_digits=24, decimal_places=10, default=1, db_default=1)
+    #: When it first went to the vendor, and the number of its latest revision.
+    sent_at = models.DateTimeField(null=True)
+    revision = models.PositiveIntegerField(default=0, db_default=0)
 
     class Meta:
         ordering = ["-id"]
@@ -71,6 +77,22 @@ class Order(Numbered):
         found = {line.status for line in self.lines.all()}
         return next((status for status in OrderLine.Status.values if status in found), OrderLine.Status.CLOSED)
 
+    @property
+    def is_sent(self) -> bool:
+        return bool(self.sent_at) or self.has_left
+
+    @property
+    def stage(self) -> str:
+        """Draft, sent, confirmed, partly received, closed or cancelled."""
+        lines = list(self.lines.all())
+        if not (waiting := [line for line in lines if line.status == OrderLine.Status.OPEN]):
+            return "cancelled" if self.status == OrderLine.Status.CANCELLED else "closed"
+        if any(line.received_quantity for line in lines):
+            return "partly received"
+        if self.kind == self.Kind.TRANSFER:
+            return "in transit" if any(line.shipped_quantity for line in waiting) else "open"
+        return "confirmed" if all(line.expected_on for line in waiting) else "sent" if self.is_sent else "draft"
+
 
 class OrderLine(models.Model):
     class Status(models.TextChoices):
@@ -84,6 +106,8 @@ class OrderLine(models.Model):
     item_location = models.ForeignKey(ItemLocation, models.PROTECT, related_name="order_lines")
     quantity = amount()
     unit_cost = optional_amount()
+    #: The same in the order's currency, if that is a foreign one.
+    vendor_price = optional_amount()
     pack_size = optional_amount()
     ordered_on = models.DateField(null=True)
     due_on = models.DateField()
@@ -133,6 +157,15 @@ class OrderLine(models.Model):
     @property
     def value(self) -> Decimal:
         return self.quantity * (self.unit_cost or 0)
+
+    @property
+    def price(self) -> Decimal | None:
+        """In the order's currency."""
+        return self.unit_cost if self.vendor_price is None else self.vendor_price
+
+    @property
+    def vendor_value(self) -> Decimal:
+        return self.quantity * (self.price or 0)
 
     @property
     def packs(self) -> Decimal | None:

@@ -1,3 +1,3 @@
-from inventory.resources import carriers, demand, master, orders, plant, stock
+from inventory.resources import buying, carriers, demand, master, orders, plant, stock
 
-__all__ = ["carriers", "demand", "master", "orders", "plant", "stock"]
+__all__ = ["buying", "carriers", "demand", "master", "orders", "plant", "stock"]

@@ -1,7 +1,11 @@
 """Columns that many tables share."""
 
-from common.documents.tables.columns import Column, Reference, Whole
+from typing import Any
+
+from common.documents.tables.columns import Code, Column, Reference, Whole
 from common.documents.tables.frame import Frame
+from common.methods.currencies import currency_code
+from common.models import User
 from inventory.models import Item, Location, Vendor
 from inventory.services.item_locations import item_locations_ensure
 
@@ -12,6 +16,16 @@ SKU = Column("sku", Reference(Item, "sku"), required=True, attribute="item")
 LOCATION = Column("location", Reference(Location), required=True)
 VENDOR = Column("vendor", Reference(Vendor), required=True)
 DAYS = Whole(most=3650)
+BUYER = Column("buyer", Reference(User, "username"), help="A user name.")
+
+
+class Currency(Code):
+    kind = "currency code"
+
+    def clean(self, value: Any, row: Any = None, **kwargs: Any) -> str:
+        if not (code := currency_code(super().clean(value))):
+            raise ValueError("is not a currency's three letters, such as USD")
+        return code
 
 
 def item_location_ids(frame: Frame) -> list[int]:

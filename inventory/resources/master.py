@@ -27,7 +27,7 @@ from inventory.models.choices import (
 )
 from inventory.models.items import Incoterm
 from inventory.models.sourcing import stored_network, transfer_loops
-from inventory.resources.columns import DAYS, LOCATION, SKU, VENDOR
+from inventory.resources.columns import BUYER, DAYS, LOCATION, SKU, VENDOR, Currency
 from inventory.selectors.access import within
 
 AMOUNT = Number(least=0)
@@ -109,7 +109,15 @@ class Vendors(RecordTable):
         Column("review_days", DAYS),
         Column("address", Text(1000)),
         ACTIVE,
+        Column("currency", Currency(), help="Empty is the company's."),
+        Column("order_days", Code(7)),
+        BUYER,
+        Column("takes_ubl", YesNo()),
     ]
+
+    def check(self, frame: Frame, number: int, record: Vendor) -> None:
+        if set(record.order_days) - set("1234567"):
+            frame.error(number, "order_days", "must be digits from 1 (Monday) to 7 (Sunday), such as 25")
 
 
 @register
@@ -136,6 +144,8 @@ class Items(RecordTable):
         Column("work_days", DAYS, aliases=["days to manufacture", "in house production time"]),
         Column("lead_from_routing", YesNo()),
         Column("whole_units", YesNo()),
+        Column("volume", AMOUNT),
+        BUYER,
     ]
 
     def check(self, frame: Frame, number: int, record: Item) -> None:
@@ -168,6 +178,8 @@ class VendorItems(RecordTable):
         Column("preferred", YesNo()),
         Column("pack_size", AMOUNT),
         ACTIVE,
+        Column("currency", Currency(), help="Empty is the vendor's."),
+        Column("vendor_sku", Code(), aliases=["supplier sku", "supplier part number", "vendor part number"]),
     ]
 
     def check(self, frame: Frame, number: int, record: VendorItem) -> None:
@@ -193,7 +205,7 @@ class PriceBreaks(RecordTable):
 @register
 class Thresholds(RecordTable):
     name, model, key = "vendor_thresholds", Threshold, ["vendor_id", "kind", "size"]
-    description = "Order sizes that earn free freight or a discount, meet a minimum, or fill a truck."
+    description = "Order sizes that earn free freight or a discount, meet a minimum, or fill a truck or a container."
     after = ["vendors"]
     retired = None
     columns = [

@@ -5,9 +5,10 @@ import numpy as np
 from django.db.models import Q
 
 from common.methods.arrays import Bools
-from inventory.methods.calendar import PAST_DAYS, Calendars
+from inventory.methods.calendar import PAST_DAYS, Calendars, counted_on
 from inventory.models import Holiday, Location
 from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.vendor_days import VendorDays
 
 
 def _open(location: Location | None, first: date, count: int, closed: Sequence[date]) -> Bools:
@@ -27,4 +28,13 @@ def calendars_load(catalogue: Catalogue, places: dict[int, Location], as_of: dat
         _open(places[pk], as_of - timedelta(PAST_DAYS), count, [day for place, day in holidays if place in (None, pk)])
         for pk in ids.tolist()
     ]
-    return Calendars(line, np.array(is_open, bool).reshape(-1, count))
+    vendors, ordering, vendor_line = VendorDays(as_of), line.copy(), np.full(len(line), -1)
+    for vendor in sorted(vendors.vendors & set(catalogue.vendor_id.tolist())):
+        theirs, takes = catalogue.vendor_id == vendor, vendors.takes(vendor, -PAST_DAYS, count)
+        vendor_line[theirs] = len(is_open)
+        is_open.append(takes)
+        for own in np.unique(line[theirs]).tolist():
+            ordering[theirs & (line == own)] = len(is_open)
+            working = takes if vendor in vendors.weekdays else is_open[own]
+            is_open.append(counted_on(working, vendors.closures.get(vendor, [])))
+    return Calendars(line, np.array(is_open, bool).reshape(-1, count), ordering, vendor_line)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ import numpy as np
 from common.methods.arrays import Bools, Floats, Ints, Texts, locate
 from common.methods.batches import batches
 from common.methods.columns import Columns
-from common.selectors.bulk import listed, raw_columns, raw_rows, read_columns
+from common.selectors.bulk import listed, raw_columns, raw_rows
 from inventory.methods.settings import DEFAULTS, OVERRIDES, Settings
-from inventory.models import Item, ItemLocation, Location, VendorItem
+from inventory.models import Item, ItemLocation, Location
+from inventory.selectors.offers import first_offers, offers_load
+from inventory.selectors.rates import Rates
 from inventory.selectors.settings import Inheritance
 
 #: An item's id and a location's.
@@ -54,6 +57,10 @@ class Catalogue(Columns):
     #: The vendor's price, else the item's cost, else 0.
     unit_cost: Floats
     unit_price: Floats
+    #: Of the currency of the vendor's price breaks; NaN if it is not known.
+    exchange_rate: Floats
+    #: 0 for an item that keeps.
+    shelf_life_days: Floats
     #: Transfer days at a supplied location; else the vendor's lead time, else the item's, else 0; and inspection.
     lead_time_days: Floats
     #: The part of that in which a purchase waits in quarantine.
@@ -100,20 +107,6 @@ class Catalogue(Columns):
         return f"{self.sku[row]} at {self.location[row]}"
 
 
-@dataclass(frozen=True)
-class _Offers(Columns):
-    item_id: Floats
-    vendor_id: Floats
-    preferred: Floats
-    unit_cost: Floats
-    lead_time_days: Floats
-    min_quantity: Floats
-    max_quantity: Floats
-    multiple: Floats
-    pack_size: Floats
-    review_days: Floats
-
-
 def _rows_at(keys: Ints, wanted: Ints) -> Ints:
     by_key = np.argsort(keys)
     return np.append(by_key, -1)[locate(wanted, keys[by_key])]
@@ -127,23 +120,10 @@ def _texts(column: Any) -> Texts:
     return np.array(column, dtype=object)
 
 
-def _chosen_offers(item_id: Ints, bought: Bools, items: Collection[int] | None) -> _Offers:
-    """For each row, the terms of its preferred vendor, else of the cheapest; all NaN where there is none."""
-    terms = VendorItem.objects.filter(active=True, vendor__active=True).order_by()
-    terms = terms if items is None else terms.filter(item_id__in=listed(items))
-    offers = read_columns(_Offers, terms, review_days="vendor__review_days")
-    price = np.where(offers.unit_cost > 0, offers.unit_cost, np.inf)
-    offers = offers.sorted_by(offers.item_id, -offers.preferred, price, offers.vendor_id)
-    offered, first = np.unique(offers.item_id, return_index=True)
-    none = _Offers.of(**{name: [np.nan] for name in vars(offers)})
-    at = np.where(bought, locate(item_id, offered.astype(np.int64)), -1)
-    return _Offers.joined([offers.where(first), none]).where(at)
-
-
-def _inspection_days(item_id: Ints) -> Floats:
-    """Few items have any, so only those are read."""
-    ids, days = raw_columns(Item.objects.filter(inspection_days__gt=0).order_by("pk"), "pk", "inspection_days")
-    return np.append(_floats(days), 0)[locate(item_id, np.array(ids, np.int64))]
+def _rare_figure(item_id: Ints, name: str) -> Floats:
+    """One that few items have, so that only those are read; else 0."""
+    ids, figures = raw_columns(Item.objects.filter(**{f"{name}__gt": 0}).order_by("pk"), "pk", name)
+    return np.append(_floats(figures), 0)[locate(item_id, np.array(ids, np.int64))]
 
 
 def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> Settings:
@@ -187,8 +167,10 @@ def _arranged(own: dict[str, Any], arrangement: Arrangement, open_places: set[in
     return own
 
 
-def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangement | None = None) -> Catalogue:
-    """Read the whole catalogue, or every location of a few items (by item id)."""
+def load_catalogue(
+    items: Collection[int] | None = None, arrangement: Arrangement | None = None, day: date | None = None
+) -> Catalogue:
+    """Read the whole catalogue, or every location of a few items (by item id), at the exchange rates of `day`."""
     rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
     names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", "consigned_by_id", *DEFAULTS, *OVERRIDES]
     names += ["insurance", "service_group_id"]
@@ -203,7 +185,7 @@ def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangemen
     place = locate(location_id, np.array([p.pk for p in places], np.int64))
     source_id = np.array([p.supplied_by_id if p.supplied_by_id in active else 0 for p in places], np.int64)[place]
     supplied, made = source_id > 0, _texts(own["item__source"]) == "make"
-    offer = _chosen_offers(item_id, ~made, items)
+    offer = first_offers(offers_load(items, Rates(day)), item_id, ~made)
     lead_time = np.where(np.isnan(offer.lead_time_days), _floats(own["item__lead_time_days"]), offer.lead_time_days)
     transfer_days = _floats([p.transfer_days for p in places])[place]
     category, abc_class = _texts(own["item__category"]), _texts(own["abc_class"])
@@ -211,7 +193,7 @@ def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangemen
     def if_bought_here(column: Floats) -> Floats:
         return np.where(supplied, 0.0, np.nan_to_num(column))
 
-    inspection = if_bought_here(_inspection_days(item_id) * ~made)
+    inspection = if_bought_here(_rare_figure(item_id, "inspection_days") * ~made)
     return Catalogue(
         ids=np.array(own["id"], np.int64),
         item_id=item_id,
@@ -228,6 +210,8 @@ def load_catalogue(items: Collection[int] | None = None, arrangement: Arrangemen
         vendor_id=if_bought_here(offer.vendor_id).astype(np.int64),
         unit_cost=np.nan_to_num(np.where(offer.unit_cost > 0, offer.unit_cost, _floats(own["item__unit_cost"]))),
         unit_price=np.nan_to_num(_floats(own["item__unit_price"])),
+        exchange_rate=offer.rate,
+        shelf_life_days=_rare_figure(item_id, "shelf_life_days"),
         lead_time_days=np.nan_to_num(np.where(supplied, transfer_days, lead_time)) + inspection,
         inspection_days=inspection.astype(np.int64),
         minimum=if_bought_here(offer.min_quantity),

@@ -89,7 +89,7 @@ def plant_of(
         supply=(timeline.free + supply.where(~supply.fixed).totals(len(catalogue)))[rows],
         planned=catalogue.by_mrp[rows],
         lead_time=np.where(phantom, 0, catalogue.lead_time_days).astype(np.int64)[rows],
-        calendar=np.where(phantom, len(is_open) - 1, calendars.line)[rows],
+        calendar=np.where(phantom, len(is_open) - 1, calendars.ordering)[rows],
         open_day=last_open_days(is_open),
         lots=lots.where(rows),
         links=replace(links, parent=locate(links.parent, rows), component=locate(links.component, rows)),

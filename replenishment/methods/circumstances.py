@@ -39,6 +39,8 @@ class Circumstances:
     tiers: Mapping[int, Floats] = field(default_factory=dict)
     #: Spares that are kept although they may never have sold.
     insurance: Bools | None = None
+    #: 0 for an item that keeps.
+    shelf_life_days: Floats | None = None
     #: Without these, each row meets its own target, uncorrected.
     terms: Terms | None = None
 

@@ -25,6 +25,8 @@ from replenishment.methods.sharing import Terms, corrected, gain
 LUMPY = 0.35
 #: Rounding down may add at most this share to an item's allowed shortage.
 MOST_SHORT = 0.5
+#: Stock is meant to sell within this share of its shelf life, since demand may fall short.
+FRESH_SHARE = 0.8
 WITHOUT_A_LOT = ["periodic", "base_stock", "stock_to_demand"]
 
 
@@ -60,7 +62,7 @@ def set_policies(given: Circumstances, forecasts: Forecasts, as_of: date) -> Pol
     terms = Terms.alone(len(yearly)) if given.terms is None else given.terms
     levels = levels_for_target(given, exposure, quantity, target, terms)
     levels = with_plain_safety_stock(given, levels, exposure, quantity, yearly, for_lateness)
-    levels = with_two_bins(given, levels)
+    levels = within_shelf_life(with_two_bins(given, levels), exposure, fresh_limit(given, forecasts, as_of))
     idle = keeps_no_stock(given, exposure, forecasts)
     # An insurance spare keeps one unit, whatever its history.
     spare = np.zeros(len(idle), bool) if given.insurance is None else given.insurance & (idle | (levels.point < 0))
@@ -124,7 +126,23 @@ def lot(given: Circumstances, forecasts: Forecasts, as_of: date) -> Floats:
     chosen = [settings.quantity_method == name for name in by_method]
     quantity = np.select(chosen, list(by_method.values()), economic) * settings.lot_factor
     quantity = np.minimum(quantity, np.where(given.maximum > 0, given.maximum, np.inf))
+    quantity = np.minimum(quantity, fresh_limit(given, forecasts, as_of, after_arrival=True))
     return np.where(np.isin(settings.control, WITHOUT_A_LOT), 0, quantity)
+
+
+def fresh_limit(given: Circumstances, forecasts: Forecasts, as_of: date, *, after_arrival: bool = False) -> Floats:
+    """What will sell until an order placed today is near its date, or only `after_arrival`. Infinite if it keeps."""
+    if given.shelf_life_days is None or not (perishes := given.shelf_life_days > 0).any():
+        return np.full(len(given.unit_cost), np.inf)
+    sold = forecasts.demand_over(as_of, given.lead_time_days + FRESH_SHARE * given.shelf_life_days)
+    return np.where(perishes, sold - after_arrival * forecasts.demand_over(as_of, given.lead_time_days), np.inf)
+
+
+def within_shelf_life(levels: Levels, exposure: Exposure, limit: Floats) -> Levels:
+    """The lot gives way first, and then safety stock. The level still covers the forecast, and one unit."""
+    level = np.minimum(levels.level, np.maximum(np.floor(limit), np.maximum(np.ceil(exposure.expected), 1)))
+    point = np.where(level < levels.level, np.minimum(levels.point, level - 1), levels.point)
+    return Levels(np.maximum(levels.safety_stock - (levels.point - point), 0), point, level)
 
 
 def whole_lot(quantity: Floats) -> Floats:

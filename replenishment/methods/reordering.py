@@ -11,6 +11,7 @@ passes.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,16 +51,38 @@ class Rule(Columns):
     in_whole_lots: Bools
     job_quantity: Floats
     bin_maximum: Floats
-    #: Its line in `next_open`, which gives the first working day from each day on.
+    #: Its lines in `next_open`, which gives the first open day from each day on. See `Calendars`.
     calendar: Ints
+    ordering: Ints
+    vendor_line: Ints
     next_open: Ints
+
+    def _next(self, line: Ints, day: Ints | int) -> Ints:
+        latest = self.next_open.shape[1] - 1
+        return np.maximum(self.next_open.take(line * (latest + 1) + np.minimum(day, latest)), day)
+
+    @cached_property
+    def has_vendor_days(self) -> bool:
+        return bool((self.vendor_line >= 0).any())
+
+    def goes_out(self, rows: Ints, day: Ints | int) -> Ints | int:
+        """The first day from `day` on which the vendor takes an order."""
+        if not self.has_vendor_days:
+            return day
+        line = self.vendor_line[rows]
+        return np.where(line >= 0, self._next(line, day), day)
 
     def window_end(self, rows: Ints, day: Ints | int) -> Ints:
         """The day after the last that an order placed on `day` must cover."""
-        next_chance = day + self.review_days[rows]
-        latest = self.next_open.shape[1] - 1
-        working = self.next_open.take(self.calendar[rows] * (latest + 1) + np.minimum(next_chance, latest))
-        return np.maximum(working, next_chance) + self.lead_days[rows]
+        return self._next(self.ordering[rows], self.goes_out(rows, day) + self.review_days[rows]) + self.lead_days[rows]
+
+    def usual_window(self, rows: Ints, day: Ints | int = 0) -> Ints:
+        """The same, if the vendor were always open. That is what an order point allows for."""
+        return self._next(self.calendar[rows], day + self.review_days[rows]) + self.lead_days[rows]
+
+    def is_near(self, rows: Ints) -> Bools:
+        """Its vendor takes orders today, or by the next working day."""
+        return self.goes_out(rows, 0) <= self._next(self.calendar[rows], 1)
 
 
 class Positions:
@@ -75,15 +98,20 @@ class Positions:
         self._fixed = Running(supply.where(supply.fixed), size)
         self.dated = Running(self.events.of_kind(*DATED_DEMAND), size)
         self.window = rule.window_end(np.arange(size), 0)
-        self._own_cover = projection.gross_forecast.before(np.arange(size), self.window) * rule.calculated
+        self._own_cover = (
+            projection.gross_forecast.before(np.arange(size), rule.usual_window(np.arange(size))) * rule.calculated
+        )
         self.branch_cover = np.round(branch_forecast) * rule.keeps_stock
 
     def there(self, rows: Ints, day: Ints | int) -> Floats:
         return self._movable[rows] + self._fixed.before(rows, self.rule.window_end(rows, day))
 
     def forecast_beyond_cover(self, rows: Ints, day: Ints | int, end: Ints) -> Floats:
-        """In whole units. Today it is zero, less what orders have used up and what is lost."""
-        until = np.where(self.rule.calculated[rows], end, day)
+        """In whole units. Today it is that of the days on which the vendor is closed, less what is used up or lost."""
+        until = end
+        if not (calculated := self.rule.calculated[rows]).all():
+            usual = self.rule.usual_window(rows, day) if self.rule.has_vendor_days else end
+            until = np.where(calculated, end, day + np.maximum(end - usual, 0))
         return np.round(self.projection.forecast_to_meet(rows, until) - self._own_cover[rows])
 
     def taken(self, rows: Ints, day: Ints | int) -> Floats:
@@ -157,7 +185,7 @@ def future_orders(positions: Positions, rows: Ints, ordered_today: Floats) -> Or
         at_a_review = (
             own.next_review + np.ceil(np.maximum(day - own.next_review, 0) / own.review_days) * own.review_days
         )
-        day = np.where(own.periodic, at_a_review, day).astype(np.int64)
+        day = np.asarray(rule.goes_out(rows, np.where(own.periodic, at_a_review, day).astype(np.int64)))
         lasts = np.where(frequent & ~own.periodic & (day >= WEEKLY_FROM), 7, 1)
         position = positions.on(rows, day + lasts - 1) + ordered
         quantity = order_size(own, position, capped=np.zeros(len(rows), bool)) * (position < own.level)

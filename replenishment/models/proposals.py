@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import User
-from common.models.fields import amount, check, optional_amount
+from common.models.fields import amount, check, currency_field, optional_amount
 from inventory.models import ItemLocation, Location, OrderLine, Vendor
 
 
@@ -49,6 +49,9 @@ class Proposal(models.Model):
     #: A person's version of a line that the last plan would no longer propose, as when the ERP has ordered it since.
     unneeded = models.BooleanField(default=False, db_default=False)
     unit_cost = optional_amount()
+    #: For a price in a foreign currency. `unit_cost` and `value` are in the company's, and empty without a rate.
+    currency = currency_field()
+    vendor_price = optional_amount()
     pack_size = optional_amount()
     value = amount(default=0)
     lead_time_days = models.PositiveIntegerField(default=0)
@@ -58,6 +61,10 @@ class Proposal(models.Model):
     runs_out_on = models.DateField(null=True)
     #: Rows of [label, figure, note], and where a row tells of other locations, their ids. See `Step`.
     working = models.JSONField(default=list)
+    #: What the line is judged by: the fields of `replenishment.methods.warnings.Grounds`.
+    grounds = models.JSONField(default=dict, db_default=models.Value({}, models.JSONField()))
+    #: Those give cause for a warning.
+    doubtful = models.BooleanField(default=False, db_default=False)
     created_at = models.DateTimeField(default=timezone.now)
     escalated_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -98,6 +98,8 @@ def rule_of(
         job_quantity=np.nan_to_num(settings.job_quantity),
         bin_maximum=np.nan_to_num(settings.bin_maximum),
         calendar=calendars.line,
+        ordering=calendars.ordering,
+        vendor_line=calendars.vendor_line,
         next_open=calendars.next_open_days(),
     )
 
@@ -130,7 +132,7 @@ class OrderPoints:
         self.catalogue, self.projection, self.rule, size = catalogue, projection, rule, len(catalogue)
         rows, self.rate = np.arange(size), np.nan_to_num(policies.monthly_forecast)
         self.branch_forecast = _branch_forecast(
-            projection.gross_forecast, catalogue.source_row, rule.window_end(rows, 0)
+            projection.gross_forecast, catalogue.source_row, rule.usual_window(rows)
         )
         #: What a branch will use during its supplier's lead time. Stock above its level counts up to this.
         self.credit = (catalogue.source_row >= 0) * self.rate * catalogue.lead_time_days[catalogue.source_row] / 30
@@ -150,12 +152,15 @@ class OrderPoints:
         position, booked = self._position_today(positions, rows)
         due = reached_point(rule, position) & (rule.away_until == 0)
         due &= (rule.next_review == 0) | cannot_wait(positions, rows, position, self.rate[rows])
+        arrives = self.rule.goes_out(rows, 0) + rule.lead_days
+        if not (near := self.rule.is_near(rows)).all():
+            due &= near | (self.projection.runs_out[rows] < arrives)
         quantity = np.where(due, order_size(rule, position, capped=~booked), 0)
         self.today.position[rows], self.today.due[rows], self.today.booked[rows] = position, due, booked
 
         lack_after = np.nan_to_num(rule.level) - position - quantity
         self._tell_suppliers(rows, quantity + np.maximum(lack_after, -np.floor(self.credit[rows])), booked)
-        now = Orders.of(row=rows, due=rule.lead_days, start=0, quantity=quantity, kind=Kind.PLANNED)
+        now = Orders.of(row=rows, due=arrives, start=0, quantity=quantity, kind=Kind.PLANNED)
         planned = np.isfinite(rule.point)
         return Orders.joined([now.where(quantity > 0), future_orders(positions, rows[planned], quantity[planned])])
 
@@ -168,7 +173,7 @@ class OrderPoints:
         size, window = len(self.catalogue), positions.window[rows]
         transfers = Running(positions.events.of_kind(Kind.BRANCH), size).before(rows, window)
         by_date = transfers - positions.branch_cover[rows]
-        dates_matter = self._booked_below[rows] | ~self.rule.keeps_stock[rows]
+        dates_matter = self._booked_below[rows] | ~self.rule.keeps_stock[rows] | (window > self.rule.usual_window(rows))
         for_branches = np.where(dates_matter, np.maximum(self._lack[rows], by_date), self._lack[rows])
         self.today.for_branches[rows] = np.round(for_branches, 6)
         ordered = positions.events.of_kind(Kind.CUSTOMER, Kind.PARENT, Kind.REBUILD).totals(size)[rows] > 0

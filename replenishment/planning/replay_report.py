@@ -12,6 +12,7 @@ from replenishment.methods.replay import Record
 from replenishment.planning.replays import Progress, Replayer
 from replenishment.selectors.groups import group_names, group_rows
 from replenishment.selectors.past import stock_by_period
+from replenishment.selectors.usual_vendors import with_usual_vendors
 
 #: The targets that are tried, to find one that would have delivered what was wanted.
 LADDER = [0.9, 0.95, 0.97, 0.98, 0.99, 0.995]
@@ -77,7 +78,9 @@ def replay_report(
     step: str = "month",
 ) -> dict[str, Any]:
     """Today's settings beside `other`, by group and for the items that missed most, with a fix for each miss."""
-    replayer = Replayer(load_catalogue(), as_of, months, step, lost_sales=lost_sales)
+    replayer = Replayer(
+        with_usual_vendors(load_catalogue(day=as_of), as_of), as_of, months, step, lost_sales=lost_sales
+    )
     say = progress or (lambda share: None)
     decided = replayer.decisions([{}, other] if other else [{}], lambda share: say(share / 2))
     now, second = replayer.run(*decided[0]), replayer.run(*decided[-1])

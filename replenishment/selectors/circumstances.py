@@ -30,8 +30,9 @@ def _tiers(catalogue: Catalogue) -> dict[int, Floats]:
         offered[vendor, item].append(tier)
     tiers = {}
     for row, key in enumerate(zip(catalogue.vendor_id.tolist(), catalogue.item_id.tolist(), strict=True)):
-        if found := offered.get(key):
-            tiers[row] = np.array([[0, catalogue.unit_cost[row], 0]] * (found[0][0] > 1) + found, float)
+        if (found := offered.get(key)) and np.isfinite(rate := catalogue.exchange_rate[row]):
+            below = [[0, catalogue.unit_cost[row] / rate, 0]] * (found[0][0] > 1)
+            tiers[row] = np.array(below + found, float) * [1, rate, rate]
     return tiers
 
 
@@ -54,4 +55,5 @@ def circumstances_load(catalogue: Catalogue, as_of: date) -> Circumstances:
         lateness=lateness.where(vendor),
         tiers=_tiers(catalogue),
         insurance=catalogue.insurance,
+        shelf_life_days=catalogue.shelf_life_days,
     )

@@ -9,6 +9,7 @@ from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.distributions import NAMES
 from replenishment.methods.needs import Step
 from replenishment.methods.policy import Policies
+from replenishment.methods.policy_steps import FRESH_SHARE
 from replenishment.methods.sharing import corrected
 
 BY_HAND = "Set by hand on the item-location."
@@ -97,6 +98,9 @@ def policy_working(catalogue: Catalogue, policies: Policies, row: int) -> list[S
         steps = [Step("Stocking rules", "Not stocked", "Too few order lines a year here: order only for a backorder.")]
     elif control != "non_stock" and not np.isnan(policies.cover_forecast[row]):
         steps = _calculated(catalogue, policies, row, typed("safety_stock"))
+    if days := catalogue.shelf_life_days[row]:
+        note = f"The level holds no more than sells in {FRESH_SHARE:.0%} of it, after the lead time."
+        steps.append(Step("Shelf life", counted(days, "day"), note))
     if catalogue.insurance[row]:
         steps.append(Step("Insurance spare", "At least 1", "It is kept even if it has never sold."))
     if control != "order_point":
@@ -105,6 +109,8 @@ def policy_working(catalogue: Catalogue, policies: Policies, row: int) -> list[S
         steps.append(Step("Joint review", counted(days, "day"), "The vendor's items are all topped up together."))
     point, level = policies.order_point[row], policies.order_level[row]
     notes = "Demand to cover plus safety stock.", "Order point plus order quantity."
+    if catalogue.shelf_life_days[row]:
+        notes = notes[0], "Order point plus order quantity, within the shelf life."
     if level - point == 1:
         notes = "One below the level, so that any use is replaced.", "Demand to cover plus safety stock."
     if control == "two_bin":

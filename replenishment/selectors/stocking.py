@@ -1,4 +1,4 @@
-"""The catalogue as plans see it: with stocking rules and vendors' joint reviews applied."""
+"""The catalogue as plans see it: with usual vendors, stocking rules, joint reviews and order days applied."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -15,9 +15,11 @@ from common.selectors.bulk import raw_rows
 from inventory.models import Demand, Location
 from inventory.selectors.catalogue import Arrangement, Catalogue, load_catalogue
 from inventory.selectors.narrowing import only
+from inventory.selectors.vendor_days import VendorDays
 from replenishment.methods.network import stocked_where
 from replenishment.models import StockingRules
 from replenishment.selectors.places import transfer_days
+from replenishment.selectors.usual_vendors import with_usual_vendors
 
 
 def yearly_lines(catalogue: Catalogue, as_of: date) -> Floats:
@@ -63,15 +65,15 @@ def _with_rules(catalogue: Catalogue, rules: StockingRules, as_of: date) -> Cata
 def planning_catalogue(
     as_of: date, items: Collection[int] | None = None, arrangement: Arrangement | None = None
 ) -> Catalogue:
-    catalogue = load_catalogue(items, arrangement)
+    catalogue = with_usual_vendors(load_catalogue(items, arrangement, as_of), as_of)
     rules = StockingRules.objects.select_related("master").filter(master__active=True).first()
     if rules and len(catalogue):
         catalogue = _with_rules(catalogue, rules, as_of)
     # Under a joint review every item is topped up each time, so it has no lot of its own.
     joint, settings = catalogue.joint_review_days > 0, catalogue.settings
-    reviewed = replace(
-        settings,
-        review_days=np.where(joint, catalogue.joint_review_days, settings.review_days),
-        order_cost=np.where(joint, 0, settings.order_cost),
-    )
+    review_days, vendors = np.where(joint, catalogue.joint_review_days, settings.review_days), VendorDays(as_of)
+    for vendor in vendors.weekdays:
+        theirs = catalogue.vendor_id == vendor
+        review_days[theirs] = np.maximum(review_days[theirs], vendors.shortest_gap(vendor))
+    reviewed = replace(settings, review_days=review_days, order_cost=np.where(joint, 0, settings.order_cost))
     return replace(catalogue, settings=reviewed)

@@ -9,6 +9,7 @@ from common.management import base
 from inventory.selectors.catalogue import load_catalogue
 from replenishment.planning.replays import STEPS, Replayer
 from replenishment.selectors.groups import group_rows
+from replenishment.selectors.usual_vendors import with_usual_vendors
 
 
 class Command(base.Command):
@@ -21,7 +22,8 @@ class Command(base.Command):
         parser.add_argument("--lost-sales", action="store_true", help="lose what is short, rather than backorder it")
 
     def handle(self, *, as_of: date | None, months: int, lost_sales: bool, step: str, **_: Any) -> None:
-        catalogue = load_catalogue()
-        replayer = Replayer(catalogue, as_of or timezone.localdate(), months, step, lost_sales=lost_sales)
+        as_of = as_of or timezone.localdate()
+        catalogue = with_usual_vendors(load_catalogue(day=as_of), as_of)
+        replayer = Replayer(catalogue, as_of, months, step, lost_sales=lost_sales)
         record = replayer.run(*replayer.decisions([{}])[0])
         self.stdout.write(json.dumps(replayer.summary(record, group_rows(catalogue, ""))))
