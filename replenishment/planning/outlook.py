@@ -62,7 +62,8 @@ def outlook_rows(now: Situation, release_days: int, withheld: Orders) -> Iterato
 def line_advice(now: Situation) -> list[LineAdvice]:
     timeline, on = now.timeline, now.timeline.date_of
     doubted = Advice.of(**vars(timeline.doubted), action=Action.CANCEL, needed=timeline.days)
-    advice = Advice.joined([now.advice.where(now.advice.kind != Kind.WORK_ORDER), doubted])
+    advice = Advice.joined([now.advice, doubted])
+    advice = advice.where(advice.kind != Kind.WORK_ORDER)
     lines = {
         pk: facts
         for batch in batches(set(advice.source.tolist()))
