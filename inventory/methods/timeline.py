@@ -26,6 +26,9 @@ class Kind(IntEnum):
     #: A proposal that a person has added or changed, which counts as if it were ordered.
     PROPOSED_IN = 5
     STOCK = 6
+    #: What an open work order yields beside its product. For a planned order, the source is the product's row.
+    BY_PRODUCT = 8
+    PLANNED_BY_PRODUCT = 9
     CUSTOMER = 10
     TRANSFER_OUT = 11
     PROPOSED_OUT = 12
@@ -35,14 +38,16 @@ class Kind(IntEnum):
     BRANCH = 14
     REBUILD = 15
     FORECAST = 16
+    #: A long-lead part for the forecast of an item that is made to order, whose row is its source.
+    PARENT_FORECAST = 17
     #: What is left of a lot at the end of its last day. Its source is the lot's id.
     EXPIRY = 20
 
 
-OPEN_SUPPLY = Kind.WORK_ORDER, Kind.PURCHASE, Kind.TRANSFER_IN
-DATED_DEMAND = Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.PROPOSED_OUT, Kind.PARENT, Kind.BRANCH, Kind.REBUILD, Kind.EXPIRY
-#: Demand that stands for someone's order, not for a branch's forecast.
-COMMITTED_DEMAND = tuple(kind for kind in DATED_DEMAND if kind not in (Kind.BRANCH, Kind.EXPIRY))
+OPEN_SUPPLY = Kind.WORK_ORDER, Kind.PURCHASE, Kind.TRANSFER_IN, Kind.BY_PRODUCT
+#: Demand that stands for someone's order, not for a branch's or a parent's forecast.
+COMMITTED_DEMAND = Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.PROPOSED_OUT, Kind.PARENT, Kind.REBUILD
+DATED_DEMAND = *COMMITTED_DEMAND, Kind.BRANCH, Kind.PARENT_FORECAST, Kind.EXPIRY
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from common.methods.batches import batches
 from common.methods.columns import Columns
 from common.selectors.bulk import listed, raw_columns, raw_rows
 from inventory.methods.settings import DEFAULTS, OVERRIDES, Settings
+from inventory.methods.units import counts_pieces
 from inventory.models import Item, ItemLocation, Location
 from inventory.selectors.offers import first_offers, offers_load
 from inventory.selectors.rates import Rates
@@ -22,6 +23,7 @@ Pair = tuple[int, int]
 #: Item-locations that a plan has yet to store have ids from here up.
 UNSTORED = 2**60
 ITEM_FIELDS = ["sku", "category", "source", "unit_cost", "unit_price", "lead_time_days"]
+ITEM_FIELDS += ["unit", "whole_units", "work_days"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,15 @@ class Catalogue(Columns):
     location: Texts
     category: Texts
     abc_class: Texts
+    #: Made here, or if it is transferred, made elsewhere.
     made: Bools
+    #: If it is bought here and has a bill, its vendor is sent the parts.
+    subcontracted: Bools
+    make_to_order: Bools
+    #: It is counted in pieces.
+    whole: Bools
+    #: The working days that it takes, where it is made.
+    work_days: Floats
     #: The `planning` setting as typed, perhaps empty.
     planning: Texts
     #: Planned by MRP rather than by order point.
@@ -91,6 +101,11 @@ class Catalogue(Columns):
     def made_here(self) -> Bools:
         return self.made & (self.source_id == 0)
 
+    @property
+    def takes_parts(self) -> Bools:
+        """Its orders draw the parts on its bill, if it has one."""
+        return (self.made | self.subcontracted) & (self.source_id == 0)
+
     def rows_of(self, ids: Any) -> Ints:
         """The row of each item-location id, or -1."""
         return locate(np.asarray(ids, dtype=np.int64), self.ids)
@@ -114,6 +129,10 @@ def _rows_at(keys: Ints, wanted: Ints) -> Ints:
 
 def _floats(column: Any) -> Floats:
     return np.array(column, dtype=float)
+
+
+def _either(column: Any, otherwise: Any) -> Floats:
+    return np.where(np.isnan(found := _floats(column)), otherwise, found)
 
 
 def _texts(column: Any) -> Texts:
@@ -174,6 +193,7 @@ def load_catalogue(
     rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
     names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", "consigned_by_id", *DEFAULTS, *OVERRIDES]
     names += ["insurance", "service_group_id"]
+    names += ["source", "supplied_by_id", "transfer_days", "make_to_order", "subcontracted"]
     names += [f"item__{name}" for name in ITEM_FIELDS]
     found = raw_columns(rows if items is None else rows.filter(item_id__in=listed(items)), *names)
     own = dict(zip(names, found, strict=True))
@@ -183,11 +203,20 @@ def load_catalogue(
     item_id, location_id = np.array(own["item_id"], np.int64), np.array(own["location_id"], np.int64)
 
     place = locate(location_id, np.array([p.pk for p in places], np.int64))
-    source_id = np.array([p.supplied_by_id if p.supplied_by_id in active else 0 for p in places], np.int64)[place]
-    supplied, made = source_id > 0, _texts(own["item__source"]) == "make"
+    typed = _texts(own["source"])
+    sourced_here = (typed == "buy") | (typed == "make")
+    made = np.where(sourced_here, typed, _texts(own["item__source"])) == "make"
+    source_id = _either(own["supplied_by_id"], _floats([p.supplied_by_id for p in places])[place])
+    source_id = np.where(np.isin(source_id, list(active)) & ~sourced_here, source_id, 0).astype(np.int64)
+    supplied = source_id > 0
     offer = first_offers(offers_load(items, Rates(day)), item_id, ~made)
     lead_time = np.where(np.isnan(offer.lead_time_days), _floats(own["item__lead_time_days"]), offer.lead_time_days)
-    transfer_days = _floats([p.transfer_days for p in places])[place]
+    work_days = np.where(made & ~supplied, _floats(own["item__work_days"]), np.nan)
+    days_a_week = _floats([len(set(p.working_days)) for p in places])[place]
+    lead_time = _either(np.ceil(work_days * 7 / days_a_week), lead_time)
+    transfer_days = _either(own["transfer_days"], _floats([p.transfer_days for p in places])[place])
+    # A bill is there for the plant that makes the item, if any does. Others then buy it complete.
+    only_bought = (_texts(own["item__source"]) == "buy") & ~np.isin(item_id, item_id[made])
     category, abc_class = _texts(own["item__category"]), _texts(own["abc_class"])
 
     def if_bought_here(column: Floats) -> Floats:
@@ -203,6 +232,10 @@ def load_catalogue(
         category=category,
         abc_class=abc_class,
         made=made,
+        subcontracted=(_either(own["subcontracted"], only_bought) > 0) & ~made,
+        make_to_order=np.array(own["make_to_order"], bool),
+        whole=_either(own["item__whole_units"], _floats(list(map(counts_pieces, own["item__unit"])))) > 0,
+        work_days=work_days,
         planning=_texts(own["planning"]),
         by_mrp=_texts(own["mode"]) == "mrp",
         source_id=source_id,

@@ -108,10 +108,13 @@ class Situation:
             self.position,
             self.catalogue.by_mrp,
             self.mrp_safety_stock,
-            Dated(firm.row, firm.due, firm.quantity),
+            Dated.joined(
+                [Dated(firm.row, firm.due, firm.quantity), self.timeline.events.of_kind(Kind.PLANNED_BY_PRODUCT)]
+            ),
             self.options.expedite_days,
             self.options.defer_days,
         )
+        found = found.where(found.kind != Kind.BY_PRODUCT)
         # What is in quarantine can only be inspected sooner.
         return found.where(~self.pulled[found.row] & ((found.source >= 0) | (found.action == Action.EXPEDITE)))
 
@@ -126,7 +129,7 @@ class Situation:
     def _relief(self) -> Running:
         new, proposed = (
             self.orders.where(self.orders.kind != Kind.WORK_ORDER),
-            self.timeline.events.of_kind(Kind.PROPOSED_IN),
+            self.timeline.events.of_kind(Kind.PROPOSED_IN, Kind.PLANNED_BY_PRODUCT),
         )
         parts = [Dated(new.row, new.arrival, new.quantity), self.timeline.lost, proposed]
         return Running(Dated.joined(parts), len(self.catalogue))
