@@ -59,7 +59,7 @@ def ordered(demo: Demo, number: str, where: ItemLocation, quantity: int, days: i
         item_location=where,
         quantity=quantity,
         unit_cost=where.item.unit_cost,
-        ordered_on=demo.day(days - 14),
+        ordered_on=demo.day(min(days - 14, 0)),
         due_on=demo.day(days),
     )
 

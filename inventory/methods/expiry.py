@@ -32,7 +32,10 @@ def expiring(projection: Projection, rows: Ints, needs: Dated) -> Events:
     if not len(lots):
         return lots
     drawn = Running(needs, len(timeline)).before(lots.row, lots.day + 1)
-    return unsold(lots, projection.demand(lots.row, lots.day + 1) + drawn)
+    forecast = projection.forecast(lots.row, lots.day + 1)
+    # A lot of whole units loses whole units.
+    forecast = np.where(lots.quantity % 1, forecast, np.floor(forecast + DUST))
+    return unsold(lots, forecast + projection.dated_demand.before(lots.row, lots.day + 1) + drawn)
 
 
 def with_expiry(timeline: Timeline) -> Timeline:

@@ -101,21 +101,29 @@ def _lift(user: User | None, lot: Lot, note: str) -> None:
     audit(user, "lot.release", lot, f"Released lot {lot} of {lot.item}" + (f": {note}" if note else ""))
 
 
+def hold_part(hold: Hold, quantity: Decimal) -> Hold:
+    """So much of a hold, as a hold of its own unless it is all of it."""
+    if not 0 < quantity <= hold.quantity:
+        raise Refused(f"The quantity must be above zero and at most the {exact(hold.quantity)} held.")
+    if quantity == hold.quantity:
+        return hold
+    hold.quantity -= quantity
+    hold.save(update_fields=["quantity"])
+    part = copy(hold)
+    part.pk, part.quantity, part._state.adding = None, quantity, True
+    part.save()
+    return part
+
+
 def hold_end(user: User | None, hold: Hold, status: Status, quantity: Decimal, note: str) -> Hold:
     """End all or part of a hold. A part becomes a closed hold of its own, which is returned.
 
     The caller has checked the role and locked the stock.
     """
-    if not 0 < quantity <= hold.quantity:
-        raise Refused(f"The quantity must be above zero and at most the {exact(hold.quantity)} held.")
+    hold = hold_part(hold, quantity)
     stock, lot = stock_rows([hold.item_location_id])[hold.item_location_id], hold.held_lot
     if status in LEAVES_AS and quantity > (there := shelf_of(stock.pk).balance(hold.held_lot_id)):
         raise Refused(f"Only {exact(there)} is on hand now. Scrap that much and release the rest.")
-    if quantity < hold.quantity:
-        hold.quantity -= quantity
-        hold.save(update_fields=["quantity"])
-        hold = copy(hold)
-        hold.pk, hold.quantity, hold._state.adding = None, quantity, True
     hold.status, hold.closed_at, hold.closed_by = status, timezone.now(), user
     hold.save()
     stock.held -= quantity
