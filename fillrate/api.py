@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.http import Http404
+from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -8,12 +9,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from common.api.base import Routes
+from common.api.base import Routes, amount_field
 from common.api.runs import RunSerializer
-from common.models.roles import PLANNERS
+from common.models.roles import ADMINS, PLANNERS
 from common.services.runs import run_start
 from fillrate import plan
 from fillrate.selectors.data_health import BY_NAME, CHECKS
+from inventory.selectors.gaps import history_end
+from inventory.services.assumptions import gaps_fill
 
 
 class Plan(serializers.Serializer[Any]):
@@ -58,6 +61,28 @@ class HealthRoutes(Routes):
         return self.get_paginated_response([dict(zip(keys, row, strict=True)) for row in page])
 
 
+class Assume(serializers.Serializer[Any]):
+    lead_time_days = serializers.IntegerField(required=False, min_value=0, max_value=3650)
+    margin = serializers.DecimalField(7, 6, required=False, help_text="A share of the price: 0.4 is 40%.")
+    unit_cost = amount_field(required=False, help_text="For items with neither a cost nor a price.")
+
+
+class Assumed(serializers.Serializer[Any]):
+    assumed = serializers.IntegerField(help_text="How many figures.")
+    as_of = serializers.DateField(help_text="The day after the latest sales, or today: the date to plan as of.")
+
+
+class AssumptionRoutes(Routes):
+    write_roles = ADMINS
+
+    @extend_schema(request=Assume, responses=Assumed)
+    def create(self, request: Request) -> Response:
+        """Give bought items the lead time and the cost that they lack. `data-health/` lists them until replaced."""
+        count = gaps_fill(user=self.user, **self.valid(Assume))
+        return Response(Assumed({"assumed": count, "as_of": history_end(timezone.localdate())}).data)
+
+
 router = SimpleRouter()
+router.register("assumptions", AssumptionRoutes, "assumption")
 router.register("plans", PlanRoutes, "plan")
 router.register("data-health", HealthRoutes, "data-health")

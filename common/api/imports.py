@@ -10,14 +10,21 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, id_field
 from common.api.parsing import JSONParser
-from common.documents.tables.cleaning import answer_key
-from common.documents.tables.conventions import CHOICES
+from common.documents.tables.answers import TOPICS, answer_key, checked_answers
 from common.documents.tables.names import name_key
 from common.documents.tables.writing import attachment
 from common.models import Import
 from common.models.roles import ADMINS
 from common.services import uploads
 from common.services.sources import Choices
+
+#: The topics that have a field of their own.
+CHOICES = {topic: TOPICS[topic].answers for topic in ("decimal", "dates")}
+ANSWERS_HELP = "By a question's `key` or a remedy's `topic`. An empty answer takes an earlier one back."
+
+
+def _save_answers() -> serializers.BooleanField:
+    return serializers.BooleanField(required=False, help_text="Keep the answers for files with the same headers.")
 
 
 class ImportSerializer(serializers.ModelSerializer[Import]):
@@ -36,16 +43,25 @@ class ImportOptions(serializers.Serializer[Any]):
     decimal = serializers.ChoiceField(CHOICES["decimal"], required=False)
     dates = serializers.ChoiceField(CHOICES["dates"], required=False)
     encoding = serializers.CharField(required=False, max_length=40)
+    answers = serializers.JSONField(required=False, help_text=f"An object. {ANSWERS_HELP}")
+
+    def validate_answers(self, answers: Any) -> dict[str, str]:
+        return serializers.DictField(child=serializers.CharField(allow_blank=True)).run_validation(answers)
 
 
 class Upload(ImportOptions):
     files = serializers.ListField(child=serializers.FileField(), min_length=1)
     table = serializers.CharField(required=False, max_length=40)
     confirm = serializers.BooleanField(required=False, help_text="Load at once, without a preview, if all is well.")
+    save_answers = _save_answers()
 
 
 class ImportVersion(serializers.Serializer[Any]):
     version = id_field()
+
+
+class Confirm(ImportVersion):
+    save_answers = _save_answers()
 
 
 class SheetChoice(serializers.Serializer[Any]):
@@ -55,6 +71,9 @@ class SheetChoice(serializers.Serializer[Any]):
     )
     decimal = serializers.DictField(child=serializers.ChoiceField(CHOICES["decimal"]), required=False)
     dates = serializers.DictField(child=serializers.ChoiceField(CHOICES["dates"]), required=False)
+    answers = serializers.DictField(
+        child=serializers.CharField(allow_blank=True), required=False, help_text=ANSWERS_HELP
+    )
 
 
 class Recheck(ImportOptions, ImportVersion):
@@ -68,6 +87,8 @@ class WhichSheet(serializers.Serializer[Any]):
 def _with_options(choices: Choices, values: dict[str, Any]) -> Choices:
     choices.encoding = values.get("encoding", choices.encoding)
     choices.answers |= {topic: values[topic] for topic in CHOICES if values.get(topic)}
+    choices.answers |= checked_answers(values.get("answers", {}))
+    choices.save_answers = values.get("save_answers", choices.save_answers)
     return choices
 
 
@@ -106,7 +127,8 @@ class ImportRoutes(ReadRoutes):
                 choices.sheets[source] = {
                     "table": said["table"],
                     "mapping": {name_key(header): name for header, name in said.get("columns", {}).items()},
-                    "answers": {answer_key(t, h): answer for t in CHOICES for h, answer in said.get(t, {}).items()},
+                    "answers": {answer_key(t, h): answer for t in CHOICES for h, answer in said.get(t, {}).items()}
+                    | checked_answers(said.get("answers", {})),
                 }
         replace = values.get("replace", record.replace)
         return self._accepted(
@@ -115,12 +137,11 @@ class ImportRoutes(ReadRoutes):
             )
         )
 
-    @extend_schema(request=ImportVersion, responses={202: ImportSerializer})
+    @extend_schema(request=Confirm, responses={202: ImportSerializer})
     @action(detail=True, methods=["post"])
     def confirm(self, request: Request, pk: str) -> Response:
-        return self._accepted(
-            uploads.upload_confirm(user=self.user, pk=self.get_object().pk, **self.valid(ImportVersion))
-        )
+        """Load what was checked. This accepts each sheet's `doubts`, so look at them first."""
+        return self._accepted(uploads.upload_confirm(user=self.user, pk=self.get_object().pk, **self.valid(Confirm)))
 
     @extend_schema(request=ImportVersion, responses=ImportSerializer)
     @action(detail=True, methods=["post"])

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 
 DMY, MDY, YMD = "dmy", "mdy", "ymd"
 ORDERS = (DMY, MDY, YMD)
@@ -22,7 +22,16 @@ NAMES = [
 ]
 MONTHS = {name: number for number, names in enumerate(NAMES, 1) for name in names.split()}
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,\s]+")
+WEEK_WORD = r"(?:week|wk|w|cw|kw)\.?\s?"
+WEEK = re.compile(rf"(\d{{4}})[-/\s]?{WEEK_WORD}(\d\d?)|{WEEK_WORD}(\d\d?)[-/.,\s]+(\d{{4}})", re.ASCII | re.IGNORECASE)
 CLOCK = re.compile(r"(?:[\s,]+(?:at\s+)?|t)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?$", re.ASCII)
+#: Hours ahead of UTC, for the zones whose letters mean one thing in trade.
+ZONES = {"utc": 0, "gmt": 0, "z": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4, "cst": -6, "cdt": -5}
+ZONES |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+ZONED = re.compile(
+    rf"(.*\d:\d\d(?:[.,]\d+)?(?:\s*[ap]m)?)\s*(?:({'|'.join(ZONES)})|(?:gmt|utc)?([+-])([01]\d):?([0-5]\d))",
+    re.ASCII | re.IGNORECASE,
+)
 #: A spreadsheet counts days from here. Only 1954 to 2119 are read so: a smaller number is likelier a mistake.
 EPOCH, SERIALS = datetime(1899, 12, 30), (20_000, 80_000)
 
@@ -36,9 +45,13 @@ def readings(text: str) -> dict[str, date]:
     if re.match(r"\d{4}-\d\d-\d\d", text):
         with suppress(ValueError):
             return dict.fromkeys(ORDERS, datetime.fromisoformat(text))
-    if week := re.fullmatch(r"(\d{4})[-\s]?w(\d\d?)", text, re.ASCII | re.IGNORECASE):
+    if ":" in text and (zoned := ZONED.fullmatch(text[:80])):
+        hours = ZONES[zoned[2].lower()] if zoned[2] else int(f"{zoned[3]}1") * (int(zoned[4]) + int(zoned[5]) / 60)
+        zone, local = timezone(timedelta(hours=hours)), readings(zoned[1])
+        return {order: at.replace(tzinfo=zone) for order, at in local.items() if isinstance(at, datetime)}
+    if week := WEEK.fullmatch(text):
         with suppress(ValueError):
-            return dict.fromkeys(ORDERS, datetime.fromisocalendar(int(week[1]), int(week[2]), 1))
+            return dict.fromkeys(ORDERS, datetime.fromisocalendar(int(week[1] or week[4]), int(week[2] or week[3]), 1))
         return {}
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
         days = float(text.replace(",", "."))

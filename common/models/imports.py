@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -45,6 +47,10 @@ class Import(models.Model):
         return self.status in (self.Status.CHECKING, self.Status.LOADING)
 
     @property
+    def doubts(self) -> list[dict[str, Any]]:
+        return [doubt for sheet in self.sheets for doubt in sheet.get("doubts", [])]
+
+    @property
     def open(self) -> bool:
         return self.status in (self.Status.REFUSED, self.Status.READY)
 
@@ -67,6 +73,8 @@ class KnownLayout(models.Model):
     signature = models.CharField(max_length=64)
     table = models.CharField(max_length=40)
     mapping = models.JSONField(default=dict)
+    #: By key; see `common.documents.tables.answers`.
+    answers = models.JSONField(default=dict, db_default={})
     used_at = models.DateTimeField(auto_now=True)
 
     class Meta:

@@ -19,6 +19,12 @@ class RecordTable(Table):
     #: What `--replace` sets on imported records that the file lacks. `None` deletes them.
     retired: ClassVar[dict[str, Any] | None] = {"active": False}
 
+    @classmethod
+    def identity(cls) -> list[str]:
+        """A key that is worked out from the columns, as an item-location is, is left to the table."""
+        names = [c.name for c in cls.columns if {c.attribute, f"{c.attribute}_id"} & set(cls.key)]
+        return super().identity() or (names if len(names) == len(cls.key) else [])
+
     def queryset(self) -> models.QuerySet[Any]:
         return self.model._default_manager.all()
 
@@ -49,6 +55,9 @@ class RecordTable(Table):
             if key in seen:
                 if seen[key][1] != rest:
                     frame.error(number, "", f"names the same record as row {seen[key][0]}, with other values")
+                else:
+                    frame.outcome.pass_over("they repeat an earlier row", [number])
+                    frame.outcome.totals.used -= 1
                 continue
             seen[key] = number, rest
             record = stored.get(key)
@@ -64,6 +73,11 @@ class RecordTable(Table):
             if frame.outcome.faults > faults:
                 continue
             records[number] = record
+            if frame.outcome.fates is not None:
+                frame.outcome.fates[number] = (
+                    "new" if record.pk is None else "update" if differences else "skip",
+                    record,
+                )
             if record.pk is None:
                 new.append(record)
             elif differences:

@@ -1,5 +1,6 @@
 """Loading sheets: every table in dependency order, in one transaction. Every door comes through here."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
@@ -7,15 +8,19 @@ from graphlib import TopologicalSorter
 
 from django.db import DataError, IntegrityError, transaction
 
+from common.documents.tables.answers import answer_to
 from common.documents.tables.base import TABLES, Table, require_importable
 from common.documents.tables.cleaning import clean_cells
-from common.documents.tables.frame import Outcome, Problem
+from common.documents.tables.columns import Reference
+from common.documents.tables.frame import CodedFrame, Outcome, Problem
 from common.documents.tables.layout import layout_report
 from common.documents.tables.reading import read_cells
 from common.documents.tables.source import Source
+from common.documents.tables.tallying import report_conflicts, tally, with_earlier
 from common.methods.errors import Forbidden, Refused
 from common.models import User
 from common.models.roles import ADMINS, require_role
+from common.services.adding import columns_supply, unknown_add, unknown_offer
 
 Progress = Callable[[float, str], None]
 #: By table, what a higher app does around its loading, in the same transaction.
@@ -36,10 +41,13 @@ def sources_read(user: User | None, sources: list[Source], *, whole: bool, progr
             outcome.warn(None, "", f"is not UTF-8 and was read as {sheet.code_page}; {advice}")
         if (whole or source.whole) and at and sources[at - 1].kind is kind:
             outcome.error(None, "", f"only one file can replace {kind.name}, and {sources[at - 1].sheet.source} does")
-        layout_report(kind, source.layout, outcome)
+        for step in sheet.steps:
+            outcome.step("", step)
+        given = {name for name in source.layout.missing if answer_to(source.answers, "every", name)}
+        layout_report(kind, source.layout, outcome, given)
         if not outcome.errors:
             try:
-                source.cells = read_cells(kind, sheet, source.layout, outcome)
+                source.cells = read_cells(kind, sheet, source.layout, outcome, source.answers)
             except Refused as error:
                 outcome.errors.append(Problem("", None, "", str(error)))
 
@@ -50,30 +58,64 @@ def sources_store(user: User | None, sources: Sequence[Source], *, whole: bool, 
     With `whole`, each source replaces its table.
     """
     blocked = False
+    earlier: dict[type[Table], list[CodedFrame]] = defaultdict(list)
     for at, source in enumerate(sources):
-        table, outcome, cells = source.kind(user), source.outcome, source.cells
-        table.as_of = source.as_of or table.as_of
+        table, outcome = source.kind(user), source.outcome
+        table.as_of, table.answers, table.previewed = source.as_of or table.as_of, source.answers, source.previewed
         progress(0.4 + 0.6 * at / len(sources), f"Loading {table.name}")
-        if cells is None:
-            blocked = True
-            continue
+        labels = source.cells.labels if source.cells else {}
         # After a sheet that could not be read, every code that it would have added would be reported as unknown.
-        frame, source.cells = clean_cells(table, cells, source.answers, references=not blocked), None
-        blocked = blocked or bool(outcome.questions)
-        cleaned = len(outcome.errors)
-        if not blocked:
-            try:
-                around = AROUND_LOAD.get(table.name, lambda *_: nullcontext())
-                with transaction.atomic(), around(table, outcome):
-                    table.load_coded(frame, replace=whole or source.whole)
-                outcome.counted = True
-            except Forbidden:
-                raise
-            except (Refused, IntegrityError, DataError) as error:
-                outcome.error(None, "", f"cannot be stored: {str(error).splitlines()[0]}")
-                blocked = True
-        outcome.errors[cleaned:] = [
-            replace(p, column=cells.labels.get(p.column, p.column)) for p in outcome.errors[cleaned:]
+        frame = _checked(table, source, references=not blocked)
+        marks, asked = (len(outcome.errors), len(outcome.warnings)), len(outcome.questions)
+        blocked = blocked or frame is None or bool(outcome.questions)
+        if frame is not None and not blocked:
+            table.review(frame)
+            blocked = bool(outcome.questions)
+        if frame is not None and not blocked:
+            tally(frame)
+            blocked = not _stored(table, frame, earlier[source.kind], whole=whole or source.whole)
+            if any(later.kind is source.kind for later in sources[at + 1 :]):
+                earlier[source.kind].append(frame)
+        # A table speaks of its own columns, and people of their file's.
+        for problems, mark in zip((outcome.errors, outcome.warnings), marks, strict=True):
+            problems[mark:] = [replace(p, column=labels.get(p.column, p.column)) for p in problems[mark:]]
+        outcome.questions[asked:] = [
+            replace(q, column=labels.get(q.column, q.column)) for q in outcome.questions[asked:]
         ]
         outcome.errors.sort(key=lambda problem: problem.row or 0)
+        outcome.report_passed()
     return [source.outcome for source in sources]
+
+
+def _checked(table: Table, source: Source, *, references: bool) -> CodedFrame | None:
+    cells, source.cells = source.cells, None
+    if cells is None or not columns_supply(table, cells):
+        return None
+    for name, how in cells.derived.items():
+        if isinstance(widget := table.readable[name].widget, Reference):
+            widget.described = how == "headings"
+    table.sift(cells)
+    if references:
+        unknown_add(table, cells)
+    frame = clean_cells(table, cells, references=references)
+    if references and source.outcome.errors:
+        unknown_offer(table, cells)
+    return frame
+
+
+def _stored(table: Table, frame: CodedFrame, earlier: list[CodedFrame], *, whole: bool) -> bool:
+    outcome = frame.outcome
+    if earlier and table.adds_up:
+        frame = with_earlier(frame, earlier, table.adds_up)
+    elif earlier and table.identity():
+        report_conflicts(frame, earlier, table.identity())
+    try:
+        with transaction.atomic(), AROUND_LOAD.get(table.name, lambda *_: nullcontext())(table, outcome):
+            table.load_coded(frame, replace=whole)
+    except Forbidden:
+        raise
+    except (Refused, IntegrityError, DataError) as error:
+        outcome.error(None, "", f"cannot be stored: {str(error).splitlines()[0]}")
+        return False
+    outcome.counted = True
+    return True

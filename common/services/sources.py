@@ -6,15 +6,15 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from common.documents.tables import limits
+from common.documents.tables.answers import TOPICS, topic_of
 from common.documents.tables.base import TABLES, Table, importable_tables
 from common.documents.tables.files import SUFFIXES, Sheet, read_sheets
-from common.documents.tables.layout import find_layout, guess_table, sheet_head
-from common.documents.tables.names import table_by_name, table_named
+from common.documents.tables.layout import find_layout, sheet_head
+from common.documents.tables.names import name_key, table_by_name, table_named
+from common.documents.tables.recognising import Head, guess_table, recognise
 from common.documents.tables.source import Source
 from common.methods.errors import Refused
 from common.models import KnownLayout
-
-Head = list[list[Any]]
 
 
 @dataclass
@@ -28,6 +28,12 @@ class Choices:
     sheets: dict[str, dict[str, Any]] = field(default_factory=dict)
     #: A sheet of any name is the table as which its header was last loaded.
     by_header: bool = False
+    #: The answers hold for later files with the same headers too.
+    save_answers: bool = False
+
+    def said_of(self, source: str, what: str) -> dict[str, str]:
+        """The `mapping` or the `answers` that were given for one sheet, or for all."""
+        return getattr(self, what) | self.sheets.get(source, {}).get(what, {})
 
 
 def _remembered(head: Head, kind: type[Table] | None) -> KnownLayout | None:
@@ -57,22 +63,53 @@ def source_of(sheet: Sheet, choices: Choices, *, alone: bool, guess: bool) -> So
         kind = None if kind else TABLES[known.table] if known else guess_table(sheet, head)
     if kind is None:
         return None
-    mapping = (known.mapping if known else {}) | choices.mapping | said.get("mapping", {})
-    source = Source(sheet, kind, find_layout(kind, head, mapping), choices.answers | said.get("answers", {}))
+    mapping = (known.mapping if known else {}) | choices.said_of(sheet.source, "mapping")
+    given = choices.said_of(sheet.source, "answers")
+    saved = {k: v for k, v in (known.answers if known else {}).items() if k not in given and topic_of(k) not in given}
+    source = Source(sheet, kind, recognise(kind, sheet, head, mapping), saved | given)
     if known and known.mapping:
         source.outcome.warn(None, "", "has its columns matched as they were when it was last loaded")
+    for key, answer in saved.items():
+        note = f"is read with the answer that was saved for these headers: {key.replace(':', ' of ')}, {answer}"
+        # Two warehouses' lists look just alike.
+        source.outcome.warn(None, "", note, "doubt" if topic_of(key) == "every" else "step")
     return source
 
 
 def sources_of_file(sheets: Sequence[Sheet], choices: Choices, *, guess: bool) -> list[Source | None]:
     found = [source_of(sheet, choices, alone=len(sheets) == 1, guess=guess) for sheet in sheets]
-    if not any(found) and sheets[0].source not in choices.sheets:
-        # items.xlsx with a sheet of notes: the file's name speaks for the one sheet that has the table's columns.
-        kind = table_named(choices.table) if choices.table else table_by_name(PurePath(sheets[0].file).stem)
-        fitting = [s for s in sheets if kind and kind.importable and not find_layout(kind, sheet_head(s), {}).missing]
-        if len(fitting) == 1:
-            found[sheets.index(fitting[0])] = source_of(fitting[0], choices, alone=True, guess=False)
+    kind = table_named(choices.table) if choices.table else table_by_name(PurePath(sheets[0].file).stem)
+    if any(found) or sheets[0].source in choices.sheets or not (kind and kind.importable):
+        return found
+    # items.xlsx with a sheet of notes: what is said of the file holds for the sheets that have the table's columns.
+    layouts = [recognise(kind, sheet, sheet_head(sheet), choices.mapping) for sheet in sheets]
+    fitting = [at for at, layout in enumerate(layouts) if not layout.missing]
+    if not fitting:
+        # The nearest, so that what it lacks is named.
+        fitting = [max(range(len(sheets)), key=lambda at: layouts[at].fit)]
+    for at in fitting if choices.table or len(fitting) == 1 else ():
+        found[at] = source_of(sheets[at], choices, alone=True, guess=False)
     return found
+
+
+def layouts_remember(sources: Sequence[Source], choices: Choices) -> None:
+    """Keep what was said of each sheet, for the next with its headers."""
+    for source in sources:
+        headers, name = {name_key(label) for label in source.layout.labels}, source.sheet.source
+        known, _ = KnownLayout.objects.get_or_create(signature=source.layout.signature, table=source.kind.name)
+        known.mapping |= {key: column for key, column in choices.said_of(name, "mapping").items() if key in headers}
+        given = choices.said_of(name, "answers")
+        lasting = {
+            key: answer
+            for key, answer in given.items()
+            if TOPICS[topic_of(key)].lasting and not (key == "year" and answer.isdigit())
+        }
+        # An answer that was taken back is forgotten in any case.
+        kept = {key: answer for key, answer in known.answers.items() if given.get(key) != ""}
+        if choices.save_answers:
+            kept = {key: answer for key, answer in kept.items() if topic_of(key) not in lasting} | lasting
+        known.answers = {key: answer for key, answer in kept.items() if answer}
+        known.save()
 
 
 def sources_of_paths(paths: Sequence[Path], choices: Choices, scratch: Path) -> tuple[list[Source], list[str]]:
@@ -94,7 +131,7 @@ def sources_of_paths(paths: Sequence[Path], choices: Choices, scratch: Path) -> 
             like = guess_table(sheets[0], sheet_head(sheets[0]))
             advice = f"It looks like {like.name}: if so, add --table {like.name}." if like else "Name it with --table."
             if len(sheets) > 1:
-                advice = "Name each sheet after its table."
+                advice = "Name each sheet after its table, or the table with --table."
             tables = ", ".join(importable_tables())
             raise Refused(f"{path.name} is not named after a table. {advice} The tables are {tables}.")
         for sheet, source in zip(sheets, found, strict=True):

@@ -10,15 +10,14 @@ from common.documents.tables.bad_rows import write_bad_rows
 from common.documents.tables.columns import as_text
 from common.documents.tables.files import read_sheets
 from common.documents.tables.layout import sheet_head
-from common.documents.tables.names import name_key
 from common.documents.tables.source import Source
 from common.methods.errors import Refused
 from common.methods.wording import counted
-from common.models import Import, KnownLayout
+from common.models import Import
 from common.services.imports import import_record_loaded, sheet_record
 from common.services.jobs import Job
 from common.services.loading import sources_read, sources_store
-from common.services.sources import Choices, sources_of_file
+from common.services.sources import Choices, layouts_remember, sources_of_file
 from common.services.uploads import chunks_read, chunks_save
 
 Record = dict[str, Any]
@@ -38,7 +37,7 @@ def upload_carry_out(job: Job) -> None:
                 upload.sheets = [*map(sheet_record, sources), *others]
                 upload.chunks.all().delete()
                 import_record_loaded(job.user, upload, outcomes)
-                _remember(sources, choices)
+                layouts_remember(sources, choices)
                 job.succeed(upload.summary, url=upload.get_absolute_url())
                 return
             transaction.set_rollback(True)
@@ -77,6 +76,7 @@ def _open_files(upload: Import, choices: Choices, scratch: Path, *, guess: bool)
             continue
         for sheet, source in zip(sheets, found, strict=True):
             if source and source.kind.importable:
+                source.previewed = guess
                 sources.append(source)
             else:
                 others.append({"source": sheet.source, "table": "", "error_count": 0, "errors": []})
@@ -98,12 +98,3 @@ def _keep_bad_rows(upload: Import, sources: list[Source], scratch: Path) -> None
             with tempfile.TemporaryFile(dir=scratch) as out:
                 upload.sheets[at]["bad_rows"] = write_bad_rows(out, source)
                 chunks_save(upload, -1 - at, out)
-
-
-def _remember(sources: list[Source], choices: Choices) -> None:
-    for source in sources:
-        headers = {name_key(label) for label in source.layout.labels}
-        said = choices.mapping | choices.sheets.get(source.sheet.source, {}).get("mapping", {})
-        known, _ = KnownLayout.objects.get_or_create(signature=source.layout.signature, table=source.kind.name)
-        known.mapping |= {header: column for header, column in said.items() if header in headers}
-        known.save()

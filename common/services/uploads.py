@@ -67,8 +67,10 @@ def upload_check(*, user: User, pk: int, version: int, choices: Choices, replace
 
 
 @transaction.atomic
-def upload_confirm(*, user: User, pk: int, version: int) -> Import:
+def upload_confirm(*, user: User, pk: int, version: int, save_answers: bool = False) -> Import:
     upload = _open(user, pk, version)
+    if save_answers:
+        upload.choices["save_answers"] = True
     if upload.status != Status.READY:
         raise Refused("These files have problems. Mend them, or answer the questions, and check again.")
     return _start(user, upload, Status.LOADING)

@@ -9,18 +9,19 @@ from django import forms
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
+from common.documents.tables.answers import answer_key, checked_answers
 from common.documents.tables.base import TABLES, importable_tables
-from common.documents.tables.cleaning import answer_key
-from common.documents.tables.conventions import CHOICES
 from common.documents.tables.files import SUFFIXES
 from common.documents.tables.names import name_key
 from common.documents.tables.writing import attachment
+from common.methods.errors import Refused
 from common.models import Import
 from common.models.roles import ADMINS, require_role
 from common.services import uploads
 from common.services.sources import Choices
 from common.templatetags.common import badge
 from common.views.forms import VersionField
+from common.views.import_previews import shown
 from common.views.lists import ListPage, Search
 from common.views.pages import Request, action, go, valid
 
@@ -94,7 +95,10 @@ class ReviewForm(forms.Form):
 def upload(request: Request) -> HttpResponse:
     values, files = valid(UploadForm(request.POST)), [file for _, some in request.FILES.lists() for file in some]
     made = uploads.upload_create(
-        user=request.user, files=files, choices=Choices(values["table"]), replace=values["replace"]
+        user=request.user,
+        files=files,
+        choices=Choices(values["table"], answers={"unknown": "first"}),
+        replace=values["replace"],
     )
     return go(request, made.get_absolute_url())
 
@@ -104,10 +108,22 @@ def import_page(request: Request, pk: int) -> HttpResponse:
     record = uploads.upload_refresh(get_object_or_404(Import.objects.select_related("run", "user"), pk=pk))
     if request.headers.get("HX-Request") and not record.working:
         return go(request, record.get_absolute_url())
-    for sheet in record.sheets:
-        sheet["fields"] = TABLES[sheet["table"]].columns if sheet["table"] in TABLES else []
+    sheets = [shown(sheet) for sheet in record.sheets]
     context = {"record": record, "tone": TONES.get(record.status, ""), "importable": importable_tables()}
+    context |= {"sheets": sheets, "answered": any(sheet["lasting"] for sheet in sheets)}
     return render(request, "common/import.html", context | {"encodings": ENCODINGS})
+
+
+def _answers(request: Request, at: int, sheet: dict[str, Any]) -> dict[str, str]:
+    """What the form says of one sheet: to its questions, for the columns that it lacks, and by a remedy's button."""
+    answers = {
+        question.get("key") or answer_key(question["topic"], question["column"]): request.POST.get(f"answer-{at}-{n}")
+        for n, question in enumerate(sheet.get("questions", []))
+    }
+    answers |= {answer_key("every", name): request.POST.get(f"every-{at}-{name}") for name in sheet.get("lacks", [])}
+    given = {key: answer.strip() for key, answer in answers.items() if answer}
+    key, pressed, answer = request.POST.get(f"remedy-{at}", "").partition("=")
+    return checked_answers(given | ({key: answer} if pressed else {}))
 
 
 def _said(request: Request, record: Import) -> Choices:
@@ -121,11 +137,10 @@ def _said(request: Request, record: Import) -> Choices:
             continue
         for column in sheet.get("columns", []):
             chosen = request.POST.get(f"column-{at}-{column['position']}", column["column"])
-            if chosen != column["column"] and chosen in ["", *(c.name for c in TABLES[table].columns)]:
+            if chosen != column["column"] and chosen in ["", *TABLES[table]().readable]:
                 said.setdefault("mapping", {})[name_key(column["header"])] = chosen
-        for number, question in enumerate(sheet.get("questions", [])):
-            if (answer := request.POST.get(f"answer-{at}-{number}")) in CHOICES[question["topic"]]:
-                said.setdefault("answers", {})[answer_key(question["topic"], question["column"])] = answer
+        if answers := _answers(request, at, sheet):
+            said.setdefault("answers", {}).update(answers)
         if said:
             choices.sheets[sheet["source"]] = said
     return choices
@@ -140,7 +155,11 @@ def decide(request: Request, pk: int) -> HttpResponse:
     if "discard" in request.POST:
         uploads.upload_discard(**which)
     elif "confirm" in request.POST and (choices, values["replace"]) == (Choices(**record.choices), record.replace):
-        uploads.upload_confirm(**which)
+        if record.doubts and request.POST["confirm"] != "anyway":
+            raise Refused(
+                f"{record.doubts[0]['source']} is in doubt. Look at it again, and load it anyway if it is right."
+            )
+        uploads.upload_confirm(**which, save_answers="save_answers" in request.POST)
     else:
         uploads.upload_check(**which, choices=choices, replace=values["replace"])
     return go(request, record.get_absolute_url())

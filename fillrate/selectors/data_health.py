@@ -8,8 +8,9 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from common.models import User
-from inventory.models import CustomerOrderLine, Item, ItemLocation, OrderLine, Stock, VendorItem
+from inventory.models import CustomerOrderLine, Item, ItemLocation, OrderLine, Stock
 from inventory.selectors.access import within
+from inventory.selectors.gaps import offered, standing_assumptions
 from manufacturing.models import BomLine, Programme, WorkOrder
 
 Rows = QuerySet[Any, Any]
@@ -35,10 +36,6 @@ def _items(user: User, **only: Any) -> Rows:
     return Item.objects.filter(Exists(kept), active=True, **only).order_by("sku")
 
 
-def _offered(**only: Any) -> Exists:
-    return Exists(VendorItem.objects.filter(item=OuterRef("pk"), active=True, vendor__active=True, **only))
-
-
 def _rebuilding(role: str) -> Exists:
     """Cores come from returns, and rebuilt units from cores, so neither needs a vendor or a bill."""
     return Exists(Programme.objects.filter(**{f"{role}__item": OuterRef("pk")}))
@@ -46,6 +43,14 @@ def _rebuilding(role: str) -> Exists:
 
 def _has_bill() -> Exists:
     return Exists(BomLine.objects.filter(parent=OuterRef("pk")).exclude(valid_to__lt=timezone.localdate()))
+
+
+def _assumed(name: str, topic: str, title: str, effect: str) -> Check:
+    def rows(user: User) -> Rows:
+        return standing_assumptions().filter(topic=topic, item__in=_items(user)).order_by("item__sku")
+
+    columns = {"SKU": "item__sku", "Name": "item__name", "Assumed": "value", "Basis": "basis"}
+    return Check(name, title, effect, rows, columns, ("admin:inventory_item_change", "item"))
 
 
 def _overdue(model: Any, user: User, statuses: Sequence[str]) -> Rows:
@@ -58,14 +63,14 @@ CHECKS = [
         "no-cost",
         "Items without a cost",
         "Their lots cannot be sized, their stock has no value, and a buy cannot be approved.",
-        lambda user: _items(user, phantom=False).filter(Q(unit_cost=None) | Q(unit_cost=0), ~_offered(unit_cost__gt=0)),
+        lambda user: _items(user, phantom=False).filter(Q(unit_cost=None) | Q(unit_cost=0), ~offered(unit_cost__gt=0)),
         ITEM,
     ),
     Check(
         "no-vendor",
         "Bought items without a vendor",
-        "They are proposed, but cannot be approved. Import vendor_items.",
-        lambda user: _items(user, source="buy").filter(~_offered(), ~_rebuilding("core")),
+        "They are proposed, but cannot be approved. Import vendor_items, or name a vendor on the worklist.",
+        lambda user: _items(user, source="buy").filter(~offered(), ~_rebuilding("core")),
         ITEM,
     ),
     Check(
@@ -73,9 +78,27 @@ CHECKS = [
         "Items without a lead time",
         "They are planned as if they came the same day, with too little stock.",
         lambda user: _items(user, lead_time_days=None, work_days=None, lead_from_routing=False, phantom=False).filter(
-            ~_offered(lead_time_days__isnull=False)
+            ~offered(lead_time_days__isnull=False)
         ),
         ITEM,
+    ),
+    _assumed(
+        "assumed-cost",
+        "unit_cost",
+        "Items with an assumed cost",
+        "Their lots, and the prices on their orders, rest on it. Import items or vendor_items with real costs.",
+    ),
+    _assumed(
+        "assumed-lead-time",
+        "lead_time_days",
+        "Items with an assumed lead time",
+        "Their order points rest on it. Import items or vendor_items with real lead times.",
+    ),
+    _assumed(
+        "assumed-stock",
+        "on_hand",
+        "Items assumed to have had no stock",
+        "Whatever is on the shelf already is bought again. Import stock, or count them.",
     ),
     Check(
         "no-bill",

@@ -57,5 +57,6 @@ urlpatterns = [
     path("account/", access.access_page, name="account"),
     path("users/<int:pk>/access/", access.access_page, name="user_access"),
     path("setup/<key>/", first_run.FirstAdmin.as_view(), name="setup"),
-    path("start/", first_run.start_page, name="start"),
+    path("start/", first_run.Start.as_view(), name="start"),
+    path("start/next/", first_run.after_import, name="after_import"),
 ]

@@ -5,19 +5,28 @@ from typing import Any
 from django import forms
 from django.contrib import auth
 from django.contrib.auth.decorators import login_not_required
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.utils.decorators import method_decorator
 from django.views.generic import FormView
 
+from common.documents.tables.files import SUFFIXES
 from common.methods.errors import Refused
+from common.methods.wording import counted
 from common.models import User
 from common.models.roles import ADMINS, require_role
+from common.services.runs import run_start
 from common.services.users import first_admin_create, setup_is_open
-from common.views.pages import Request
+from common.views.forms import AmountField, DayField
+from common.views.pages import FormPage, Request, go
+from fillrate import plan
 from fillrate.selectors.data_health import fault_kinds
 from fillrate.views.access import PASSWORD_RULE
 from inventory.models import Demand, Item, Location, Stock, VendorItem
+from inventory.selectors.gaps import gaps, history_end
+from inventory.services.assumptions import gaps_fill
 from replenishment.models import Policy
 
 
@@ -57,21 +66,70 @@ class FirstAdmin(FormView[FirstAdminForm]):
         return redirect("start")
 
 
-def start_page(request: Request) -> HttpResponse:
+class GapsForm(forms.Form):
+    """It asks only for what is lacking."""
+
+    lead_time_days = forms.IntegerField(label="Usual lead time, days", min_value=0, max_value=3650)
+    margin = AmountField(label="Usual margin, % of the price")
+    unit_cost = AmountField(label="Usual cost of one unit")
+    as_of = DayField(label="Plan as of", required=False)
+
+    def __init__(self, data: Any = None) -> None:
+        today = timezone.localdate()
+        super().__init__(data, initial={"as_of": (end := history_end(today))})
+        self.fields["as_of"].help_text = "The day after your latest sales." if end < today else "Today."
+        lacking = gaps()
+        for name, items, what in (
+            ("lead_time_days", lacking.lead_time, "without one: from ordering to having it"),
+            ("margin", lacking.cost_with_price, "with a price but no cost. At 40, a price of 10 gives a cost of 6"),
+            ("unit_cost", lacking.cost_and_price, "with neither a price nor a cost"),
+        ):
+            if count := items.count():
+                self.fields[name].help_text = f"For {counted(count, 'item')} {what}."
+                # A few gaps among real figures are for data health, and need not hold the plan up.
+                self.fields[name].required = 2 * count > Item.objects.count()
+            else:
+                del self.fields[name]
+
+
+class Start(FormPage):
+    template_name = "fillrate/start.html"
+
+    def get_form(self, form_class: Any = None) -> GapsForm:
+        return GapsForm(self.request.POST if self.request.method == "POST" else None)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        tables = {
+            "demand": (Demand.objects.exists(), "What was sold or used; two or three years is best"),
+            "items": (Item.objects.exists(), "Made from your sales, unless you bring a list"),
+            "locations": (Location.objects.exists(), "The same; one is made if your sales name none"),
+            "stock": (Stock.objects.exists(), "What is on hand now; without it, the plan starts from none"),
+            "vendor_items": (VendorItem.objects.exists(), "Prices and lead times; without them, step 2 asks"),
+        }
+        return super().get_context_data(**kwargs) | {
+            "tables": tables.items(),
+            "has_sales": tables["demand"][0],
+            "has_items": tables["items"][0],
+            "has_stock": tables["stock"][0],
+            "accept": ",".join(sorted(SUFFIXES)),
+            "faults": fault_kinds(self.request.user),
+            "planned": Policy.objects.exists(),
+            "shared": User.objects.count() > 1,
+        }
+
+    @transaction.atomic
+    def save(self, values: dict[str, Any]) -> HttpResponse:
+        user, margin = self.request.user, values.get("margin")
+        gaps_fill(
+            user=user,
+            lead_time_days=values.get("lead_time_days"),
+            margin=None if margin is None else margin / 100,
+            unit_cost=values.get("unit_cost"),
+        )
+        return go(self.request, run_start(user=user, **plan.request(as_of=values["as_of"])).get_absolute_url())
+
+
+def after_import(request: Request) -> HttpResponse:
+    """A company that has never planned is first asked for what it lacks."""
     require_role(request.user, ADMINS, "set the company up")
-    tables = {
-        "locations": (Location.objects.exists(), "Where stock is kept"),
-        "items": (Item.objects.exists(), "What you buy, make and sell"),
-        "demand": (Demand.objects.exists(), "What was asked for; two or three years is best"),
-        "stock": (Stock.objects.exists(), "What is on hand now"),
-        "vendor_items": (VendorItem.objects.exists(), "Prices and lead times; needs vendors"),
-    }
-    context = {
-        "tables": tables.items(),
-        "loaded": all(done for done, _ in tables.values()),
-        "has_items": tables["items"][0],
-        "faults": fault_kinds(request.user),
-        "planned": Policy.objects.exists(),
-        "shared": User.objects.count() > 1,
-    }
-    return render(request, "fillrate/start.html", context)
+    return redirect("plan" if Policy.objects.exists() else "start")

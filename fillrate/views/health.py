@@ -11,6 +11,8 @@ from common.views.lists import ListPage, Number, Search
 from common.views.pages import Request
 from fillrate.selectors.data_health import BY_NAME, CHECKS
 
+FIGURES = ("quantity", "on_hand", "value")
+
 
 def health_page(request: Request) -> HttpResponse:
     found = [(check, check.rows(request.user).count()) for check in CHECKS]
@@ -33,7 +35,7 @@ class HealthList(ListPage):
         return self.check.rows(self.request.user).values(*self.check.columns.values(), self.check.link[1])
 
     def get_filterset_class(self) -> type[django_filters.FilterSet]:
-        texts = [field for field in self.check.columns.values() if field not in ("quantity", "on_hand", "due_on")]
+        texts = [field for field in self.check.columns.values() if field not in (*FIGURES, "due_on")]
         return type("HealthFilter", (django_filters.FilterSet,), {"q": Search(*texts)})
 
     def get_table_kwargs(self) -> dict[str, Any]:
@@ -42,6 +44,6 @@ class HealthList(ListPage):
         columns: list[tuple[str, tables.Column]] = []
         for heading, field in self.check.columns.items():
             link = (lambda record: reverse(page, args=[record[argument]])) if opens and not columns else False
-            kind = Number if field in ("quantity", "on_hand") else tables.Column
+            kind = Number if field in FIGURES else tables.Column
             columns.append((field, kind(heading, linkify=link)))
         return super().get_table_kwargs() | {"extra_columns": columns}

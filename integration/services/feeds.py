@@ -66,7 +66,7 @@ def feed_load(job: Job, sync: Sync, connector: Connector) -> None:
         orders_follow_up(sync)
         Sync.objects.filter(pk=sync.pk).update(loaded=record, arrivals=sync.arrivals)
     sync.loaded = record
-    for warning in (warning for outcome in outcomes for warning in outcome.warnings):
+    for warning in (warning for outcome in outcomes for warning in outcome.warnings if warning.kind != "step"):
         job.warn(str(warning))
 
 

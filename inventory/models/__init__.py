@@ -1,3 +1,4 @@
+from inventory.models.assumptions import Assumption
 from inventory.models.buying import ExchangeRate, VendorClosure
 from inventory.models.counts import CountPlan, CycleCount
 from inventory.models.demand import CustomerOrderLine, Demand
@@ -13,6 +14,7 @@ from inventory.models.shipments import Carrier, Claim, Shipment, ShipmentEvent, 
 from inventory.models.stock import Hold, LedgerEntry, Stock
 
 __all__ = [
+    "Assumption",
     "Carrier",
     "Claim",
     "CountPlan",

@@ -7,15 +7,33 @@ import numpy as np
 from common.documents.tables import limits
 from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Column, DayOrMonth, Number, Whole
-from common.documents.tables.frame import CodedFrame
+from common.documents.tables.describing import ITEM_CATEGORY, ITEM_COST, ITEM_NAME, ITEM_PRICE, item_details
+from common.documents.tables.frame import Cells, CodedFrame
 from common.methods.amounts import LARGEST
 from common.methods.arrays import Ints
-from inventory.models import Demand
+from inventory.models import Demand, Location
+from inventory.resources import sales_lines
 from inventory.resources.columns import LOCATION, SKU
+from inventory.resources.comparing import compare_demand, doubt_giant
 from inventory.selectors.access import within
-from inventory.services.demand import NO_LINES, UNIT, DemandRows, demand_key, demand_store, month_keys
+from inventory.services.demand import DAY_BITS, NO_LINES, UNIT, DemandRows, demand_key, demand_store, month_keys
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import lock_stock
+
+DESCRIBING = [ITEM_NAME, ITEM_PRICE, ITEM_COST, ITEM_CATEGORY]
+DATES = [
+    *("invoice date", "sale date", "date sold", "transaction date", "txn date", "posting date", "pstng date"),
+    *("created at", "purchase date", "date ordered", "billing date", "document date", "ship date", "shipped on"),
+    *("week", "week starting", "week commencing", "year month", "year week", "datum", "buchungsdatum"),
+]
+QUANTITIES = [
+    *("qty ordered", "quantity ordered", "order qty", "order quantity", "ordered quantity", "quantity purchased"),
+    *("qty shipped", "quantity shipped", "shipped qty", "shipped quantity", "qty invoiced", "quantity invoiced"),
+    *("invoiced qty", "billed quantity", "qty delivered", "delivered qty", "sales qty", "sales quantity", "sold qty"),
+    *("net quantity", "net items sold", "unit sales", "qty issued", "issued qty", "qty in unit of entry"),
+]
+#: A larger file is a whole history, and is held against what is stored only in a preview.
+COMPARED_UNASKED = 500_000
 
 
 def _item_location_ids(frame: CodedFrame) -> Ints:
@@ -32,26 +50,59 @@ class DemandHistory(Table):
     description = "What customers asked for, by day, week or month. It may also come with a column for each month."
     also_called = ["sales", "history", "usage"]
     after = ["item_locations"]
-    wide, wide_key = ("date", "quantity"), ("sku", "location")
+    wide, wide_key = ("date", "quantity"), ("sku", "location", *(column.name for column in DESCRIBING))
+    adds_up = ("sku", "location", "date")
+    also_reads = [*DESCRIBING, sales_lines.CANCELLED, sales_lines.STATE]
     columns = [
         SKU,
         LOCATION,
-        Column("date", DayOrMonth(), required=True, aliases=["month", "period", "day", "order date", "sales date"]),
+        Column(
+            "date",
+            DayOrMonth(),
+            required=True,
+            aliases=["month", "period", "day", "order date", "sales date"],
+            further=DATES,
+        ),
         Column(
             "quantity",
             Number(),
             required=True,
             aliases=["demand", "sales", "usage", "units sold", "qty sold", "quantity sold"],
+            further=QUANTITIES,
             help="Negative is a return.",
         ),
         Column("lines", Whole(), aliases=["order lines", "hits"], help="How many order lines asked for it."),
     ]
 
+    def likeliest(self, name: str, cells: Cells) -> str:
+        """A report that is grouped by item is the whole company's, so it goes to the one place that is no branch."""
+        main = Location.objects.filter(active=True).exclude(kind=Location.Kind.BRANCH)
+        return main.get().code if cells.derived.get("sku") == "headings" and main.count() == 1 else ""
+
+    def sift(self, cells: Cells) -> None:
+        sales_lines.pass_over_cancelled(cells)
+        sales_lines.pass_over_charges(self, cells)
+        sales_lines.ask_about_money(self, cells)
+
+    def described(self, cells: Cells) -> dict[str, dict[str, Any]]:
+        return item_details(self, cells, "sku")
+
+    def review(self, frame: CodedFrame) -> None:
+        if self.answers.get("money") == "value":
+            sales_lines.money_to_units(frame)
+        sales_lines.settle_sign(frame, self.answers.get("negatives", ""))
+        sales_lines.settle_strays(frame, self.answers.get("strays", ""), self.as_of)
+        doubt_giant(frame, "quantity")
+
     def load_coded(self, frame: CodedFrame, *, replace: bool) -> None:
         # Shipping a customer order adds to demand too.
         lock_stock()
         rows = self._added_up(frame)
+        frame.outcome.added_up("quantity", len(frame.numbers) - len(rows.key), "item, location and date")
         if not frame.outcome.faults:
+            if self.previewed or len(frame.numbers) <= COMPARED_UNASKED:
+                places = rows.key >> DAY_BITS
+                compare_demand(frame, places[np.flatnonzero(np.diff(places, prepend=-1))])
             demand_store(rows, frame.outcome, replace=replace)
 
     def _added_up(self, frame: CodedFrame) -> DemandRows:
@@ -83,7 +134,7 @@ class DemandHistory(Table):
 
     def rows(self) -> Iterable[Sequence[Any]]:
         names = "item_location__item__sku", "item_location__location__code", "date"
-        stored = within(Demand.objects.order_by(*names), self.user)
+        stored = within(self.narrowed(Demand.objects.order_by(*names)), self.user)
         for sku, location, day, whole, *rest in stored.values_list(*names, "whole_month", "quantity", "lines").iterator(
             20_000
         ):

@@ -12,7 +12,17 @@ from common.documents.tables.frame import Frame
 from common.documents.tables.names import USUAL
 from common.resources.records import RecordTable
 from inventory.methods.barcodes import barcode_problem
-from inventory.models import Item, ItemLocation, Location, PriceBreak, ServiceGroup, Threshold, Vendor, VendorItem
+from inventory.models import (
+    Assumption,
+    Item,
+    ItemLocation,
+    Location,
+    PriceBreak,
+    ServiceGroup,
+    Threshold,
+    Vendor,
+    VendorItem,
+)
 from inventory.models.choices import (
     Control,
     Distribution,
@@ -29,6 +39,7 @@ from inventory.models.items import Incoterm
 from inventory.models.sourcing import stored_network, transfer_loops
 from inventory.resources.columns import BUYER, DAYS, LOCATION, SKU, VENDOR, Currency
 from inventory.selectors.access import within
+from inventory.services.assumptions import assumptions_drop
 
 AMOUNT = Number(least=0)
 ACTIVE = Column("active", YesNo())
@@ -37,6 +48,7 @@ ACTIVE = Column("active", YesNo())
 @register
 class Locations(RecordTable):
     name, model, key = "locations", Location, ["code"]
+    added_by = "code"
     also_called = ["warehouses", "sites", "branches"]
     description = "Plants, distribution centres and branches, and which supplies which."
     columns = [
@@ -97,6 +109,7 @@ class Locations(RecordTable):
 @register
 class Vendors(RecordTable):
     name, model, key = "vendors", Vendor, ["code"]
+    added_by = "code"
     also_called = ["suppliers"]
     description = "The companies that you buy from."
     columns = [
@@ -123,6 +136,7 @@ class Vendors(RecordTable):
 @register
 class Items(RecordTable):
     name, model, key = "items", Item, ["sku"]
+    added_by = "sku"
     also_called = ["parts", "products", "articles", "materials"]
     description = "Everything that is bought, made or sold."
     columns = [
@@ -153,12 +167,25 @@ class Items(RecordTable):
             frame.error(number, "barcode", f"{record.barcode!r} {problem}")
 
     def saved(self, frame: Frame, records: dict[int, Any]) -> None:
+        for topic in (topic for topic in Assumption.Topic.values if topic in frame):
+            assumptions_drop(topic, [item.pk for item in records.values()])
+        self._doubt_dropped_zeros(frame, records)
         if "unit_cost" in frame and (free := sum(not item.unit_cost for item in records.values())):
             frame.warn(
                 None,
                 "unit_cost",
                 f"items without a cost: {free:,}; a vendor's price is used where there is one",
             )
+
+    def _doubt_dropped_zeros(self, frame: Frame, records: dict[int, Item]) -> None:
+        named = {item.sku for item in records.values()}
+        stored = Item.objects.filter(sku__startswith="0").values_list("sku", flat=True)
+        padded = {sku.lstrip("0"): sku for sku in stored if sku.isdigit() and sku not in named}
+        twins = [(number, item.sku) for number, item in records.items() if item.sku in padded]
+        if twins and frame.outcome.new:
+            (number, sku), more = twins[0], f", and {len(twins) - 1:,} more are like it" * (len(twins) > 1)
+            cause = f"{sku!r} may be the stored item {padded[sku]!r}, whose zeros a spreadsheet has dropped{more}"
+            frame.outcome.doubt(number, "sku", cause)
 
 
 @register

@@ -5,10 +5,12 @@ from typing import Any
 
 from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Code, Column, Day, Number
-from common.documents.tables.frame import Frame
+from common.documents.tables.describing import ITEM_NAME, item_details
+from common.documents.tables.frame import Cells, CodedFrame, Frame
 from common.methods.amounts import LARGEST
 from inventory.models import LedgerEntry, LotStock, Stock
 from inventory.resources.columns import LOCATION, SKU, item_location_ids
+from inventory.resources.comparing import doubt_giant
 from inventory.selectors.access import within
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.stock_takes import Key, StockTake, lots_listed
@@ -33,6 +35,13 @@ class StockCounts(Table):
         ),
         Column("bin", Code(), aliases=["bin code", "bin location", "bin number", "storage bin"]),
     ]
+    also_reads = [ITEM_NAME]
+
+    def described(self, cells: Cells) -> dict[str, dict[str, Any]]:
+        return item_details(self, cells, "sku")
+
+    def review(self, frame: CodedFrame) -> None:
+        doubt_giant(frame, "on_hand")
 
     def load(self, frame: Frame, *, replace: bool) -> None:
         lock_stock()

@@ -23,6 +23,7 @@ from replenishment.planning.offers import vendor_offers
 from replenishment.selectors.proposals import RELATED
 from replenishment.selectors.workings import visible_working
 from replenishment.services.approval import proposals_approve
+from replenishment.services.naming import proposals_name_vendor
 from replenishment.services.proposals import proposal_add, proposal_edit, proposals_reject
 
 
@@ -87,6 +88,11 @@ class Reject(Approve):
     until = serializers.DateField(help_text="The lines are not proposed again before this day.")
 
 
+class NameVendor(Approve):
+    vendor = serializers.CharField(max_length=64, help_text="A code or a name.")
+    add = serializers.BooleanField(default=False, help_text="Make the vendor, if it is not known.")
+
+
 def _ids() -> serializers.ListField:
     return serializers.ListField(child=serializers.IntegerField())
 
@@ -146,6 +152,14 @@ class ProposalRoutes(ReadRoutes):
         result = proposals_approve(user=self.user, versions=_versions(self.valid(Approve)["proposals"]))
         body = {name: [record.pk for record in records] for name, records in vars(result).items()}
         return Response(body, 202 if result.escalated else 200)
+
+    @extend_schema(request=NameVendor, responses=inline_serializer("Named", {"proposals": ProposalVersion(many=True)}))
+    @action(["post"], detail=False, url_path="name-vendor")
+    def name_vendor(self, request: Request) -> Response:
+        """Give many buys one vendor. The answer has their new versions, as `approve/` takes them."""
+        values = self.valid(NameVendor)
+        lines = proposals_name_vendor(user=self.user, versions=_versions(values.pop("proposals")), **values)
+        return Response({"proposals": ProposalVersion(lines, many=True).data})
 
     @extend_schema(request=Reject, responses=inline_serializer("Rejected", {"rejected": _ids()}))
     @action(["post"], detail=False)

@@ -21,7 +21,7 @@ from replenishment.services.proposals import proposal_add, proposal_edit, propos
 from replenishment.views.forms import AddForm, EditForm, RejectForm
 
 
-def _chosen(request: Request) -> dict[int, int]:
+def chosen_lines(request: Request) -> dict[int, int]:
     """Each ticked line is posted as `id:version`."""
     try:
         return {
@@ -33,7 +33,7 @@ def _chosen(request: Request) -> dict[int, int]:
 
 @action(BUYERS)
 def approve(request: Request) -> HttpResponse:
-    result = proposals_approve(user=request.user, versions=_chosen(request))
+    result = proposals_approve(user=request.user, versions=chosen_lines(request))
     if count := len(result.approved):
         links = format_html_join(", ", '<a href="{}">{}</a>', ((o.get_absolute_url(), o) for o in result.orders[:10]))
         more = f" and {len(result.orders) - 10} more" if len(result.orders) > 10 else ""
@@ -49,7 +49,7 @@ def approve(request: Request) -> HttpResponse:
 @action(BUYERS)
 def reject(request: Request) -> HttpResponse:
     answers = valid(RejectForm(request.POST))
-    lines = proposals_reject(user=request.user, versions=_chosen(request), **answers)
+    lines = proposals_reject(user=request.user, versions=chosen_lines(request), **answers)
     return back(request, f"Rejected {counted(len(lines), 'line')} until {dated(answers['until'])}.")
 
 

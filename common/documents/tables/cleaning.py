@@ -1,90 +1,91 @@
 """From raw cells to valid values, with every cell that is not valid reported."""
 
-from collections.abc import Mapping
-from datetime import date, timedelta
+from collections import defaultdict
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from common.documents.tables import limits
+from common.documents.tables.answers import TOPICS, answer_key
 from common.documents.tables.base import Table
-from common.documents.tables.columns import Column, Reference, as_text
-from common.documents.tables.conventions import Ambiguous, Unreadable, interpret
-from common.documents.tables.frame import Coded, CodedFrame, Question
-from common.documents.tables.names import name_key
-from common.documents.tables.reading import Cells
-from common.methods.date_text import Month
-from common.methods.number_text import CURRENCY
-
-SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
+from common.documents.tables.columns import Column, NoRecord, Raw, Reference, Unknown, as_text
+from common.documents.tables.conventions import Ambiguous, Unreadable
+from common.documents.tables.frame import Cells, Coded, CodedFrame, Question
+from common.documents.tables.interpreting import interpreted
+from common.documents.tables.marks import ERRORS, UNSAVED
+from common.documents.tables.names import OPPOSITE, name_key
 
 
-def answer_key(topic: str, column: str) -> str:
-    """Where the answer for one column is kept. The topic alone answers for every column."""
-    return f"{topic}:{name_key(column)}"
+@dataclass
+class Checked:
+    """A column's distinct values. Those that are not valid are `None`, with their cause by their place."""
+
+    values: list[Any]
+    causes: dict[int, str] = field(default_factory=dict)
+    #: By reason, the places of values whose rows are to be passed over.
+    passed: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
 
 
-def clean_cells(table: Table, cells: Cells, answers: Mapping[str, str], *, references: bool = True) -> CodedFrame:
+def clean_cells(table: Table, cells: Cells, *, references: bool = True) -> CodedFrame:
     """The rows that are valid throughout. Without `references`, codes are not looked up."""
-    bad, columns = np.zeros(len(cells.numbers), bool), {}
-    for name, raw in cells.columns.items():
-        column = table.fields[name]
-        if isinstance(column.widget, Reference) and not references:
-            continue
-        try:
-            values = _interpreted(column, cells, answers)
-        except Ambiguous as doubt:
-            at = int(np.argmax(raw.codes == doubt.at))
-            row = cells.header_row if name == cells.from_header else int(cells.numbers[at])
-            label, text = cells.labels.get(name, name), raw.values[doubt.at]
-            cells.outcome.questions.append(
-                Question(cells.outcome.source, row, label, column.widget.topic, text, doubt.options)
-            )
-            continue
-        column.widget.prepare()
-        causes = {}
-        for code, value in enumerate(values):
+    checked: dict[str, Checked] = {}
+    for name in cells.columns:
+        column = table.readable[name]
+        if not isinstance(column.widget, Raw) and (references or not isinstance(column.widget, Reference)):
             try:
-                values[code] = _clean(column, value)
-            except ValueError as error:
-                values[code], causes[code] = None, f"{_quoted(raw.values[code])}{error}"
-        if causes:
-            wrong = np.isin(raw.codes, list(causes))
-            _report(cells, name, np.flatnonzero(wrong), causes)
+                checked[name] = _check(table, column, cells)
+            except Ambiguous as doubt:
+                _ask(cells, name, doubt)
+    passed, bad = np.zeros(len(cells.numbers), bool), np.zeros(len(cells.numbers), bool)
+    for name, one in checked.items():
+        for reason, codes in one.passed.items():
+            rows = np.isin(cells.columns[name].codes, codes) & ~passed
+            cells.outcome.pass_over(reason, np.unique(cells.numbers[rows]).tolist())
+            passed |= rows
+    for name, one in checked.items():
+        if one.causes:
+            wrong = np.isin(cells.columns[name].codes, list(one.causes)) & ~passed
+            _report(cells, name, np.flatnonzero(wrong), one.causes)
             bad |= wrong
-        columns[name] = Coded(values, raw.codes)
-    if bad.any():
-        for coded in columns.values():
-            coded.codes = coded.codes[~bad]
-    return CodedFrame(columns, cells.numbers[~bad], cells.outcome)
+    columns = {name: Coded(one.values, cells.columns[name].codes) for name, one in checked.items()}
+    frame = CodedFrame(columns, cells.numbers, cells.outcome)
+    if (bad | passed).any():
+        frame.keep(~(bad | passed))
+    return frame
 
 
-def _interpreted(column: Column, cells: Cells, answers: Mapping[str, str]) -> list[Any]:
-    name, topic = column.name, column.widget.topic
-    # A database writes NULL for an empty cell.
-    raw = ["" if topic and value in ("NULL", "null") else value for value in cells.columns[name].values]
-    if not topic:
-        return raw
-    keys = [answer_key(topic, cells.labels.get(name, name)), answer_key(topic, name), topic]
-    answer = next((answers[key] for key in keys if answers.get(key)), "")
-    if topic == "decimal":
-        raw = ["0" if column.required and value in ("-", "–") else value for value in raw]
-        signs = {sign[0] for value in raw if isinstance(value, str) and (sign := CURRENCY.search(value))}
-        if len(signs) > 1:
-            cells.outcome.warn(
-                None, cells.labels.get(name, name), f"mixes {', '.join(sorted(signs))}; nothing was converted"
-            )
-    values = interpret(topic, raw, answer, comma_separated=cells.comma_separated)
-    return _as_months(values) if name == cells.from_header else values
+def _check(table: Table, column: Column, cells: Cells) -> Checked:
+    raw, widget = cells.columns[column.name].values, column.widget
+    checked, label = Checked(interpreted(table, column, cells)), cells.labels.get(column.name, column.name)
+    widget.prepare()
+    for code, value in enumerate(checked.values):
+        try:
+            checked.values[code] = _clean(column, value)
+        except ValueError as error:
+            checked.values[code] = None
+            if isinstance(error, NoRecord):
+                checked.passed[str(error)].append(code)
+            elif isinstance(error, Unknown) and table.answers.get("unknown") == "skip":
+                checked.passed[f"the {widget.noun} is not known"].append(code)
+            else:
+                checked.causes[code] = f"{_quoted(raw[code])}{error}"
+    if column.name == "active" and name_key(label) in OPPOSITE:
+        checked.values = [None if value is None else not value for value in checked.values]
+        cells.outcome.step(label, "was read as the opposite of active")
+    for remark in widget.remarks():
+        cells.outcome.step(label, remark)
+    return checked
 
 
-def _as_months(days: list[Any]) -> list[Any]:
-    """A spreadsheet turns a month in a header into its first or its last day."""
-    if all(isinstance(day, date) and day.year < 9999 for day in days):
-        ends = [(day + timedelta(1)).day == 1 for day in days]
-        if all(ends) or all(day.day == 1 for day in days):
-            return [Month(day.year, day.month, 1) for day in days]
-    return days
+def _ask(cells: Cells, name: str, doubt: Ambiguous) -> None:
+    raw, label = cells.columns[name], cells.labels.get(name, name)
+    rows = cells.numbers[raw.codes == doubt.at]
+    row = int(rows[0]) if len(rows) and name != cells.from_header else cells.header_row
+    key, value = answer_key(doubt.topic, label * TOPICS[doubt.topic].by_column), as_text(raw.values[doubt.at])
+    cells.outcome.questions.append(
+        Question(cells.outcome.source, row, label, doubt.topic, value, doubt.options, key, doubt.cause, doubt.likely)
+    )
 
 
 def _clean(column: Column, value: Any) -> Any:
@@ -93,8 +94,10 @@ def _clean(column: Column, value: Any) -> Any:
     if isinstance(value, str):
         if len(value) > limits.CELL_CHARACTERS:
             raise ValueError(f"is longer than the limit of {limits.CELL_CHARACTERS:,} characters")
-        if value in SPREADSHEET_ERRORS:
-            raise ValueError("is a spreadsheet's error, not a value")
+        if value in ERRORS:
+            raise ValueError("is a spreadsheet's error, not a value; mend its formula, or type the value")
+        if value == UNSAVED:
+            raise ValueError("is a formula without a stored value; open the file in a spreadsheet and save it again")
         if not value:
             if column.required:
                 raise ValueError("is required but empty")
@@ -104,16 +107,16 @@ def _clean(column: Column, value: Any) -> Any:
 
 def _quoted(cell: Any) -> str:
     text = as_text(cell)
-    return f"{text[:60] + '…' * (len(text) > 60)!r} " if text else ""
+    return f"{text[:60] + '…' * (len(text) > 60)!r} " if text and text != UNSAVED else ""
 
 
 def _report(cells: Cells, name: str, rows: Any, causes: dict[int, str]) -> None:
     codes, outcome = cells.columns[name].codes, cells.outcome
-    if name == cells.from_header:
+    if name == cells.from_header or cells.derived.get(name) == "every":
         for code, cause in causes.items():
-            outcome.error(cells.header_row, cells.labels[f"@{code}"], cause)
+            outcome.error(cells.header_row, cells.labels[f"@{code}"] if name == cells.from_header else name, cause)
         return
-    if cells.from_header and name in cells.labels:
+    if cells.from_header and (name in cells.labels or name in cells.derived):
         # One cell of a wide row is behind all its months.
         rows = rows[np.unique(cells.numbers[rows], return_index=True)[1]]
     outcome.unlisted += max(len(rows) - limits.PROBLEMS, 0)

@@ -22,9 +22,11 @@ from common.documents.tables import limits, unpacking
 from common.documents.tables.encodings import detect_encoding, undecodable_line
 from common.documents.tables.names import HEADER_ROWS, known_names, name_key
 from common.methods.errors import Refused
+from common.methods.wording import counted
 
 SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 DELIMITERS = ",;\t|"
+QUOTED = re.compile(r'"(?:[^"]|"")*"')
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -40,6 +42,10 @@ class Sheet:
     #: The encoding that was taken, where the file does not prove it.
     code_page: str = ""
     ends_in_mid_line: bool = False
+    #: Of a text file, the rows with the spaces that their cells start with.
+    as_typed: Callable[[], Iterator[list[Any]]] | None = None
+    #: How the file was reshaped on opening.
+    steps: tuple[str, ...] = ()
 
     @property
     def source(self) -> str:
@@ -84,17 +90,27 @@ def _workbook(path: Path, name: str, folder: Path, *, packed: bool) -> list[Shee
         if size > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // limits.MEGABYTE
             raise Refused(f"{name} unpacks to over the limit of {most:,} MB. Save its sheets as CSV.")
-    command = [sys.executable, "-P", unpacking.__file__, str(path), str(folder), str(limits.WORKBOOK_MEMORY)]
+    command = [sys.executable, "-P", "-m", unpacking.__name__, str(path), str(folder), str(limits.WORKBOOK_MEMORY)]
+    code = os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")]))
     try:
-        done = subprocess.run(command, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=False)
+        done = subprocess.run(
+            command,
+            env=os.environ | {"PYTHONPATH": code},
+            capture_output=True,
+            timeout=limits.WORKBOOK_SECONDS,
+            check=False,
+        )
     except subprocess.TimeoutExpired as error:
         raise Refused(f"{name} takes too long to open. Save its sheets as CSV.") from error
     if b"memory" in done.stderr.lower() and done.returncode:
         raise Refused(f"{name} is too large to open, or damaged. Delete stray cells far from the table, or use CSV.")
     if done.returncode:
         raise Refused(damaged)
-    tabs = json.loads((folder / "names").read_text())
-    return [Sheet(name, tab, partial(_unpacked_rows, folder / str(at))) for at, tab in enumerate(tabs)]
+    sheets = []
+    for at, (tab, spanned) in enumerate(json.loads((folder / "tabs").read_text())):
+        steps = (f"has merged cells, which gave their value to {counted(spanned, 'cell')} below",) * bool(spanned)
+        sheets.append(Sheet(name, tab, partial(_unpacked_rows, folder / str(at)), steps=steps))
+    return sheets
 
 
 def _unpacked_rows(path: Path) -> Iterator[list[Any]]:
@@ -126,7 +142,38 @@ def _text(path: Path, name: str, given: str) -> Sheet:
         raw.seek(max(raw.seek(0, os.SEEK_END) - 4, 0))
         ended = raw.read().rstrip(b"\0\x1a").endswith((b"\n", b"\r"))
     rows = partial(_text_rows, path, name, encoding, delimiter, bool(declared))
-    return Sheet(name, "", rows, delimiter, "" if proved or given else encoding, not ended)
+    steps: tuple[str, ...] = ()
+    if delimiter in "\t|" and _has_quotes(path) and _quotes_are_text(rows(), delimiter):
+        rows = partial(_unquoted_rows, path, encoding, delimiter, bool(declared))
+        steps = ("has quotes that enclose no cell, and they were read as text",)
+    typed = partial(rows, trim=False)
+    return Sheet(name, "", rows, delimiter, "" if proved or given else encoding, not ended, typed, steps)
+
+
+def _has_quotes(path: Path) -> bool:
+    with path.open("rb") as file:
+        return any(b'"' in block for block in iter(partial(file.read, limits.MEGABYTE), b""))
+
+
+def _quotes_are_text(rows: Iterator[list[Any]], delimiter: str) -> bool:
+    """Most programs that write tabs or bars quote nothing. Then a quote fails to close, or swallows rows."""
+    widest = 0
+    try:
+        for row in rows:
+            widest = max(widest, len(row))
+            if any("\n" in cell and cell.count(delimiter) >= max(widest - 1, 1) for cell in row):
+                return True
+    except Refused:
+        return True
+    return False
+
+
+def _unquoted_rows(path: Path, encoding: str, delimiter: str, declared: bool, trim: bool = True) -> Iterator[list[Any]]:
+    with path.open(encoding=encoding) as file:
+        for at, line in enumerate(file):
+            cells = [] if declared and not at else line.removesuffix("\n").split(delimiter)
+            cells = [cell[1:-1].replace('""', '"') if QUOTED.fullmatch(cell) else cell for cell in cells]
+            yield [cell.lstrip(" ") for cell in cells] if trim else cells
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:
@@ -143,13 +190,15 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:
     return max(named), widths[len(rows[named.index(max(named))])]
 
 
-def _text_rows(path: Path, name: str, encoding: str, delimiter: str, declared: bool) -> Iterator[list[Any]]:
+def _text_rows(
+    path: Path, name: str, encoding: str, delimiter: str, declared: bool, trim: bool = True
+) -> Iterator[list[Any]]:
     with path.open(encoding=encoding, newline="") as file:
         if declared:
             file.readline()
             yield []
         # Strictly, since a stray quote would otherwise swallow the rows after it.
-        reader, line = csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=True), 0
+        reader, line = csv.reader(file, delimiter=delimiter, skipinitialspace=trim, strict=trim), 0
         try:
             for row in reader:
                 line = reader.line_num

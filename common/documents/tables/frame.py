@@ -1,16 +1,21 @@
 """A file's rows once they are read, and what came of loading them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from common.documents.tables import limits
+from common.methods.amounts import exact
 from common.methods.errors import Refused
-from common.methods.wording import counted
+from common.methods.wording import counted, dated
+
+#: How many rows or codes a note names.
+SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -19,7 +24,8 @@ class Problem:
     row: int | None
     column: str
     message: str
-    #: Of a warning: `step` reshaped the sheet, `passed` left rows out, and `doubt` wants a person's yes.
+    #: Of a warning: `step` reshaped the sheet, `added` made records, `passed` left rows out and `column` a column.
+    #: `doubt` wants a person's yes.
     kind: str = ""
 
     def __str__(self) -> str:
@@ -36,11 +42,66 @@ class Question:
     column: str
     topic: str
     value: str
+    #: The likeliest first, where `likely` says that one is.
     options: dict[str, str]
+    #: Where its answer is kept; see `answers.answer_key`.
+    key: str
+    cause: str = "is ambiguous"
+    likely: str = ""
 
     def as_problem(self) -> Problem:
-        ways = " or ".join(f"{meaning} (--{self.topic} {answer})" for answer, meaning in self.options.items())
-        return Problem(self.source, self.row, self.column, f"{self.value!r} is ambiguous: it could be {ways}")
+        ways = " or ".join(
+            f"{meaning} (--{self.topic} {answer}{', likely' * (answer == self.likely)})"
+            for answer, meaning in self.options.items()
+        )
+        return Problem(self.source, self.row, self.column, f"{self.value!r} {self.cause}: it could be {ways}")
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """An answer that would mend errors or settle a doubt. `label` is an order, such as "add these 12 items"."""
+
+    topic: str
+    answer: str
+    label: str
+
+    def __str__(self) -> str:
+        return f"To {self.label}, give --{self.topic} {self.answer}."
+
+
+@dataclass
+class Passed:
+    count: int = 0
+    #: The first few.
+    rows: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Totals:
+    """What a person can hold against the source. Empty rows count nowhere."""
+
+    read: int = 0
+    used: int = 0
+    #: By reason.
+    passed: dict[str, Passed] = field(default_factory=dict)
+    quantity: Decimal | None = None
+    first: date | None = None
+    last: date | None = None
+    #: Of history, by month in ISO form: the sheet's, and what was stored for the same item-locations.
+    months: dict[str, float] = field(default_factory=dict)
+    stored_months: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def passed_over(self) -> int:
+        return sum(passed.count for passed in self.passed.values())
+
+    def __str__(self) -> str:
+        parts = [f"{counted(self.read, 'row')} read, {self.used:,} used, {self.passed_over:,} passed over"]
+        if self.quantity is not None:
+            parts.append(f"total quantity {exact(self.quantity)}")
+        if self.first and self.last:
+            parts.append(f"{dated(self.first)} to {dated(self.last)}")
+        return "; ".join(parts)
 
 
 @dataclass
@@ -60,10 +121,23 @@ class Outcome:
     counted: bool = False
     #: The latest date among rows of history.
     until: date | None = None
+    totals: Totals = field(default_factory=Totals)
+    remedies: list[Remedy] = field(default_factory=list)
+    #: The required columns that the sheet lacks, and that one value could stand for.
+    lacks: list[str] = field(default_factory=list)
+    #: By table, how many records were added because the rows name them.
+    added: dict[str, int] = field(default_factory=dict)
+    #: For a caller who wants them, by row: `new`, `update` or `skip`, and the record.
+    fates: dict[int, tuple[str, Any]] | None = None
 
     def __str__(self) -> str:
         closed = f", {self.closed:,} closed" if self.closed else ""
-        return f"{self.table}: {self.new:,} new, {self.changed:,} changed, {self.unchanged:,} unchanged{closed}"
+        added = "".join(f"; {table}: {count:,} new" for table, count in self.added.items())
+        return f"{self.table}: {self.new:,} new, {self.changed:,} changed, {self.unchanged:,} unchanged{closed}{added}"
+
+    @property
+    def doubts(self) -> list[Problem]:
+        return [warning for warning in self.warnings if warning.kind == "doubt"]
 
     @property
     def faults(self) -> int:
@@ -77,12 +151,32 @@ class Outcome:
             self.unlisted += 1
 
     def warn(self, row: int | None, column: str, message: str, kind: str = "") -> None:
-        if len(self.warnings) < limits.PROBLEMS:
+        if kind or len(self.warnings) < limits.PROBLEMS:
             self.warnings.append(Problem(self.source, row, column, message, kind))
 
     def step(self, column: str, message: str) -> None:
         """Say how the sheet was reshaped, or a column converted."""
         self.warn(None, column, message, "step")
+
+    def doubt(self, row: int | None, column: str, message: str) -> None:
+        """A preview asks before it loads this. A load that no one watches goes on, with the warning."""
+        self.warn(row, column, message, "doubt")
+
+    def offer(self, topic: str, answer: str, label: str) -> None:
+        if all((one.topic, one.answer) != (topic, answer) for one in self.remedies):
+            self.remedies.append(Remedy(topic, answer, label))
+
+    def pass_over(self, reason: str, rows: Sequence[int]) -> None:
+        """`reason` says what the rows are, such as "totals"."""
+        if rows:
+            passed = self.totals.passed.setdefault(reason, Passed())
+            passed.count += len(rows)
+            passed.rows = sorted([*passed.rows, *rows[:SHOWN]])[:SHOWN]
+
+    def report_passed(self) -> None:
+        for reason, passed in self.totals.passed.items():
+            rows = ", ".join([*map(str, passed.rows), *["…"] * (passed.count > SHOWN)])
+            self.warn(None, "", f"has {counted(passed.count, 'row')} passed over ({rows}): {reason}", "passed")
 
     def added_up(self, column: str, rows: int, to: str) -> None:
         if rows:
@@ -129,6 +223,17 @@ class Coded:
         """By row, the figure that goes with its value."""
         return np.fromiter(figures, dtype, len(self.values))[self.codes]
 
+    def only(self, rows: NDArray[np.bool_]) -> "Coded":
+        """Those rows, without the values that they do not hold."""
+        held, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Coded([self.values[code] for code in held.tolist()], codes.astype(np.int32))
+
+    @classmethod
+    def of(cls, cells: Iterable[Any]) -> "Coded":
+        seen: dict[Any, int] = {}
+        codes = np.fromiter((seen.setdefault(cell, len(seen)) for cell in cells), np.int32)
+        return cls(list(seen), codes)
+
 
 @dataclass
 class CodedFrame:
@@ -142,6 +247,50 @@ class CodedFrame:
         columns = {name: column.spread(column.values, object).tolist() for name, column in self.columns.items()}
         return Frame(columns, self.numbers.tolist(), self.outcome)
 
+    def keep(self, rows: NDArray[np.bool_]) -> None:
+        self.columns = {name: column.only(rows) for name, column in self.columns.items()}
+        self.numbers = self.numbers[rows]
+
+    def pass_over(self, reason: str, rows: NDArray[np.bool_]) -> None:
+        if not rows.any():
+            return
+        # A row of a wide sheet is here once for each of its figures, and may lose only some.
+        gone = np.setdiff1d(self.numbers[rows], self.numbers[~rows])
+        self.outcome.pass_over(reason, gone.tolist())
+        if cells := int((rows & ~np.isin(self.numbers, gone)).sum()):
+            self.outcome.warn(None, "", f"has {counted(cells, 'figure')} passed over: {reason}", "passed")
+        self.keep(~rows)
+
+
+@dataclass
+class Cells(CodedFrame):
+    """The raw cells of the columns that a sheet's header names."""
+
+    #: The file's own name for each column.
+    labels: dict[str, str]
+    #: In a wide sheet, the column that was made of the header's months.
+    from_header: str = ""
+    header_row: int = 1
+    comma_separated: bool = False
+    #: The columns that the sheet lacks, and where each came from: `headings`, `levels` or `every`.
+    derived: dict[str, str] = field(default_factory=dict)
+
+    def label(self, name: str, at: int) -> str:
+        """The header above row `at` of a column."""
+        if name in self.labels or name in self.derived:
+            return self.labels.get(name, name)
+        return self.labels[f"@{self.columns[self.from_header].codes[at]}"]
+
+    def keep(self, rows: NDArray[np.bool_]) -> None:
+        periods = self.columns.get(self.from_header)
+        super().keep(rows)
+        if periods:
+            # Their codes are their places in the header.
+            self.columns[self.from_header] = Coded(periods.values, periods.codes[rows])
+
+    def fill(self, name: str, value: str) -> None:
+        self.columns[name], self.derived[name] = Coded([value], np.zeros(len(self.numbers), np.int32)), "every"
+
 
 class ImportRefused(Refused):
     def __init__(self, outcomes: Sequence[Outcome]) -> None:
@@ -149,4 +298,5 @@ class ImportRefused(Refused):
         count = sum(outcome.faults for outcome in outcomes)
         rest = [f"And {count - len(self.problems):,} more."] * (count > len(self.problems))
         head = f"Nothing was imported: {counted(count, 'problem')}."
-        super().__init__("\n".join([head, *map(str, self.problems), *rest]))
+        remedies = [f"{o.source}: {remedy}" for o in outcomes for remedy in o.remedies]
+        super().__init__("\n".join([head, *map(str, self.problems), *rest, *remedies]))

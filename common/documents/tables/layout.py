@@ -6,20 +6,32 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from itertools import islice
-from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
 from common.documents.tables import limits
-from common.documents.tables.base import TABLES, Table
-from common.documents.tables.columns import as_text, nearest
+from common.documents.tables.base import Table
+from common.documents.tables.columns import Column, Reference, as_text, nearest
 from common.documents.tables.files import Sheet
 from common.documents.tables.frame import Outcome
-from common.documents.tables.names import HEADER_ROWS, alias_keys, name_key
-from common.methods import date_text
+from common.documents.tables.names import HEADER_ROWS, VAGUE, alias_keys, further_keys, name_key, of_a_line
+from common.documents.tables.periods import is_period
+from common.documents.tables.units import header_unit, units_of
 
 #: The column that a download of bad rows adds.
 ERROR_COLUMN = "import_error"
+#: How good a header's claim to a column is. Further names lie between the last two.
+TOLD, EXACT, USUAL, LAST = 0, 1, 2, 100
+
+
+class Claim(NamedTuple):
+    """The least wins: what a person said, then a line's header over its document's, then the better name."""
+
+    guessed: bool
+    of_document: bool
+    rank: int
+    at: int
 
 
 @dataclass
@@ -34,20 +46,28 @@ class Layout:
     periods: list[int] = field(default_factory=list)
     unknown: list[int] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
+    #: The positions that the header marks as a line's. The others are then its document's.
+    lines: set[int] = field(default_factory=set)
+    #: Every claim to each column, the best first.
+    claims: dict[str, list[Claim]] = field(default_factory=dict)
+    #: The columns that the sheet's shape gives, and how: by `headings` or by `levels`.
+    derived: dict[str, str] = field(default_factory=dict)
 
     @property
     def signature(self) -> str:
         """The same for next month's file: dates in the header do not count."""
-        keys = {name_key(label) for label, cell in zip(self.labels, self.cells, strict=True) if not _is_period(cell)}
+        keys = {name_key(label) for label, cell in zip(self.labels, self.cells, strict=True) if not is_period(cell)}
         return hashlib.sha256(" ".join(sorted(keys - {"", name_key(ERROR_COLUMN)})).encode()).hexdigest()
 
     @property
     def fit(self) -> tuple[int, int, int]:
         return len(self.found) + 2 * bool(self.periods), -len(self.missing), len(self.unknown)
 
-
-def _is_period(cell: Any) -> bool:
-    return isinstance(cell, date) or bool(date_text.readings(as_text(cell).strip()))
+    def give(self, name: str, at: int) -> None:
+        """Take a position that no column has."""
+        self.found[name] = [at]
+        self.unknown = [other for other in self.unknown if other != at]
+        self.missing = [other for other in self.missing if other != name]
 
 
 def _labels(cells: list[Any]) -> list[str]:
@@ -60,34 +80,81 @@ def _labels(cells: list[Any]) -> list[str]:
     return labels
 
 
+@cache
+def _names(kind: type[Table]) -> dict[str, tuple[str, int]]:
+    """For the key of each name, its column and its rank."""
+    names: dict[str, tuple[str, int]] = {name_key(column.name): (column.name, EXACT) for column in kind.columns}
+    for column in kind.columns:
+        for key in alias_keys(column):
+            names.setdefault(key, (column.name, LAST if key in VAGUE else USUAL))
+    for column in kind.columns:
+        for place, key in enumerate(further_keys(column), 1):
+            names.setdefault(key, (column.name, USUAL + place))
+    for column in kind.also_reads:
+        for place, name in enumerate([column.name, *column.aliases], 1):
+            names.setdefault(name_key(name), (column.name, USUAL + place))
+    return names
+
+
+@cache
+def _measured(kind: type[Table]) -> list[Column]:
+    return [column for column in kind.columns if units_of(column)]
+
+
+def _named(kind: type[Table], label: str) -> tuple[str, int] | None:
+    if found := _names(kind).get(name_key(label)):
+        return found
+    for column in _measured(kind):
+        rest, unit = header_unit(label, units_of(column))
+        stem = name_key(re.sub(r"_(days|hours|minutes)$", "", column.name))
+        if unit and (name_key(rest) == stem or _names(kind).get(name_key(rest), "?")[0] == column.name):
+            return column.name, LAST - 1
+    return None
+
+
 def _match(kind: type[Table], number: int, cells: list[Any], mapping: Mapping[str, str]) -> Layout:
-    layout, names = Layout(number, cells, _labels(cells)), [column.name for column in kind.columns]
-    exact = {name_key(name): name for name in names}
-    aliases = {key: column.name for column in reversed(kind.columns) for key in alias_keys(column)}
-    ranked: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    layout, names = Layout(number, cells, _labels(cells)), {c.name for c in (*kind.columns, *kind.also_reads)}
+    claims: dict[str, list[Claim]] = defaultdict(list)
+    # A template whose rows have captions sets the columns of its lines apart by an empty one.
+    gap = layout.labels.index("") if "" in layout.labels[1:] and layout.labels[0].endswith(":") else len(cells)
     for at, (label, cell) in enumerate(zip(layout.labels, cells, strict=True)):
-        told, key = mapping.get(name_key(label)), name_key(cell)
-        if not label or told == "" or key == name_key(ERROR_COLUMN):
+        if not label or name_key(cell) == name_key(ERROR_COLUMN):
             continue
-        for rank, name in enumerate([told if told in names else None, exact.get(key), aliases.get(key)]):
-            if name:
-                ranked[name].append((rank, at))
-                break
-        else:
-            layout.unknown.append(at)
-    for name, claims in ranked.items():
-        layout.found[name] = [at for rank, at in claims if rank == min(claims)[0]]
-        layout.unknown += [at for rank, at in claims if rank != min(claims)[0]]
-    if kind.wide and kind.wide[0] not in layout.found:
-        layout.periods = [at for at in layout.unknown if _is_period(cells[at])] if layout.found else []
+        told, text = mapping.get(name_key(label)), as_text(cell)[:200].strip()
+        if (inner := of_a_line(text)) or at > gap:
+            layout.lines.add(at)
+        if told in names:
+            claims[told].append(Claim(False, False, TOLD, at))
+        elif told != "":
+            if found := _named(kind, text) or (inner and _named(kind, inner)):
+                claims[found[0]].append(Claim(True, at not in layout.lines, found[1], at))
+            else:
+                layout.unknown.append(at)
+    for name, rivals in claims.items():
+        best, *others = layout.claims[name] = sorted(rivals)
+        layout.found[name] = [best.at, *(c.at for c in others if c[:3] == best[:3] and name in _stored(kind))]
+        layout.unknown += [claim.at for claim in others if claim.at not in layout.found[name]]
+    if kind.wide and not _has_own_period(kind, layout):
+        layout.periods = [at for at in layout.unknown if is_period(cells[at])] if layout.found else []
     if layout.periods:
         # Beside months, a quantity or a count of lines is a total over them.
         for name in [name for name in layout.found if name not in kind.wide_key]:
             layout.unknown += layout.found.pop(name)
+    layout.periods.sort()
     layout.unknown = sorted(set(layout.unknown) - set(layout.periods))
     given = [*layout.found, *(kind.wide if layout.periods else ())]
-    layout.missing = [column.name for column in kind.columns if column.required and column.name not in given]
+    layout.missing = [c.name for c in kind.columns if c.required and c.name not in given and not c.may_be_implied]
     return layout
+
+
+def _stored(kind: type[Table]) -> set[str]:
+    return {column.name for column in kind.columns}
+
+
+def _has_own_period(kind: type[Table], layout: Layout) -> bool:
+    """A column such as "Created on" beside months is no reason to pass the months over."""
+    claims = layout.claims.get(kind.wide[0])
+    return bool(claims and (claims[0].rank <= USUAL or kind.wide[1] in layout.found))
 
 
 def sheet_head(sheet: Sheet) -> list[list[Any]]:
@@ -101,37 +168,32 @@ def find_layout(kind: type[Table], head: list[list[Any]], mapping: Mapping[str, 
     if not most:
         return max(layouts, key=lambda layout: layout.fit[2])
     best = next(layout for layout in layouts if layout.fit[0] == most)
-    # A title such as "Item" names a column too, but stands alone above a wider row.
+    # A title such as "Item" or "Table: Item" names a column too, but stands above a wider row.
+    width = sum(bool(label) and not label.endswith(":") for label in best.labels)
     wider = (x for x in layouts[best.row :] if x.fit[0] == most and sum(map(bool, x.labels)) > 1)
-    return next(wider, best) if sum(map(bool, best.labels)) == 1 else best
+    return next(wider, best) if width == 1 else best
 
 
-def layout_report(kind: type[Table], layout: Layout, outcome: Outcome) -> None:
+def layout_report(kind: type[Table], layout: Layout, outcome: Outcome, given: set[str]) -> None:
+    """`given` are the columns for whose every row a value was given."""
     if sum(map(bool, layout.labels)) > limits.COLUMNS:
         outcome.error(layout.row, "", f"has more than the limit of {limits.COLUMNS:,} columns")
         return
     spare = {layout.labels[at]: name_key(layout.labels[at]) for at in layout.unknown}
-    for name in layout.missing:
-        hint = nearest(name_key(name), spare)
-        if kind.wide[:1] == (name,) and any(key in date_text.MONTHS for key in spare.values()):
-            hint = "; a month in the header needs its year, as in Mar 2026"
-        outcome.error(layout.row, name, f"this required column is missing{hint}")
+    for column in (column for column in kind.columns if column.name in set(layout.missing) - given):
+        hint = nearest(name_key(column.name), spare)
+        if isinstance(column.widget, Reference):
+            outcome.lacks.append(column.name)
+            hint = hint or f"; if it is the same in every row, give it on the page or with --every {column.name}=CODE"
+        outcome.error(layout.row, column.name, f"this required column is missing{hint}")
     for name, places in layout.found.items():
         if len(places) > 1:
             both = " and ".join(repr(layout.labels[at]) for at in places)
             outcome.error(layout.row, name, f"could be {both}; remove one, or choose it on the page or with --column")
+    for column in kind.also_reads:
+        if column.name.startswith("item_") and column.name in layout.found:
+            note = "is used only for items that are added from this sheet"
+            outcome.warn(None, layout.labels[layout.found[column.name][0]], note, "column")
     free = {column.name: name_key(column.name) for column in kind.columns if column.name not in layout.found}
     for label, key in spare.items():
-        outcome.warn(None, label, f"is not a column of {kind.name} and was passed over{nearest(key, free)}")
-
-
-def guess_table(sheet: Sheet, head: list[list[Any]]) -> type[Table] | None:
-    """The table that a sheet looks like, by its columns and then the words in its name. Only ever a suggestion."""
-    words = {word.rstrip("s") for word in re.findall("[a-z]+", (sheet.tab or PurePath(sheet.file).stem).casefold())}
-    scores = {}
-    for kind in (kind for kind in TABLES.values() if kind.importable):
-        layout = find_layout(kind, head, {})
-        named = any({word.rstrip("s") for word in name.split("_")} <= words for name in (kind.name, *kind.also_called))
-        if layout.fit[0] + named > 1 and (named or not layout.missing):
-            scores[kind] = not layout.missing, layout.fit[0] + named, named, -len(kind.columns)
-    return max(scores, key=scores.__getitem__, default=None)
+        outcome.warn(None, label, f"is not a column of {kind.name} and was passed over{nearest(key, free)}", "column")

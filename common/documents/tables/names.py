@@ -64,6 +64,40 @@ USUAL = {
     "usl": "upper spec, upper specification limit",
     "target": "nominal",
 }
+#: Names that count only where no usual one is there. The first that a sheet has is taken, so they never clash.
+FURTHER = {
+    "sku": "variant sku, seller sku, merchant sku, internal reference, product internal reference, default code, "
+    "product/service, product variant, item sku, product sku, stock item, inventory id, artikelnummer, artikel, matnr",
+    "name": "material description, product description, title, bezeichnung",
+    "location": "depot, plnt, deliver to, ship to location, target warehouse, warehouse name, location name, "
+    "warehouse id, stock location, werk, werks, lager",
+    "vendor": "supplier name, vendor name, lieferant",
+    "quantity": "menge",
+    "unit": "default unit of measure, stock uom, base unit of measure, base unit, bun, u/m",
+    "unit_cost": "valuation rate, average cost, avg cost, cost per item, net price, rate",
+    "unit_price": "standard selling rate, standard rate, variant price, retail price",
+    "category": "product category, material group",
+    "on_hand": "balance qty, balance quantity, actual qty, unrestricted, unrestricted use, closing stock, closing qty, "
+    "current stock, stock qty, stock quantity, in stock, inventory, labst, bestand",
+    "order": "order reference, purchasing document, document number, id",
+    "due_on": "expected arrival, required by, reqd by date, scheduled date, promised date, deliv date",
+    "component": "part number, part, part code, item code, sku, material, product, item, article, item number",
+    "active": "disabled, inactive, archived",
+}
+#: Usual names that yield to any other: sales may be money, and a description is longer than a name.
+VAGUE = {"sales", "description", "desc"}
+#: Names that say the opposite of their column.
+OPPOSITE = {"disabled", "inactive", "archived"}
+#: The header of an order's line, beside those of the order: `Order Lines/Quantity`, `Qty (Items)`, `Lineitem sku`.
+LINE_HEADER = re.compile(
+    r"(?:(?:\w+[ _])?lines?(?:_ids)?|components|items)\s*/(.+)|line ?item[ _:]+(.+)|(.+)\((?:items|lines|components)\)",
+    re.IGNORECASE,
+)
+#: What a document says once for all its lines.
+OF_THE_DOCUMENT = {
+    *("order", "vendor", "customer", "source", "location", "date", "due_on", "ordered_on", "status", "reference"),
+    *("parent", "per"),
+}
 
 
 def name_key(name: Any) -> str:
@@ -77,11 +111,28 @@ def alias_keys(column: Column) -> set[str]:
     return {name_key(alias) for alias in [*USUAL.get(column.name, "").split(","), *column.aliases]} - {""}
 
 
+def further_keys(column: Column) -> list[str]:
+    return [key for name in [*column.further, *FURTHER.get(column.name, "").split(",")] if (key := name_key(name))]
+
+
+def column_named(kind: type[Table], name: str) -> Column | None:
+    key = name_key(name)
+    return next((c for c in kind.columns if key in {name_key(c.name), *alias_keys(c), *further_keys(c)}), None)
+
+
+def of_a_line(label: str) -> str:
+    """The header without what marks it as a line's, or nothing if it is not one."""
+    found = LINE_HEADER.fullmatch(label)
+    return re.sub(r"_id$", "", found[found.lastindex or 0].strip()) if found else ""
+
+
 @cache
 def known_names() -> frozenset[str]:
     """The key of every name of every column."""
     columns = [column for table in TABLES.values() if table.importable for column in table.columns]
-    return frozenset().union(*(alias_keys(column) | {name_key(column.name)} for column in columns))
+    return frozenset().union(
+        *(alias_keys(column) | {name_key(column.name), *further_keys(column)} for column in columns)
+    )
 
 
 def table_by_name(name: str) -> type[Table] | None:

@@ -1,155 +1,101 @@
 """From a sheet to the raw cells of the columns that its header names."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, islice
-from operator import itemgetter
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from common.documents.tables import limits
+from common.documents.tables.answers import answer_to
 from common.documents.tables.base import Table
 from common.documents.tables.files import Sheet
-from common.documents.tables.frame import Coded, CodedFrame, Outcome
+from common.documents.tables.frame import Cells, Coded, Outcome
+from common.documents.tables.furniture import tidy
 from common.documents.tables.layout import Layout
-from common.documents.tables.writing import unguard
-from common.methods import number_text
+from common.documents.tables.levels import give_parents, indentation
+from common.documents.tables.shaping import Shaper
 from common.methods.batches import batches
 from common.methods.errors import Refused
 
-TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
-#: How some programs keep a spreadsheet from dropping a code's leading zeros.
-PROTECTED = re.compile(r'="([\w./-]*)"')
-INVISIBLE = "\ufeff\u200b\x1a"
+
+def _records(shaper: Shaper) -> Iterator[tuple[Sequence[int], list[tuple[Any, ...]]]]:
+    """A batch at a time: the records' row numbers, and their cells by column."""
+    sheet, start = shaper.sheet, shaper.layout.row + 1
+    for batch in batches(islice(sheet.rows(), start - 1, None), 2000):
+        numbers, start = range(start, start + len(batch)), start + len(batch)
+        if numbers[-1] > limits.ROWS:
+            raise Refused(f"{sheet.source} has more than the limit of {limits.ROWS:,} rows. Split it.")
+        is_even = set(map(len, batch)) == {shaper.width}
+        if is_even and shaper.is_plain(numbers[-1], columns := list(zip(*batch, strict=True))):
+            yield numbers, columns
+        elif kept := {n: record for n, row in zip(numbers, batch, strict=True) if (record := shaper.record(n, row))}:
+            yield list(kept), list(zip(*kept.values(), strict=True))
+    shaper.finish()
 
 
-@dataclass
-class Cells(CodedFrame):
-    #: The file's own name for each column.
-    labels: dict[str, str]
-    #: In a wide sheet, the column that was made of the header's months.
-    from_header: str = ""
-    header_row: int = 1
-    comma_separated: bool = False
-
-    def label(self, name: str, at: int) -> str:
-        """The header above row `at` of a column."""
-        if name in self.labels:
-            return self.labels[name]
-        return self.labels[f"@{self.columns[self.from_header].codes[at]}"]
-
-
-def _tidy(cell: Any, sheet: Sheet) -> Any:
-    if not isinstance(cell, str):
-        return cell
-    text = cell.strip().strip(INVISIBLE).strip()
-    if sheet.delimiter and text.startswith(("'", "=")):
-        return protected[1] if (protected := PROTECTED.fullmatch(text)) else unguard(text)
-    return text
-
-
-def _is_total(row: list[Any]) -> bool:
-    first, *rest = [cell for cell in row if cell != ""] or [""]
-    figures = all(isinstance(cell, int | float) or number_text.readings(str(cell)) for cell in rest)
-    return bool(TOTAL.fullmatch(str(first))) and 0 < len(rest) < len(row) - 1 and figures
-
-
-class Body:
-    """The rows under a sheet's header that hold anything, each as wide as the header."""
-
-    def __init__(self, sheet: Sheet, layout: Layout, outcome: Outcome) -> None:
-        self.sheet, self.layout, self.outcome = sheet, layout, outcome
-        self.nameless = {at for at, label in enumerate(layout.labels) if not label}
-        self.short: list[int] = []
-
-    def columns(self) -> Iterator[tuple[Sequence[int], list[tuple[Any, ...]]]]:
-        """A batch at a time: the rows' numbers, and their cells by column."""
-        start, numbers, rows = self.layout.row + 1, cast(Sequence[int], []), cast(list[list[Any]], [])
-        for batch in batches(islice(self.sheet.rows(), self.layout.row, None), 2000):
-            places, start = range(start, start + len(batch)), start + len(batch)
-            if places[-1] > limits.ROWS:
-                raise Refused(f"{self.sheet.source} has more than the limit of {limits.ROWS:,} rows. Split it.")
-            kept = places if self._regular(batch) else [n for n in places if self._fit(n, batch[n - places[0]])]
-            if kept:
-                # One batch is held back, since the very last row is judged apart.
-                if rows:
-                    yield numbers, list(zip(*rows, strict=True))
-                numbers, rows = kept, batch if kept is places else [batch[n - places[0]] for n in kept]
-        if rows and not self._may_end(numbers[-1], rows[-1]):
-            numbers, rows = numbers[:-1], rows[:-1]
-        if rows:
-            yield numbers, list(zip(*rows, strict=True))
-
-    def _regular(self, batch: list[list[Any]]) -> bool:
-        if set(map(len, batch)) != {len(self.layout.cells)} or any(
-            any(map(itemgetter(at), batch)) for at in self.nameless
-        ):
-            return False
-        first = set(map(itemgetter(0), batch))
-        return self.layout.cells[0] not in first and all(_tidy(cell, self.sheet) != "" for cell in first)
-
-    def _fit(self, number: int, row: list[Any]) -> bool:
-        """Pad or cut the row to the header's width, and say whether it is to be read."""
-        width, sheet = len(self.layout.cells), self.sheet
-        filled = [at for at, cell in enumerate(row) if cell != "" and _tidy(cell, sheet) != ""]
-        if not filled or row == self.layout.cells:
-            return False
-        for at in (at for at in filled if at >= width or at in self.nameless):
-            if sheet.delimiter and not any(self.layout.labels[at:]):
-                advice = f"name its column, or put quotes around a value that holds {sheet.delimiter!r}"
-                self.outcome.error(number, "", f"{row[at][:60]!r} stands beyond the last column; {advice}")
-                return False
-            if not any(warning.column == str(at + 1) for warning in self.outcome.warnings):
-                self.outcome.warn(None, str(at + 1), "has no header and was passed over")
-        if len(row) < width:
-            self.short[1:] = [number]
-        row[width:] = [""] * (width - len(row))
-        return True
-
-    def _may_end(self, number: int, row: list[Any]) -> bool:
-        if _is_total([_tidy(cell, self.sheet) for cell in row]):
-            self.outcome.warn(number, "", "is a total and was passed over")
-        elif self.short == [number] and self.sheet.ends_in_mid_line:
-            self.outcome.error(number, "", "ends before its last column: the file seems to be cut short")
-        else:
-            return True
-        return False
-
-
-def read_cells(kind: type[Table], sheet: Sheet, layout: Layout, outcome: Outcome) -> Cells:
-    places = {c.name: layout.found[c.name] for c in kind.columns if c.name in layout.found}
+def read_cells(kind: type[Table], sheet: Sheet, layout: Layout, outcome: Outcome, answers: Mapping[str, str]) -> Cells:
+    shaper = Shaper(kind, sheet, layout, outcome, answers)
+    places = {c.name: layout.found[c.name] for c in (*kind.columns, *kind.also_reads) if c.name in layout.found}
     labels = {name: layout.labels[at] for name, (at,) in places.items()}
     if layout.periods:
         places[kind.wide[1]] = layout.periods
+    if shaper.grouped:
+        places[shaper.grouped] = [shaper.width]
     seen: dict[str, dict[Any, int]] = {name: defaultdict(count().__next__) for name in places}
     parts: dict[str, list[NDArray[np.int32]]] = {name: [np.empty((0, len(p)), np.int32)] for name, p in places.items()}
     numbers = [np.empty(0, np.int32)]
-    for batch, columns in Body(sheet, layout, outcome).columns():
+    for batch, columns in _records(shaper):
         numbers.append(np.array(batch, np.int32))
         for name, positions in places.items():
             codes = [np.fromiter(map(seen[name].__getitem__, columns[at]), np.int32, len(batch)) for at in positions]
             parts[name].append(np.column_stack(codes))
+    rows = np.concatenate(numbers)
+    kept = ~np.isin(rows, shaper.withdrawn) if shaper.withdrawn else slice(None)
     coded = {
-        name: Coded([_tidy(cell, sheet) for cell in seen[name]], np.concatenate(parts.pop(name)).ravel())
+        name: Coded([tidy(cell, sheet) for cell in seen[name]], np.concatenate(parts.pop(name))[kept].ravel())
         for name in places
     }
-    cells = Cells(coded, np.concatenate(numbers), outcome, labels, "", layout.row, sheet.delimiter == ",")
-    return _lengthen(kind, cells, layout, sheet) if layout.periods else cells
+    if shaper.withdrawn:
+        coded = {name: column.only(np.ones(len(column.codes), bool)) for name, column in coded.items()}
+    cells = Cells(coded, rows[kept], outcome, labels, "", layout.row, sheet.delimiter == ",", dict(layout.derived))
+    if layout.periods:
+        _lengthen(kind, cells, layout, sheet)
+    if kind.tree and layout.derived.get(kind.tree[0]) == "levels":
+        indents = {} if "level" in places else dict(indentation(sheet, layout.row, *places[kind.tree[1]]))
+        give_parents(cells, kind.tree, indents, answer_to(answers, "every", kind.tree[0]))
+    _doubt_open_quotes(cells, sheet, shaper.width)
+    return cells
 
 
-def _lengthen(kind: type[Table], cells: Cells, layout: Layout, sheet: Sheet) -> Cells:
+def _lengthen(kind: type[Table], cells: Cells, layout: Layout, sheet: Sheet) -> None:
     """A wide sheet as a row for each filled cell."""
     period, figure = kind.wide
     figures = cells.columns[figure]
     filled = figures.spread([value != "" for value in figures.values], bool)
-    row, month = (at.astype(np.int32) for at in np.nonzero(filled.reshape(-1, len(layout.periods))))
+    by_row = filled.reshape(-1, len(layout.periods))
+    cells.outcome.pass_over("no figure is in any period", cells.numbers[~by_row.any(axis=1)].tolist())
+    row, month = (at.astype(np.int32) for at in np.nonzero(by_row))
     for column in cells.columns.values():
         column.codes = column.codes[filled if column is figures else row]
-    cells.columns[period] = Coded([_tidy(layout.cells[at], sheet) for at in layout.periods], month)
+    cells.columns[period] = Coded([tidy(layout.cells[at], sheet) for at in layout.periods], month)
     cells.labels |= {f"@{code}": layout.labels[at] for code, at in enumerate(layout.periods)}
     cells.numbers, cells.from_header = cells.numbers[row], period
-    return cells
+
+
+def _doubt_open_quotes(cells: Cells, sheet: Sheet, width: int) -> None:
+    """Two stray quotes make one cell of all that lies between them, and that is valid CSV."""
+    for name, column in cells.columns.items() if sheet.delimiter and width > 1 else ():
+        for code, text in enumerate(column.values):
+            if (
+                isinstance(text, str)
+                and "\n" in text
+                and text.count(sheet.delimiter) >= width - 1
+                and name != "address"
+            ):
+                for at in np.flatnonzero(column.codes == code)[:1].tolist():
+                    cause = "runs over several lines, which look like rows: a quote may be left open"
+                    cells.outcome.doubt(int(cells.numbers[at]), cells.label(name, at), cause)
+                    return

@@ -4,9 +4,8 @@ from datetime import date
 
 from common.documents.tables.base import Table
 from common.documents.tables.files import Sheet
-from common.documents.tables.frame import Outcome
+from common.documents.tables.frame import Cells, Outcome
 from common.documents.tables.layout import Layout
-from common.documents.tables.reading import Cells
 
 
 @dataclass
@@ -16,13 +15,15 @@ class Source:
     sheet: Sheet
     kind: type[Table]
     layout: Layout
-    #: What settles ambiguous numbers and dates; see `cleaning.answer_key`.
+    #: What settles the questions that it raises; see `answers.TOPICS`.
     answers: Mapping[str, str] = field(default_factory=dict)
     cells: Cells | None = None
     #: This sheet replaces its table, whatever the others do.
     whole: bool = False
     #: The day on which it holds, if not today.
     as_of: date | None = None
+    #: Whether a person will look at the outcome before anything is stored.
+    previewed: bool = False
 
     def __post_init__(self) -> None:
         self.outcome = Outcome(self.kind.name, self.sheet.source)

@@ -8,9 +8,8 @@ from typing import Any
 
 from django.db import DatabaseError
 
+from common.documents.tables.answers import TOPICS, answer_key, checked_answers
 from common.documents.tables.base import TABLES
-from common.documents.tables.cleaning import answer_key
-from common.documents.tables.conventions import CHOICES
 from common.documents.tables.names import name_key
 from common.management import base
 from common.methods.errors import Refused
@@ -31,8 +30,14 @@ class Command(base.Command):
         add("--dry-run", action="store_true", help="check and count, but store nothing")
         add("--replace", action="store_true", help="close or retire imported rows that a file lacks")
         many: dict[str, Any] = {"action": "append", "default": []}
-        add("--decimal", **many, metavar="[HEADER=]MARK", help="point or comma, where a column could have either")
-        add("--dates", **many, metavar="[HEADER=]ORDER", help="dmy, mdy or ymd, where a column could have either")
+        for name, topic in TOPICS.items():
+            ways = "|".join([*topic.answers, *["YEAR"] * (name == "year")])
+            form = f"{'[HEADER=]' * topic.by_column}{ways}" if ways else "COLUMN=VALUE"
+            add(f"--{name}", **many, metavar=form, help=topic.help.replace("%", "%%"))
+        add(
+            "--save-answers", action="store_true", help="keep these answers and columns for files with the same headers"
+        )
+        add("--strict", action="store_true", help="refuse what a preview would ask about, such as an implausible total")
         add("--column", **many, metavar="HEADER=COLUMN", help="what a header stands for; HEADER= passes it over")
         add("--encoding", default="", help="the code page of text files that are not Unicode, such as cp1250")
 
@@ -49,18 +54,23 @@ class Command(base.Command):
         super().run_from_argv(argv)
 
     def handle(self, *, paths: list[Path], dry_run: bool, replace: bool, **options: Any) -> None:
-        choices = Choices(options["table"], options["encoding"])
-        for topic, allowed in CHOICES.items():
-            for header, _, answer in (text.rpartition("=") for text in options[topic]):
-                if answer not in allowed:
-                    raise Refused(f"--{topic} takes {' or '.join(allowed)}, not {answer!r}.")
-                choices.answers[answer_key(topic, header) if header else topic] = answer
-        columns = {column.name for table in TABLES.values() for column in table.columns}
+        said = ((topic, *text.rpartition("=")) for topic in TOPICS for text in options[topic])
+        answers = checked_answers({answer_key(topic, header): answer for topic, header, _, answer in said})
+        choices = Choices(options["table"], options["encoding"], answers=answers, save_answers=options["save_answers"])
+        columns = {column.name for table in TABLES.values() for column in (*table.columns, *table.also_reads)}
         for header, _, column in (text.rpartition("=") for text in options["column"]):
             if not header or (column and column not in columns):
                 raise Refused(f"--column takes a header and a column's name, as in 'Our no=sku'; {column!r} is not.")
             choices.mapping[name_key(header)] = column
-        done = import_files(user=None, paths=paths, dry_run=dry_run, replace=replace, choices=choices, note=self.note)
+        done = import_files(
+            user=None,
+            paths=paths,
+            dry_run=dry_run,
+            replace=replace,
+            choices=choices,
+            strict=options["strict"],
+            note=self.note,
+        )
         for outcome in done:
             self.stdout.write(str(outcome))
         if dry_run:

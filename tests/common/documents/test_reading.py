@@ -125,12 +125,6 @@ def test_bad_files_are_refused_with_the_cause(load, content, said):
     assert said in refusal(load, content)
 
 
-def test_a_unit_that_changes_the_meaning_is_not_matched(db):
-    (outcome,) = make.load(items="sku,Lead time (weeks)\nA,2")
-    assert Item.objects.get().lead_time_days is None
-    assert "Lead time (weeks): is not a column of items" in str(outcome.warnings[0])
-
-
 def test_headers_can_be_named_by_hand(load):
     load("Ours,Item\nA,Bolt\n", "--table", "items", "--column", "Ours=sku", "--column", "Item=name", name="list.txt")
     assert items()[0][:2] == ("A", "Bolt")

@@ -115,7 +115,7 @@ def test_the_admins_buttons_use_the_same_reader_and_writer(web):
 def test_a_template_keeps_codes_as_text_and_a_shown_table_keeps_formulas_inert(web):
     client = web("viewer")
     sheet = load_workbook(io.BytesIO(client.get("/tables/stock/template.xlsx").getvalue())).active
-    assert list(sheet.values) == [("sku", "location", "on_hand")]
+    assert [row[:3] for row in sheet.values] == [("sku", "location", "on_hand")]
     assert [sheet.column_dimensions[letter].number_format for letter in "AC"] == ["@", "General"]
     shown = {"rows": json.dumps([["Item", "Value"], ["=1+1", -2.5]]), "form": "xlsx"}
     sheet = load_workbook(io.BytesIO(client.post("/tables/shown/", shown).getvalue())).active

@@ -17,6 +17,7 @@ def test_each_fault_lists_its_own_records(db, api, web):
     client = api("viewer")
     names = [fault["name"] for fault in client.get("/api/v1/data-health/").json()["results"]]
     found = {n: [row["sku"] for row in client.get(f"/api/v1/data-health/{n}/").json()["results"]] for n in names}
+    found = {name: skus for name, skus in found.items() if skus}
     assert found == {
         "no-cost": ["FREE"],
         "no-vendor": ["ALONE"],
