@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
+from unicodedata import normalize
 
 from django.db import models
 
@@ -114,7 +115,9 @@ class RecordTable(Table):
         return self.narrowed(self.queryset()).values_list(*paths).iterator(5000)
 
     def _key(self, values: dict[str, Any]) -> tuple[Any, ...]:
-        return tuple([part.casefold() if isinstance(part, str) else part for part in map(values.get, self.key)])
+        return tuple(
+            [normalize("NFC", part).casefold() if isinstance(part, str) else part for part in map(values.get, self.key)]
+        )
 
     def _marks(self) -> dict[str, Any]:
         """A model with an `imported` field keeps records made by hand safe from `--replace`."""

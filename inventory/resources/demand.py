@@ -7,7 +7,7 @@ import numpy as np
 from common.documents.tables import limits
 from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Column, DayOrMonth, Number, Whole
-from common.documents.tables.describing import ITEM_CATEGORY, ITEM_COST, ITEM_NAME, ITEM_PRICE, item_details
+from common.documents.tables.describing import ITEM_CATEGORY, ITEM_COST, ITEM_NAME, ITEM_PRICE, LINE_VALUE, item_details
 from common.documents.tables.frame import Cells, CodedFrame
 from common.methods.amounts import LARGEST
 from common.methods.arrays import Ints
@@ -20,7 +20,7 @@ from inventory.services.demand import DAY_BITS, NO_LINES, UNIT, DemandRows, dema
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import lock_stock
 
-DESCRIBING = [ITEM_NAME, ITEM_PRICE, ITEM_COST, ITEM_CATEGORY]
+DESCRIBING = [ITEM_NAME, ITEM_PRICE, LINE_VALUE, ITEM_COST, ITEM_CATEGORY]
 DATES = [
     *("invoice date", "sale date", "date sold", "transaction date", "txn date", "posting date", "pstng date"),
     *("created at", "purchase date", "date ordered", "billing date", "document date", "ship date", "shipped on"),
@@ -82,6 +82,7 @@ class DemandHistory(Table):
     def sift(self, cells: Cells) -> None:
         sales_lines.pass_over_cancelled(cells)
         sales_lines.pass_over_charges(self, cells)
+        sales_lines.name_uncoded(self, cells)
         sales_lines.ask_about_money(self, cells)
 
     def described(self, cells: Cells) -> dict[str, dict[str, Any]]:

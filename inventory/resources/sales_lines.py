@@ -21,6 +21,10 @@ from inventory.models import Demand, Item
 
 CANCELLED = Column("cancelled", Raw(), aliases=["cancelled at", "canceled at", "canceled", "cancelled on", "voided"])
 STATE = Column("order_status", Raw(), aliases=["item status", "financial status", "status"])
+STATES = {
+    "cancelled orders": "(wc-)?(cancell?ed|void(ed)?|failed|deleted)",
+    "drafts and quotations, which are not orders yet": "draft|quotation( sent)?|quote|estimate",
+}
 MONEY = re.compile(r"(net|gross|total)?(sales|revenue|turnover|amount|value)(amount|value)?")
 #: So many returns and no more can be a day's trade.
 FEW_RETURNS = 9
@@ -35,8 +39,25 @@ def _where(column: Coded, test: Any) -> Bools:
 def pass_over_cancelled(cells: Cells) -> None:
     if marks := cells.columns.get(CANCELLED.name):
         cells.pass_over("cancelled orders", _where(marks, lambda text: text not in {"", "null", "-", *NO}))
-    if states := cells.columns.get(STATE.name):
-        cells.pass_over("cancelled orders", _where(states, re.compile("(wc-)?(cancell?ed|void(ed)?|failed)").fullmatch))
+    for reason, words in STATES.items():
+        if states := cells.columns.get(STATE.name):
+            cells.pass_over(reason, _where(states, re.compile(words).fullmatch))
+
+
+def name_uncoded(table: Table, cells: Cells) -> None:
+    """A shop gives codes to only some of what it sells."""
+    skus, titles = cells.columns["sku"], cells.columns.get(ITEM_NAME.name)
+    if titles is None or "" not in skus.values:
+        return
+    rows = ~_where(skus, bool) & _where(titles, bool)
+    if rows.any() and table.answers.get("blanks") == "name":
+        both = Coded([*skus.values, *titles.values], np.where(rows, titles.codes + len(skus.values), skus.codes))
+        cells.columns["sku"] = both.only(np.ones(len(rows), bool))
+        cells.outcome.step(
+            cells.labels.get("sku", ""), f"is empty in {counted(int(rows.sum()), 'row')}, where the name stands for it"
+        )
+    elif rows.any():
+        cells.outcome.offer("blanks", "name", "take an item's name where it has no code")
 
 
 def pass_over_charges(table: Table, cells: Cells) -> None:
@@ -104,18 +125,19 @@ def settle_sign(frame: CodedFrame, answer: str) -> None:
     column, outcome = frame.columns["quantity"], frame.outcome
     signs = column.spread([((value or 0) > 0) - ((value or 0) < 0) for value in column.values], np.int8)
     negative, positive = int((signs < 0).sum()), int((signs > 0).sum())
-    if answer == "returns" or not negative or negative < positive + (not answer):
-        if answer in ("sales", "issues") and positive:
-            outcome.doubt(
-                None, "quantity", "is mostly positive, unlike what was said of it, and was taken as it stands"
-            )
-        return
-    if answer:
+    if answer == "issues" or (answer == "sales" and negative >= positive):
         if answer == "issues":
             frame.pass_over("receipts, beside issues that are negative", signs > 0)
         column = frame.columns["quantity"]
         column.values = [value and -value for value in column.values]
         outcome.step("quantity", "has sales as negatives, so every sign was turned")
+        return
+    if answer == "sales":
+        outcome.doubt(None, "quantity", "is mostly positive, unlike what was said of it, and was taken as it stands")
+    if not answer and positive >= negative > max(positive / 3, FEW_RETURNS):
+        outcome.doubt(None, "quantity", f"is negative in {negative:,} rows, and those were taken as returns")
+        outcome.offer("negatives", "issues", "take the negative rows as the demand, and leave out the others")
+    if answer or negative <= positive:
         return
     sold = Demand.objects.filter(item_location__item__in=frame.columns["sku"].values[:500], quantity__gt=0)
     if negative <= FEW_RETURNS and (positive or sold.exists()):
@@ -127,9 +149,12 @@ def settle_sign(frame: CodedFrame, answer: str) -> None:
     options = {"sales": f"a sale of {exact(-value)}" + ", and positive rows returns" * bool(positive)}
     options |= {"issues": f"an issue of {exact(-value)}, and positive rows receipts to leave out"} if positive else {}
     cause = f"is negative, like {negative:,} of {counted(len(signs), 'row')}"
+    # Returns are a small part of sales, but receipts are about as much as issues.
+    each = column.spread([value or 0 for value in column.values], float)
+    likely = "issues" if each[each > 0].sum() > -each[each < 0].sum() / 3 else "sales"
     options["returns"], row = "a return", int(frame.numbers[at])
     outcome.questions.append(
-        Question(outcome.source, row, "quantity", "negatives", exact(value), options, "negatives", cause, "sales")
+        Question(outcome.source, row, "quantity", "negatives", exact(value), options, "negatives", cause, likely)
     )
 
 

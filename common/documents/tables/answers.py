@@ -34,7 +34,10 @@ TOPICS = {
     "money": Topic(("value", "quantity"), "what a column of sales holds, where it looks like money"),
     "strays": Topic(("keep", "skip"), "what becomes of demand in the future, or decades before the rest"),
     "charges": Topic(("skip", "keep"), "what becomes of carriage and discount lines that name no known item"),
-    "blanks": Topic(("above", "skip"), "rows that leave a required cell empty continue the row above, or are left out"),
+    "blanks": Topic(
+        ("above", "skip", "name"),
+        "an empty required cell continues the row above, leaves its row out, or takes the item's name",
+    ),
     "unknown": Topic(
         ("add", "skip", "first"),
         "unknown items, locations and vendors are added, or their rows left out; first adds them if there are none yet",

@@ -1,6 +1,7 @@
 """The kinds of column that a table can have. `clean` reads one filled cell, or says why it cannot."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal, InvalidOperation
@@ -122,7 +123,8 @@ class Text(Cell):
         self.max_length = max_length
 
     def clean(self, value: Any, row: Any = None, **kwargs: Any) -> Any:
-        text = (value if isinstance(value, str) else as_text(value)).strip()
+        # A Mac keeps an accent apart from its letter.
+        text = unicodedata.normalize("NFC", value if isinstance(value, str) else as_text(value)).strip()
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         if "\0" in text:
             raise ValueError("holds a null character")

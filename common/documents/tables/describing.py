@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from statistics import median_low
 from typing import Any
 
 import numpy as np
 
+from common.documents.tables.answers import answer_to
 from common.documents.tables.base import Table
 from common.documents.tables.columns import Column, Number, Raw, Reference, as_text
 from common.documents.tables.conventions import DECIMAL, Ambiguous, interpret
 from common.documents.tables.frame import Cells
 from common.documents.tables.marks import ERRORS, UNSAVED
+from common.methods.amounts import LARGEST, to_decimal
+from common.methods.arrays import Floats, Ints
 
 ITEM_NAME = Column(
     "item_name",
@@ -21,7 +23,10 @@ ITEM_NAME = Column(
         *("description", "memo/description", "memo", "name"),
     ],
 )
-ITEM_PRICE = Column("item_price", Raw(), aliases=["unit price", "sales price", "selling price", "price", "rate"])
+ITEM_PRICE = Column(
+    "item_price", Raw(), aliases=["unit price", "sales price", "selling price", "unit amount", "price", "rate"]
+)
+LINE_VALUE = Column("item_total", Raw(), aliases=["line amount", "line total", "gross sales", "net sales", "amount"])
 ITEM_COST = Column("item_cost", Raw(), aliases=["unit cost", "cost price", "cost each", "valuation rate"])
 ITEM_CATEGORY = Column("item_category", Raw(), aliases=["category", "item group", "product category", "product type"])
 
@@ -45,11 +50,11 @@ def commonest(cells: Cells, key: str, name: str) -> dict[int, str]:
 
 def amounts(table: Table, cells: Cells, name: str) -> list[Decimal | None]:
     """A column's distinct values, as far as they are surely numbers."""
-    raw, answer = cells.columns[name].values, table.answers.get(DECIMAL, "")
+    raw, answer = cells.columns[name].values, answer_to(table.answers, DECIMAL, cells.labels[name], name)
     try:
         values = interpret(DECIMAL, raw, answer, comma_separated=cells.comma_separated)
     except Ambiguous as doubt:
-        cells.outcome.warn(None, cells.labels[name], f"was not used, since {raw[doubt.at]!r} is ambiguous")
+        cells.outcome.warn(None, cells.labels[name], f"gave new items no figure, since {raw[doubt.at]!r} is ambiguous")
         return [None] * len(raw)
     read: list[Decimal | None] = []
     for value in values:
@@ -60,23 +65,42 @@ def amounts(table: Table, cells: Cells, name: str) -> list[Decimal | None]:
     return read
 
 
-def _usual_amounts(table: Table, cells: Cells, key: str, name: str) -> dict[int, Decimal]:
-    """The median, so that samples and offers do not count."""
-    values = amounts(table, cells, name) if name in cells.columns else []
-    seen: dict[int, list[Decimal]] = {}
-    for code, at, count in _pairs(cells, key, name):
-        if (value := values[at]) and value > 0:
-            seen.setdefault(code, []).extend([value] * count)
-    return {code: median_low(prices) for code, prices in seen.items()}
+def _by_row(table: Table, cells: Cells, name: str) -> Floats:
+    """Zero where there is no number."""
+    if name not in cells.columns:
+        return np.zeros(len(cells.numbers))
+    return cells.columns[name].spread([value or 0 for value in amounts(table, cells, name)], float)
+
+
+def _medians(items: Ints, figures: Floats) -> dict[int, Decimal]:
+    """By item, over the figures above zero. Samples and offers then do not count."""
+    order = np.lexsort((figures, items))
+    order = order[figures[order] > 0]
+    codes, starts, counts = np.unique(items[order], return_index=True, return_counts=True)
+    middle = figures[order[starts + (counts - 1) // 2]].clip(max=float(LARGEST))
+    return dict(zip(codes.tolist(), map(to_decimal, middle.tolist()), strict=True))
+
+
+def _unit_prices(table: Table, cells: Cells, items: Ints) -> Floats:
+    """Some systems call a line's value its price. A real price is steadier than itself over the quantity."""
+    name = next((column.name for column in (ITEM_PRICE, LINE_VALUE) if column.name in cells.columns), "")
+    given = _by_row(table, cells, name)
+    if not name or "quantity" not in cells.labels:
+        return given * (name == ITEM_PRICE.name)
+    quantities = _by_row(table, cells, "quantity")
+    each = np.abs(np.divide(given, quantities, out=np.zeros(len(given)), where=quantities != 0)).round(4)
+    kinds = [len(np.unique(items + 1j * prices)) for prices in (each, given)]
+    return each if name == LINE_VALUE.name or kinds[0] < kinds[1] else given
 
 
 def item_details(table: Table, cells: Cells, key: str) -> dict[str, dict[str, Any]]:
     """As `Table.described`, for the items in one column."""
+    items = cells.columns[key].codes.astype(np.int64)
     facts: dict[str, dict[int, Any]] = {
         "name": commonest(cells, key, ITEM_NAME.name),
         "category": commonest(cells, key, ITEM_CATEGORY.name),
-        "unit_price": _usual_amounts(table, cells, key, ITEM_PRICE.name),
-        "unit_cost": _usual_amounts(table, cells, key, ITEM_COST.name),
+        "unit_price": _medians(items, _unit_prices(table, cells, items)),
+        "unit_cost": _medians(items, _by_row(table, cells, ITEM_COST.name)),
     }
     widget, found = table.readable[key].widget, {}
     assert isinstance(widget, Reference)

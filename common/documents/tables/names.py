@@ -67,7 +67,8 @@ USUAL = {
 #: Names that count only where no usual one is there. The first that a sheet has is taken, so they never clash.
 FURTHER = {
     "sku": "variant sku, seller sku, merchant sku, internal reference, product internal reference, default code, "
-    "product/service, product variant, item sku, product sku, stock item, inventory id, artikelnummer, artikel, matnr",
+    "product/service, product variant, item sku, product sku, stock item, inventory id, inventory item code, "
+    "artikelnummer, artikel, matnr",
     "name": "material description, product description, title, bezeichnung",
     "location": "depot, plnt, deliver to, ship to location, target warehouse, warehouse name, location name, "
     "warehouse id, stock location, werk, werks, lager",

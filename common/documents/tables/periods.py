@@ -61,17 +61,21 @@ def _in_year(period: Yearless, year: int) -> date:
     return date(year, month, number) if number else Month(year, month, 1)
 
 
-def _from_year(periods: list[Yearless], year: int) -> list[date]:
-    """Dates for periods that run on from that year, left to right or right to left; none if there are no such days."""
-    backwards = sum(b < a for a, b in pairwise(periods)) > sum(b > a for a, b in pairwise(periods))
-    rising, days = periods[::-1] if backwards else periods, []
-    for before, period in zip([None, *rising], rising, strict=False):
+def _rising(periods: list[Yearless], year: int) -> list[date]:
+    days = []
+    for before, period in zip([None, *periods], periods, strict=False):
         year += before is not None and period <= before
         try:
             days.append(_in_year(period, year))
         except ValueError:
             return []
-    return days[::-1] if backwards else days
+    return days
+
+
+def _from_year(periods: list[Yearless], year: int) -> list[date]:
+    """Dates that run on from that year, left to right or right to left, whichever lie closer; or none, if not real."""
+    ways = _rising(periods, year), _rising(periods[::-1], year)[::-1]
+    return min(ways, key=lambda days: max(days) - min(days)) if all(ways) else []
 
 
 def _span(days: Sequence[date]) -> str:

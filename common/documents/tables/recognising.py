@@ -12,7 +12,7 @@ from common.documents.tables.files import Sheet
 from common.documents.tables.furniture import filled_cells, is_rule
 from common.documents.tables.layout import USUAL, Layout, find_layout
 from common.documents.tables.levels import indentation
-from common.documents.tables.names import column_named
+from common.documents.tables.names import column_named, name_key
 
 Head = list[list[Any]]
 #: What a report may be grouped by, the likeliest first.
@@ -25,9 +25,20 @@ def recognise(kind: type[Table], sheet: Sheet, head: Head, mapping: Mapping[str,
     rows = [cells for row in head[layout.row :] if (cells := filled_cells(row, sheet)) and not is_rule(cells)]
     if kind.tree and len(layout.found.get(kind.tree[1], ())) == 1:
         _find_parents(kind, sheet, layout, rows)
+    if any(column.name == "item_name" for column in kind.also_reads) and "sku" in layout.found:
+        # Beside a column of codes, "Item" is the name.
+        others = [
+            claim.at for claim in layout.claims["sku"] if name_key(layout.labels[claim.at]) in ("item", "product")
+        ]
+        if spare := [at for at in others if at in layout.unknown and "item_name" not in layout.found]:
+            layout.give("item_name", spare[0])
     if rows and len(rows[0]) == 1 and any(len(cells) > 1 for cells in rows):
         _find_headings(kind, layout, as_text(*rows[0].values()))
     layout.missing = [name for name in layout.missing if name not in layout.derived]
+    titles = [layout.labels[at] for at in layout.found.get("item_name", ())]
+    # A small shop has no codes.
+    if "sku" in layout.missing and titles and re.search("item|product", titles[0], re.IGNORECASE):
+        layout.give("sku", layout.found.pop("item_name")[0])
     return layout
 
 

@@ -120,3 +120,30 @@ def test_a_template_keeps_codes_as_text_and_a_shown_table_keeps_formulas_inert(w
     shown = {"rows": json.dumps([["Item", "Value"], ["=1+1", -2.5]]), "form": "xlsx"}
     sheet = load_workbook(io.BytesIO(client.post("/tables/shown/", shown).getvalue())).active
     assert [(cell.value, cell.data_type) for cell in sheet[2]] == [("=1+1", "s"), (-2.5, "n")]
+
+
+def test_the_preview_has_control_totals_offers_remedies_and_asks_about_doubts(web):
+    make.load(items="sku\nA", locations="code\nX", demand="sku,date,quantity\nA,2026-01,5\nA,2026-02,5\nA,2026-03,5")
+    client, text = web("admin"), "Item,Date,Qty\nA,2026-04-02,900\nB,2026-05-03,1.5\nTotal,,901.5\n"
+    assert "Add this item" in client.post("/imports/new/", {"files": file(text, "sales.csv")}, follow=True).text
+    page = decide(client, **{"remedy-0": "unknown=add"}).text
+    totals = latest().sheets[0]["totals"]
+    assert [totals[name] for name in ("read", "used", "reasons", "quantity")] == [3, 2, {"totals": 1}, "901.5"]
+    assert (totals["first"], totals["last"]) == ("2026-04-02", "2026-05-03")
+    assert "Stored for these items" in page and "Is this right?" in page
+    assert "is in doubt" in decide(client, confirm="").text
+    assert Item.objects.count() == 1
+    decide(client, confirm="anyway")
+    assert (latest().status, Item.objects.count()) == ("loaded", 2)
+
+
+def test_answers_saved_through_the_api_hold_for_a_feed_until_they_are_taken_back(api, web):
+    def send(**values):
+        files = [file("date\n03/04/2026\n", "holidays.csv")]
+        return api("admin").post("/api/v1/imports/", {"files": files, **values}, format="multipart")
+
+    assert send(answers='{"dates": "soon"}').status_code == 400
+    assert send(confirm=True).json()["sheets"][0]["questions"][0]["key"] == "dates:date"
+    assert send(confirm=True, answers='{"dates:date": "mdy"}', save_answers=True).json()["status"] == "loaded"
+    assert send().json()["status"] == "ready"
+    assert "is ambiguous" in decide(web("admin"), **{"remedy-0": "dates:date="}).text
