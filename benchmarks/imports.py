@@ -1,4 +1,4 @@
-"""Loading demand beside a stock django-import-export resource, and loading items with their history.
+"""Loading items and demand, beside the latest release and a stock django-import-export resource.
 
     python -m benchmarks.imports [ITEMS]
 
@@ -8,11 +8,14 @@ Each item has 36 rows of demand. Set DATABASE_URL for PostgreSQL.
 import subprocess
 import sys
 import time
+from contextlib import chdir
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from benchmarks.scratch import fillrate, scratch_installation
+from tests.releases.history import RELEASES, check_out
 
 MONTHS = [f"{year}-{month:02}" for year in (2023, 2024, 2025) for month in range(1, 13)]
 BASELINE_ROWS = 10_000
@@ -56,8 +59,21 @@ def baseline(path: Path) -> None:
     print(len(rows) / (time.perf_counter() - started))
 
 
+def released(count: int) -> None:
+    with (
+        TemporaryDirectory() as code,
+        chdir(check_out(list(RELEASES.values())[-1], Path(code))),
+        scratch_installation() as folder,
+    ):
+        write_files(folder, count)
+        fillrate("import", folder / "locations.csv")
+        for name in ("items", "demand", "demand"):
+            print(f"The release, {name}: {fillrate('import', folder / f'{name}.csv')}", flush=True)
+
+
 def main() -> None:
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
+    released(count)
     with scratch_installation() as folder:
         write_files(folder, count)
         fillrate("import", folder / "locations.csv")

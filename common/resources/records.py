@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
-from unicodedata import normalize
 
 from django.db import models
 
 from common.documents.tables.base import Table
-from common.documents.tables.columns import Reference
+from common.documents.tables.columns import Reference, as_typed
 from common.documents.tables.frame import Frame
 from common.methods.batches import batches
 from common.services.bulk import analyse, history_record, insert_objects, update_objects
@@ -116,7 +115,7 @@ class RecordTable(Table):
 
     def _key(self, values: dict[str, Any]) -> tuple[Any, ...]:
         return tuple(
-            [normalize("NFC", part).casefold() if isinstance(part, str) else part for part in map(values.get, self.key)]
+            [as_typed(part).casefold() if isinstance(part, str) else part for part in map(values.get, self.key)]
         )
 
     def _marks(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from common.documents.tables.base import TABLES, Table
 from common.documents.tables.columns import Reference, Text, Unknown
 from common.documents.tables.frame import SHOWN, Cells, Frame, Outcome
 from common.documents.tables.marks import ERRORS, UNSAVED
+from common.methods.amounts import figure
 from common.methods.wording import counted
 
 #: The location of a company that has never needed to name one.
@@ -90,6 +91,11 @@ def unknown_add(table: Table, cells: Cells) -> None:
         maker: Any = kind(table.user)
         if (answer == "first" and maker.model.objects.exists()) or not (unknown := _unknown(table, cells, names)):
             continue
+        if kind.name == "locations" and list(maker.model.objects.values_list("code", "name")[:2]) == [
+            (FIRST_LOCATION, "")
+        ]:
+            cause = f"names another location than {FIRST_LOCATION}, where all is so far"
+            cells.outcome.doubt(None, "", f"{cause}; if it is the same place, pass the column over instead")
         described = table.described(cells) if kind.name == "items" else {}
         rows = [
             {kind.added_by: code, "name": title or None} | described.get(key, {})
@@ -103,7 +109,12 @@ def unknown_add(table: Table, cells: Cells) -> None:
         maker.load(Frame(columns, [cells.header_row] * len(rows), made), replace=False)
         cells.outcome.errors += made.errors
         cells.outcome.added[kind.name] = made.new
-        shown = [" ".join(filter(None, [row[kind.added_by], row["name"]]))[:60] for row in rows[:SHOWN]]
+        shown = [_in_words(row, kind.added_by) for row in rows[:SHOWN]]
         more = f", and {len(rows) - SHOWN:,} more" if len(rows) > SHOWN else ""
         noun = counted(len(rows), f"new {kind.name.removesuffix('s')}")
         cells.outcome.warn(None, "", f"names {noun}, made from it: {'; '.join(shown)}{more}", "added")
+
+
+def _in_words(row: dict[str, Any], code: str) -> str:
+    words = " ".join(dict.fromkeys(filter(None, [row[code], row["name"]])))[:60]
+    return f"{words} at {figure(row['unit_price'], 2)}" if "unit_price" in row else words

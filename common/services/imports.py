@@ -59,8 +59,8 @@ def import_files(
             if any(outcome.faults for outcome in outcomes):
                 raise ImportRefused(outcomes)
             for outcome in outcomes:
-                for line in [outcome.totals, *outcome.remedies]:
-                    note(f"{outcome.source}: {line}")
+                for said in [outcome.totals, *outcome.remedies]:
+                    note(f"{outcome.source}: {said}")
             if choices.save_answers:
                 layouts_remember(sources, choices)
             names = list(dict.fromkeys(source.sheet.file for source in sources))

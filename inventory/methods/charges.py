@@ -16,8 +16,12 @@ QUALIFIERS = {
     *("service", "restocking", "bad", "debt", "gift", "code", "promo", "online", "web", "dotcom", "amazon", "line"),
     *("ups", "dhl", "fedex", "usps", "uk", "eu", "early", "payment", "settlement", "protection", "&"),
 }
+#: A quick first look, since every code of a long history is asked about.
+WORD = re.compile(r"[^\W\d_]{3}|&")
 
 
 def is_charge(text: str) -> bool:
+    if not WORD.search(text):
+        return False
     words = set(re.findall(r"(?:[^\W\d_]|&)+", re.sub(r"gift (card|certificate)", "giftcard", text[:200].casefold())))
     return bool(words & CHARGES) and words <= CHARGES | QUALIFIERS

@@ -40,5 +40,5 @@ def stock_doubt(before: Mapping[int, float], after: Mapping[int, float]) -> str:
     for some, factor in ((stocked, FACTOR), (changed if len(changed) >= ENOUGH_ROWS else [], 2 * FACTOR)):
         was, now = sum(before[pk] for pk in some), sum(after.get(pk, 0) for pk in some)
         if was > 0 and not was / factor < now < was * factor:
-            return f"would take stock from {figure(was)} to {figure(now)}, over the items that have some"
+            return f"takes stock from {figure(was)} to {figure(now)}, over the items that have some"
     return ""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from typing import Any
 
 import numpy as np
 from django.db.models import FloatField, Sum
@@ -32,6 +33,17 @@ def doubt_giant(frame: CodedFrame, name: str) -> None:
     if (at := giant_row(quantities)) is not None:
         cause = f"{figure(quantities[at])} is more than all the other rows together, and far beyond any of them"
         frame.outcome.doubt(int(frame.numbers[at]), name, cause)
+
+
+def doubt_twins(frame: CodedFrame) -> None:
+    """Rows of stock add up as bins do, but where no column tells them apart one may have been pasted twice."""
+    if any(warning.kind == "column" for warning in frame.outcome.warnings):
+        return
+    first: dict[tuple[Any, ...], int] = {}
+    for number, row in frame.decoded().rows():
+        if row["on_hand"] and first.setdefault(tuple(row.values()), number) != number:
+            frame.outcome.doubt(number, "", f"is just like row {first[tuple(row.values())]}, and the two were added up")
+            return
 
 
 def _by_month(by_date: ByDate) -> dict[str, float]:

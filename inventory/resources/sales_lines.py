@@ -177,6 +177,8 @@ def settle_strays(frame: CodedFrame, answer: str, today: date) -> None:
             at, count = int(np.argmax(rows)), len(np.unique(frame.numbers[rows]))
             first = dated(date.fromordinal(days[at]))
             frame.outcome.doubt(
-                int(frame.numbers[at]), "date", f"{first} lies {when}, in {counted(count, 'row')} in all"
+                int(frame.numbers[at]),
+                "date",
+                f"{first} lies {when}" + f", as in {counted(count - 1, 'more row')}" * (count > 1),
             )
             frame.outcome.offer("strays", "skip", "leave out the rows with such dates")

@@ -10,7 +10,7 @@ from common.documents.tables.frame import Cells, CodedFrame, Frame
 from common.methods.amounts import LARGEST
 from inventory.models import LedgerEntry, LotStock, Stock
 from inventory.resources.columns import LOCATION, SKU, item_location_ids
-from inventory.resources.comparing import doubt_giant
+from inventory.resources.comparing import doubt_giant, doubt_twins
 from inventory.selectors.access import within
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.stock_takes import Key, StockTake, lots_listed
@@ -42,6 +42,7 @@ class StockCounts(Table):
 
     def review(self, frame: CodedFrame) -> None:
         doubt_giant(frame, "on_hand")
+        doubt_twins(frame)
 
     def load(self, frame: Frame, *, replace: bool) -> None:
         lock_stock()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -95,7 +96,7 @@ def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
     outcome.new, outcome.closed = size - outcome.unchanged - outcome.changed, len(gone) - outcome.changed
     delete_rows(Demand, gone.tolist())
     fields = ["item_location", "date", "whole_month", "quantity", "lines"]
-    insert_rows(Demand, fields, _plain_rows(rows, lines, np.flatnonzero(~unchanged)))
+    insert_rows(Demand, fields, chain.from_iterable(_plain_batches(rows, lines, np.flatnonzero(~unchanged))))
     analyse(Demand, outcome.new)
 
 
@@ -135,7 +136,7 @@ def _stored(rows: DemandRows, *, everything: bool) -> Iterator[tuple[Any, ...]]:
         yield np.array(ids), key, np.array(whole, bool), np.array(quantity), np.array(lines)
 
 
-def _plain_rows(rows: DemandRows, lines: Ints, chosen: Ints) -> Iterator[tuple[Any, ...]]:
+def _plain_batches(rows: DemandRows, lines: Ints, chosen: Ints) -> Iterator[Iterator[tuple[Any, ...]]]:
     for start in range(0, len(chosen), 50_000):
         at = chosen[start : start + 50_000]
         days, day = np.unique(_day(rows.key[at]), return_inverse=True)
@@ -146,4 +147,4 @@ def _plain_rows(rows: DemandRows, lines: Ints, chosen: Ints) -> Iterator[tuple[A
         )
         counts = np.where(lines[at] == NO_LINES, None, lines[at])  # type: ignore[call-overload]
         columns = rows.key[at] >> DAY_BITS, dates[day], rows.whole_month[at], amounts[size], counts
-        yield from zip(*(column.tolist() for column in columns), strict=True)
+        yield zip(*(column.tolist() for column in columns), strict=True)

@@ -9,7 +9,7 @@ import numpy as np
 from common.documents.tables import limits
 from common.documents.tables.answers import TOPICS, answer_key
 from common.documents.tables.base import Table
-from common.documents.tables.columns import Column, NoRecord, Raw, Reference, Unknown, as_text
+from common.documents.tables.columns import POINTED_CODE, Code, Column, NoRecord, Raw, Reference, Unknown, as_text
 from common.documents.tables.conventions import Ambiguous, Unreadable
 from common.documents.tables.frame import Cells, Coded, CodedFrame, Question
 from common.documents.tables.interpreting import interpreted
@@ -73,6 +73,9 @@ def _check(table: Table, column: Column, cells: Cells) -> Checked:
     if column.name == "active" and name_key(label) in OPPOSITE:
         checked.values = [None if value is None else not value for value in checked.values]
         cells.outcome.step(label, "was read as the opposite of active")
+    codes = [value for value in checked.values if value] if type(widget) is Code else []
+    if codes and all(map(POINTED_CODE.fullmatch, codes)):
+        cells.outcome.doubt(None, label, f"has codes such as {codes[0]!r}, which are not the same as {codes[0][:-2]!r}")
     for remark in widget.remarks():
         cells.outcome.step(label, remark)
     return checked

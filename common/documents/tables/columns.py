@@ -20,6 +20,8 @@ MOST_SUGGESTIONS = 300
 YES = {"true", "t", "yes", "y", "1", "x", "on", "✓", "✔", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "verdadero"}
 #: What is left of a long code once a spreadsheet has shown it as a number.
 ROUNDED_CODE = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
+#: A code that a program has written as a decimal number.
+POINTED_CODE = re.compile(r"[0-9]+\.0")
 #: A total that says no more than that it is one.
 BARE_TOTAL = re.compile(
     r"((grand|sub|overall|report|page)[ -]?)?totals?\W*|(sum|summe|gesamt(summe)?|zwischensumme|sous-total)\W*|\*+",
@@ -43,6 +45,11 @@ def as_text(value: Any) -> str:
     if isinstance(value, float):
         return plain(Decimal(f"{value:.15g}" if value % 1 else repr(value)))
     return str(value).upper() if isinstance(value, bool) else str(value)
+
+
+def as_typed(text: str) -> str:
+    """Without the differences that no one sees: accents apart from their letters, and spaces that do not break."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def nearest(text: str, known: Mapping[str, str]) -> str:
@@ -123,8 +130,7 @@ class Text(Cell):
         self.max_length = max_length
 
     def clean(self, value: Any, row: Any = None, **kwargs: Any) -> Any:
-        # A Mac keeps an accent apart from its letter.
-        text = unicodedata.normalize("NFC", value if isinstance(value, str) else as_text(value)).strip()
+        text = as_typed(value if isinstance(value, str) else as_text(value)).strip()
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         if "\0" in text:
             raise ValueError("holds a null character")
@@ -194,6 +200,8 @@ class Reference(Code):
 
     def parts(self, text: str) -> tuple[str, str]:
         """The code and the name with which an unknown record would be added."""
+        if POINTED_CODE.fullmatch(text):
+            return text[:-2], ""
         return code_and_name(text) if self.described or text.startswith("[") else (text, "")
 
     def _meant_by(self, text: str) -> str:
@@ -202,6 +210,8 @@ class Reference(Code):
             if hasattr(self.model, "name"):
                 for name, code in self.model._default_manager.exclude(name="").values_list("name", self.field):
                     self._names.setdefault(" ".join(name.casefold().split()), []).append(code)
+        if POINTED_CODE.fullmatch(text) and text[:-2] in self.ids:
+            return text[:-2]
         code, name = code_and_name(text)
         is_its_name = code.casefold() in map(str.casefold, self._names.get(name.casefold(), []))
         if code.casefold() in self.ids and (is_its_name or self.parts(text)[0] == code):
@@ -213,7 +223,7 @@ class Reference(Code):
 
     def remarks(self) -> list[str]:
         shown = [f"{text!r} is {code}" for text, code in list(self._taken.items())[:3]]
-        return [f"gives {counted(len(self._taken), self.noun)} by name: {'; '.join(shown)}"] if shown else []
+        return [f"names {counted(len(self._taken), self.noun)} in other words: {'; '.join(shown)}"] if shown else []
 
 
 class Number(Cell):

@@ -198,12 +198,18 @@ def _text_rows(
             file.readline()
             yield []
         # Strictly, since a stray quote would otherwise swallow the rows after it.
-        reader, line = csv.reader(file, delimiter=delimiter, skipinitialspace=trim, strict=trim), 0
+        read = partial(csv.reader, file, delimiter=delimiter, skipinitialspace=trim, strict=trim)
         try:
-            for row in reader:
-                line = reader.line_num
-                yield row
+            yield from read()
         except csv.Error as error:
+            # Where the bad row starts is found only now, since counting would slow every good file.
+            file.seek(0)
+            if declared:
+                file.readline()
+            reader, line = read(), 0
+            with suppress(csv.Error):
+                for _ in reader:
+                    line = reader.line_num
             cause = "a quote is not closed, or text follows a closing quote"
             if "limit" in str(error):
                 cause = f"a cell is longer than {limits.CELL_CHARACTERS:,} characters, or a quote is not closed"

@@ -12,7 +12,7 @@ from common.methods import number_text
 #: How some programs keep a spreadsheet from dropping a code's leading zeros.
 PROTECTED = re.compile(r'="([\w./-]*)"')
 INVISIBLE = "\ufeff\u200b\x1a"
-RULE = re.compile(r"[-=_*+|~─═\s]+")
+RULE = re.compile(r"[-=_*+|~`─═\s]+")
 #: A total with what it is the total of.
 NAMED_TOTAL = re.compile(
     r"(?:(?:sub[ -]?)?totals?|summe)(?: for| of|:)? +(.+?):?|(.+?) +(?:sub[ -]?)?(?:total|ergebnis):?", re.IGNORECASE

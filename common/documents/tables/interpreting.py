@@ -60,7 +60,7 @@ def _numbers(table: Table, column: Column, cells: Cells, label: str, raw: list[A
 def _is_number(value: Any) -> bool:
     if isinstance(value, bool) or not isinstance(value, Decimal | float | int):
         return False
-    return math.isfinite(value) and abs(value) <= LARGEST
+    return math.isfinite(value) and abs(float(value)) <= float(LARGEST)
 
 
 def _is_in_percent(table: Table, label: str, values: list[Any], figures: list[int]) -> bool:

@@ -21,6 +21,7 @@ from common.documents.tables.units import header_unit, units_of
 
 #: The column that a download of bad rows adds.
 ERROR_COLUMN = "import_error"
+ITEM_COLUMNS = ("sku", "component")
 #: How good a header's claim to a column is. Further names lie between the last two.
 TOLD, EXACT, USUAL, LAST = 0, 1, 2, 100
 
@@ -101,7 +102,7 @@ def _measured(kind: type[Table]) -> list[Column]:
     return [column for column in kind.columns if units_of(column)]
 
 
-def _named(kind: type[Table], label: str) -> tuple[str, int] | None:
+def _named(kind: Any, label: str) -> tuple[str, int] | None:
     if found := _names(kind).get(name_key(label)):
         return found
     for column in _measured(kind):
@@ -130,6 +131,11 @@ def _match(kind: type[Table], number: int, cells: list[Any], mapping: Mapping[st
                 claims[found[0]].append(Claim(True, at not in layout.lines, found[1], at))
             else:
                 layout.unknown.append(at)
+    if all(claim.at not in layout.lines for name in ITEM_COLUMNS for claim in claims.get(name, ())):
+        # Lines that name no item are not this table's rows.
+        layout.unknown += [claim.at for rivals in claims.values() for claim in rivals if claim.at > gap]
+        own = {name: [c._replace(of_document=True) for c in some if c.at <= gap] for name, some in claims.items()}
+        layout.lines, claims = set(), {name: some for name, some in own.items() if some}
     for name, rivals in claims.items():
         best, *others = layout.claims[name] = sorted(rivals)
         layout.found[name] = [best.at, *(c.at for c in others if c[:3] == best[:3] and name in _stored(kind))]
@@ -190,6 +196,9 @@ def layout_report(kind: type[Table], layout: Layout, outcome: Outcome, given: se
         if len(places) > 1:
             both = " and ".join(repr(layout.labels[at]) for at in places)
             outcome.error(layout.row, name, f"could be {both}; remove one, or choose it on the page or with --column")
+    for name, (best, *_) in layout.claims.items():
+        if USUAL < best.rank < LAST - 1 and name in _stored(kind) and layout.found.get(name) == [best.at]:
+            outcome.warn(None, layout.labels[best.at], f"was taken to be {name}", "step")
     for column in kind.also_reads:
         if column.name.startswith("item_") and column.name in layout.found:
             note = "is used only for items that are added from this sheet"

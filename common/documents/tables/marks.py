@@ -68,7 +68,7 @@ def _attributes(element: Element) -> dict[str, str]:
 
 def _related(book: zipfile.ZipFile, part: str) -> dict[str, str]:
     """The parts that one refers to, by id and by kind."""
-    found = {}
+    found: dict[str, str] = {}
     for link in fromstring(book.read(join(dirname(part), "_rels", f"{basename(part)}.rels"))):
         target = normpath(join(dirname(part), link.get("Target", ""))).lstrip("/")
         found |= {link.get("Id", ""): target, basename(link.get("Type", "")): target}

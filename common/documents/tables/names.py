@@ -75,7 +75,7 @@ FURTHER = {
     "vendor": "supplier name, vendor name, lieferant",
     "quantity": "menge",
     "unit": "default unit of measure, stock uom, base unit of measure, base unit, bun, u/m",
-    "unit_cost": "valuation rate, average cost, avg cost, cost per item, net price, rate",
+    "unit_cost": "valuation rate, average cost, avg cost, cost per item",
     "unit_price": "standard selling rate, standard rate, variant price, retail price",
     "category": "product category, material group",
     "on_hand": "balance qty, balance quantity, actual qty, unrestricted, unrestricted use, closing stock, closing qty, "

@@ -24,6 +24,9 @@ from common.documents.tables.names import OF_THE_DOCUMENT, column_named
 from common.methods.wording import counted
 
 TOTALS, HEADINGS, FRAMES = "totals", "headings and notes", "rules, repeated headers and page frames"
+FILL, LEAVE = "fill empty required cells from the row above", "leave out the rows with an empty required cell"
+#: The columns that tell one document from the next.
+NUMBERS = ("order", "bill", "parent")
 INCOMPLETE = "a required cell is empty"
 
 
@@ -73,7 +76,8 @@ class Shaper:
         own_codes = (at for at in self.required if type(self.columns[at].widget) is Code)
         for at in {self.first, *own_codes}:
             texts = "\n".join(map(str, set(columns[at]))).casefold()
-            if SUSPECT.search(texts) or self.header[at] in texts.replace(" \n", "\n").split("\n"):
+            has_header = self.header[at] in texts and self.header[at] in map(str.strip, texts.split("\n"))
+            if has_header or SUSPECT.search(texts):
                 return False
         self._took(number, filled_cells([cells[-1] for cells in columns], self.sheet))
         self.outcome.totals.read += len(columns[0])
@@ -93,6 +97,7 @@ class Shaper:
         if not self._is_within_header(number, cells) or (len(cells) == 1 and self._is_held_back(number, cells)):
             return None
         is_sum = len(self._gaps(cells)) > 1 and all(at in self.figures for at in cells if at in self.columns)
+        is_sum = is_sum and self.blanks != "above"
         if is_sum and self.after_rule:
             self.outcome.pass_over(TOTALS, [number])
             return None
@@ -102,7 +107,7 @@ class Shaper:
             self.outcome.pass_over(INCOMPLETE, [number])
             return None
         if self._gaps(cells) and not is_sum:
-            self.outcome.offer("blanks", "skip", "leave out the rows with an empty required cell")
+            self.outcome.offer("blanks", "skip", LEAVE)
         self._took(number, cells, is_sum=is_sum)
         record = [cells.get(at, "") for at in range(self.width)]
         return [*record, self.heading[2] if self.heading else ""] if self.grouped else record
@@ -130,6 +135,9 @@ class Shaper:
         return [at for at in self.required if at not in cells]
 
     def _took(self, number: int, cells: Filled, *, is_sum: bool = False) -> None:
+        if self.last_is_sum:
+            # Figures alone are a total only in the last row.
+            self.outcome.offer("blanks", "above", FILL)
         self.above, self.last, self.last_is_sum = cells, number, is_sum and bool(self.last)
         self.starts_group = self.after_rule = False
 
@@ -149,13 +157,14 @@ class Shaper:
         if len(cells) == 1 or self._gaps(cells) or (self._one_cell_is_a_record and not self.figures & cells.keys()):
             if wording(cells.values()) in self.titles and not self.grouped:
                 return FRAMES
-            if FOOTER.fullmatch(as_text(first)[:300]) and (len(cells) <= 3 and at <= self.first):
+            has_code = at not in self.required and not self._gaps(cells)
+            if len(cells) <= 3 and at <= self.first and not has_code and FOOTER.fullmatch(as_text(first)[:300]):
                 return "footers"
         if len(cells) > 1 and self.grouped and wording(cells.values()) in self.titles:
             return FRAMES
         if len(cells) > 1 and not cells.keys() & {*self.columns, *self.figures}:
             return "nothing is in the columns that are read"
-        if self.layout.lines & self.columns.keys() and not self.layout.lines & cells.keys():
+        if self.layout.lines and not self.layout.lines & cells.keys():
             self.above = cells
             return "documents without a line"
         return ""
@@ -185,7 +194,8 @@ class Shaper:
             is_total = not wordy and (bool(known) or 1 < len(cells) < len(self.above))
         else:
             # A whole row that names a record is judged later, when it is known whether there is one of that name.
-            is_total = not wordy and self.width > 1 and not isinstance(self.columns[at].widget, Reference)
+            figures = not wordy or all(is_figure(cells[other]) for other in cells if other != at)
+            is_total = figures and self.width > 1 and not isinstance(self.columns[at].widget, Reference)
         if is_total:
             unnamed = [self.opener] if self.opener in self.lone and "sub" in cells[at].casefold() else []
             for number in opened or unnamed:
@@ -249,7 +259,7 @@ class Shaper:
         else:
             for gap in self._gaps({at: text}):
                 self.outcome.error(number, self.layout.labels[gap], "is required but empty")
-            self.outcome.offer("blanks", "skip", "leave out the rows with an empty required cell")
+            self.outcome.offer("blanks", "skip", LEAVE)
 
     def _continue(self, cells: Filled) -> None:
         """Fill in what a heading or the row above has said."""
@@ -269,10 +279,12 @@ class Shaper:
 
     def _unsaid(self, cells: Filled) -> list[int]:
         """The positions that the row leaves to the one above."""
-        if self.layout.lines & self.columns.keys():
+        if self.layout.lines:
             # What names the document comes first, whether or not it is read.
             own = [at for at in range(self.width) if at not in self.layout.lines and at not in self.nameless]
             own = own[self.has_captions :]
+            if own and own[0] in cells and own[0] in self.columns and self.columns[own[0]].name not in NUMBERS:
+                return []
             watched = [at for at in own if at == own[0] or at in self.columns]
             return watched if all(cells[at] == self.above.get(at) for at in watched if at in cells) else []
         gaps = self._gaps(cells)
@@ -286,5 +298,5 @@ class Shaper:
         is_plainly = gaps[0] in leading and (len(gaps) > 1 or self.columns[gaps[0]].name == "parent")
         if self.blanks == "above" or (is_plainly and all(at in leading or at in shared for at in gaps)):
             return [*leading, *shared, *gaps]
-        self.outcome.offer("blanks", "above", "fill empty required cells from the row above")
+        self.outcome.offer("blanks", "above", FILL)
         return []

@@ -133,3 +133,10 @@ def test_zeros_that_were_kept_or_dropped(bring):
     with pytest.raises(Refused, match="it may be '00750', whose zeros"):
         bring("stock", "sku,on_hand\n750,2", unknown="add")
     assert "may be the stored item '00750'" in bring("items", "sku\n750").doubts[0].message
+
+
+def test_differences_that_no_one_sees(bring):
+    bring("items", "sku\nCAFÉ 1\n4711")
+    assert bring("items", "```csv\nsku\nCAFE\u0301\xa01\n```").unchanged == 1
+    assert bring("stock", "sku,on_hand\n4711.0,2").new == 1
+    assert "not the same as '4711'" in bring("items", "sku\n4711.0").doubts[0].message

@@ -150,7 +150,7 @@ def test_implausible_amounts_are_doubted(bring, tmp_path):
     assert [doubt.row for doubt in bring("demand", scanned).doubts] == [4]
     assert not bring("stock", "sku,on_hand\nTAP,40\nNUT,60").doubts + bring("stock", "sku,on_hand\nTAP,0").doubts
     (path := tmp_path / "stock.csv").write_text("sku,on_hand\nNUT,60000\n")
-    with pytest.raises(CommandError, match="would take stock from 60 to 60,000"):
+    with pytest.raises(CommandError, match="takes stock from 60 to 60,000"):
         make.command("import", path, "--strict")
 
 
@@ -187,3 +187,8 @@ def test_unknown_items_are_offered_and_a_stored_charge_is_kept(bring):
         bring("demand", text, unknown="first")
     assert bring("demand", text, unknown="skip").totals.quantity == 1
     assert (bring("demand", text, unknown="add").added, Item.objects.get(sku="N2").name) == ({"items": 2}, "Rose")
+
+
+def test_a_row_of_stock_that_nothing_tells_from_another_is_doubted(bring):
+    assert not bring("stock", "sku,on_hand,Rack\nTAP,5,1\nTAP,5,2").doubts
+    assert "is just like row 2" in bring("stock", "sku,on_hand\nTAP,5\nTAP,5").doubts[0].message

@@ -217,3 +217,13 @@ def test_a_price_that_is_the_lines_value(bring):
     rows = [f"2026-03-0{count}T09:00:00+00:00\tPOT\t{count}\t{count * 6}" for count in (2, 3, 4)]
     bring("demand", "\n".join(["purchase-date\tsku\tquantity\titem-price", *rows]), unknown="add")
     assert Item.objects.get(sku="POT").unit_price == 6
+
+
+def test_what_only_looks_like_a_line_or_a_footer_is_a_record(bring):
+    assert bring("items", "Description,Part\nPad,N0\n12 lines notebook,N1").new == 2
+    assert bring("demand", "sku,Line Item Description,date,Qty (items)\nTAP,,2026-01,1\nTAP,Tap,2026-02,2").new == 2
+
+
+def test_a_templates_other_tables_are_passed_over(bring):
+    text = "Column Labels:,Item Code,Default Unit of Measure,,ID,UOM\n,P1,Each,,a,Each\n,,,,b,Box"
+    assert (bring("items", text).new, Item.objects.get(sku="P1").unit) == (1, "Each")
