@@ -15,8 +15,11 @@ class FillrateConfig(AppConfig):
         # Each app declares its jobs, tables and navigation; `common` only keeps the lists.
         for room in ("tasks", "resources", "navigation"):
             autodiscover_modules(room)
-        # These two need the models, which are loaded only now.
+        # These need the models, which are loaded only now.
+        from fillrate.planning.ordering import needs_of
         from manufacturing.planning.supply import supply_of
+        from replenishment.planning.renewing import Needs
         from replenishment.planning.situation import Planner
 
         Planner.load = lambda as_of, items: supply_of(as_of, items).now
+        Needs.load = needs_of

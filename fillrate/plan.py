@@ -36,7 +36,8 @@ from inventory.services.ledger import lock_stock
 from inventory.services.spoilage import spoilage_publish
 from manufacturing.services.mrp import late_orders_publish, mrp_publish
 from replenishment.selectors.stocking import planning_catalogue
-from replenishment.services.outlook import outlook_publish
+from replenishment.services.auto_approval import auto_approve
+from replenishment.services.outlook import outlook_publish, snapshots_publish
 from replenishment.services.policies import policies_publish
 from replenishment.services.proposing import proposals_publish
 
@@ -124,20 +125,24 @@ def publish(job: Job, reading: Reading, plan: Plan) -> None:
     if buying := ordering.buying:
         proposals_publish(buying.renewal)
         outlook_publish(buying.outlook, buying.advice)
+        snapshots_publish(brief.as_of, buying.snapshots)
         late_orders_publish(buying.late)
         spoilage_publish(buying.spoilage)
-    _report(job, brief, stocking, ordering)
+    caution = missing_history(brief.as_of)
+    approved = auto_approve(brief.as_of) if buying and not caution else 0
+    _report(job, brief, stocking, ordering, caution, approved)
 
 
-def _report(job: Job, brief: Brief, stocking: Stocking, ordering: Ordering) -> None:
+def _report(job: Job, brief: Brief, stocking: Stocking, ordering: Ordering, caution: str, approved: int) -> None:
     outcome, warnings = (
         f"Planned {counted(len(brief.catalogue), 'item-location')} as of {dated(brief.as_of)}.",
         [stocking.warnings],
     )
     if ordering.buying:
-        outcome += f" Lines that await a decision: {ordering.buying.renewal.waiting:,}."
+        outcome += f" Lines approved automatically: {approved:,}." * bool(approved)
+        outcome += f" Lines that await a decision: {ordering.buying.renewal.waiting - approved:,}."
         warnings.append(ordering.buying.renewal.warnings)
-    if caution := missing_history(brief.as_of):
+    if caution:
         job.warn(caution)
     for warning in Warnings.joined(warnings).records("message", "location_id"):
         job.warn(*warning)

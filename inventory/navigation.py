@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.methods.errors import Refused
-from common.models import User
+from common.models import Company, User
 from common.models.roles import BUYERS, INSPECTORS, MANAGERS, PLANNERS, STAFF
 from common.views.shell import Hit, Link, Todo, shell
 from inventory.methods.barcodes import spellings
@@ -15,11 +15,13 @@ from inventory.models import Item, Vendor
 from inventory.selectors.lots import WARN_DAYS, in_state, visible_lots
 from inventory.selectors.scanned import scan_meaning
 from inventory.selectors.visible import (
+    unsent_orders,
     visible_counts,
     visible_item_locations,
     visible_lines,
     visible_orders,
     visible_shipments,
+    waiting_increases,
 )
 
 MOST = 20
@@ -29,6 +31,11 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role in BUYERS:
         waiting = visible_lines(user).filter(status="open", order__kind="transfer", shipped_quantity__lt=F("quantity"))
         yield Todo("transfer line[s] to ship", waiting.count(), reverse("inventory:orders") + "?show=to_ship", 65)
+        orders, increases = reverse("inventory:orders"), waiting_increases(user)
+        increases = increases.exclude(asked_by=user) if user.role in MANAGERS else increases.filter(asked_by=None)
+        yield Todo("order change[s] to approve", increases.count(), f"{orders}?show=increases", 85)
+        if not Company.current().erp_name:
+            yield Todo("order[s] or revision[s] to send", unsent_orders(user).count(), f"{orders}?show=to_send", 78)
     for roles, state, words, urgency in [
         (PLANNERS, "expiring", f"lot[s] will expire unsold within {WARN_DAYS} days", 50),
         (INSPECTORS, "expired", "expired lot[s] on the shelf", 60),

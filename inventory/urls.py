@@ -1,6 +1,17 @@
 from django.urls import path
 
-from inventory.views import counts, customer_orders, documents, lots, orders, scans, shipments, stock, vendors
+from inventory.views import (
+    counts,
+    customer_orders,
+    documents,
+    lots,
+    order_changes,
+    orders,
+    scans,
+    shipments,
+    stock,
+    vendors,
+)
 
 app_name = "inventory"
 urlpatterns = [
@@ -10,6 +21,12 @@ urlpatterns = [
     path("orders/<int:pk>/ship/", orders.ship, name="ship"),
     path("orders/<int:pk>/cancel/", orders.cancel, name="cancel"),
     path("orders/lines/<int:pk>/confirm/", orders.confirm, name="confirm"),
+    path("orders/lines/<int:pk>/change/", order_changes.change, name="line_change"),
+    path("orders/lines/<int:pk>/split/", order_changes.split, name="line_split"),
+    path("orders/increases/<int:pk>/decide/", order_changes.decide, name="increase_decide"),
+    path("orders/<int:pk>/sent/", order_changes.mark_sent, name="order_sent"),
+    path("orders/<int:pk>/ubl/", order_changes.download_ubl, name="order_ubl"),
+    path("orders/documents/", order_changes.read_document, name="read_document"),
     path("vendors/", vendors.VendorList.as_view(), name="vendors"),
     path("ledger/", stock.Ledger.as_view(), name="ledger"),
     path("ledger/<int:pk>/reverse/", stock.reverse_entry, name="reverse"),

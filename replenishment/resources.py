@@ -9,6 +9,7 @@ from inventory.selectors.access import within
 from replenishment.models import Policy, Proposal
 from replenishment.selectors.outlook import visible_outlook
 from replenishment.selectors.purchase_plan import COLUMNS, PurchasePlan
+from replenishment.selectors.warnings import Warner
 
 PLACE = "item_location__item__sku", "item_location__location__code"
 
@@ -38,10 +39,13 @@ class Proposals(Table):
 
     def rows(self) -> Iterable[Sequence[Any]]:
         lines = within(Proposal.objects.annotate(supplied_by=Coalesce("vendor__code", "source__code")), self.user)
-        facts = ["kind", "status", "vendor_id", "unit_cost", "unneeded"]
-        for row in lines.values_list("id", "kind", *PLACE, "supplied_by", *self.header[5:-1], *facts).iterator(5000):
-            line = Proposal(**dict(zip(facts, row[-len(facts) :], strict=True)))
-            yield *row[: -len(facts)], "; ".join(line.warnings)
+        undecided = list(
+            lines.filter(status__in=Proposal.PENDING).select_related("item_location", "vendor").defer("working")
+        )
+        warner = Warner(undecided)
+        warnings = {line.pk: "; ".join(one.label for one in warner.of(line)) for line in undecided}
+        for row in lines.values_list("id", "kind", *PLACE, "supplied_by", *self.header[5:-1]).iterator(5000):
+            yield *row, warnings.get(row[0], "")
 
 
 @register

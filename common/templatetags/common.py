@@ -15,10 +15,20 @@ register = template.Library()
 
 NONE = "–"
 TONES = {
-    "good": {"approved", "posted", "received", "succeeded", "completed", "shipped", "delivered", "released"},
-    "warn": {"escalated", "held", "pending", "partial"},
+    "good": {
+        "approved",
+        "posted",
+        "received",
+        "succeeded",
+        "completed",
+        "shipped",
+        "delivered",
+        "released",
+        "confirmed",
+    },
+    "warn": {"escalated", "held", "pending", "partial", "draft"},
     "bad": {"rejected", "failed", "late", "scrapped"},
-    "info": {"open", "in transit", "running", "firm"},
+    "info": {"open", "in transit", "running", "firm", "sent", "partly received"},
 }
 
 

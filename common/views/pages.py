@@ -32,7 +32,11 @@ def go(request: HttpRequest, url: str, message: str = "") -> HttpResponse:
 
 
 def back(request: HttpRequest, message: str = "") -> HttpResponse:
-    """Return to the page that the request came from."""
+    """Return to the page that the request came from. One that sends `X-Stay` is told to refresh itself instead."""
+    if request.headers.get("X-Stay"):
+        if message:
+            messages.success(request, message)
+        return HttpResponse(status=204, headers={"HX-Trigger": "saved"})
     url = request.headers.get("Referer", "")
     return go(request, url if url_has_allowed_host_and_scheme(url, request.get_host()) else "/", message)
 

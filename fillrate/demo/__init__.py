@@ -10,6 +10,7 @@ from common.services.runs import run_now
 from fillrate import plan
 from fillrate.demo import (
     assembly,
+    buying,
     company,
     dates,
     erp,
@@ -40,10 +41,12 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     quality.build,
     dates.build,
     retail.build,
+    buying.build,
 ]
 #: These need a plan to work from.
 AFTER_PLAN: list[Callable[[Demo], None]] = [
     network.after_plan,
+    buying.after_plan,
     shipments.after_plan,
     imports.after_plan,
     erp.after_plan,

@@ -1,7 +1,8 @@
 """The MRP and proposals steps: both are read off one plan of supply."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from fillrate.planning.stocking import Brief, Stocking
@@ -11,12 +12,14 @@ from manufacturing.models import LateOrder
 from manufacturing.planning.late_orders import late_orders
 from manufacturing.planning.mrp import MrpResult, mrp_compute
 from manufacturing.planning.needs import RELEASE_DAYS, mrp_needs
-from manufacturing.planning.supply import Supply, only_the_plants_items, plan_supply
+from manufacturing.planning.supply import Supply, only_the_plants_items, plan_supply, supply_of
 from manufacturing.selectors.facts import facts_load
 from manufacturing.selectors.progress import progress_load
-from replenishment.models import LineAdvice
+from replenishment.methods.needs import Need
+from replenishment.models import LineAdvice, Snapshot
 from replenishment.planning.outlook import line_advice, outlook_rows
 from replenishment.planning.proposals import Renewal, moves_of_excess, proposals_compute
+from replenishment.planning.snapshots import snapshots
 from replenishment.planning.workings import Workings
 
 
@@ -25,6 +28,7 @@ class Buying:
     renewal: Renewal
     outlook: list[tuple[Any, ...]]
     advice: list[LineAdvice]
+    snapshots: list[Snapshot]
     late: list[LateOrder]
     spoilage: list[Spoilage]
 
@@ -42,9 +46,15 @@ def _buying(supply: Supply) -> Buying:
         renewal=renewal,
         outlook=list(outlook_rows(now, RELEASE_DAYS, renewal.withheld)),
         advice=line_advice(now),
+        snapshots=snapshots(now, renewal),
         late=late_orders(supply, progress_load(now.as_of), moves_of_excess(now, renewal)),
         spoilage=spoilage_of(now.timeline, now.catalogue),
     )
+
+
+def needs_of(as_of: date, items: Collection[int]) -> tuple[Workings, list[Need]]:
+    supply = supply_of(as_of, items)
+    return (workings := Workings(supply.now)), mrp_needs(supply, workings)
 
 
 def ordering_compute(brief: Brief, stocking: Stocking, steps: Sequence[str]) -> Ordering:

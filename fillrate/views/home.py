@@ -8,17 +8,20 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from common.models import Sign
-from common.models.roles import ADMINS
+from common.models.roles import ADMINS, Role
 from common.selectors.health import BACKUP_OLD_AFTER, health, last_signs
 from common.views.pages import Request
 from common.views.shell import shell
 from replenishment.selectors.policies import distant_plan
+from replenishment.views.trends import tiles
 
 
 def home(request: Request) -> HttpResponse:
     todos = [todo for source in shell.todos for todo in source(request.user) if todo.count]
     todos.sort(key=lambda todo: -todo.urgency)
     context: dict[str, Any] = {"todos": todos, "distant_plan": distant_plan(timezone.localdate())}
+    if request.user.role == Role.MANAGER:
+        context["tiles"] = tiles(request.user, timezone.localdate())
     if request.user.role in ADMINS:
         backup = last_signs().get(Sign.Name.BACKUP)
         context |= {"backup": backup, "backup_is_old": not backup or timezone.now() - backup.at > BACKUP_OLD_AFTER}

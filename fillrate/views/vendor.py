@@ -1,3 +1,5 @@
+import calendar
+
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -22,6 +24,8 @@ def vendor_page(request: Request, pk: int) -> HttpResponse:
             "page": Paginator(terms, 50).get_page(request.GET.get("page")),
             "open_lines": waiting.order_by("due_on")[:50],
             "record": punctuality(timezone.localdate(), [pk]).get(pk),
+            "closures": vendor.closures.filter(last_day__gte=timezone.localdate())[:5],
+            "order_days": [calendar.day_name[int(day) - 1] for day in sorted(set(vendor.order_days))],
             "today": timezone.localdate(),
             "proposed": undecided(request.user).filter(vendor=vendor).count(),
         },

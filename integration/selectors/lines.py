@@ -21,8 +21,8 @@ PLACE = "item_location__item", "item_location", "item_location__item__sku", "ite
 def _order_lines(rows: QuerySet[Any]) -> Iterable[Line]:
     names = "pk order order__number quantity due_on expected_on ordered_on received_on status reference unit_cost"
     supplier = "order__vendor order__source order__vendor__name order__source__code"
-    proposed = "proposal__due_on proposal__lead_time_days"
-    for r in rows.values_list(*f"{names} {supplier} {proposed}".split(), *PLACE, named=True):
+    more = "vendor_price proposal__due_on proposal__lead_time_days"
+    for r in rows.values_list(*f"{names} {supplier} {more}".split(), *PLACE, named=True):
         days = [r.ordered_on, r.received_on, r.due_on]
         if r.proposal__due_on:
             days.append(r.proposal__due_on - timedelta(r.proposal__lead_time_days))
@@ -41,7 +41,7 @@ def _order_lines(rows: QuerySet[Any]) -> Iterable[Line]:
             reference=r.reference,
             source_name=r.order__vendor__name or r.order__source__code or "",
             place_name=f"{r.item_location__item__sku} at {r.item_location__location__code}",
-            unit_cost=r.unit_cost,
+            unit_cost=r.vendor_price or r.unit_cost,
         )
 
 

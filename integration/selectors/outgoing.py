@@ -21,7 +21,7 @@ def unsent(book: str) -> list[int]:
 
 def _line(row: Any) -> OutgoingLine:
     where = row.item_location
-    label, cost = getattr(row, "line", "1"), getattr(row, "unit_cost", where.item.unit_cost)
+    label, cost = getattr(row, "line", "1"), getattr(row, "price", where.item.unit_cost)
     return OutgoingLine(label, where.item.sku, where.location.code, row.open_quantity, row.due_on, cost)
 
 
@@ -32,4 +32,6 @@ def outgoing(book: str, order_id: int) -> Outgoing | None:
         return None
     order = rows[0] if book == Book.WORK else rows[0].order
     source = "" if book == Book.WORK else order.supplier.code
-    return Outgoing(order.number, KINDS[Book(book)], source, Company.current().currency, tuple(map(_line, rows)))
+    company = Company.current()
+    currency = getattr(order, "currency", "") or company.currency_code or company.currency
+    return Outgoing(order.number, KINDS[Book(book)], source, currency, tuple(map(_line, rows)))

@@ -15,12 +15,14 @@ from common.api.base import ReadRoutes, amount_field, id_field
 from common.models.roles import BUYERS, PLANNERS
 from inventory.api.documents import PDF
 from inventory.api.fields import AtItemLocation, LotQuantity, scans_field
-from inventory.documents.printing import order_print, pdf_response
+from inventory.documents.printing import order_print, order_xml, pdf_response, xml_response
 from inventory.models import Order, OrderLine
 from inventory.selectors.visible import late_lines, visible_lines, visible_orders
 from inventory.services.mailing import order_email
+from inventory.services.order_changes import order_line_change, order_line_split
 from inventory.services.orders import order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
+from inventory.services.revisions import order_mark_sent
 from inventory.services.scanning import order_scan
 
 
@@ -37,6 +39,7 @@ class OrderSerializer(serializers.ModelSerializer[Order]):
     vendor = serializers.CharField(source="vendor.code", allow_null=True)
     from_location = serializers.CharField(source="source.code", allow_null=True)
     status = serializers.ChoiceField(OrderLine.Status.choices)
+    stage = serializers.CharField(help_text="Draft, sent, confirmed, partly received, closed or cancelled.")
     lines = OrderLineSerializer(many=True)
 
     class Meta:
@@ -53,6 +56,7 @@ class OrderSerializer(serializers.ModelSerializer[Order]):
             "freight_cost",
             "imported",
             "lines",
+            *("stage", "revision", "sent_at", "currency", "rate"),
         ]
 
 
@@ -94,6 +98,19 @@ class OrderConfirm(serializers.Serializer[Any]):
     expected_on = serializers.DateField(default=None)
     date_fixed = serializers.BooleanField(default=None, allow_null=True, help_text="It cannot come sooner.")
     quantity = amount_field(required=False)
+
+
+class LineSplit(serializers.Serializer[Any]):
+    line = id_field()
+    version = id_field(required=False)
+    quantity = amount_field(help_text="What moves to the new date.")
+    due_on = serializers.DateField()
+
+
+class LineChange(LineSplit):
+    quantity = amount_field(required=False)
+    due_on = serializers.DateField(required=False)
+    price = amount_field(required=False, help_text="In the order's currency.")
 
 
 class OrderFilter(django_filters.FilterSet):
@@ -168,3 +185,31 @@ class OrderRoutes(ReadRoutes):
     def email(self, request: Request, pk: str) -> Response:
         order_email(user=self.user, order=self.get_object())
         return self.retrieve(request)
+
+    @extend_schema(request=LineChange, responses={200: OrderSerializer, 202: OrderSerializer})
+    @action(["post"], detail=True, write_roles=BUYERS)
+    def change(self, request: Request, pk: str) -> Response:
+        """202 where the higher value is above the caller's limit, and waits under `order-increases/`."""
+        order, values = self.get_object(), self.valid(LineChange)
+        waits = order_line_change(user=self.user, line=get_object_or_404(order.lines, pk=values.pop("line")), **values)
+        return Response(self.retrieve(request).data, 202 if waits else 200)
+
+    @extend_schema(request=LineSplit)
+    @action(["post"], detail=True, write_roles=BUYERS)
+    def split(self, request: Request, pk: str) -> Response:
+        order, values = self.get_object(), self.valid(LineSplit)
+        order_line_split(user=self.user, line=get_object_or_404(order.lines, pk=values.pop("line")), **values)
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, write_roles=BUYERS)
+    def sent(self, request: Request, pk: str) -> Response:
+        """Record that the order, or its latest revision, went to the vendor in another way than by `email/`."""
+        order_mark_sent(user=self.user, order=self.get_object())
+        return self.retrieve(request)
+
+    @extend_schema(responses={(200, "application/xml"): bytes})
+    @action(["get"], detail=True)
+    def ubl(self, request: Request, pk: str) -> FileResponse:
+        order = self.get_object()
+        return xml_response(order.number, order_xml(user=self.user, order=order))

@@ -1,6 +1,17 @@
 from rest_framework.routers import SimpleRouter
 
-from inventory.api import counts, customer_orders, documents, lots, master, options, orders, shipments, stock
+from inventory.api import (
+    counts,
+    customer_orders,
+    documents,
+    lots,
+    master,
+    options,
+    order_life,
+    orders,
+    shipments,
+    stock,
+)
 
 router = SimpleRouter()
 router.register("items", master.ItemRoutes, "item")
@@ -9,6 +20,8 @@ router.register("vendor-items", master.VendorItemRoutes, "vendor-item")
 router.register("locations", master.LocationRoutes, "location")
 router.register("item-locations", master.ItemLocationRoutes, "item-location")
 router.register("orders", orders.OrderRoutes, "order")
+router.register("order-increases", order_life.IncreaseRoutes, "order-increase")
+router.register("vendor-documents", order_life.DocumentRoutes, "vendor-document")
 router.register("customer-orders", customer_orders.CustomerOrderRoutes, "customer-order")
 router.register("date-rules", options.DateRuleRoutes, "date-rules")
 router.register("ledger", stock.LedgerRoutes, "ledger")

@@ -46,6 +46,16 @@ def order_print(*, user: User, order: Order) -> bytes:
     return order_pdf(order, list(visible_lines(user).filter(order=order)))
 
 
+def order_xml(*, user: User, order: Order) -> bytes:
+    from inventory.documents.ubl.writing import order_ubl
+
+    return order_ubl(order, list(visible_lines(user).filter(order=order)))
+
+
+def xml_response(name: str, content: bytes) -> FileResponse:
+    return FileResponse(io.BytesIO(content), as_attachment=True, filename=f"{slugify(name) or 'document'}.xml")
+
+
 def lading_print(shipment: Shipment) -> FileResponse:
     from inventory.documents.lading import bill_of_lading
 

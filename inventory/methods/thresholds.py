@@ -24,13 +24,18 @@ class Earned:
     below_minimum: bool
 
 
-def reached(tier: Tier, value: Decimal, weight: Decimal) -> bool:
-    return (weight if tier.measure == "weight" else value) >= tier.size
+def size_of(tier: Tier, value: Decimal, weight: Decimal, volume: Decimal = Decimal(0)) -> Decimal:
+    return {"weight": weight, "volume": volume}.get(tier.measure, value)
 
 
-def earned(tiers: Iterable[Tier], value: Decimal, weight: Decimal) -> Earned:
+def reached(tier: Tier, value: Decimal, weight: Decimal, volume: Decimal = Decimal(0)) -> bool:
+    """The value is in the vendor's currency."""
+    return size_of(tier, value, weight, volume) >= tier.size
+
+
+def earned(tiers: Iterable[Tier], value: Decimal, weight: Decimal, volume: Decimal = Decimal(0)) -> Earned:
     """The best discount among the tiers that the order reaches, and whether it travels free."""
-    met = [(tier, reached(tier, value, weight)) for tier in tiers]
+    met = [(tier, reached(tier, value, weight, volume)) for tier in tiers]
     return Earned(
         discount=max((tier.discount for tier, ok in met if ok), default=Decimal(0)),
         free_freight=any(ok and tier.kind == "free_freight" for tier, ok in met),

@@ -78,6 +78,10 @@ class Order(Numbered):
         return next((status for status in OrderLine.Status.values if status in found), OrderLine.Status.CLOSED)
 
     @property
+    def title(self) -> str:
+        return self.number + f", revision {self.revision}" * bool(self.revision)
+
+    @property
     def is_sent(self) -> bool:
         return bool(self.sent_at) or self.has_left
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 
 from common.documents.tables.base import Table
 from common.documents.tables.frame import Frame
@@ -21,7 +22,16 @@ from inventory.services.ledger import lock_stock
 
 Row = dict[str, Any]
 PLAIN = ["quantity", "due_on", "ordered_on", "received_on", "unit_cost", "item_location_id"]
-DERIVED = ["received_quantity", "shipped_quantity", "status", "reference", "expected_on", "date_fixed", "version"]
+DERIVED = [
+    "received_quantity",
+    "shipped_quantity",
+    "status",
+    "reference",
+    "vendor_price",
+    "expected_on",
+    "date_fixed",
+    "version",
+]
 
 
 class OrderLines(Table):
@@ -45,6 +55,7 @@ class OrderLines(Table):
             if row.get("ordered_on") and row["due_on"] < row["ordered_on"]:
                 frame.warn(number, "due_on", "is before ordered_on")
         orders = self._orders(frame, grouped)
+        self.priced(frame, orders, grouped)
         stored: dict[int, list[OrderLine]] = defaultdict(list)
         for batch in batches(order.pk for order in orders.values()):
             for line in OrderLine.objects.filter(order_id__in=batch):
@@ -71,6 +82,9 @@ class OrderLines(Table):
             theirs = Q(order__imported=True) | Q(order__listed=True)
             waiting = OrderLine.objects.filter(theirs, order__kind=self.kind, status="open").values_list("pk", "order")
             outcome.closed += self._close([pk for pk, order_id in waiting if order_id not in named])
+
+    def priced(self, frame: Frame, orders: dict[str, Order], grouped: dict[str, list[Row]]) -> None:
+        """Bring each row's `unit_cost` into the company's currency."""
 
     def _orders(self, frame: Frame, grouped: dict[str, list[Row]]) -> dict[str, Order]:
         ids = [pk for pk, number in Order.objects.values_list("pk", "number") if number.casefold() in grouped]
@@ -145,6 +159,7 @@ class OrderLines(Table):
             name: row[name] or blank for name, blank in (("reference", ""), ("shipped_quantity", 0)) if name in row
         }
         values["line"] = row.get("line") or line.line
+        values |= {"vendor_price": row["vendor_price"]} if "vendor_price" in row else {}
         if row.get("status"):
             values["status"] = row["status"]
         elif "received_on" in row or "status" in row or (whole and line.status == "closed"):
@@ -199,4 +214,5 @@ class OrderLines(Table):
             "item_location__item__sku",
             "item_location__location__code",
         ]
-        return lines.values_list(*names, *self.header[4:]).iterator(5000)
+        paths = {"unit_cost": Coalesce("vendor_price", "unit_cost"), "currency": "order__currency"}
+        return lines.values_list(*names, *(paths.get(name, name) for name in self.header[4:])).iterator(5000)

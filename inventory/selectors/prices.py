@@ -87,6 +87,13 @@ class PriceList:
         """The preferred vendor first, then the cheapest."""
         return self._offers.get(item_id, [])
 
+    def vendors(self) -> set[int]:
+        return {offer.vendor_id or 0 for offers in self._offers.values() for offer in offers}
+
+    def without_a_rate(self) -> list[str]:
+        currencies = {offer.currency for offers in self._offers.values() for offer in offers}
+        return sorted(code for code in currencies if self.rates.of(code) is None)
+
     def usual(self, item_id: int) -> Terms:
         return next(iter(self.offers(item_id)), self._own[item_id])
 

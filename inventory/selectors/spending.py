@@ -1,13 +1,13 @@
-"""What a person has committed to vendors today by taking more than was ordered."""
+"""What a person has committed to vendors today beyond the proposals that they approved."""
 
 from collections import defaultdict
 from decimal import Decimal
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from common.models import Company, User
-from inventory.models import OrderLine
+from inventory.models import Increase, Order, OrderLine
 
 
 def price_of(line: OrderLine) -> Decimal:
@@ -28,4 +28,18 @@ def beyond_approvals_today(user: User) -> dict[int | None, Decimal]:
     for line in over_received_today(user):
         counted = (line.order.created_by_id, line.ordered_on) == (user.pk, timezone.localdate())
         found[line.order.vendor_id] += (line.received_quantity - line.quantity * counted) * price_of(line)
+    for vendor, added in _increases_today(user).values_list("order_line__order__vendor", "added"):
+        found[vendor] += added
     return found
+
+
+def _increases_today(user: User) -> QuerySet[Increase]:
+    return Increase.objects.filter(status="approved", decided_by=user, decided_on=timezone.localdate())
+
+
+def committed_today(user: User, order: Order) -> Decimal:
+    """This order whole, with what else the person ordered from its vendor today, or added to earlier orders."""
+    placed = Q(order__created_by=user, ordered_on=timezone.localdate(), order__vendor=order.vendor_id) | Q(order=order)
+    lines = OrderLine.objects.filter(placed).exclude(status="cancelled")
+    others = _increases_today(user).filter(order_line__order__vendor=order.vendor_id).exclude(order_line__in=lines)
+    return sum((line.value for line in lines), Decimal(0)) + sum(others.values_list("added", flat=True))

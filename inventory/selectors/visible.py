@@ -6,7 +6,17 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from common.models import AuditEntry, User
 from common.selectors.access import allowed_locations
-from inventory.models import CycleCount, ItemLocation, LedgerEntry, Order, OrderLine, Shipment, ShipmentLine
+from inventory.models import (
+    CycleCount,
+    Increase,
+    ItemLocation,
+    LedgerEntry,
+    Order,
+    OrderLine,
+    OrderRevision,
+    Shipment,
+    ShipmentLine,
+)
 from inventory.selectors.access import within
 
 PLACE = "item_location__item", "item_location__location"
@@ -56,3 +66,18 @@ def shipment_lines(shipment: Shipment | None = None) -> QuerySet[ShipmentLine]:
     return lines.select_related(
         "order_line__order", "order_line__item_location__item", "customer_line__item_location__item"
     )
+
+
+def waiting_increases(user: User) -> QuerySet[Increase]:
+    found = Increase.objects.filter(status="pending", order_line__status="open")
+    return within(found.select_related("order_line__order", "asked_by"), user, "order_line__item_location__location")
+
+
+def unsent_orders(user: User) -> QuerySet[Order]:
+    """Purchases that are drafts, or have a revision that the vendor has not had."""
+    is_open = Exists(
+        OrderLine.objects.filter(order=OuterRef("pk"), status="open", received_quantity=0, expected_on=None)
+    )
+    draft = Q(is_open, sent_at=None, imported=False, listed=False, handed_over=False)
+    revised = Q(pk__in=OrderRevision.objects.filter(sent_at=None).values("order"))
+    return visible_orders(user).filter(draft | revised, kind="purchase")

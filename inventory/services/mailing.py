@@ -7,21 +7,20 @@ from django.utils.text import slugify
 from common.methods.errors import Refused
 from common.models import Company, User
 from common.models.roles import BUYERS, require_role
-from common.services.audit import audit_trail
-from inventory.documents.printing import order_print
+from inventory.documents.printing import order_print, order_xml
+from inventory.documents.wording import wording_of
 from inventory.models import Location, Order, Vendor
 from inventory.selectors.visible import visible_lines
 from inventory.services.orders import audit_order
+from inventory.services.revisions import record_sending
 
 
 def supplier_mail(
-    user: User, supplier: Vendor | Location | None, subject: str, text: str, file: tuple[str, bytes, str]
+    user: User, supplier: Vendor | Location | None, subject: str, text: str, *files: tuple[str, bytes, str]
 ) -> str:
-    """Send a file (its name, content and type), and return the address."""
+    """Send a text with files (each a name, content and type), and return the address."""
     if not settings.EMAIL_CONFIGURED:
-        raise Refused(
-            "No mail server is set. An admin can set EMAIL_URL; until then, download the file and send it yourself."
-        )
+        raise Refused("No mail server is set. An admin can set EMAIL_URL; until then, send it yourself.")
     address = supplier.email if isinstance(supplier, Vendor) else ""
     try:
         validate_email(address)
@@ -33,7 +32,8 @@ def supplier_mail(
         to=[address],
         reply_to=[user.email] if user.email else None,
     )
-    message.attach(*file)
+    for file in files:
+        message.attach(*file)
     try:
         message.send()
     except OSError as error:
@@ -42,26 +42,26 @@ def supplier_mail(
 
 
 def order_email(*, user: User, order: Order) -> str:
-    """Send the order to its vendor, and return the address."""
+    """Send the order as it now stands to its vendor, and return the address."""
     require_role(user, BUYERS, "send orders")
-    if all(line.withdrawn for line in visible_lines(user).filter(order=order)):
+    order.refresh_from_db()
+    lines, revision = list(visible_lines(user).filter(order=order)), order.revisions.filter(sent_at=None).first()
+    withdrawn = all(line.withdrawn for line in lines)
+    if withdrawn and not revision:
         raise Refused(f"{order} is {order.status}, and its vendor would take it for an order to deliver.")
-    company, again = Company.current(), audit_trail(order).filter(action="order.email").exists()
-    text = f"Our order {order} is attached. Please confirm its quantities and dates."
-    if again:
+    files = [(f"{slugify(order.number)}.pdf", order_print(user=user, order=order), "application/pdf")]
+    subject, text = "Purchase", f"Our order {order.title} is attached. Please confirm its quantities and dates."
+    if withdrawn:
+        subject, text, files = "Cancelled purchase", f"Nothing more is wanted on our order {order}.", []
+    elif order.sent_at or revision:
+        subject = "Revised purchase"
         text += " It takes the place of the copy that we sent before, and is not a second order."
-        gone = [
-            f"{line.line} ({line.item_location.item})"
-            for line in visible_lines(user).filter(order=order)
-            if line.withdrawn
-        ]
-        text += f" Nothing more is wanted on line {', '.join(gone)}." * bool(gone)
+        text += "".join(f"\n\n{change}" for change in wording_of(order, lines).changes)
+    if files and order.vendor and order.vendor.takes_ubl:
+        files.append((f"{slugify(order.number)}.xml", order_xml(user=user, order=order), "application/xml"))
     address = supplier_mail(
-        user,
-        order.supplier,
-        f"{'Revised purchase' if again else 'Purchase'} order {order} from {company.name}",
-        text,
-        (f"{slugify(order.number)}.pdf", order_print(user=user, order=order), "application/pdf"),
+        user, order.supplier, f"{subject} order {order.title} from {Company.current().name}", text, *files
     )
-    audit_order(user, "email", list(order.lines.all()[:1]), f"Sent {order} to {address}")
+    record_sending(order, order.revision)
+    audit_order(user, "email", lines[:1], f"Sent {order.title} to {address}")
     return address

@@ -8,7 +8,7 @@ from itertools import count
 
 from django.db import transaction
 
-from common.methods.amounts import exact
+from common.methods.amounts import exact, to_decimal
 from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import AuditEntry, User
@@ -19,24 +19,36 @@ from inventory.methods.thresholds import earned
 from inventory.models import Order, OrderLine, Threshold
 from inventory.selectors.access import require_location
 from inventory.selectors.ownership import require_own_order
+from inventory.selectors.rates import Rates
 from inventory.services.ledger import lock_stock
+from inventory.services.revisions import revise
 
 PREFIXES = {"purchase": "PO", "transfer": "TO"}
 
 
-def _agree_terms(orders: Sequence[tuple[Order, list[OrderLine]]]) -> None:
+def _rate(order: Order, currency: str, rates: Rates) -> Decimal:
+    return order.rate if currency and currency == order.currency else rates.required(currency)
+
+
+def agree_terms(orders: Sequence[tuple[Order, list[OrderLine]]]) -> None:
     """Fix on each purchase the Incoterm, discount and freight that its size earns today."""
-    tiers = defaultdict(list)
+    tiers, rates = defaultdict(list), Rates()
     for tier in Threshold.objects.filter(vendor__in={order.vendor_id for order, _ in orders}):
         tiers[tier.vendor_id].append(tier)
     for order, lines in orders:
         if vendor := order.vendor:
-            value = sum((line.value for line in lines), Decimal(0))
-            weight = sum((line.quantity * (line.item_location.item.weight or 0) for line in lines), Decimal(0))
-            terms = earned(tiers[vendor.pk], value, weight)
+            value = sum((line.vendor_value for line in lines), Decimal(0))
+            weight, volume = (
+                sum((line.quantity * (getattr(line.item_location.item, name) or 0) for line in lines), Decimal(0))
+                for name in ("weight", "volume")
+            )
+            terms = earned(
+                tiers[vendor.pk], rates.convert(value, order.currency, vendor.currency) or Decimal(0), weight, volume
+            )
             order.incoterm = f"{vendor.incoterm} {vendor.incoterm_place}".strip() if vendor.incoterm else ""
             order.discount = terms.discount
-            order.freight_cost = Decimal(0) if terms.free_freight else vendor.freight_cost or Decimal(0)
+            freight = None if terms.free_freight else vendor.freight_cost
+            order.freight_cost = to_decimal(freight * _rate(order, vendor.currency, rates)) if freight else Decimal(0)
 
 
 def orders_create(*, user: User | None, orders: Sequence[tuple[Order, list[OrderLine]]]) -> list[Order]:
@@ -52,7 +64,7 @@ def orders_create(*, user: User | None, orders: Sequence[tuple[Order, list[Order
         while not order.number or order.number in taken:
             order.sequence = next(sequence)
             order.number = f"{PREFIXES[order.kind]}-{order.sequence:05}"
-    _agree_terms(orders)
+    agree_terms(orders)
     created = Order.objects.bulk_create([order for order, _ in orders])
     for order, lines in orders:
         for number, line in enumerate(lines, 1):
@@ -95,7 +107,7 @@ def lines_save(lines: Sequence[OrderLine]) -> None:
     for line in lines:
         line.version += 1
     changing = ["quantity", "expected_on", "shipped_quantity", "received_quantity", "received_on", "status", "version"]
-    update_objects(lines, [*changing, "date_fixed"])
+    update_objects(lines, [*changing, "date_fixed", "due_on", "unit_cost", "vendor_price"])
 
 
 def audit_order(user: User | None, action: str, lines: Sequence[OrderLine], summary: str) -> None:
@@ -119,6 +131,7 @@ def order_cancel(*, user: User, order: Order, reason: str, line_ids: Sequence[in
         if (moving := line.shipped_quantity - line.received_quantity) > 0:
             raise Refused(f"{line} has {exact(moving)} in transit. Receive it, or close it short, first.")
         line.status = OrderLine.Status.CLOSED if line.received_quantity else OrderLine.Status.CANCELLED
+        revise(order, f"Nothing more is wanted on line {line.line} ({line.item_location.item}).")
     lines_save(lines)
     audit_order(
         user, "cancel", lines, f"Cancelled {order}, line {', '.join(line.line for line in lines)}: {reason.strip()}"
@@ -146,9 +159,10 @@ def order_line_confirm(
     if quantity is not None and quantity != line.quantity:
         require_own_order(Order.objects.get(pk=line.order_id), "change its quantity")
         if quantity > line.quantity:
-            raise Refused(f"{exact(line.quantity)} were approved. For more, add a line to the worklist.")
+            raise Refused(f"{exact(line.quantity)} were approved. For more, change the line on its order's page.")
         if quantity <= 0 or quantity < max(line.received_quantity, line.shipped_quantity):
             raise Refused("The quantity must be above zero, and no less than was shipped or received.")
+        revise(line.order, f"Line {line.line} ({line.item_location.item}) is cut to {exact(quantity)}.")
         line.quantity = quantity
         if quantity == line.received_quantity:
             line.status = OrderLine.Status.RECEIVED

@@ -20,10 +20,18 @@ from common.services.audit import audit_trail
 from common.views.forms import AmountField, DayField, VersionField
 from common.views.lists import Badge, ListPage, Money, Number, Search
 from common.views.pages import Request, action, back, valid
+from inventory.documents.wording import wording_of
 from inventory.methods.picking import LotPart
-from inventory.models import Hold, Order, OrderLine
+from inventory.models import Despatched, Hold, Order, OrderLine
 from inventory.selectors.ownership import erp_has
-from inventory.selectors.visible import visible_audit, visible_ledger, visible_lines, visible_orders
+from inventory.selectors.visible import (
+    unsent_orders,
+    visible_audit,
+    visible_ledger,
+    visible_lines,
+    visible_orders,
+    waiting_increases,
+)
 from inventory.services.orders import lines_claim, order_cancel, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
@@ -33,7 +41,7 @@ class OrderTable(tables.Table):
     kind = tables.Column()
     supplier = tables.Column("From", order_by=["vendor__name", "source__code"])
     to = tables.Column()
-    status = Badge(orderable=False)
+    status = Badge("Status", accessor="stage", orderable=False)
     ordered_on = tables.DateColumn(verbose_name="Ordered")
     arrives_on = tables.DateColumn(verbose_name="Due")
     line_count = Number("Lines")
@@ -47,10 +55,21 @@ class OrderFilter(django_filters.FilterSet):
         label="Show",
         method="narrow",
         empty_label="Any status",
-        choices=[("open", "Open"), ("to_ship", "To ship"), ("in_transit", "In transit"), ("done", "Finished")],
+        choices=[
+            ("open", "Open"),
+            ("to_send", "To send"),
+            ("increases", "A change awaits approval"),
+            ("to_ship", "To ship"),
+            ("in_transit", "In transit"),
+            ("done", "Finished"),
+        ],
     )
 
     def narrow(self, orders: QuerySet[Order], _: str, value: str) -> QuerySet[Order]:
+        if value == "to_send":
+            return orders.filter(pk__in=unsent_orders(self.request.user).values("pk"))
+        if value == "increases":
+            return orders.filter(pk__in=waiting_increases(self.request.user).values("order_line__order"))
         lines = OrderLine.objects.filter(order=OuterRef("pk"), status="open")
         if value == "to_ship":
             lines = lines.filter(order__kind="transfer", shipped_quantity__lt=F("quantity"))
@@ -61,6 +80,7 @@ class OrderFilter(django_filters.FilterSet):
 
 class OrderList(ListPage):
     title = "Orders"
+    template_name = "inventory/orders.html"
     empty = "No orders yet. Approve lines on the worklist, or import your open purchase orders."
     table_class = OrderTable
     filterset_class = OrderFilter
@@ -80,10 +100,19 @@ class OrderList(ListPage):
         return visible_orders(self.request.user).annotate(**summed).prefetch_related(own)
 
 
+def _next_entry(line: OrderLine, awaited: dict[int, Despatched]) -> Decimal:
+    """Where the vendor has advised a despatch, that is what will be received next, and nothing else."""
+    if not awaited:
+        return line.next_entry
+    return awaited[line.pk].awaited / (line.entry_unit or 1) if line.pk in awaited else Decimal(0)
+
+
 def order_page(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_orders(request.user), pk=pk)
     lines = list(visible_lines(request.user).filter(order=order))
     waiting = [line for line in lines if line.status == OrderLine.Status.OPEN]
+    whole, advised = len(lines) == order.lines.count(), Despatched.objects.filter(order_line__in=waiting)
+    awaited = {one.order_line_id: one for one in advised.select_related("order_line", "document")[::-1] if one.awaited}
     moved = visible_ledger(request.user).filter(order_line__order=order).select_related("order_line")
     moved = moved.prefetch_related("holds").order_by("pk")
     return render(
@@ -98,12 +127,18 @@ def order_page(request: Request, pk: int) -> HttpResponse:
             "by_lot": any(line.item_location.item.lot_tracked for line in waiting),
             "arrived": moved.filter(Q(lot__isnull=False) | Exists(Hold.objects.filter(receipt=OuterRef("pk")))),
             "to_ship": order.kind == "transfer" and any(line.shipped_quantity < line.quantity for line in waiting),
-            "total": sum(line.value for line in lines if line.status != OrderLine.Status.CANCELLED),
+            "rows": [(line, awaited.get(line.pk), _next_entry(line, awaited)) for line in lines],
+            "said": (said := wording_of(order, lines)),
+            "in_own_currency": said.total * order.rate,
+            "sign": f"{order.currency} " if order.currency else Company.current().currency,
+            "increases": waiting_increases(request.user).filter(order_line__order=order),
+            "revisions": order.revisions.all() if whole else [],
+            "to_send": unsent_orders(request.user).filter(pk=order.pk).exists(),
+            "documents": order.documents.all() if whole else [],
+            "just_received": any(line.received_on == timezone.localdate() for line in lines),
             "today": timezone.localdate(),
             # An order can have lines for locations that are not the person's.
-            "trail": audit_trail(order)
-            if len(lines) == order.lines.count()
-            else audit_trail(order) & visible_audit(request.user),
+            "trail": audit_trail(order) if whole else audit_trail(order) & visible_audit(request.user),
         },
     )
 

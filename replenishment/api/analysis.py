@@ -24,6 +24,7 @@ from replenishment.planning.exchange import exchange_curve
 from replenishment.planning.replays import MOST_MONTHS, STEPS
 from replenishment.selectors.overview import MEASURES, largest, overview, totals
 from replenishment.selectors.policies import settings_version
+from replenishment.selectors.trends import trends
 from replenishment.services.settings import EDITABLE, group_apply, settings_change
 from replenishment.views.analysis import replay_start
 from replenishment.views.policy import policy_preview
@@ -80,8 +81,14 @@ class AnalysisRoutes(Routes):
     def overview(self, request: Request) -> Response:
         """`totals` for all and by ABC class, and the `items` behind the figure named by `show`."""
         show = self.valid_query(OverviewQuery)["show"]
-        catalogue, measures = overview(self.user, timezone.localdate())
-        return Response({"totals": totals(catalogue, measures), "items": largest(catalogue, measures[show])})
+        places, measures = overview(self.user, timezone.localdate())
+        return Response({"totals": totals(places, measures), "items": largest(places, measures[show])})
+
+    @extend_schema(responses=ANSWER)
+    @action(["get"], detail=False)
+    def trends(self, request: Request) -> Response:
+        """A manager's figures for each of the last 52 weeks that had a plan, the latest last."""
+        return Response([vars(week) for week in trends(self.user, timezone.localdate())])
 
     @extend_schema(responses=ANSWER)
     @action(["get"], detail=False)

@@ -48,6 +48,8 @@ class BasketState(serializers.Serializer[Any]):
     stamp = serializers.IntegerField()
     value = serializers.FloatField()
     weight = serializers.FloatField()
+    volume = serializers.FloatField()
+    currency = serializers.CharField(help_text="Of its sums and a budget; empty for the company's.")
     review = serializers.CharField()
     lines = ProposalSerializer(many=True)
     options = BasketOption(many=True)
@@ -62,10 +64,12 @@ class BasketRoutes(Routes):
     def _answer(self, vendor: Vendor, location: Location) -> Response:
         require_location(self.user, location.pk)
         basket = Basket(vendor, location, timezone.localdate())
-        value, weight = basket.totals(basket.current)
         parts = {"stamp": basket.stamp, "lines": basket.lines, "options": basket.options(), "review": basket.review()}
         return Response(
-            BasketState(parts | {"value": value, "weight": weight}, context=self.get_serializer_context()).data
+            BasketState(
+                parts | basket.totals(basket.current)._asdict() | {"currency": basket.currency},
+                context=self.get_serializer_context(),
+            ).data
         )
 
     @extend_schema(parameters=[BasketKey])

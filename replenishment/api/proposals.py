@@ -12,25 +12,38 @@ from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
 from common.methods.errors import Refused
-from common.models.roles import BUYERS
+from common.models import User
+from common.models.roles import BUYERS, MANAGERS
 from inventory.api.fields import AtItemLocation, CodeField, ItemLocationFilter
 from inventory.models import Location, Vendor
 from inventory.selectors.access import within
 from inventory.selectors.prices import PriceList
 from inventory.services.item_locations import item_location_ensure
 from replenishment.models import Proposal
-from replenishment.planning.offers import vendor_offers
-from replenishment.selectors.proposals import RELATED
+from replenishment.planning.offers import Sourcing
+from replenishment.planning.situation import situation_of
+from replenishment.selectors.proposals import RELATED, bought_by
+from replenishment.selectors.warnings import Warner, without_warnings
 from replenishment.selectors.workings import visible_working
 from replenishment.services.approval import proposals_approve
+from replenishment.services.auto_approval import auto_approval_set, auto_limit
+from replenishment.services.bridging import shortage_bridge
 from replenishment.services.naming import proposals_name_vendor
 from replenishment.services.proposals import proposal_add, proposal_edit, proposals_reject
+
+
+class ProposalList(serializers.ListSerializer[Proposal]):
+    def to_representation(self, lines: Any) -> list[Any]:
+        self.context["warner"] = Warner(lines := list(lines))
+        return super().to_representation(lines)
 
 
 class ProposalSerializer(AtItemLocation[Proposal]):
     source = serializers.CharField(source="supplier.code", allow_null=True, help_text="The vendor or sending location.")  # type: ignore[assignment]
     flags = serializers.ListField(child=serializers.CharField())
-    warnings = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.SerializerMethodField()
+    months_before = serializers.FloatField(source="judged_by.cover", allow_null=True, help_text="Of cover.")
+    months_after = serializers.FloatField(source="cover_after", allow_null=True)
     working = serializers.ListField(
         child=serializers.ListField(child=serializers.CharField()), help_text="Rows of label, figure and note."
     )
@@ -41,9 +54,13 @@ class ProposalSerializer(AtItemLocation[Proposal]):
         fields = [
             *("id", "version", "status", "kind", "origin", "sku", "location", "source", "quantity", "unit_cost"),
             *("value", "pack_size", "suggested_quantity", "edited", "flags", "due_on", "runs_out_on", "working"),
-            "warnings",
+            *("warnings", "months_before", "months_after", "currency", "vendor_price"),
             *("reason", "away_until", "order"),
         ]
+        list_serializer_class = ProposalList
+
+    def get_warnings(self, line: Proposal) -> list[str]:
+        return [one.label for one in (self.context.get("warner") or Warner([line])).of(line)]
 
     def to_representation(self, instance: Proposal) -> dict[str, Any]:
         shown = super().to_representation(instance)
@@ -68,10 +85,22 @@ class ProposalAdd(serializers.Serializer[Any]):
 
 class VendorOffer(serializers.Serializer[Any]):
     vendor = serializers.CharField(source="vendor.code")
-    quantity = serializers.FloatField()
-    unit_cost = serializers.FloatField(allow_null=True)
-    lead_time_days = serializers.IntegerField()
+    quantity = serializers.FloatField(source="quote.quantity")
+    unit_cost = serializers.FloatField(source="quote.unit_cost", allow_null=True)
+    lead_time_days = serializers.IntegerField(source="quote.terms.lead_time_days")
     on_time_share = serializers.FloatField(allow_null=True)
+    arrives_on = serializers.DateField(source="quote.arrives_on")
+    total_cost = serializers.FloatField(source="quote.total", allow_null=True)
+    bridge = serializers.FloatField(help_text="What `bridge/` would buy from it; 0 if it would cut no shortage.")
+
+
+class Bridge(serializers.Serializer[Any]):
+    version = id_field()
+    vendor = CodeField(Vendor)
+
+
+class AutoLimit(serializers.Serializer[Any]):
+    limit = amount_field(allow_null=True, help_text="For one supplier in one day. Null is off.")
 
 
 class ProposalVersion(serializers.Serializer[Any]):
@@ -111,6 +140,11 @@ class ProposalFilter(ItemLocationFilter):
     status = django_filters.ChoiceFilter(choices=Proposal.Status.choices)
     kind = django_filters.ChoiceFilter(choices=Proposal.Kind.choices)
     vendor = django_filters.CharFilter("vendor__code", "iexact")
+    abc_class = django_filters.CharFilter("item_location__abc_class", "iexact")
+    buyer = django_filters.CharFilter(method="of_buyer", help_text="A user name.")
+
+    def of_buyer(self, lines: QuerySet[Proposal], _: str, name: str) -> QuerySet[Proposal]:
+        return lines.filter(bought_by(User.objects.filter(username=name).first()))
 
 
 class ProposalRoutes(ReadRoutes):
@@ -142,8 +176,31 @@ class ProposalRoutes(ReadRoutes):
     def offers(self, request: Request, pk: str) -> Response:
         """The line as each of the item's vendors would supply it."""
         line = self.get_object()
-        offers = vendor_offers(line, PriceList([line.item_location.item_id]), timezone.localdate())
+        items = [line.item_location.item_id]
+        offers = Sourcing(situation_of(items, timezone.localdate()), PriceList(items)).offers(line)
         return Response(VendorOffer(offers, many=True).data)
+
+    @extend_schema(request=Bridge)
+    @action(["post"], detail=True)
+    def bridge(self, request: Request, pk: str) -> Response:
+        """Move what would go short to a faster vendor. Answers with that vendor's line."""
+        line = shortage_bridge(user=self.user, proposal_id=self.get_object().pk, **self.valid(Bridge))
+        return Response(ProposalSerializer(line, context=self.get_serializer_context()).data)
+
+    @extend_schema(responses=Approve, filters=True)
+    @action(["get"], detail=False, pagination_class=None)
+    def clean(self, request: Request) -> Response:
+        """The lines without a warning, as a body for `approve/`."""
+        lines = without_warnings(list(self.filter_queryset(self.get_queryset()).filter(status="open")))
+        return Response({"proposals": ProposalVersion(lines, many=True).data})
+
+    @extend_schema(request=AutoLimit, responses=AutoLimit, filters=False)
+    @action(["get", "put"], detail=False, url_path="auto-approval", write_roles=MANAGERS)
+    def auto_approval(self, request: Request) -> Response:
+        """Whether plans approve lines without a warning, and up to how much."""
+        if request.method == "PUT":
+            auto_approval_set(user=self.user, **self.valid(AutoLimit))
+        return Response(AutoLimit({"limit": (rule := auto_limit()) and rule[0]}).data)
 
     @extend_schema(request=Approve, responses={200: APPROVED, 202: APPROVED})
     @action(["post"], detail=False)

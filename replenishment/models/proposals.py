@@ -7,6 +7,7 @@ from django.utils import timezone
 from common.models import User
 from common.models.fields import amount, check, currency_field, optional_amount
 from inventory.models import ItemLocation, Location, OrderLine, Vendor
+from replenishment.methods.warnings import Caution, Grounds, cautions
 
 
 class Proposal(models.Model):
@@ -111,12 +112,29 @@ class Proposal(models.Model):
     def flags(self) -> list[str]:
         """What the line lacks. A buy cannot be approved while it lacks anything."""
         no_vendor = self.kind == self.Kind.BUY and self.vendor_id is None
-        return [*(["no vendor"] if no_vendor else []), *([] if self.unit_cost else ["no price"])]
+        unpriced = "no exchange rate" if self.vendor_price else "no price"
+        return ["no vendor"] * no_vendor + [unpriced] * (not self.unit_cost)
 
     @property
-    def warnings(self) -> list[str]:
-        """All that a buyer should know before approving."""
-        return [*self.flags, *["no longer needed"] * self.unneeded] if self.pending else []
+    def price(self) -> Decimal | None:
+        """In the vendor's currency."""
+        return self.vendor_price if self.currency else self.unit_cost
+
+    @property
+    def judged_by(self) -> Grounds:
+        return Grounds(**self.grounds)
+
+    @property
+    def cover_after(self) -> float | None:
+        return self.judged_by.cover(float(self.quantity))
+
+    @property
+    def cautions(self) -> list[Caution]:
+        """Those that follow from the line alone. `Warner` adds the rest."""
+        if not self.grounds:
+            return []
+        price, cost = float(self.price or 0), float(self.unit_cost or 0)
+        return cautions(self.judged_by, float(self.quantity), price, self.currency, cost)
 
     @property
     def blocked(self) -> bool:

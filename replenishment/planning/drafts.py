@@ -83,8 +83,11 @@ def _draft(now: Situation, row: int, origin: str, quantity: Decimal, working: Se
 def order_point_drafts(workings: Workings, row: int, prices: PriceList, moved: Decimal) -> Iterator[Draft]:
     """One line, less the `moved` that transfers of excess will bring. Booked orders above the maximum take several."""
     now, working = workings.now, workings.of(row)
-    terms = prices.usual(int(now.catalogue.item_id[row]))
-    limits = limits_of(terms) if kind_of(now, row) == Kind.BUY else Limits(pack_size=terms.pack_size)
+    item_id = int(now.catalogue.item_id[row])
+    if kind_of(now, row) == Kind.BUY:
+        limits = limits_of(prices.terms(item_id, int(now.catalogue.vendor_id[row]) or None))
+    else:
+        limits = Limits(pack_size=prices.usual(item_id).pack_size)
     position, level = to_decimal(now.position[row]) + moved, to_decimal(now.rule.level[row])
     still = [Step("Still needed", exact(level - position), f"{exact(moved)} can come from excess elsewhere.")] * bool(
         moved

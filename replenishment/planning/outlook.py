@@ -16,6 +16,7 @@ from replenishment.planning.order_points import YEAR
 from replenishment.planning.reasons import Reasons
 from replenishment.planning.situation import Situation
 
+ORDERED_LATE = " That was known when it was ordered: this asks the supplier to beat its usual lead time."
 OUTLOOK_FIELDS = [
     "as_of",
     "item_location",
@@ -69,7 +70,7 @@ def line_advice(now: Situation) -> list[LineAdvice]:
         for batch in batches(set(advice.source.tolist()))
         for pk, *facts in raw_rows(
             OrderLine.objects.filter(pk__in=listed(batch)).values_list(
-                "pk", "version", "unit_cost", "shipped_quantity", "quantity"
+                "pk", "version", "unit_cost", "shipped_quantity", "quantity", "proposal__runs_out_on", "due_on"
             )
         )
     }
@@ -80,7 +81,8 @@ def line_advice(now: Situation) -> list[LineAdvice]:
         is_doubted = due < -now.options.doubt_days
         # The vendor is told the day at the dock, which is before the inspection.
         inspection = now.catalogue.inspection_days[row] * (kind == Kind.PURCHASE and due >= 0)
-        version, cost, shipped, ordered = lines.get(source, (0, 0, 0, 0))
+        version, cost, shipped, ordered, ran_out_on, promised = lines.get(source, (0, 0, 0, 0, None, None))
+        known = action == Action.EXPEDITE and ran_out_on and ran_out_on < promised == on(due - inspection) and due >= 0
         # A transfer that is on the road can be neither hurried nor stopped.
         if shipped < ordered or is_doubted:
             found.append(
@@ -95,7 +97,7 @@ def line_advice(now: Situation) -> list[LineAdvice]:
                     due_on=on(due - inspection),
                     needed_on=None if action == Action.CANCEL else on(max(needed - inspection, 0)),
                     act_on=on(max(min(due, needed) - inspection, 0)),
-                    reason=reasons.of(row, action, due, needed),
+                    reason=reasons.of(row, action, due, needed) + ORDERED_LATE * bool(known),
                 )
             )
     return found

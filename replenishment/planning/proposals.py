@@ -1,7 +1,8 @@
 """The proposals step of a plan: what is needed now, set against the lines that are stored."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -10,12 +11,16 @@ import numpy as np
 
 from common.methods.errors import Refused
 from common.methods.warnings import Warnings
+from common.methods.wording import dated
 from inventory.methods.timeline import Events, Orders
 from inventory.methods.timeline import Kind as Event
 from inventory.selectors.prices import PriceList
-from replenishment.methods.needs import Need
+from replenishment.methods.needs import Need, Step
+from replenishment.methods.warnings import Grounds
 from replenishment.models import Proposal
 from replenishment.planning.drafts import Draft, kind_of, mrp_drafts, order_point_drafts
+from replenishment.planning.grounds import Judge
+from replenishment.planning.offers import Sourcing
 from replenishment.planning.pricing import reprice
 from replenishment.planning.rationing import ration
 from replenishment.planning.rebalancing import rebalancing_drafts
@@ -62,7 +67,8 @@ def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], Pri
     now = workings.now
     short = np.flatnonzero(now.today.due & ~now.pulled).tolist()
     by_mrp = list(mrp_drafts(workings, needs))
-    prices = PriceList(now.catalogue.item_id[[*short, *now.decisions.pinned, *(one.row for one in by_mrp)]].tolist())
+    rows_priced = [*short, *now.decisions.pinned, *(one.row for one in by_mrp)]
+    prices = PriceList(now.catalogue.item_id[rows_priced].tolist(), now.as_of)
     moves, moved = _in_place_of_buys(workings, short, prices)
     # Once transfers lift the position over the order point, the rest can wait.
     short = [
@@ -78,28 +84,39 @@ def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], Pri
     return drafts, prices, withheld.where(rest > 0)
 
 
-def _line(now: Situation, draft: Draft, prices: PriceList) -> Proposal:
-    item_id = int(now.catalogue.item_id[draft.row])
+def _line(draft: Draft, sourcing: Sourcing, grounds: Grounds, *, alone: bool) -> Proposal:
+    """Only a line that is `alone` in meeting its row's need may go to another vendor."""
+    now, working, buying = sourcing.now, list(draft.working), draft.kind == Kind.BUY
+    item_id, vendor_id = int(now.catalogue.item_id[draft.row]), int(now.catalogue.vendor_id[draft.row]) * buying or None
     # A purchase is due at the dock in time to be inspected.
-    inspection = timedelta(int(now.catalogue.inspection_days[draft.row]) * (draft.kind == Kind.BUY))
-    earliest = now.as_of + timedelta(draft.lead_time_days) - inspection
-    due_on = draft.due_on - inspection if draft.due_on else earliest
+    inspection = int(now.catalogue.inspection_days[draft.row]) * buying
+    wanted_on, quantity = draft.due_on and draft.due_on - timedelta(inspection), draft.quantity
+    lead_time_days = draft.lead_time_days - inspection
+    if buying and alone and (chosen := sourcing.choose(draft.row, quantity, grounds, wanted_on)):
+        quote, step = chosen
+        vendor_id, quantity, lead_time_days = quote.terms.vendor_id, quote.quantity, quote.terms.lead_time_days
+        working.append(step)
+    earliest = sourcing.days.arrival(vendor_id, lead_time_days)
+    if wait := sourcing.days.wait(vendor_id):
+        working.append(Step("Goes out", dated(now.timeline.date_of(wait)), "The vendor takes no order before then."))
+    due_on = wanted_on or earliest
     line = Proposal(
         kind=draft.kind,
         origin=draft.origin,
         item_location_id=int(now.catalogue.ids[draft.row]),
-        vendor_id=prices.usual(item_id).vendor_id if draft.kind == Kind.BUY else None,
+        vendor_id=vendor_id,
         source_id=draft.source_id,
-        quantity=draft.quantity,
-        suggested_quantity=draft.quantity,
+        quantity=quantity,
+        suggested_quantity=quantity,
         lead_time_days=draft.lead_time_days,
         # A supplier takes its lead time, however soon MRP needs the part.
         due_on=due_on if draft.kind == Kind.MAKE else max(due_on, earliest),
         between_reviews=draft.between_reviews,
         runs_out_on=now.runs_out_on(draft.row),
-        working=[step.stored() for step in draft.working],
+        working=[step.stored() for step in working],
+        grounds=grounds.stored(),
     )
-    reprice(line, item_id, prices)
+    reprice(line, item_id, sourcing.prices)
     return line
 
 
@@ -112,16 +129,22 @@ def _still_needed(now: Situation, row: int, needed_by_mrp: set[int]) -> bool:
 
 
 def _refreshed(now: Situation, row: int, line: Proposal, prices: PriceList, needed_by_mrp: set[int]) -> Proposal:
-    """A person's line keeps its quantity, but gains a vendor or price that master data now has."""
-    if line.blocked:
-        item_id, before = int(now.catalogue.item_id[row]), (line.vendor_id, line.unit_cost)
-        line.vendor_id = line.vendor_id or prices.usual(item_id).vendor_id
-        reprice(line, item_id, prices)
-        line.version += before != (line.vendor_id, line.unit_cost)
+    """A person's line keeps its quantity, but takes today's price, and a vendor if it had none."""
+    before = line.vendor_id, line.unit_cost
+    if line.kind == Kind.BUY:
+        line.vendor_id = line.vendor_id or int(now.catalogue.vendor_id[row]) or None
+        with suppress(Refused):
+            reprice(line, int(now.catalogue.item_id[row]), prices)
+    line.version, line.doubtful = line.version + (before != (line.vendor_id, line.unit_cost)), bool(line.cautions)
     unneeded = line.origin in Proposal.PLANNED and not _still_needed(now, row, needed_by_mrp)
     line.version += unneeded and not line.unneeded
     line.runs_out_on, line.unneeded = now.runs_out_on(row), unneeded
     return line
+
+
+def _without_a_rate(prices: PriceList) -> Warnings:
+    lacking = [f"{prices.rates.lack(code)} Until then, nothing is bought in it." for code in prices.without_a_rate()]
+    return Warnings.of(message=lacking, location_id=0)
 
 
 def _key(line: Proposal) -> tuple[object, ...]:
@@ -137,12 +160,23 @@ def proposals_compute(workings: Workings, needs: Sequence[Need]) -> Renewal:
         if not line.pinned:
             stored[_key(line)].append(line)
     new, kept, refused = [], [], {}
+    counts, ahead, sourcing = (
+        Counter(draft.row for draft in drafts),
+        defaultdict[int, float](float),
+        Sourcing(now, prices),
+    )
+    judge = Judge(now, {*counts, *now.decisions.pinned})
+    for row, lines in now.decisions.pinned.items():
+        for line in lines:
+            judge.judge(row, line, -float(line.quantity))
     for draft in drafts:
         try:
-            line = _line(now, draft, prices)
+            grounds = judge.grounds(draft.row, draft.kind, ahead[draft.row])
+            line = _line(draft, sourcing, grounds, alone=counts[draft.row] == 1)
         except Refused as error:
             refused[draft.row] = f"{now.catalogue.name(draft.row)} has no proposal. {error}"
             continue
+        ahead[draft.row] += float(line.quantity)
         if earlier := stored[_key(line)]:
             old = earlier.pop(0)
             line.pk, line.version = (
@@ -160,7 +194,12 @@ def proposals_compute(workings: Workings, needs: Sequence[Need]) -> Renewal:
             _refreshed(now, row, line, prices, by_mrp) for row, lines in now.decisions.pinned.items() for line in lines
         ],
         gone=[line.pk for lines in stored.values() for line in lines],
-        warnings=Warnings.of(message=list(refused.values()), location_id=now.catalogue.location_id[list(refused)]),
+        warnings=Warnings.joined(
+            [
+                Warnings.of(message=list(refused.values()), location_id=now.catalogue.location_id[list(refused)]),
+                _without_a_rate(prices),
+            ]
+        ),
         waiting=len(new) + len(kept) + sum(line.pinned for line in now.decisions.pending),
         withheld=withheld,
     )

@@ -26,12 +26,17 @@ class Workings:
         rows, late = np.arange(size), timeline.events.of_kind(*OPEN_SUPPLY)
         late = late.where(late.fixed & (late.day >= window[late.row]))
         self._booked = inside.of_kind(Kind.CUSTOMER)
-        given_back = -self.positions.forecast_beyond_cover(rows, 0, window)
+        forecast, usual = now.projection.gross_forecast, now.rule.usual_window(rows)
+        closed = np.round(forecast.before(rows, window) - forecast.before(rows, usual))
+        closed = np.where(now.rule.calculated, closed, np.round(forecast.before(rows, window - usual)))
+        given_back = closed - self.positions.forecast_beyond_cover(rows, 0, window)
         lost = np.minimum(np.round(now.projection.lost.before(rows, window)), given_back)
         self._parts = {
             "less {} held": timeline.held - timeline.quarantined - timeline.expired.totals(size),
             "less {} expired": timeline.expired.totals(size),
             "less {} that will expire unsold by {until}": inside.of_kind(Kind.EXPIRY).totals(size),
+            "plus {} of its predecessor, to be sold first": timeline.inherited.totals(size),
+            "less {} more of the forecast, since the vendor's next order could not arrive by {until}": closed,
             "less {} backordered": timeline.backordered,
             "less {} booked by {until}": self._booked.totals(size) - timeline.backordered,
             "plus {} of the forecast that orders have used up": given_back - lost,

@@ -3,6 +3,7 @@
 from datetime import date
 
 from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from common.models import User
 from inventory.selectors.access import within
@@ -27,6 +28,10 @@ def visible_outlook(user: User | None) -> QuerySet[Outlook]:
 
 
 def visible_advice(user: User | None) -> QuerySet[LineAdvice]:
-    current = LineAdvice.objects.filter(order_line__status="open", order_line__version=F("line_version"))
+    # A line that has only been cut is still too early.
+    undeferred = Q(action="defer", due_on=Coalesce("order_line__expected_on", "order_line__due_on"))
+    current = LineAdvice.objects.filter(
+        Q(order_line__version=F("line_version")) | undeferred, order_line__status="open"
+    )
     related = "order_line__order__vendor", "order_line__order__source", "order_line__item_location__item"
     return within(current.select_related(*PLACE, *related), user)

@@ -16,12 +16,12 @@ from replenishment.models import Proposal
 Supplier = tuple[int | None, int | None]
 
 
-def approved_today(user: User) -> dict[Supplier, Decimal]:
+def approved_today(user: User | None) -> dict[Supplier, Decimal]:
     midnight = datetime.combine(timezone.localdate(), time(), timezone.get_current_timezone())
     lines = Proposal.objects.filter(status="approved", decided_by=user, decided_at__gte=midnight).order_by()
     totals = lines.values_list("vendor_id", "source_id").annotate(total=Sum("value"))
     spent = {(vendor, source): to_decimal(total) for vendor, source, total in totals}
-    for vendor, value in beyond_approvals_today(user).items() if user.approval_limit is not None else ():
+    for vendor, value in beyond_approvals_today(user).items() if user and user.approval_limit is not None else ():
         spent[vendor, None] = spent.get((vendor, None), Decimal(0)) + value
     return spent
 
@@ -37,3 +37,9 @@ NARROWINGS = {
 
 def undecided(user: User) -> QuerySet[Proposal]:
     return within(Proposal.objects.filter(status__in=Proposal.PENDING).exclude(kind="make"), user)
+
+
+def bought_by(buyer: User | None) -> Q:
+    """A line is its item's buyer's, and else its vendor's."""
+    pk = buyer.pk if buyer else 0
+    return Q(item_location__item__buyer=pk) | Q(item_location__item__buyer=None, vendor__buyer=pk)

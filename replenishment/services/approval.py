@@ -1,23 +1,25 @@
 """The one way from a proposal to an order."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from decimal import Decimal
 
 from django.db import transaction
 from django.utils import timezone
 
-from common.methods.amounts import exact, figure
+from common.methods.amounts import exact, figure, to_decimal
 from common.methods.errors import Forbidden, Refused
 from common.models import AuditEntry, User
 from common.models.roles import BUYERS, MANAGERS, require_role
 from common.services.bulk import update_objects
 from inventory.models import Order, OrderLine
+from inventory.selectors.rates import Rates
+from inventory.selectors.vendor_days import VendorDays
 from inventory.services.orders import orders_create
 from replenishment.models import Proposal
 from replenishment.selectors.proposals import Supplier, approved_today
+from replenishment.selectors.warnings import Warner
 from replenishment.services.proposals import decision, proposals_claim
 
 
@@ -41,21 +43,37 @@ def _check(user: User, line: Proposal) -> None:
         raise Refused(f"{line.supplier} is retired. Choose another supplier for {line.item_location}.")
 
 
+def at_todays_rates(lines: Sequence[Proposal]) -> Rates:
+    rates = Rates()
+    for line in lines:
+        if line.currency and line.vendor_price:
+            line.unit_cost = to_decimal(line.vendor_price * rates.required(line.currency))
+            line.value = to_decimal(line.quantity * line.unit_cost)
+    return rates
+
+
+def by_supplier(lines: Sequence[Proposal]) -> dict[Supplier, list[Proposal]]:
+    found = defaultdict(list)
+    for line in lines:
+        found[line.vendor_id, line.source_id].append(line)
+    return found
+
+
 @transaction.atomic
 def proposals_approve(*, user: User, versions: Mapping[int, int]) -> Approval:
-    """Turn lines into one order per supplier and location.
+    """Turn lines into one order per supplier, location and currency. Warnings stop nothing, but are recorded.
 
     The limit covers all that the person approves for one supplier in a day. Where these lines would pass it,
     all of that supplier's lines are escalated, so that a manager sees the order whole.
     """
     require_role(user, BUYERS, "approve proposals")
-    by_supplier: dict[Supplier, list[Proposal]] = defaultdict(list)
-    for line in proposals_claim(user, versions):
+    claimed = proposals_claim(user, versions)
+    rates = at_todays_rates(claimed)
+    for line in claimed:
         _check(user, line)
-        by_supplier[line.vendor_id, line.source_id].append(line)
     spent, limit = approved_today(user), user.approval_limit
     approved, escalated, entries = [], [], []
-    for supplier, lines in by_supplier.items():
+    for supplier, lines in by_supplier(claimed).items():
         total = spent.get(supplier, Decimal(0)) + sum(line.value for line in lines)
         if limit is None or total <= limit:
             approved += lines
@@ -66,40 +84,43 @@ def proposals_approve(*, user: User, versions: Mapping[int, int]) -> Approval:
             if line.status == Proposal.Status.OPEN:
                 line.status, line.escalated_by, line.version = Proposal.Status.ESCALATED, user, line.version + 1
             entries.append(decision(user, "escalate", line, f"Escalated {line.item_location}: {why}"))
-    orders = _place(user, approved)
-    for line in approved:
-        order = line.order_line and line.order_line.order
-        summary = f"Approved {exact(line.quantity)} of {line.item_location}, worth {figure(line.value, 2)}, on {order}"
-        entries.append(decision(user, "approve", line, summary, quantity=line.quantity, value=line.value))
-    update_objects(
-        [*approved, *escalated], ["status", "version", "escalated_by", "decided_by", "decided_at", "order_line"]
-    )
+    update_objects(escalated, ["status", "version", "escalated_by"])
     AuditEntry.objects.bulk_create(entries)
-    return Approval(orders, approved, escalated)
+    warner = Warner(approved, alone=True)
+    warned = {line.pk: ", ".join(one.label for one in warner.of(line)) for line in approved}
+    notes = {pk: f", in spite of: {labels}" for pk, labels in warned.items() if labels}
+    return Approval(lines_order(user, approved, rates, notes), approved, escalated)
 
 
-def _place(user: User, lines: list[Proposal]) -> list[Order]:
+def lines_order(user: User | None, lines: list[Proposal], rates: Rates, notes: Mapping[int, str]) -> list[Order]:
+    """Place lines that have passed their checks. `notes` end their audit entries."""
     today, now = timezone.localdate(), timezone.now()
-    orders: dict[tuple[int | None, ...], tuple[Order, list[OrderLine]]] = {}
-    placed = []
+    orders: dict[tuple[object, ...], tuple[Order, list[OrderLine]]] = {}
+    placed, vendor_days = [], VendorDays(today)
     for line in lines:
-        key = line.vendor_id, line.source_id, line.item_location.location_id
+        key = line.vendor_id, line.source_id, line.item_location.location_id, line.currency
         if key not in orders:
             kind = Order.Kind.TRANSFER if line.source_id else Order.Kind.PURCHASE
-            orders[key] = Order(kind=kind, vendor=line.vendor, source=line.source), []
-        earliest = today + timedelta(line.lead_time_days)
+            money = {"currency": line.currency, "rate": rates.required(line.currency)}
+            orders[key] = Order(kind=kind, vendor=line.vendor, source=line.source, **money), []
         order_line = OrderLine(
             item_location=line.item_location,
             quantity=line.quantity,
             unit_cost=line.unit_cost,
+            vendor_price=line.vendor_price,
             pack_size=line.pack_size,
             ordered_on=today,
-            due_on=max(earliest, line.due_on),
+            due_on=max(vendor_days.arrival(line.vendor_id, line.lead_time_days), line.due_on),
         )
         orders[key][1].append(order_line)
         placed.append(order_line)
-    created = orders_create(user=user, orders=list(orders.values()))
+    created, entries = orders_create(user=user, orders=list(orders.values())), []
     for line, order_line in zip(lines, placed, strict=True):
         line.status, line.version = Proposal.Status.APPROVED, line.version + 1
         line.decided_by, line.decided_at, line.order_line = user, now, order_line
+        summary = f"Approved {exact(line.quantity)} of {line.item_location}, worth {figure(line.value, 2)}"
+        summary += f", on {order_line.order}{notes.get(line.pk, '')}"
+        entries.append(decision(user, "approve", line, summary, quantity=line.quantity, value=line.value))
+    update_objects(lines, ["status", "version", "decided_by", "decided_at", "order_line", "unit_cost", "value"])
+    AuditEntry.objects.bulk_create(entries)
     return created

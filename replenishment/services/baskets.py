@@ -14,10 +14,12 @@ from common.models.roles import BUYERS, require_role
 from common.services.bulk import update_objects
 from inventory.models import Location, Threshold, Vendor
 from inventory.selectors.access import require_location
+from inventory.selectors.vendor_days import VendorDays
 from inventory.services.ledger import lock_stock
 from replenishment.models import Proposal
 from replenishment.planning.basket import MOST_MONTHS, Basket, Option
-from replenishment.planning.pricing import reprice
+from replenishment.planning.grounds import Judge
+from replenishment.planning.pricing import PRICED, reprice
 from replenishment.services.proposals import decision, mark_edited, proposals_reject
 
 #: A line that a budget cuts to nothing stays away this long.
@@ -35,7 +37,7 @@ def _open(user: User, vendor: Vendor, location: Location, stamp: int | None) -> 
 
 
 def _apply(user: User, basket: Basket, quantities: Floats, why: str) -> None:
-    changed, new, dropped = [], [], {}
+    changed, new, dropped, judge = [], [], {}, Judge(basket.now, set(basket.rows.tolist()) - {-1})
     for at, (where, months) in enumerate(zip(basket.places, basket.months(quantities), strict=True)):
         quantity, line = to_decimal(quantities[at]), basket.lines[at] if at < len(basket.lines) else None
         if quantity == (line.quantity if line else 0):
@@ -44,6 +46,7 @@ def _apply(user: User, basket: Basket, quantities: Floats, why: str) -> None:
             line = Proposal(kind="buy", origin="calculation", item_location=where, vendor=basket.vendor)
             line.suggested_quantity = quantity
             line.working = [["Forecast", figure(basket.rate[at]), "For the next 30 days, with any branches."]]
+            judge.judge(int(basket.rows[at]), line)
             new.append(line)
         elif quantity:
             mark_edited(line, user)
@@ -54,12 +57,11 @@ def _apply(user: User, basket: Basket, quantities: Floats, why: str) -> None:
         supply = f" It leaves {figure(months, 1)} months of supply above safety stock." if basket.rate[at] else ""
         line.quantity, line.working = quantity, [*line.working, ["Basket", exact(quantity), f"{why}.{supply}"]]
         reprice(line, where.item_id, basket.prices)
+    vendor_days = VendorDays(basket.today)
     for line in new:
-        line.due_on = basket.today + timedelta(line.lead_time_days)
+        line.due_on = vendor_days.arrival(line.vendor_id, line.lead_time_days)
     Proposal.objects.bulk_create(new)
-    update_objects(
-        changed, ["quantity", "unit_cost", "value", "working", "edited", "version", "status", "escalated_by"]
-    )
+    update_objects(changed, [*PRICED, "quantity", "working", "edited", "version", "status", "escalated_by"])
     AuditEntry.objects.bulk_create(
         decision(user, "edit", line, f"{why}: {exact(line.quantity)} of {line.item_location}") for line in changed + new
     )

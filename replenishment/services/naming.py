@@ -13,10 +13,8 @@ from common.services.bulk import history_record, insert_objects, update_objects
 from inventory.models import Vendor, VendorItem
 from inventory.selectors.prices import PriceList
 from replenishment.models import Proposal
-from replenishment.planning.pricing import reprice
+from replenishment.planning.pricing import PRICED, reprice
 from replenishment.services.proposals import decision, mark_edited, proposals_claim
-
-CHANGED = ["vendor", "unit_cost", "pack_size", "value", "lead_time_days", "due_on"]
 
 
 def may_add_vendors(user: User) -> bool:
@@ -61,7 +59,9 @@ def proposals_name_vendor(*, user: User, versions: Mapping[int, int], vendor: st
     prices, entries = PriceList(items), []
     for line in lines:
         item, was, lead_time = line.item_location.item_id, line.vendor, line.lead_time_days
-        line.vendor, line.unit_cost = named, line.unit_cost if was in (None, named) else None
+        if was not in (None, named):
+            line.unit_cost = line.vendor_price = None
+        line.vendor = named
         reprice(line, item, prices)
         if line.origin != Proposal.Origin.MRP:
             line.due_on += timedelta(line.lead_time_days - lead_time)
@@ -71,6 +71,6 @@ def proposals_name_vendor(*, user: User, versions: Mapping[int, int], vendor: st
         entries.append(
             decision(user, "edit", line, f"Changed {line.item_location}: vendor from {was or 'none'} to {named}")
         )
-    update_objects(lines, [*CHANGED, "edited", "version", "status", "escalated_by"])
+    update_objects(lines, [*PRICED, "vendor", "due_on", "edited", "version", "status", "escalated_by"])
     AuditEntry.objects.bulk_create(entries)
     return lines

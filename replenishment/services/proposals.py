@@ -1,7 +1,7 @@
 """What a buyer does to proposals short of approving them."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -18,10 +18,13 @@ from common.services.bulk import update_objects
 from inventory.models import ItemLocation, Location, Vendor
 from inventory.selectors.access import require_location
 from inventory.selectors.prices import PriceList
+from inventory.selectors.vendor_days import VendorDays
 from inventory.services.ledger import lock_stock
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
+from replenishment.planning.grounds import Judge
 from replenishment.planning.pricing import reprice
+from replenishment.planning.situation import situation_of
 from replenishment.selectors.places import transfer_days
 from replenishment.selectors.proposals import RELATED
 
@@ -45,9 +48,8 @@ def proposals_claim(user: User | None, versions: Mapping[int, int]) -> list[Prop
     for line in lines:
         if not line.pending:
             when = timezone.localtime(line.decided_at)
-            stale.append(
-                f"{line.item_location} was already {line.status} by {line.decided_by} on {dated(when)} at {when:%H:%M}."
-            )
+            decided = f"{line.status} by {line.decided_by or 'Fillrate'}"
+            stale.append(f"{line.item_location} was already {decided} on {dated(when)} at {when:%H:%M}.")
         elif line.version != versions[line.pk]:
             stale.append(
                 f"{line.item_location} changed since you saw it: it is now {line.status}, for {exact(line.quantity)} "
@@ -87,29 +89,32 @@ def proposal_edit(
     vendor: Vendor | None = None,
     unit_cost: Decimal | None = None,
 ) -> Proposal:
-    """Change a line's quantity or vendor. A price can be typed only where master data has none."""
+    """Change a line's quantity or vendor. Where master data has no price, one in the vendor's currency is typed."""
     require_role(user, BUYERS, "change proposals")
     (line,) = proposals_claim(user, {proposal_id: version})
     item_id = line.item_location.item_id
     prices = PriceList([item_id])
-    before = {"quantity": line.quantity, "vendor": line.vendor and line.vendor.code, "unit_cost": line.unit_cost}
+    before = {"quantity": line.quantity, "vendor": line.vendor and line.vendor.code, "unit_cost": line.price}
     if line.kind != Proposal.Kind.BUY and (vendor or unit_cost):
         raise Refused("Only a buy has a vendor and a price.")
     if quantity is not None:
         _require_quantity(quantity)
         line.quantity = quantity
+    vendor_days = VendorDays(timezone.localdate())
+    arrival, known_price = vendor_days.arrival(line.vendor_id, line.lead_time_days), line.price
     if vendor is not None and vendor != line.vendor:
         _require_active(vendor)
-        line.vendor, line.unit_cost = vendor, None if line.vendor else line.unit_cost
-    if unit_cost is not None and unit_cost != line.unit_cost:
-        if prices.price(item_id, line.vendor_id, line.quantity):
+        if line.vendor:
+            line.unit_cost = line.vendor_price = None
+        line.vendor = vendor
+    if unit_cost is not None and unit_cost != known_price:
+        if prices.quoted(item_id, line.vendor_id, line.quantity):
             raise Refused("This line's price comes from master data. An admin can change it there.")
-        line.unit_cost = unit_cost
-    lead_time = line.lead_time_days
+        _type_price(line, unit_cost, prices)
     reprice(line, item_id, prices)
-    if line.origin != Proposal.Origin.MRP:
-        line.due_on += timedelta(line.lead_time_days - lead_time)
-    after = {"quantity": line.quantity, "vendor": line.vendor and line.vendor.code, "unit_cost": line.unit_cost}
+    if line.origin != Proposal.Origin.MRP or line.due_on <= arrival:
+        line.due_on += vendor_days.arrival(line.vendor_id, line.lead_time_days) - arrival
+    after = {"quantity": line.quantity, "vendor": line.vendor and line.vendor.code, "unit_cost": line.price}
     changes = [
         f"{name.replace('_', ' ')} from {_shown(before[name])} to {_shown(after[name])}"
         for name in before
@@ -120,6 +125,11 @@ def proposal_edit(
     summary = f"Changed {line.item_location}: {', '.join(changes) or 'kept as it is'}"
     decision(user, "edit", line, summary, before=before, after=after).save()
     return line
+
+
+def _type_price(line: Proposal, price: Decimal | None, prices: PriceList) -> None:
+    line.currency = prices.terms(line.item_location.item_id, line.vendor_id).currency
+    line.unit_cost = line.vendor_price = price
 
 
 def _shown(value: object) -> str:
@@ -171,22 +181,29 @@ def proposal_add(
     if source and not ItemLocation.objects.filter(item_id=item_location.item_id, location=source).exists():
         raise Refused(f"{item_location.item} is not kept at {source}.")
     lock_stock()
-    prices = PriceList([item_location.item_id])
+    today = timezone.localdate()
+    prices, now = PriceList([item_location.item_id]), situation_of([item_location.item_id], today)
+    row = int(now.catalogue.rows_of([item_location.pk])[0])
+    usual_id = (row >= 0 and int(now.catalogue.vendor_id[row])) or prices.usual(item_location.item_id).vendor_id
     steps = working or [Step("Quantity", exact(quantity), f"Added by hand by {user}.")]
     line = Proposal(
         kind=Proposal.Kind.TRANSFER if source else Proposal.Kind.BUY,
         origin=Proposal.Origin.CALCULATION if working else Proposal.Origin.MANUAL,
         item_location=item_location,
-        vendor_id=None if source else vendor.pk if vendor else prices.usual(item_location.item_id).vendor_id,
+        vendor_id=None if source else vendor.pk if vendor else usual_id,
         source=source,
         quantity=quantity,
         suggested_quantity=quantity,
-        unit_cost=unit_cost,
         lead_time_days=transfer_days(source, item_location.location) if source else 0,
         working=[step.stored() for step in steps],
     )
+    if row >= 0:
+        Judge(now, [row]).judge(row, line)
+        line.runs_out_on = now.runs_out_on(row)
+    if not source:
+        _type_price(line, unit_cost, prices)
     reprice(line, item_location.item_id, prices)
-    line.due_on = timezone.localdate() + timedelta(line.lead_time_days)
+    line.due_on = VendorDays(today).arrival(line.vendor_id, line.lead_time_days)
     line.save()
     decision(user, "add", line, f"Added a {line.kind} of {exact(quantity)} {item_location}").save()
     return line

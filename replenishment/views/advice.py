@@ -5,15 +5,17 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django import forms
-from django.db.models import Case, Count, QuerySet, Sum, When
+from django.db.models import Case, Count, Q, QuerySet, Sum, When
 from django.http import HttpResponse
 from django.urls import reverse
+from django.utils import timezone
 
 from common.models.roles import MANAGERS
 from common.templatetags.common import badge
 from common.views.lists import ListPage, Money, Number, Search
 from common.views.pages import go
-from inventory.models import TimelineOptions
+from inventory.models import TimelineOptions, Vendor
+from inventory.selectors.visible import late_lines
 from inventory.services.options import FIELDS, timeline_options_save
 from inventory.views.company import CompanyFormPage
 from inventory.views.filters import LocationFilter
@@ -96,7 +98,10 @@ class AdviceList(ListPage):
             **sums, **{f"{kind}_value": Sum("value", filter=chosen, default=0) for kind, chosen in KINDS.items()}
         )
         tiles = [(kind, label, found[f"{kind}_lines"], found[f"{kind}_value"]) for kind, label in LABELS.items()]
-        return super().get_context_data(**context, tiles=tiles, as_of=outlook_date())
+        asked = visible_advice(self.request.user).filter(~KINDS["cancel"]).values("order_line__order__vendor")
+        late = late_lines(self.request.user, timezone.localdate()).values("order__vendor")
+        vendors = Vendor.objects.filter(Q(pk__in=asked) | Q(pk__in=late)).order_by("name", "code")[:30]
+        return super().get_context_data(**context, tiles=tiles, as_of=outlook_date(), vendors=vendors)
 
 
 class OptionsPage(CompanyFormPage):

@@ -22,13 +22,13 @@ from inventory.selectors.access import require_whole_company
 from replenishment.models import Replay
 from replenishment.planning.exchange import exchange_curve
 from replenishment.planning.replays import MOST_MONTHS, STEPS
-from replenishment.selectors.overview import MEASURES, largest, overview, totals
+from replenishment.selectors.overview import COUNTS, MEASURES, largest, overview, totals
 from replenishment.services.settings import group_apply
 
 
 def overview_page(request: Request) -> HttpResponse:
-    catalogue, measures = overview(request.user, timezone.localdate())
-    show, found = request.GET.get("show", "excess"), totals(catalogue, measures)
+    places, measures = overview(request.user, timezone.localdate())
+    show, found = request.GET.get("show", "excess"), totals(places, measures)
     show = show if show in MEASURES else "excess"
     parts = [
         Series(MEASURES[name][0], [found[c][name] for c in "ABC"], "bar", at)
@@ -41,8 +41,9 @@ def overview_page(request: Request) -> HttpResponse:
             "tiles": [(name, label, found["All"][name]) for name, (label, _) in MEASURES.items()],
             "classes": found,
             "show": show,
+            "counts": COUNTS,
             "shown": MEASURES[show],
-            "items": largest(catalogue, measures[show]),
+            "items": largest(places, measures[show]),
             "picture": Chart("Stock by ABC class", [f"Class {c}" for c in "ABC"], parts, "At cost", stacked=True),
         },
     )

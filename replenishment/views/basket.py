@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from common.methods.amounts import figure
+from common.models import Company
 from common.models.roles import BUYERS
 from common.views.forms import AmountField, VersionField
 from common.views.pages import Request, action, back, valid
@@ -13,6 +14,7 @@ from inventory.models import Location, Threshold, Vendor
 from inventory.selectors.access import within
 from replenishment.models import Proposal
 from replenishment.planning.basket import Basket
+from replenishment.selectors.warnings import Warner
 from replenishment.services.baskets import basket_fill, basket_trim
 
 
@@ -26,8 +28,8 @@ def basket_page(request: Request, pk: int) -> HttpResponse:
     if place is None:
         raise Http404
     basket = Basket(vendor, place, today)
-    value, weight = basket.totals(basket.current)
-    terms = earned(basket.thresholds, value, weight)
+    value, weight, volume = size = basket.totals(basket.current)
+    terms, warner = earned(basket.thresholds, *size), Warner(basket.lines)
     freight = 0 if terms.free_freight or not value else vendor.freight_cost or 0
     return render(
         request,
@@ -35,13 +37,15 @@ def basket_page(request: Request, pk: int) -> HttpResponse:
         {
             "basket": basket,
             "places": sorted(((p, counts.get(p.pk, 0)) for p in places), key=lambda pair: pair[0].code),
-            "rows": list(zip(basket.lines, basket.months(basket.current), strict=False)),
+            "rows": list(zip(basket.lines, basket.months(basket.current), map(warner.of, basket.lines), strict=False)),
             "value": value,
             "weight": weight,
+            "volume": volume,
+            "sign": f"{basket.currency} " if basket.currency else Company.current().currency,
             "terms": terms,
             "freight": freight,
             "total": value * (1 - terms.discount) + freight,
-            "reached": [tier for tier in basket.thresholds if reached(tier, value, weight)],
+            "reached": [tier for tier in basket.thresholds if reached(tier, *size)],
             "options": basket.options(),
         },
     )
@@ -49,7 +53,7 @@ def basket_page(request: Request, pk: int) -> HttpResponse:
 
 class BasketForm(forms.Form):
     location = forms.ModelChoiceField(Location.objects.all())
-    stamp = VersionField()
+    stamp = VersionField(required=False)
 
 
 class TrimForm(BasketForm):

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
-from django.utils.html import format_html, format_html_join
 
+from common.methods.amounts import exact
 from common.methods.errors import Refused
 from common.methods.wording import counted, dated
 from common.models.roles import BUYERS
@@ -16,9 +15,11 @@ from common.views.pages import FormPage, Request, action, back, go, valid
 from inventory.selectors.access import within
 from inventory.services.item_locations import item_location_ensure
 from replenishment.models import Proposal
-from replenishment.services.approval import proposals_approve
+from replenishment.selectors.order_sizes import OrderSizes
+from replenishment.services.bridging import shortage_bridge
 from replenishment.services.proposals import proposal_add, proposal_edit, proposals_reject
-from replenishment.views.forms import AddForm, EditForm, RejectForm
+from replenishment.views.forms import AddForm, BridgeForm, EditForm, RejectForm
+from replenishment.views.worklist import rows_of
 
 
 def chosen_lines(request: Request) -> dict[int, int]:
@@ -32,25 +33,10 @@ def chosen_lines(request: Request) -> dict[int, int]:
 
 
 @action(BUYERS)
-def approve(request: Request) -> HttpResponse:
-    result = proposals_approve(user=request.user, versions=chosen_lines(request))
-    if count := len(result.approved):
-        links = format_html_join(", ", '<a href="{}">{}</a>', ((o.get_absolute_url(), o) for o in result.orders[:10]))
-        more = f" and {len(result.orders) - 10} more" if len(result.orders) > 10 else ""
-        messages.success(request, format_html("Approved {}: {}{}.", counted(count, "line"), links, more))
-    if count := len(result.escalated):
-        suppliers = ", ".join(sorted({str(line.supplier) for line in result.escalated})[:5])
-        messages.warning(
-            request, f"Escalated {counted(count, 'line')} to a manager: above your daily limit for {suppliers}."
-        )
-    return back(request)
-
-
-@action(BUYERS)
 def reject(request: Request) -> HttpResponse:
     answers = valid(RejectForm(request.POST))
     lines = proposals_reject(user=request.user, versions=chosen_lines(request), **answers)
-    return back(request, f"Rejected {counted(len(lines), 'line')} until {dated(answers['until'])}.")
+    return back(request, f"Put off {counted(len(lines), 'line')} until {dated(answers['until'])}.")
 
 
 @action(BUYERS)
@@ -62,7 +48,15 @@ def edit(request: Request, pk: int) -> HttpResponse:
     line = proposal_edit(user=request.user, proposal_id=pk, **valid(EditForm(data)))
     if in_row is None:
         return back(request, "Saved. Plans will leave this line as you set it.")
-    return render(request, "replenishment/line.html", {"line": line, "ticked": True, "today": timezone.localdate()})
+    (row,) = rows_of([line], OrderSizes(vendor=line.vendor_id or 0))
+    return render(request, "replenishment/line.html", {"row": row, "ticked": True, "today": timezone.localdate()})
+
+
+@action(BUYERS)
+def bridge(request: Request, pk: int) -> HttpResponse:
+    get_object_or_404(within(Proposal.objects.only("pk"), request.user), pk=pk)
+    line = shortage_bridge(user=request.user, proposal_id=pk, **valid(BridgeForm(request.POST)))
+    return back(request, f"{exact(line.quantity)} of {line.item_location} are now to come from {line.vendor}.")
 
 
 class AddLine(FormPage):

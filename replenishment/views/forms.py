@@ -22,6 +22,11 @@ class EditForm(forms.Form):
     unit_cost = AmountField(label="Price per stock unit", required=False)
 
 
+class BridgeForm(forms.Form):
+    version = VersionField()
+    vendor = forms.ModelChoiceField(Vendor.objects.all())
+
+
 class AddForm(forms.Form):
     sku = forms.CharField(label="Item code", max_length=64)
     location = forms.ModelChoiceField(Location.objects.filter(active=True), label="For location", to_field_name="code")
@@ -31,5 +36,7 @@ class AddForm(forms.Form):
         Location.objects.filter(active=True), label="Or transfer from", required=False, empty_label="No, buy it"
     )
     unit_cost = AmountField(
-        label="Price per stock unit", required=False, help_text="Used only if master data has none."
+        label="Price per stock unit",
+        required=False,
+        help_text="In the vendor's currency. Used only if master data has none.",
     )

@@ -25,6 +25,7 @@ LOCATED = {
     "parcel": ("inventory.LotStock", AT),
     "order": ("inventory.Order", f"lines__{AT}", "source"),
     "order_line": ("inventory.OrderLine", AT, "order__source"),
+    "increase": ("inventory.Increase", f"order_line__{AT}"),
     "customer_line": ("inventory.CustomerOrderLine", AT),
     "shipment": ("inventory.Shipment", "origin", "destination"),
     "claim": ("inventory.Claim", "shipment__origin", "shipment__destination"),
@@ -111,6 +112,8 @@ def top_up():
         .values_list("pk", "version")
     )
     proposals_approve(user=manager, versions=dict(list(lines.items())[-3:]))
+    for line in records("order_line").filter(status="open", order__kind="purchase")[:12]:
+        line.increases.create(quantity=line.quantity + 1, price=line.price, due_on=line.due_on, added=1)
     for kind in ("study", "import", "hold"):
         record = records(kind).first()
         record.pk = None

@@ -58,6 +58,16 @@ document.addEventListener("click", (event) => {
   else control.closest("dialog").close();
 });
 
+// What is loaded into a dialog with [data-show] opens it. There a button's [data-key] presses it.
+document.addEventListener("htmx:afterSwap", ({ target }) => {
+  if (target.matches("dialog:not([open])") && target.querySelector("[data-show]")) target.showModal();
+});
+document.addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input, textarea")) return;
+  const buttons = event.target.closest("dialog")?.querySelectorAll("[data-key]") ?? [];
+  [...buttons].find((button) => button.dataset.key === event.key.toLowerCase())?.click();
+});
+
 document.addEventListener("change", ({ target }) => {
   target.closest("form[data-autosubmit]")?.requestSubmit();
   if ("submit" in target.dataset) target.form.requestSubmit();
