@@ -20,6 +20,8 @@ def columns_supply(table: Table, cells: Cells) -> bool:
     """Whether every required column is there now."""
     outcome = cells.outcome
     for name, column in table.fields.items():
+        if column.may_be_implied and name in cells.labels and "" in cells.columns[name].values:
+            _supply_blanks(table, cells, name)
         if not column.required or name in cells.columns:
             continue
         value, why = answer_to(table.answers, "every", name), "as was said"
@@ -40,6 +42,21 @@ def columns_supply(table: Table, cells: Cells) -> bool:
         cells.fill(name, value)
         outcome.step("", f"has no {name}, so every row was given {value}, {why}")
     return True
+
+
+def _supply_blanks(table: Table, cells: Cells, name: str) -> None:
+    """A shop's export names a location only for what was sold over a counter."""
+    column, value = cells.columns[name], answer_to(table.answers, "every", name)
+    if not any(cell != "" for cell in column.values):
+        del cells.columns[name], cells.labels[name]
+    elif value:
+        column.values = [value if cell == "" else cell for cell in column.values]
+        cells.outcome.step(cells.labels[name], f"was given {value} wherever it is empty, as was said")
+    else:
+        cells.outcome.lacks.append(name)
+        cells.outcome.warn(
+            None, cells.labels[name], f"has empty cells; give them one on the page, or --every {name}=CODE"
+        )
 
 
 def _makers(table: Table, cells: Cells) -> dict[type[Table], list[str]]:

@@ -41,6 +41,8 @@ def sources_read(user: User | None, sources: list[Source], *, whole: bool, progr
             outcome.warn(None, "", f"is not UTF-8 and was read as {sheet.code_page}; {advice}")
         if (whole or source.whole) and at and sources[at - 1].kind is kind:
             outcome.error(None, "", f"only one file can replace {kind.name}, and {sources[at - 1].sheet.source} does")
+        if sheet.unchecked:
+            outcome.doubt(None, "", "could not be checked for error cells, which would read as empty; save it as CSV")
         for step in sheet.steps:
             outcome.step("", step)
         given = {name for name in source.layout.missing if answer_to(source.answers, "every", name)}
@@ -100,6 +102,9 @@ def _checked(table: Table, source: Source, *, references: bool) -> CodedFrame | 
     frame = clean_cells(table, cells, references=references)
     if references and source.outcome.errors:
         unknown_offer(table, cells)
+    if not source.outcome.errors:
+        # The rows that lacked a cell were passed over for another reason.
+        source.outcome.remedies = [one for one in source.outcome.remedies if one.topic != "blanks"]
     return frame
 
 

@@ -25,7 +25,7 @@ class PurchaseOrders(OrderLines):
         Column("ordered_on", Day()),
         Column("received_on", Day()),
         Column("received_quantity", Number(least=0)),
-        Column("unit_cost", Number(least=0), aliases=["price", "unit price"]),
+        Column("unit_cost", Number(least=0), aliases=["price", "unit price"], further=["net price", "rate"]),
         Column("line", Code()),
         Column("status", Choice(OrderLine.Status.values)),
         OUR_NUMBER,

@@ -46,6 +46,8 @@ class Sheet:
     as_typed: Callable[[], Iterator[list[Any]]] | None = None
     #: How the file was reshaped on opening.
     steps: tuple[str, ...] = ()
+    #: Of a workbook: only its values could be read, so an error cell would seem empty.
+    unchecked: bool = False
 
     @property
     def source(self) -> str:
@@ -107,9 +109,9 @@ def _workbook(path: Path, name: str, folder: Path, *, packed: bool) -> list[Shee
     if done.returncode:
         raise Refused(damaged)
     sheets = []
-    for at, (tab, spanned) in enumerate(json.loads((folder / "tabs").read_text())):
+    for at, (tab, spanned, unchecked) in enumerate(json.loads((folder / "tabs").read_text())):
         steps = (f"has merged cells, which gave their value to {counted(spanned, 'cell')} below",) * bool(spanned)
-        sheets.append(Sheet(name, tab, partial(_unpacked_rows, folder / str(at)), steps=steps))
+        sheets.append(Sheet(name, tab, partial(_unpacked_rows, folder / str(at)), steps=steps, unchecked=unchecked))
     return sheets
 
 

@@ -15,7 +15,7 @@ INVISIBLE = "\ufeff\u200b\x1a"
 RULE = re.compile(r"[-=_*+|~`─═\s]+")
 #: A total with what it is the total of.
 NAMED_TOTAL = re.compile(
-    r"(?:(?:sub[ -]?)?totals?|summe)(?: for| of|:)? +(.+?):?|(.+?) +(?:sub[ -]?)?(?:total|ergebnis):?", re.IGNORECASE
+    r"(?:(?:sub[ -]?)?totals?|summe)(?: for| of| -|:)? +(.+?):?|(.+?) +(?:sub[ -]?)?(?:total|ergebnis):?", re.IGNORECASE
 )
 FOOTER = re.compile(
     r"(printed|generated|exported|created|prepared|report (run|date|generated))(:| +(on|by|at|from)\b| +\d).*"

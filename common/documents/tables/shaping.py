@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from common.documents.tables.base import Table
-from common.documents.tables.columns import BARE_TOTAL, Code, Number, Reference, as_text
+from common.documents.tables.columns import BARE_TOTAL, Code, Number, Raw, Reference, as_text
 from common.documents.tables.files import Sheet
 from common.documents.tables.frame import Outcome
 from common.documents.tables.furniture import (
@@ -53,6 +53,7 @@ class Shaper:
 
         self.above: Filled = {}
         self.heading: tuple[int, int, str] | None = None
+        self.headings: set[str] = set()
         #: The rows that hold one cell, in a column that is read, until it is known what they are.
         self.lone: dict[int, tuple[int, str]] = {}
         self.opener: int | None = None
@@ -96,17 +97,19 @@ class Shaper:
             self.short[1:] = [number]
         if not self._is_within_header(number, cells) or (len(cells) == 1 and self._is_held_back(number, cells)):
             return None
-        is_sum = len(self._gaps(cells)) > 1 and all(at in self.figures for at in cells if at in self.columns)
+        is_sum = len(self._gaps(cells)) > 1 and not any(self._is_wordy(at, cells) for at in cells if at in self.columns)
         is_sum = is_sum and self.blanks != "above"
         if is_sum and self.after_rule:
             self.outcome.pass_over(TOTALS, [number])
             return None
         if not is_sum:
             self._continue(cells)
-        if self.blanks == "skip" and self._gaps(cells):
+        # An empty location is supplied later, as a missing one is.
+        is_incomplete = any(not self.columns[at].may_be_implied for at in self._gaps(cells))
+        if self.blanks == "skip" and is_incomplete:
             self.outcome.pass_over(INCOMPLETE, [number])
             return None
-        if self._gaps(cells) and not is_sum:
+        if is_incomplete and not is_sum:
             self.outcome.offer("blanks", "skip", LEAVE)
         self._took(number, cells, is_sum=is_sum)
         record = [cells.get(at, "") for at in range(self.width)]
@@ -180,7 +183,7 @@ class Shaper:
     def _is_label_of_total(self, at: int, cells: Filled, of: str) -> bool:
         """There are items and vendors called Total too. `of` is what the label says that it is the total of."""
         opened = [number for number, (_, text) in self.lone.items() if text.casefold() == of.casefold()] if of else []
-        known = opened or of.casefold() in self._folded(self.above).values() or self._is_heading(of)
+        known = opened or of.casefold() in self._folded(self.above).values() or of.casefold() in self.headings
         gaps, wordy = self._gaps(cells), any(self._is_wordy(other, cells) for other in cells if other != at)
         if not self.last:
             is_total = False
@@ -202,12 +205,9 @@ class Shaper:
                 self._withdraw(number or 0, HEADINGS)
         return is_total
 
-    def _is_heading(self, text: str) -> bool:
-        return bool(self.heading and self.heading[2].casefold() == text.casefold())
-
     def _is_wordy(self, at: int, cells: Filled) -> bool:
         """Whether a cell is more than a total would have: a figure, or its unit."""
-        if at in self.columns and at not in self.figures:
+        if at in self.columns and at not in self.figures and not isinstance(self.columns[at].widget, Raw):
             return self.columns[at].name != "unit"
         return not is_figure(cells[at]) and len(as_text(cells[at])) > 3
 
@@ -232,6 +232,7 @@ class Shaper:
         text = as_text(cell)
         caption, _, rest = text.partition(":")
         self.heading = number, at, rest.strip() if rest and column_named(self.kind, caption) else text
+        self.headings.add(self.heading[2].casefold())
         if self.grouped or at not in self.columns:
             self.outcome.pass_over(HEADINGS, [number])
             return True

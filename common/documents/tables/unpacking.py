@@ -9,7 +9,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from common.documents.tables.marks import Marks, apply, marks_of
+from common.documents.tables.marking import marks_of
+from common.documents.tables.marks import Marks, apply
 
 
 def unpack(path: Path, folder: Path) -> None:
@@ -17,10 +18,13 @@ def unpack(path: Path, folder: Path) -> None:
 
     with path.open("rb") as file:
         book = CalamineWorkbook.from_filelike(file)
-    marks, tabs = marks_of(path), []
+    tabs, marks = [], None
+    # A workbook whose values can be read is not refused for its other parts. It is then said to be unchecked.
+    with suppress(Exception):
+        marks = marks_of(path)
     for at, name in enumerate(book.sheet_names):
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        tabs.append((name, apply(marks.get(name, Marks()), rows)))
+        tabs.append((name, apply((marks or {}).get(name, Marks()), rows), marks is None))
         with (folder / str(at)).open("wb") as out:
             for start in range(0, len(rows), 5000):
                 pickle.dump(rows[start : start + 5000], out)

@@ -8,7 +8,7 @@ import pytest
 from odf import opendocument, table, text
 from openpyxl import Workbook
 
-from common.documents.tables.marks import marks_of
+from common.documents.tables.marking import marks_of
 from common.methods.errors import Refused
 from common.services.imports import import_files
 from inventory.models import Item

@@ -227,3 +227,17 @@ def test_what_only_looks_like_a_line_or_a_footer_is_a_record(bring):
 def test_a_templates_other_tables_are_passed_over(bring):
     text = "Column Labels:,Item Code,Default Unit of Measure,,ID,UOM\n,P1,Each,,a,Each\n,,,,b,Box"
     assert (bring("items", text).new, Item.objects.get(sku="P1").unit) == (1, "Each")
+
+
+def test_groups_within_groups(bring):
+    rows = ["Garden,,,", "TAP,,,", ",2026-03-04,2,$9.00", "Total - TAP,,2,$9.00", "Total - Garden,,2,$9.00"]
+    for header in (",Date,Qty,Amount", "Item,Date,Qty,Amount"):
+        assert bring("demand", "\n".join([header, *rows])).totals.quantity == 2
+
+
+def test_a_location_that_is_left_empty(bring):
+    text = "sku,date,quantity,location\nTAP,2026-01,1,\nTAP,2026-02,2,"
+    assert bring("demand", text).new == 2
+    with pytest.raises(Refused, match="row 2, column location: is required but empty"):
+        bring("demand", text + "YARD")
+    assert bring("demand", text + "YARD", every_location="YARD").unchanged == 2
