@@ -1,6 +1,19 @@
 from django.urls import include, path
 
-from quality.views import alerts, characteristics, entry, holds, overview, subgroups
+from quality.views import (
+    alerts,
+    characteristics,
+    entry,
+    gauge_studies,
+    gauges,
+    holds,
+    inspections,
+    nonconformances,
+    overview,
+    parts,
+    plans,
+    subgroups,
+)
 
 app_name = "quality"
 pages = [
@@ -13,6 +26,7 @@ pages = [
     path("characteristics/<int:pk>/settings/", characteristics.Edit.as_view(), name="characteristic_edit"),
     path("characteristics/<int:pk>/freeze/", characteristics.freeze, name="freeze"),
     path("characteristics/<int:pk>/new-study/", characteristics.restudy, name="restudy"),
+    path("characteristics/<int:pk>/split/", characteristics.split, name="split"),
     path("subgroups/<int:pk>/", subgroups.detail, name="subgroup"),
     path("subgroups/<int:pk>/exclude/", subgroups.exclude, name="exclude"),
     path("subgroups/<int:pk>/include/", subgroups.include, name="include"),
@@ -23,5 +37,31 @@ pages = [
     path("holds/", holds.HoldList.as_view(), name="holds"),
     path("holds/<int:pk>/", holds.detail, name="hold"),
     path("holds/<int:pk>/decide/", holds.decide, name="hold_decide"),
+    path("parts/", parts.PartList.as_view(), name="parts"),
+    path("parts/<int:pk>/", parts.enter, name="part"),
+    path("parts/<int:pk>/approval/", parts.approval, name="approval"),
+    path("lots/<int:pk>/certificate/", parts.certificate, name="certificate"),
+    path("incoming/", inspections.queue, name="incoming"),
+    path("incoming/<int:pk>/", inspections.detail, name="inspect"),
+    path("incoming/<int:pk>/decide/", inspections.decide, name="inspect_decide"),
+    path("incoming/record/", inspections.InspectionList.as_view(), name="inspections"),
+    path("incoming/plans/", plans.PlanList.as_view(), name="plans"),
+    path("incoming/plans/new/", plans.Edit.as_view(), name="plan_add"),
+    path("incoming/plans/curve/", plans.curve, name="curve"),
+    path("incoming/plans/<int:pk>/", plans.Edit.as_view(), name="plan"),
+    path("nonconformances/", nonconformances.NonconformanceList.as_view(), name="nonconformances"),
+    path("nonconformances/<int:pk>/", nonconformances.detail, name="nonconformance"),
+    path("nonconformances/<int:pk>/dispose/", nonconformances.dispose, name="dispose"),
+    path("nonconformances/<int:pk>/correct/", nonconformances.correct, name="corrective"),
+    path("gauges/", gauges.GaugeList.as_view(), name="gauges"),
+    path("gauges/new/", gauges.Edit.as_view(), name="gauge_add"),
+    path("gauges/<int:pk>/", gauges.detail, name="gauge"),
+    path("gauges/<int:pk>/settings/", gauges.Edit.as_view(), name="gauge_edit"),
+    path("gauges/<int:pk>/calibrate/", gauges.calibrate, name="calibrate"),
+    path("gauges/studies/", gauge_studies.StudyList.as_view(), name="gauge_studies"),
+    path("gauges/studies/new/", gauge_studies.Start.as_view(), name="gauge_study_add"),
+    path("gauges/studies/<int:pk>/", gauge_studies.detail, name="gauge_study"),
+    path("gauges/studies/<int:pk>/entry/", gauge_studies.enter, name="gauge_entry"),
+    path("gauges/studies/<int:pk>/retake/", gauge_studies.retake, name="gauge_retake"),
 ]
 urlpatterns = [path("quality/", include(pages))]

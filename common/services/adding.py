@@ -25,6 +25,9 @@ def columns_supply(table: Table, cells: Cells) -> bool:
         if not column.required or name in cells.columns:
             continue
         value, why = answer_to(table.answers, "every", name), "as was said"
+        if not value and not isinstance(column.widget, Reference):
+            # The table's own shape stands in for it.
+            continue
         if not value and isinstance(column.widget, Reference):
             codes = list(column.widget.model._default_manager.filter(active=True).values_list("code", flat=True)[:4])
             if len(codes) > 1:
@@ -37,6 +40,9 @@ def columns_supply(table: Table, cells: Cells) -> bool:
                 known = ", ".join([*codes[:3], *["…"] * (len(codes) > 3)])
                 cause = f"this required column is missing, and there are several ({known}); add it, or {advice}"
                 outcome.error(cells.header_row, name, cause)
+                return False
+            if not codes and not column.may_be_implied:
+                outcome.error(cells.header_row, name, f"this required column is missing, and there is no {name} yet")
                 return False
             value, why = codes[0] if codes else FIRST_LOCATION, "the only one"
         cells.fill(name, value)

@@ -89,6 +89,15 @@ def build(demo: Demo) -> None:
         _process(demo, code, name, sku, chart, counts[:, None], 480, random.uniform(0.1, 0.8), {}, sizes=sizes)
     _hold(demo, incapable, drifting)
 
+    run_out = np.round(random.lognormal(np.log(0.009), 0.55, (30, 5)), 4)
+    settings = measured(None, 0.04, "mm", lower_bound=0, distribution="auto", rules="limits")
+    _process(demo, "BORE-TIR", "Bearing housing run-out", "SPR-401", "xbar_r", run_out, 60, 0.2, settings)
+    packed = random.integers(4000, 6000, 40)
+    dented = random.binomial(packed, np.clip(random.normal(0.012, 0.003, 40), 0.002, 1))
+    _process(
+        demo, "CARTON", "Dented cartons", "FIT-101", "laney_p", dented[:, None], 1440, 0.3, {"usl": 0.03}, sizes=packed
+    )
+
 
 def _process(
     demo: Demo,
@@ -127,6 +136,8 @@ def _process(
             phase="study" if at < STUDY else "monitor",
             taken_at=now - timedelta(minutes=round(minutes * (count - 1 - at + waited))),
             lot=f"L{4100 + at // 6}",
+            machine=f"M{at % 2 + 1}",
+            operator=f"Shift {'ABC'[at // 4 % 3]}",
             readings=row,
             entered_by=inspector,
             **vars(summarise(chart, row, None if sizes is None else float(sizes[at]))),
@@ -137,7 +148,7 @@ def _process(
     if count > STUDY:
         study = study_freeze(user=demo.users["manager"], characteristic=characteristic, version=study.version)
     monitored = judge(characteristic, study, study.subgroups.filter(phase="monitor"))
-    troubled = [point for point in monitored if findings(characteristic, study, point)]
+    troubled = [point for point in monitored if findings(study, point)]
     for at, (alert, point) in enumerate(zip(alerts_open(study, troubled), troubled, strict=True)):
         alert.opened_at = point.taken_at
         if at < len(troubled) - left_open:

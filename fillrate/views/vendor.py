@@ -9,6 +9,7 @@ from common.views.pages import Request
 from inventory.models import Vendor
 from inventory.selectors.punctuality import punctuality
 from inventory.selectors.visible import visible_lines
+from quality.selectors.inspections import scorecards
 from replenishment.selectors.proposals import undecided
 
 
@@ -26,6 +27,7 @@ def vendor_page(request: Request, pk: int) -> HttpResponse:
             "record": punctuality(timezone.localdate(), [pk]).get(pk),
             "closures": vendor.closures.filter(last_day__gte=timezone.localdate())[:5],
             "order_days": [calendar.day_name[int(day) - 1] for day in sorted(set(vendor.order_days))],
+            "quality": scorecards(request.user, timezone.now(), vendor).get(pk),
             "today": timezone.localdate(),
             "proposed": undecided(request.user).filter(vendor=vendor).count(),
         },

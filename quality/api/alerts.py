@@ -38,7 +38,7 @@ class HoldSerializer(serializers.ModelSerializer[Hold]):
 
     class Meta:
         model = Hold
-        fields = ["id", "sku", "location", "lot", "quantity", "reason", "status", "created_at", "closed_at"]
+        fields = ["id", "sku", "location", "lot", "quantity", "reason", "status", "created_at", "closed_at", "ready_on"]
 
 
 class CloseAlertSerializer(serializers.Serializer[Any]):
@@ -49,8 +49,8 @@ class CloseAlertSerializer(serializers.Serializer[Any]):
 
 
 class PlaceHoldSerializer(serializers.Serializer[Any]):
-    location = serializers.CharField(max_length=64)
-    quantity = amount_field()
+    location = serializers.CharField(max_length=64, required=False)
+    quantity = amount_field(required=False, help_text="Not needed for a lot that is kept, which is held whole.")
     lot = serializers.CharField(max_length=64, required=False, allow_blank=True)
     version = id_field(required=False, help_text="The alert's. With it, a retry answers 409 and holds no more.")
 

@@ -15,10 +15,13 @@ from common.models.roles import INSPECTORS, MANAGERS
 from inventory.models import Item, WorkCenter
 from quality.api import results
 from quality.api.fields import Coded
-from quality.models import Characteristic, Study
+from quality.models import Characteristic, Gauge, PastSpecification, Study
+from quality.models.subgroups import TAGS
 from quality.selectors import reports
 from quality.selectors.access import visible
+from quality.selectors.capability import capability_report, reported_study
 from quality.selectors.points import latest_points
+from quality.selectors.splits import streams
 from quality.services.characteristics import SETTINGS, characteristic_save
 from quality.services.studies import study_freeze, study_start
 
@@ -29,16 +32,34 @@ class LimitsSerializer(serializers.ModelSerializer[Study]):
         fields = ["number", "current", "reason", "frozen_at", "center", "sigma", "used", "subgroup_count", "version"]
 
 
+class PastSpecificationSerializer(serializers.ModelSerializer[PastSpecification]):
+    class Meta:
+        model = PastSpecification
+        fields = ["revision", "lsl", "usl", "target", "valid_until", "reason"]
+
+
+class SplitSerializer(serializers.Serializer[Any]):
+    by = serializers.ChoiceField(list(TAGS), default="machine")
+
+
 class CharacteristicSerializer(serializers.ModelSerializer[Characteristic]):
     code = serializers.CharField(max_length=64)
     sku = Coded(Item, "sku", source="item", required=False, allow_null=True)
     work_center = Coded(WorkCenter, required=False, allow_null=True)
+    gauge = Coded(Gauge, required=False, allow_null=True)
+    past_specifications = PastSpecificationSerializer(many=True, read_only=True)
+    revised_from = serializers.DateTimeField(
+        write_only=True, required=False, help_text="When new limits began to hold."
+    )
+    revised_for = serializers.CharField(write_only=True, required=False, max_length=500)
+    mistyped = serializers.BooleanField(write_only=True, required=False, help_text="The old limits never held.")
     version = id_field(required=False, help_text="Needed for a change: the version that was read.")
     studies = LimitsSerializer(many=True, read_only=True, help_text="Each version of the limits, newest first.")
 
     class Meta:
         model = Characteristic
         fields = ["id", "sku", *(name for name in SETTINGS if name != "item"), "version", "studies"]
+        fields += ["past_specifications", "revised_from", "revised_for", "mistyped"]
 
 
 class FreezeSerializer(serializers.Serializer[Any]):
@@ -63,7 +84,9 @@ WHOLE: dict[str, Any] = {"pagination_class": None, "filter_backends": []}
 
 
 class CharacteristicRoutes(ReadRoutes):
-    queryset = Characteristic.objects.select_related("item", "work_center").prefetch_related("studies")
+    queryset = Characteristic.objects.select_related("item", "work_center", "gauge").prefetch_related(
+        "studies", "past_specifications"
+    )
     serializer_class = CharacteristicSerializer
     filterset_fields = ["code", "chart", "active"]
     write_roles = INSPECTORS
@@ -112,12 +135,19 @@ class CharacteristicRoutes(ReadRoutes):
     @action(detail=True)
     def capability(self, request: Request, pk: str) -> Response:
         characteristic, scope = self.get_object(), self.valid_query(ScopeSerializer)
-        study = None if scope["recent"] else reports.reported_study(characteristic)
+        study = None if scope["recent"] else reported_study(characteristic)
         if "study" in scope:
             study = get_object_or_404(characteristic.studies, number=scope["study"])
-        if (report := reports.capability_report(characteristic, study)) is None:
+        if (report := capability_report(characteristic, study)) is None:
             raise Refused(f"{characteristic} has too few subgroups for a capability report.")
         return Response(results.CapabilitySerializer(report).data)
+
+    @extend_schema(parameters=[SplitSerializer], responses=results.StreamSerializer(many=True))
+    @action(detail=True, **WHOLE)
+    def split(self, request: Request, pk: str) -> Response:
+        """The latest points, apart by machine, operator, lot or work order."""
+        found = streams(self.get_object(), **self.valid_query(SplitSerializer))
+        return Response(results.StreamSerializer(found, many=True).data)
 
     @extend_schema(responses=results.DueSerializer(many=True))
     @action(detail=False, filter_backends=[])

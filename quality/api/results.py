@@ -2,9 +2,12 @@
 
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from quality.documents.wording import changes
 from quality.methods.rules import WORDS
+from quality.selectors.capability import Report
 
 Plain = serializers.Serializer[Any]
 
@@ -44,9 +47,23 @@ class IndexSerializer(Plain):
     high = serializers.FloatField()
 
 
+class ChangeSerializer(Plain):
+    subgroup = serializers.CharField(source="label")
+    what, readings = serializers.CharField(help_text="Excluded or Corrected."), serializers.CharField()
+    outside = serializers.IntegerField()
+    why, who = serializers.CharField(), serializers.CharField()
+    when = serializers.DateTimeField(allow_null=True)
+
+
 class CapabilitySerializer(Plain):
     verdict = serializers.CharField()
+    state = serializers.CharField(help_text="capable, not_capable or unstable; empty where the data cannot say.")
+    reason, distribution = serializers.CharField(), serializers.CharField()
+    normality_p = figure()
     warnings = sentences()
+    changes = serializers.SerializerMethodField()
+    rate = IndexSerializer(source="counts.rate", allow_null=True, help_text="On attribute charts.")
+    equivalent_ppk = figure(source="counts.equivalent")
     center = serializers.FloatField(source="rate", help_text="On attribute charts, defectives or defects per unit.")
     readings = serializers.IntegerField(source="capability.readings", allow_null=True)
     mean = figure(source="capability.mean")
@@ -59,7 +76,18 @@ class CapabilitySerializer(Plain):
     cpm = IndexSerializer(source="capability.cpm", allow_null=True)
     expected_ppm = figure(source="capability.within.ppm")
     overall_ppm = figure(source="capability.overall.ppm")
-    observed_ppm = figure(source="capability.observed_ppm")
+    observed_ppm = figure(help_text="With the subgroups that are excluded.")
+
+    @extend_schema_field(ChangeSerializer(many=True))
+    def get_changes(self, report: Report) -> Any:
+        return ChangeSerializer(changes(report), many=True).data
+
+
+class StreamSerializer(Plain):
+    name = serializers.CharField()
+    mean, deviation = serializers.FloatField(), figure()
+    outside, signals = serializers.IntegerField(), serializers.IntegerField()
+    points = ChartPointSerializer(many=True)
 
 
 class DueSerializer(Plain):

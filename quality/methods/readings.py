@@ -3,6 +3,10 @@
 import re
 from decimal import Decimal
 
+import numpy as np
+from scipy.special import ndtri
+
+from common.methods.arrays import Floats
 from quality.methods.shewhart import Process
 
 LARGEST = 1e12
@@ -41,3 +45,16 @@ def plausible_range(process: Process | None, lsl: float | None, usl: float | Non
         reach = 0 if spans else 4 * abs(limit)
         spans.append((limit - reach, limit + reach))
     return (min(low for low, _ in spans), max(high for _, high in spans)) if spans else None
+
+
+def robust_process(readings: Floats) -> Process | None:
+    """A centre and sigma that a few slips of the finger do not move: the median, and a high quantile of the
+    distances from it, which is wide enough for a long tail.
+    """
+    if len(readings) < 10:
+        return None
+    center, share = float(np.median(readings)), 0.95 if len(readings) >= 60 else 0.75
+    reach = np.quantile(np.abs(readings - center), share, method="lower")
+    # A coarse gauge may read alike nearly always; one step of it is then the least that sigma can be.
+    steps = np.diff(np.unique(readings))
+    return Process(center, max(float(reach / ndtri((1 + share) / 2)), float(steps.min()) if len(steps) > 1 else 0.0))

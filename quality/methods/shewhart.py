@@ -1,4 +1,4 @@
-"""The eight Shewhart charts: what each plots, how it estimates the process, and where its limits lie."""
+"""The Shewhart charts, and Laney's: what each plots, how it estimates the process, and where its limits lie."""
 
 import math
 import statistics
@@ -11,7 +11,11 @@ from common.methods.arrays import Bools, Floats
 from quality.methods.constants import c4, c5, d2, d3, for_sizes, median_error
 
 VARIABLE = frozenset({"xbar_r", "xbar_s", "median_r", "individuals"})
-BINOMIAL = frozenset({"p", "np"})
+BINOMIAL = frozenset({"p", "np", "laney_p"})
+#: These plot a count for each unit inspected.
+RATES = frozenset({"p", "u", "laney_p", "laney_u"})
+#: Each of Laney's charts, and the one whose limits it widens.
+LANEY = {"laney_p": "p", "laney_u": "u"}
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ def summarise(chart: str, readings: Sequence[float], size: float | None = None) 
     """On attribute charts the one reading is the count, and `size` is how much was inspected."""
     if chart not in VARIABLE:
         size = size or 1.0
-        value = readings[0] / size if chart in ("p", "u") else readings[0]
+        value = readings[0] / size if chart in RATES else readings[0]
         return Summary(size, value, None, value)
     n, mean = len(readings), statistics.fmean(readings)
     if n == 1:
@@ -115,6 +119,22 @@ def estimate(chart: str, totals: Totals) -> Process | None:
     return Process(center, math.sqrt(max(center * (1 - center), 0) if chart in BINOMIAL else center))
 
 
+def dispersion(process: Process, samples: Samples) -> float:
+    """Laney's sigma z: the mean moving range of the rates' z-scores, over d2. Near 1, they vary by chance alone."""
+    if len(samples.values) < 2 or not process.sigma:
+        return 1.0
+    z = (samples.values - process.center) / (process.sigma / np.sqrt(samples.sizes))
+    return float(np.abs(np.diff(z)).mean() / d2(2))
+
+
+def process_of(chart: str, samples: Samples) -> Process | None:
+    """As `estimate`, from the subgroups themselves, which Laney's charts need."""
+    process = estimate(chart, total(chart, samples))
+    if process is None or chart not in LANEY:
+        return process
+    return Process(process.center, process.sigma * dispersion(process, samples))
+
+
 @dataclass(frozen=True)
 class Limits:
     """For each point: the centre line, the plotted value's standard error, and the control limits."""
@@ -143,7 +163,7 @@ def location_limits(chart: str, process: Process, sizes: Floats) -> Limits:
     else:
         error = process.sigma / np.sqrt(sizes)
     floor = -np.inf if chart in VARIABLE else 0.0
-    ceiling = sizes if chart == "np" else 1.0 if chart == "p" else np.inf
+    ceiling = sizes if chart == "np" else 1.0 if chart in BINOMIAL else np.inf
     return Limits(center, error, np.maximum(center - 3 * error, floor), np.minimum(center + 3 * error, ceiling))
 
 

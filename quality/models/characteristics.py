@@ -9,8 +9,9 @@ from common.models import User
 from common.models.fields import check
 from inventory.models import Item, WorkCenter
 from inventory.models.base import MasterData, unique_code
-from quality.methods.readings import show
 from quality.methods.shewhart import VARIABLE, Process, Totals
+from quality.methods.specifications import Specification
+from quality.models.gauges import Gauge
 
 #: Trial limits from fewer subgroups are drawn, but raise no alert.
 FEWEST_TO_JUDGE = 10
@@ -29,6 +30,17 @@ class Characteristic(MasterData):
         NP = "np", "Number defective (np)"
         C = "c", "Defects (c)"
         U = "u", "Defects per unit (u)"
+        LANEY_P = "laney_p", "Fraction defective in large samples (Laney p′)"
+        LANEY_U = "laney_u", "Defects per unit in large samples (Laney u′)"
+
+    class Distribution(models.TextChoices):
+        USUAL = "", "Normal, unless that flatters it"
+        NORMAL = "normal", "Always normal"
+        AUTO = "auto", "Whichever fits best"
+        LOGNORMAL = "lognormal"
+        WEIBULL = "weibull"
+        GAMMA = "gamma"
+        FOLDED_NORMAL = "folded_normal", "Folded normal"
 
     class Rules(models.TextChoices):
         WESTERN_ELECTRIC = "western_electric", "Western Electric"
@@ -57,6 +69,11 @@ class Characteristic(MasterData):
     lsl = models.FloatField("lower specification", null=True, blank=True)
     usl = models.FloatField("upper specification", null=True, blank=True)
     target = models.FloatField(null=True, blank=True)
+    revision = models.CharField(max_length=20, blank=True, default="", help_text="Of the drawing or specification.")
+    distribution = models.CharField(max_length=15, choices=Distribution, blank=True, default="")
+    lower_bound = models.FloatField("natural lower bound", null=True, blank=True, help_text="Such as 0 for run-out.")
+    upper_bound = models.FloatField("natural upper bound", null=True, blank=True, help_text="Such as 100 for purity.")
+    gauge = models.ForeignKey(Gauge, models.PROTECT, null=True, blank=True, related_name="characteristics")
     rules = models.CharField("run rules", max_length=20, choices=Rules, default=Rules.WESTERN_ELECTRIC)
     drift_alarm = models.CharField(
         max_length=5, choices=Drift, default=Drift.NONE, help_text="The chart of small shifts that also opens alerts."
@@ -89,15 +106,45 @@ class Characteristic(MasterData):
         return self.work_center.location_id if self.work_center else None
 
     @property
+    def limits(self) -> Specification:
+        """Those that hold today."""
+        return Specification(self.lsl, self.usl, self.target, self.revision, self.unit)
+
+    @property
     def specification(self) -> str:
-        if self.lsl is None:
-            text = "" if self.usl is None else f"at most {show(self.usl)}"
-        else:
-            text = f"at least {show(self.lsl)}" if self.usl is None else f"{show(self.lsl)} to {show(self.usl)}"
-        return text and f"{text} {self.unit}".strip()
+        return str(self.limits)
 
     def current_study(self) -> "Study":
         return self.studies.get(current=True)
+
+
+class PastSpecification(models.Model):
+    """Limits that have been replaced. They still judge what was measured before `valid_until`."""
+
+    characteristic = models.ForeignKey(Characteristic, models.CASCADE, related_name="past_specifications")
+    revision = models.CharField(max_length=20, blank=True)
+    lsl = models.FloatField(null=True)
+    usl = models.FloatField(null=True)
+    target = models.FloatField(null=True)
+    valid_until = models.DateTimeField()
+    #: Why they were replaced, and by whom.
+    reason = models.CharField(max_length=500, blank=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    imported = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["characteristic_id", "valid_until"]
+        constraints = [
+            models.UniqueConstraint(fields=["characteristic", "valid_until"], name="past_specification_once"),
+            check("past_specification_limits", "The lower limit must be below the upper.", lsl__lt=models.F("usl")),
+        ]
+
+    def __str__(self) -> str:
+        return f"Revision {self.revision} of {self.characteristic}"
+
+    @property
+    def limits(self) -> Specification:
+        return Specification(self.lsl, self.usl, self.target, self.revision, self.characteristic.unit)
 
 
 class Study(models.Model):

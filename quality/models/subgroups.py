@@ -5,6 +5,10 @@ from django.utils import timezone
 from common.models import User
 from common.models.fields import check
 from quality.models.characteristics import Characteristic, Study
+from quality.models.gauges import Gauge
+
+#: What a subgroup says of where it came from. Charts can be split by each.
+TAGS = {"work_order": "Work order", "lot": "Lot", "machine": "Machine", "operator": "Operator"}
 
 
 class Subgroup(models.Model):
@@ -20,6 +24,12 @@ class Subgroup(models.Model):
     phase = models.CharField(max_length=7, choices=Phase)
     taken_at = models.DateTimeField()
     lot = models.CharField(max_length=64, blank=True)
+    work_order = models.CharField(max_length=64, blank=True, default="", db_default="")
+    machine = models.CharField(max_length=64, blank=True, default="", db_default="")
+    operator = models.CharField(max_length=64, blank=True, default="", db_default="")
+    gauge = models.ForeignKey(Gauge, models.PROTECT, null=True, related_name="subgroups", db_index=False)
+    #: What was wrong with the gauge when it was used.
+    gauge_fault = models.CharField(max_length=200, blank=True, default="", db_default="")
     readings = models.JSONField()
     # The `Summary` of the readings, so that a chart need not read them.
     size = models.FloatField()
@@ -27,6 +37,8 @@ class Subgroup(models.Model):
     spread = models.FloatField(null=True)
     mean = models.FloatField()
     excluded = models.CharField(max_length=500, blank=True, help_text="The cause for which it is left out.")
+    excluded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
+    excluded_at = models.DateTimeField(null=True)
     #: Chosen by the sender, so that a second tap or a retry finds the first.
     key = models.CharField(max_length=100, blank=True)
     entered_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)

@@ -1,3 +1,3 @@
-from quality.resources import characteristics, measurements, results
+from quality.resources import characteristics, gauges, measurements, plans, results
 
-__all__ = ["characteristics", "measurements", "results"]
+__all__ = ["characteristics", "gauges", "measurements", "plans", "results"]

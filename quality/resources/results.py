@@ -8,8 +8,9 @@ from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Column
 from quality.models import Characteristic
 from quality.selectors.access import visible
+from quality.selectors.capability import capability_report, reported_study
+from quality.selectors.gauges import gauge_result, visible_studies
 from quality.selectors.points import judge
-from quality.selectors.reports import capability_report, reported_study
 
 
 @register
@@ -45,26 +46,59 @@ class ChartPoints(Table):
 @register
 class Capabilities(Table):
     name, importable = "capability", False
-    description = "The capability of each measured characteristic, from its study subgroups."
+    description = "The capability of each characteristic, from its study subgroups."
     columns = [
         Column(name)
         for name in (
             "characteristic", "mean", "sigma", "cp", "cpk", "pp", "ppk", "cpm", "cpk_low", "cpk_high",
-            "overall_sigma", "expected_ppm", "readings", "study", "warnings",
+            "overall_sigma", "expected_ppm", "readings", "study", "warnings", "verdict", "distribution", "observed_ppm",
+            "overall_ppm", "reason",
         )
     ]  # fmt: skip
 
     def rows(self) -> Iterable[Sequence[Any]]:
         for characteristic in visible(Characteristic.objects.all(), self.user, ""):
             study = reported_study(characteristic)
-            report = capability_report(characteristic, study) if characteristic.variable else None
-            if report is None or (result := report.capability) is None:
+            if (report := capability_report(characteristic, study)) is None:
                 continue
-            within, overall, cpk = result.within, result.overall, result.within.actual
-            indices = within.potential, cpk, overall.potential, overall.actual, result.cpm
+            figures: tuple[Any, ...]
+            if result := report.capability:
+                within, overall, cpk = result.within, result.overall, result.within.actual
+                indices = within.potential, cpk, overall.potential, overall.actual, result.cpm
+                figures = (
+                    *(result.mean, within.sigma, *(index and index.value for index in indices)),
+                    *(cpk and cpk.low, cpk and cpk.high, overall.sigma, within.ppm, result.readings),
+                )
+            else:
+                expected = report.counts and 1e6 * report.counts.defective
+                figures = report.rate, *[None] * 4, report.ppk, *[None] * 4, expected, report.measured
             yield (
-                *(characteristic.code, result.mean, within.sigma),
-                *(index and index.value for index in indices),
-                *(cpk and cpk.low, cpk and cpk.high, overall.sigma, within.ppm),
-                *(result.readings, study.number, " ".join(report.warnings)),
+                *(characteristic.code, *figures, study.number, " ".join(report.warnings)),
+                *(report.state, report.distribution, report.observed_ppm, result and result.overall.ppm, report.reason),
+            )
+
+
+@register
+class GaugeResults(Table):
+    name, importable = "gauge_results", False
+    description = "Each gauge study's standard deviations by ANOVA, or what it lacks."
+    columns = [
+        Column(name)
+        for name in (
+            "study", "repeatability", "reproducibility", "grr", "part", "percent_study", "ndc", "percent_tolerance",
+            "range_grr", "range_percent_study", "verdict", "problem",
+        )
+    ]  # fmt: skip
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        for study in visible_studies(self.user).prefetch_related("readings").order_by("code"):
+            result = gauge_result(study)
+            if result.anova is None:
+                yield study.code, *[None] * 10, result.problem
+                continue
+            found, by_range = result.anova.components, next(iter(result.range_shares), None)
+            yield (
+                *(study.code, found.repeatability, found.reproducibility, found.grr, found.part),
+                *(found.percent_study, found.ndc, result.shares[0].of_tolerance),
+                *(by_range and by_range.deviation, by_range and by_range.of_study, result.verdict, ""),
             )

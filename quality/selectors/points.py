@@ -1,6 +1,7 @@
 """Subgroups as judged points. Signals are worked out on reading, from the few subgroups that they depend on."""
 
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -12,7 +13,8 @@ from common.selectors.bulk import raw_rows
 from quality.methods import drift
 from quality.methods.readings import show
 from quality.methods.rules import apply_rules, explain
-from quality.methods.shewhart import Limits, Samples, location_limits, spread_limits
+from quality.methods.shewhart import RATES, Limits, Samples, location_limits, spread_limits
+from quality.methods.specifications import Specification
 from quality.models import Characteristic, Study, Subgroup
 
 SUMMARY = ("size", "value", "spread", "mean")
@@ -42,6 +44,11 @@ class Point:
     size: float
     study: int
     location: Plotted
+    #: That of its day.
+    specification: Specification
+    work_order: str
+    machine: str
+    operator: str
     spread: Plotted | None = None
     ewma: Plotted | None = None
     cusum_high: float | None = None
@@ -55,10 +62,17 @@ class Point:
         return [explain(rule, high) for rule, high in self.signals.items()]
 
 
-def findings(characteristic: Characteristic, study: Study, point: Point) -> list[str]:
+def findings(study: Study, point: Point) -> list[str]:
     """What calls for an alert, in words."""
-    words = [f"{show(x, 12)} is outside the specification, {characteristic.specification}." for x in point.outside]
+    words = [f"{show(x, 12)} is outside the specification, {point.specification}." for x in point.outside]
     return words + (point.explanations if study.can_judge else [])
+
+
+def specifications(characteristic: Characteristic) -> Callable[[datetime], Specification]:
+    """The limits that held at any moment."""
+    past = list(characteristic.past_specifications.all())
+    ends, limits = [one.valid_until for one in past], [*(one.limits for one in past), characteristic.limits]
+    return lambda moment: limits[bisect_right(ends, moment)]
 
 
 def samples_of(chart: str, subgroups: QuerySet[Subgroup]) -> Samples:
@@ -81,16 +95,15 @@ def judge(
     """Judge an unbroken stretch of one study's subgroups, given in either order; returned oldest first."""
     chart, alarm, process = characteristic.chart, characteristic.drift_alarm, study.process
     names = ("pk", "label", "taken_at", "phase", "excluded", "lot", "readings", *SUMMARY)
-    rows = sorted(subgroups.values_list(*names), key=lambda row: (row[2], row[0]))
-    points = [Point(*row[:8], study.number, Plotted(row[8])) for row in rows]  # type: ignore[call-arg]
-    low = -np.inf if characteristic.lsl is None else characteristic.lsl
-    high = np.inf if characteristic.usl is None else characteristic.usl
+    rows = sorted(subgroups.values_list(*names, "work_order", "machine", "operator"), key=lambda row: (row[2], row[0]))
+    on = specifications(characteristic)
+    points = [Point(*row[:8], study.number, Plotted(row[8]), on(row[2]), *row[11:]) for row in rows]  # type: ignore[call-arg]
     for point in points:
         checked = point.readings if characteristic.variable else [point.location.value]
-        point.outside = [x for x in checked if not low <= x <= high]
+        point.outside = [x for x in checked if not point.specification.allows(x)]
     if not points or process is None:
         return points
-    everyone = Samples.of(chart, [row[7:] for row in rows])
+    everyone = Samples.of(chart, [row[7:11] for row in rows])
     lines = _plot(everyone.values, location_limits(chart, process, everyone.sizes), len(points))
     for point, line in zip(points, lines, strict=True):
         point.location = line or point.location
@@ -99,7 +112,7 @@ def judge(
     earlier = before(study.subgroups.filter(excluded=""), points[0].taken_at, points[0].id)
     past = raw_rows(earlier.values_list(*SUMMARY)[: DRIFT_MEMORY if with_drift else RULE_MEMORY])[::-1]
     kept = [point for point in points if not point.excluded]
-    samples = Samples.of(chart, past + [row[7:] for row in rows if not row[4]])
+    samples = Samples.of(chart, past + [row[7:11] for row in rows if not row[4]])
     limits = location_limits(chart, process, samples.sizes)
     found = apply_rules(samples.values, limits, characteristic.rules)
     if characteristic.variable:
@@ -108,7 +121,7 @@ def judge(
         for point, line in zip(kept, _plot(samples.spreads, spread, len(kept)), strict=True):
             point.spread = line
     else:
-        enough = limits.center * (samples.sizes if chart in ("p", "u") else 1) >= FEWEST_EXPECTED
+        enough = limits.center * (samples.sizes if chart in RATES else 1) >= FEWEST_EXPECTED
         found |= {rule: (up & enough, down & enough) for rule, (up, down) in found.items() if rule != "beyond_limits"}
     if with_drift:
         found |= _add_drift(characteristic, kept, samples.values, limits)

@@ -1,4 +1,4 @@
-"""What is read from the stored data as a whole: capability, what is due, and where the trouble is."""
+"""What is read from the stored data as a whole: what is due, and where the trouble is."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -8,76 +8,11 @@ import numpy as np
 from django.db.models import Count, F, FloatField, OuterRef, Q, QuerySet, Subquery, Value
 from django.db.models.functions import Coalesce, Least, NullIf
 
-from common.methods.arrays import Floats
 from common.models import User
-from quality.methods.capability import CAPABLE, Capability, capability, far_from_normal, freedom
-from quality.methods.shewhart import Samples, estimate, summarise, total
 from quality.models import Alert, Cause, Characteristic, Study
-from quality.models.characteristics import ADVISED_SUBGROUPS
 from quality.selectors.access import visible
-from quality.selectors.points import Point, judge, latest_points
 
-RECENT_SUBGROUPS = 50
 TROUBLE_DAYS = 90
-
-
-@dataclass(frozen=True)
-class Report:
-    """`capability` is for variable data; counts have only `rate`, the defectives or defects per unit."""
-
-    points: list[Point]
-    readings: Floats
-    rate: float
-    capability: Capability | None
-    warnings: list[str]
-
-    @property
-    def verdict(self) -> str:
-        index = self.capability and self.capability.within.actual
-        if not index:
-            return ""
-        if index.value < CAPABLE:
-            return "Marginal" if index.value >= 1 else "Not capable"
-        return "Capable if stable" if any(point.signals for point in self.points) else "Capable"
-
-
-def capability_report(characteristic: Characteristic, study: Study | None) -> Report | None:
-    """From a study's own subgroups or, without one, from the latest. Excluded subgroups never count."""
-    chart = characteristic.chart
-    if study is None:
-        points = latest_points(characteristic, RECENT_SUBGROUPS)
-    else:
-        points = judge(characteristic, study, study.subgroups.filter(phase="study"))
-    points = [point for point in points if not point.excluded]
-    samples = Samples.of(chart, [tuple(vars(summarise(chart, p.readings, p.size)).values()) for p in points])
-    process = estimate(chart, total(chart, samples))
-    if process is None:
-        return None
-    readings = np.array([x for point in points for x in point.readings], dtype=float)
-    warnings, result = [], None
-    if signals := sum(bool(point.signals) for point in points):
-        warnings.append(
-            f"The process is unstable, with a signal on {signals:,} of {len(points):,} subgroups. "
-            "These figures describe the past and do not predict what it will make."
-        )
-    if len(points) < ADVISED_SUBGROUPS:
-        warnings.append(f"{ADVISED_SUBGROUPS} subgroups or more are advised; this report has {len(points)}.")
-    if characteristic.variable:
-        limits = characteristic.lsl, characteristic.usl, characteristic.target
-        result = capability(readings, process.sigma, freedom(chart, samples), *limits)
-        if far_from_normal(readings):
-            warnings.append("The readings are far from normal, so the indices and expected ppm may mislead.")
-        if not process.sigma:
-            warnings.append("No variation shows within subgroups. The gauge may be too coarse.")
-        if not characteristic.specification:
-            warnings.append("There is no specification, so there are no indices.")
-    return Report(points, readings, process.center, result, warnings)
-
-
-def reported_study(characteristic: Characteristic) -> Study:
-    """The newest study with enough data for an estimate."""
-    studies = list(characteristic.studies.all())
-    return next((study for study in studies if study.process), studies[0])
 
 
 def current_studies(user: User | None) -> QuerySet[Study]:

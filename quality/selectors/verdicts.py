@@ -15,6 +15,10 @@ class Verdict:
     created: bool = False
 
     @property
+    def warnings(self) -> list[str]:
+        return [self.subgroup.gauge_fault] if self.subgroup.gauge_fault else []
+
+    @property
     def state(self) -> str:
         judged = self.subgroup.study.can_judge and not self.point.excluded
         if judged and self.point.signals:
@@ -24,4 +28,4 @@ class Verdict:
 
 def verdict_of(subgroup: Subgroup) -> Verdict:
     point = point_of(subgroup)
-    return Verdict(subgroup, point, findings(subgroup.characteristic, subgroup.study, point), subgroup.alerts.first())
+    return Verdict(subgroup, point, findings(subgroup.study, point), subgroup.alerts.first())

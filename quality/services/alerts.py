@@ -14,7 +14,8 @@ from common.services.audit import audit
 from common.services.broker import task_send
 from inventory.models import Hold
 from inventory.selectors.named import item_location_named
-from inventory.services.holds import hold_close, hold_place
+from inventory.selectors.shelves import lot_if_any
+from inventory.services.holds import hold_close, hold_place, lot_hold
 from quality.models import Alert, Cause, Study
 from quality.selectors.points import Point, findings
 from quality.services.changes import begin_change
@@ -27,7 +28,7 @@ def alerts_open(study: Study, points: Sequence[Point]) -> list[Alert]:
         Alert(
             characteristic=characteristic,
             subgroup_id=point.id,
-            findings=findings(characteristic, study, point),
+            findings=findings(study, point),
             out_of_specification=bool(point.outside),
         )
         for point in points
@@ -66,9 +67,18 @@ def alert_close(
 
 @transaction.atomic
 def alert_hold(
-    *, user: User | None, alert: Alert, location: str, quantity: Decimal, lot: str = "", version: int | None = None
+    *,
+    user: User | None,
+    alert: Alert,
+    location: str = "",
+    quantity: Decimal | None = None,
+    lot: str = "",
+    version: int | None = None,
 ) -> Hold:
-    """`version` is the alert's, and keeps a second tap from holding twice."""
+    """A lot that the ledger knows is held whole, wherever it is; other stock by its location and quantity.
+
+    `version` is the alert's, and keeps a second tap from holding twice.
+    """
     characteristic = alert.characteristic
     begin_change(user, INSPECTORS, "hold stock", characteristic)
     alert = Alert.objects.get(pk=alert.pk)
@@ -76,17 +86,22 @@ def alert_hold(
         raise Conflict("Stock has just been held for this alert. Reload the page to see it before you hold more.")
     if characteristic.item is None:
         raise Refused(f"{characteristic} names no item, so there is no stock to hold.")
-    hold = hold_place(
-        user=user,
-        item_location=item_location_named(characteristic.item.sku, location),
-        quantity=quantity,
-        lot=lot,
-        reason=f"{alert} on {characteristic}, subgroup {alert.subgroup.label}",
-    )
-    alert.holds.add(hold)
+    reason = f"{alert} on {characteristic}, subgroup {alert.subgroup.label}"
+    if known := lot_if_any(characteristic.item, lot):
+        holds = lot_hold(user=user, lot=known, reason=reason)
+        if not holds:
+            raise Refused(
+                f"None of lot {known} is free on a shelf. Hold it on its own page, which shows where it went."
+            )
+    elif location and quantity is not None:
+        where = item_location_named(characteristic.item.sku, location)
+        holds = [hold_place(user=user, item_location=where, quantity=quantity, lot=lot, reason=reason)]
+    else:
+        raise Refused(f"Name a lot of {characteristic.item} that is in stock, or give a location and a quantity.")
+    alert.holds.add(*holds)
     alert.version += 1
     alert.save()
-    return hold
+    return min(holds, key=lambda hold: hold.item_location.location.code.upper() != location.upper())
 
 
 @transaction.atomic

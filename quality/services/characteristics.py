@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -9,12 +10,16 @@ from common.models.roles import INSPECTORS
 from common.services.audit import audit, audit_trail
 from quality.methods.constants import LARGEST_SUBGROUP
 from quality.methods.readings import LARGEST
+from quality.methods.shewhart import LANEY
 from quality.models import Characteristic, Study
 from quality.services.changes import begin_change
+from quality.services.specifications import specification_revise
+from quality.services.studies import study_recount
 
 SETTINGS = [
     "code", "name", "item", "work_center", "unit", "chart", "subgroup_size", "interval_minutes", "lsl", "usl",
-    "target", "rules", "drift_alarm", "ewma_weight", "ewma_width", "cusum_slack", "cusum_limit", "active",
+    "target", "revision", "distribution", "lower_bound", "upper_bound", "gauge",
+    "rules", "drift_alarm", "ewma_weight", "ewma_width", "cusum_slack", "cusum_limit", "active",
 ]  # fmt: skip
 BOUNDS = {
     "subgroup_size": (1, 1_000_000_000),
@@ -23,7 +28,7 @@ BOUNDS = {
     "ewma_width": (1, 6),
     "cusum_slack": (0, 3),
     "cusum_limit": (1, 50),
-} | dict.fromkeys(["lsl", "usl", "target"], (-int(LARGEST), int(LARGEST)))
+} | dict.fromkeys(["lsl", "usl", "target", "lower_bound", "upper_bound"], (-int(LARGEST), int(LARGEST)))
 
 
 def _label(name: str) -> str:
@@ -46,15 +51,40 @@ def problems(record: Characteristic, charted_as: str | None) -> Iterator[tuple[s
         yield "target", "The target must lie within the specification."
     if not record.variable and record.drift_alarm != "none":
         yield "drift_alarm", "EWMA and CUSUM are for measured values, not counts."
-    if charted_as not in (None, record.chart):
+    low, high = record.lower_bound, record.upper_bound
+    if any(low is not None and above is not None and low >= above for above in (usl, high)):
+        yield "lower_bound", "The natural lower bound must be below the upper specification and the upper bound."
+    if high is not None and lsl is not None and high <= lsl:
+        yield "upper_bound", "The natural upper bound must be above the lower specification."
+    if not record.variable and record.distribution not in ("", "normal"):
+        yield "distribution", "A distribution is fitted to measured values, not to counts."
+    if charted_as in (None, record.chart):
+        return
+    if LANEY.get(charted_as or "", charted_as) == LANEY.get(record.chart, record.chart):
+        if record.current_study().frozen_at:
+            yield (
+                "chart",
+                f"The limits of {record} are frozen. Have a manager start a new study, then change the chart.",
+            )
+    else:
         yield "chart", f"{record} already has subgroups on a {charted_as} chart. Give the new chart a code of its own."
 
 
 @transaction.atomic
 def characteristic_save(
-    *, user: User | None, characteristic: Characteristic | None = None, version: int | None = None, **values: Any
+    *,
+    user: User | None,
+    characteristic: Characteristic | None = None,
+    version: int | None = None,
+    revised_from: datetime | None = None,
+    revised_for: str = "",
+    mistyped: bool = False,
+    **values: Any,
 ) -> Characteristic:
-    """Add a characteristic, with its first study, or change one."""
+    """Add a characteristic, with its first study, or change one.
+
+    New limits are a revision, from now or from `revised_from`. If the old ones were `mistyped`, they just go.
+    """
     begin_change(user, INSPECTORS, "set up characteristics", characteristic or Characteristic())
     record = Characteristic.objects.get(pk=characteristic.pk) if characteristic else Characteristic()
     if characteristic and version != record.version:
@@ -62,6 +92,7 @@ def characteristic_save(
         what = f"{last.user or 'Fillrate'}: {last.summary}" if last else "An import changed it."
         raise Conflict(f"{record} was changed while you were editing. {what}")
     charted_as = record.chart if characteristic and record.subgroups.exists() else None
+    limits = record.limits
     changes = {name: (getattr(record, name), new) for name, new in values.items() if getattr(record, name) != new}
     for name, value in values.items():
         setattr(record, name, value)
@@ -75,11 +106,16 @@ def characteristic_save(
         Study.objects.create(characteristic=record)
         audit(user, "characteristic.add", record, f"Added {record}", location_id=record.location_id)
     elif changes:
+        if not mistyped:
+            specification_revise(user, record, limits, revised_for, revised_from)
         record.version += 1
         record.save()
+        if "chart" in changes:
+            study_recount(record.current_study())
         words = "; ".join(
             f"{_label(name)} from {'empty' if old in (None, '') else old} to {'empty' if new in (None, '') else new}"
             for name, (old, new) in changes.items()
         )
+        words += ". The old limits were mistyped" * mistyped + f". Why: {revised_for}" * bool(revised_for)
         audit(user, "characteristic.change", record, f"Changed {words}.", location_id=record.location_id)
     return record

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -12,29 +11,28 @@ from django.utils import timezone
 from common.documents.tables.frame import Frame
 from common.methods.batches import batches
 from common.methods.errors import Refused
+from common.methods.wording import counted
 from common.models import User
 from common.services.audit import audit
 from common.services.bulk import insert_rows, update_objects
-from quality.models import Characteristic, Correction, Study, Subgroup
-from quality.selectors.points import SUMMARY, findings, judge
+from quality.methods.readings import show
+from quality.methods.shewhart import Summary
+from quality.models import Characteristic, Correction, Gauge, Study, Subgroup
+from quality.models.subgroups import TAGS
+from quality.selectors.points import SUMMARY, findings, judge, specifications
 from quality.services.alerts import alerts_open
+from quality.services.screening import DOUBTED, Incoming, process_in, tell_days_apart
+from quality.services.specifications import revised_at
 from quality.services.studies import study_recount
-from quality.services.subgroups import checked_summary
+from quality.services.subgroups import checked_summary, implausible
 
 #: Years of history would bury today's alerts, so only this many of the latest subgroups can open one.
 ALERT_WINDOW = 50
 NOT_IN_FILE = "Not in the file that replaced the measurements"
-EDITABLE = ["phase", "taken_at", "lot", "excluded", "readings", *SUMMARY]
-
-
-@dataclass
-class Incoming:
-    """A subgroup as a file gives it. `cells` has what its rows say of it as a whole."""
-
-    row: int
-    label: str
-    readings: list[float] = field(default_factory=list)
-    cells: dict[str, Any] = field(default_factory=dict)
+MOST_DOUBTS = 50
+EDITABLE = ["phase", "taken_at", *TAGS, "excluded", "readings", *SUMMARY]
+#: What follows from those.
+DERIVED = ["gauge_id", "gauge_fault", "excluded_by_id", "excluded_at"]
 
 
 class SubgroupLoader:
@@ -45,11 +43,16 @@ class SubgroupLoader:
         self.touched: set[int] = set()
         #: The studies whose own subgroups, and so whose estimates, the file changes.
         self.restudied: set[int] = set()
+        self.limits_on, self.now = specifications(characteristic), timezone.now().replace(microsecond=0)
+        self.gauges, self.doubts = Gauge.objects.in_bulk() if "gauge" in frame else {}, 0
 
     def load(self, incoming: Sequence[Incoming], *, replace: bool) -> None:
         stored = {subgroup.label: subgroup for subgroup in self.characteristic.subgroups.all()}
         new, changed, corrections, outcome = [], [], [], self.frame.outcome
-        moment = self._first_moment(incoming, stored)
+        moment, self.usual = self._first_moment(incoming, stored), process_in(self.characteristic, incoming)
+        if restarted := tell_days_apart(incoming, stored):
+            words = f"has {counted(restarted, 'subgroup')} of {self.characteristic} whose number is another day's too"
+            outcome.step("subgroup", f"{words}; each is stored under its number and its day")
         for entry in incoming:
             old = stored.pop(entry.label, None)
             size = entry.cells.get("size", old.size if old else None)
@@ -63,18 +66,29 @@ class SubgroupLoader:
                 self.frame.warn(entry.row, "subgroup", f"has {summary.size} readings, not the usual {expected}")
             values = {name: value for name, value in entry.cells.items() if name in EDITABLE}
             values |= vars(summary) | {"readings": entry.readings}
-            if old and old.excluded == NOT_IN_FILE:
+            was_doubted = bool(old and old.excluded.startswith(DOUBTED))
+            if old and (old.excluded == NOT_IN_FILE or was_doubted):
                 values.setdefault("excluded", "")
+            if values.get("excluded", "").startswith(DOUBTED) and entry.confirmed:
+                values["excluded"] = ""
+            if old and (was_doubted or old.readings != entry.readings):
+                self._screen(entry, summary, vars(old) | values, values)
+            if "gauge" in entry.cells:
+                values["gauge_id"] = entry.cells["gauge"]
             if old is None:
                 moment = values.setdefault("taken_at", moment)
                 study = self._study_for(entry)
                 values.setdefault("phase", "monitor" if study.frozen_at else "study")
+                self._screen(entry, summary, values, values)
+                self._note_gauge(values)
                 new.append((study, entry.label, values))
                 self._touch(study.pk, values["phase"] == "study")
             elif differing := {name for name, value in values.items() if getattr(old, name) != value}:
                 if differing & {"readings", "size"}:
                     corrections.append(self._correction(old, entry.readings, summary.size))
-                self._touch(old.study_id, "study" in (old.phase, values.get("phase")) and differing != {"lot"})
+                self._touch(old.study_id, "study" in (old.phase, values.get("phase")) and bool(differing - TAGS.keys()))
+                if "excluded" in differing:
+                    values |= self._signature(values["excluded"])
                 vars(old).update(values, version=old.version + 1)
                 changed.append(old)
             else:
@@ -82,7 +96,8 @@ class SubgroupLoader:
         if outcome.errors:
             return
         self._insert(new)
-        update_objects(changed, [*EDITABLE, "version"])
+        self._doubt_replacement(corrections, len(incoming))
+        update_objects(changed, [*EDITABLE, *DERIVED, "version"])
         Correction.objects.bulk_create(corrections, batch_size=2000)
         outcome.new += len(new)
         outcome.changed += len(changed)
@@ -95,9 +110,56 @@ class SubgroupLoader:
 
     def _first_moment(self, incoming: Sequence[Incoming], stored: dict[str, Subgroup]) -> datetime:
         """A subgroup without a time takes that of the one before it in the file, and so keeps its place."""
-        now = timezone.now().replace(microsecond=0)
+        now = max(self.now, revised_at(self.characteristic) or self.now)
         given = (entry.cells["taken_at"] for entry in incoming if "taken_at" in entry.cells)
         return next(given, max([now, *(subgroup.taken_at for subgroup in stored.values())]))
+
+    def _screen(self, entry: Incoming, summary: Summary, whole: dict[str, Any], values: dict[str, Any]) -> None:
+        """Doubt what the entry page would. A study leaves such a subgroup out of its limits until it is settled."""
+        known, is_study = self.newest.process if self.newest.can_judge else None, whole["phase"] == "study"
+        process, limits = (
+            (self.usual or known) if is_study else (known or self.usual),
+            self.limits_on(whole["taken_at"]),
+        )
+        odd = implausible(self.characteristic, limits, process, entry.readings, summary)
+        cause = whole.get("excluded", "")
+        if not odd or (cause and not cause.startswith(DOUBTED)):
+            return
+        found = [
+            (row, x)
+            for row, x in zip(entry.rows, entry.readings, strict=True)
+            if x in odd and row not in entry.confirmed
+        ]
+        if found and is_study:
+            values["excluded"] = f"{DOUBTED}: {'; '.join(show(x) for _, x in found)} is far outside anything expected"[
+                :500
+            ]
+        for row, x in found[: max(MOST_DOUBTS - self.doubts, 0)]:
+            self.doubts += 1
+            self.frame.outcome.doubt(
+                row,
+                "value",
+                f"{show(x)} is far outside anything expected{f' (specification: {limits})' * bool(str(limits))}"
+                + f", so subgroup {entry.label} is left out of the limits" * is_study
+                + ". Correct it, or write yes in a column named confirmed, and import the file again",
+            )
+
+    def _doubt_replacement(self, corrections: Sequence[Correction], given: int) -> None:
+        if len(corrections) >= max(3, given / 2):
+            words = f"gives other readings for {counted(len(corrections), 'stored subgroup')} of {self.characteristic}"
+            self.frame.outcome.doubt(None, "subgroup", f"{words}. If its numbers restart, add a column of dates")
+
+    def _note_gauge(self, values: dict[str, Any]) -> None:
+        """Only a gauge that the file names: which one measured years of history is not known."""
+        if gauge := self.gauges.get(values.get("gauge_id", 0)):
+            day = timezone.localdate(values["taken_at"])
+            values["gauge_fault"] = gauge.fault_on(day) if day >= (gauge.calibrated_on or day) else ""
+
+    def _signature(self, cause: str) -> dict[str, Any]:
+        return {
+            "excluded_by_id": self.user.pk if cause and self.user else None,
+            "excluded_at": self.now if cause else None,
+        }
 
     def _touch(self, study_id: int, restudied: bool) -> None:
         self.touched.add(study_id)
@@ -139,6 +201,7 @@ class SubgroupLoader:
     def _insert(self, new: list[tuple[Study, str, dict[str, Any]]]) -> None:
         same: dict[str, Any] = {"characteristic": self.characteristic.pk, "entered_by": self.user and self.user.pk}
         same |= {"key": "", "imported": True, "version": 1}
+        signed = same["entered_by"], connection.ops.adapt_datetimefield_value(self.now)
         rows = (
             (
                 *same.values(),
@@ -146,19 +209,24 @@ class SubgroupLoader:
                 label,
                 values["phase"],
                 connection.ops.adapt_datetimefield_value(values["taken_at"]),
-                values.get("lot", ""),
+                *(values.get(name, "") for name in TAGS),
                 values.get("excluded", ""),
                 json.dumps(values["readings"]),
                 *(values[name] for name in SUMMARY),
+                values.get("gauge_id"),
+                values.get("gauge_fault", ""),
+                *(signed if values.get("excluded") else (None, None)),
             )
             for study, label, values in new
         )
-        insert_rows(Subgroup, [*same, "study", "label", *EDITABLE], rows)
+        insert_rows(Subgroup, [*same, "study", "label", *EDITABLE, *DERIVED], rows)
 
     def _retire(self, absent: list[Subgroup]) -> None:
         """A quality record is never deleted; it is left out, and says why."""
         for batch in batches(absent):
-            Subgroup.objects.filter(pk__in=[s.pk for s in batch]).update(excluded=NOT_IN_FILE)
+            Subgroup.objects.filter(pk__in=[s.pk for s in batch]).update(
+                excluded=NOT_IN_FILE, **self._signature(NOT_IN_FILE)
+            )
         for subgroup in absent:
             self._touch(subgroup.study_id, subgroup.phase == "study")
         self.frame.outcome.closed += len(absent)
@@ -188,5 +256,6 @@ class SubgroupLoader:
         study = self.newest
         points = judge(self.characteristic, study, study.subgroups.reverse()[:ALERT_WINDOW]) if labels else []
         known = set(self.characteristic.alerts.filter(closed_at=None).values_list("subgroup_id", flat=True))
-        fresh = [p for p in points if p.label in labels and p.id not in known and not p.excluded]
-        alerts_open(study, [point for point in fresh if findings(self.characteristic, study, point)])
+        fresh = [p for p in points if p.label in labels and p.id not in known]
+        fresh = [point for point in fresh if not point.excluded or point.excluded.startswith(DOUBTED)]
+        alerts_open(study, [point for point in fresh if findings(study, point)])

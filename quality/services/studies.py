@@ -10,7 +10,7 @@ from common.methods.errors import Conflict, Refused
 from common.models import User
 from common.models.roles import INSPECTORS, MANAGERS
 from common.services.audit import audit
-from quality.methods.shewhart import Totals, estimate, total
+from quality.methods.shewhart import LANEY, Totals, estimate, process_of, total
 from quality.models import Characteristic, Study, Subgroup
 from quality.selectors.points import samples_of
 from quality.services.changes import begin_change
@@ -20,7 +20,8 @@ def study_store(study: Study, totals: Totals) -> None:
     """Save new totals. Only limits on trial follow them."""
     vars(study).update(asdict(totals))
     if study.frozen_at is None:
-        process = estimate(study.characteristic.chart, totals)
+        chart, used = study.characteristic.chart, study.subgroups.filter(phase="study", excluded="")
+        process = process_of(chart, samples_of(chart, used)) if chart in LANEY else estimate(chart, totals)
         study.center, study.sigma = (process.center, process.sigma) if process else (None, None)
     study.version += 1
     study.save()
@@ -86,6 +87,7 @@ def subgroup_exclude(*, user: User | None, subgroup: Subgroup, cause: str | None
     if cause is not None and not cause.strip():
         raise Refused("A subgroup is excluded only for a known cause. Say what it was.")
     subgroup.excluded = (cause or "").strip()
+    subgroup.excluded_by, subgroup.excluded_at = (user, timezone.now()) if cause else (None, None)
     subgroup.version += 1
     subgroup.save()
     study_recount(subgroup.study)

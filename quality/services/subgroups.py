@@ -1,5 +1,6 @@
 """Entering and correcting subgroups."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime, timedelta
@@ -14,12 +15,14 @@ from common.models.roles import INSPECTORS
 from common.services.audit import audit
 from quality.methods.constants import LARGEST_SUBGROUP
 from quality.methods.readings import LARGEST, plausible_range, show
-from quality.methods.shewhart import BINOMIAL, Summary, location_limits, summarise, total
-from quality.models import Characteristic, Correction, Study, Subgroup
+from quality.methods.shewhart import BINOMIAL, Process, Summary, location_limits, summarise, total
+from quality.methods.specifications import Specification
+from quality.models import Characteristic, Correction, Gauge, Study, Subgroup
 from quality.selectors.points import samples_of
 from quality.selectors.verdicts import Verdict, verdict_of
 from quality.services.alerts import alerts_open
 from quality.services.changes import begin_change
+from quality.services.specifications import revised_at
 from quality.services.studies import study_recount, study_store
 
 
@@ -53,17 +56,29 @@ def checked_summary(characteristic: Characteristic, readings: Sequence[float], s
     return summarise(chart, readings, size)
 
 
+def implausible(
+    characteristic: Characteristic,
+    limits: Specification,
+    process: Process | None,
+    readings: Sequence[float],
+    summary: Summary,
+) -> list[float]:
+    if characteristic.variable:
+        low, high = plausible_range(process, limits.lsl, limits.usl) or (-math.inf, math.inf)
+        low = low if characteristic.lower_bound is None else max(low, characteristic.lower_bound)
+        high = high if characteristic.upper_bound is None else min(high, characteristic.upper_bound)
+        return [x for x in readings if not low <= x <= high]
+    if not (process and process.sigma and readings[0] > 5):
+        return []
+    lines = location_limits(characteristic.chart, process, np.array([summary.size], dtype=float))
+    return list(readings) if lines.beyond(np.array([summary.value]), 10)[0][0] else []
+
+
 def _require_plausible(study: Study, readings: Sequence[float], summary: Summary) -> None:
     characteristic = study.characteristic
-    process = study.process if study.can_judge else None
-    if characteristic.variable:
-        span = plausible_range(process, characteristic.lsl, characteristic.usl)
-        odd = [x for x in readings if span and not span[0] <= x <= span[1]]
-    elif process and process.sigma:
-        limits = location_limits(characteristic.chart, process, np.array([summary.size], dtype=float))
-        odd = list(readings) if readings[0] > 5 and limits.beyond(np.array([summary.value]), 10)[0][0] else []
-    else:
-        odd = []
+    odd = implausible(
+        characteristic, characteristic.limits, study.process if study.can_judge else None, readings, summary
+    )
     if odd:
         spec = f" (specification: {characteristic.specification})" if characteristic.specification else ""
         raise Implausible(
@@ -97,6 +112,10 @@ def subgroup_add(
     readings: Sequence[float],
     size: float | None = None,
     lot: str = "",
+    work_order: str = "",
+    machine: str = "",
+    operator: str = "",
+    gauge: Gauge | None = None,
     label: str = "",
     taken_at: datetime | None = None,
     key: str = "",
@@ -124,15 +143,21 @@ def subgroup_add(
     study = characteristic.current_study()
     if not confirmed:
         _require_plausible(study, readings, summary)
-    latest = study.last_taken_at
+    latest, gauge = study.last_taken_at, gauge or characteristic.gauge
+    # Whole seconds survive a trip through a spreadsheet.
+    taken_at = (taken_at or max(now, latest or now, revised_at(characteristic) or now)).replace(microsecond=0)
     subgroup = Subgroup.objects.create(
         characteristic=characteristic,
         study=study,
         label=label or _next_label(characteristic, study),
         phase="monitor" if study.frozen_at else "study",
-        # Whole seconds survive a trip through a spreadsheet.
-        taken_at=(taken_at or max(now, latest or now)).replace(microsecond=0),
+        taken_at=taken_at,
         lot=lot,
+        work_order=work_order,
+        machine=machine,
+        operator=operator,
+        gauge=gauge,
+        gauge_fault=gauge.fault_on(timezone.localdate(taken_at)) if gauge else "",
         readings=readings,
         key=key,
         entered_by=user,

@@ -20,6 +20,11 @@ def readings(values: Sequence[float]) -> str:
 
 
 @register.filter
+def digits(value: float | str | None, count: int = 15) -> str:
+    return show(value, count) if isinstance(value, int | float) else NONE
+
+
+@register.filter
 def headline(findings: Sequence[str]) -> str:
     """The first finding without its advice, and how many more there are."""
     return findings[0].split(":")[0].rstrip(".") + (f", and {len(findings) - 1} more" if findings[1:] else "")

@@ -14,12 +14,13 @@ from common.views.lists import Badge, ListPage, Search
 from common.views.pages import Request, action, go, valid
 from inventory.models import Stock
 from inventory.selectors.access import within
+from inventory.selectors.shelves import lot_if_any
+from quality.documents.charts import shewhart_charts
 from quality.models import Alert, Cause
 from quality.selectors.access import visible
 from quality.selectors.points import before, judge
 from quality.services.alerts import alert_close, alert_hold
 from quality.templatetags.quality import headline
-from quality.views.charts import shewhart_charts
 from quality.views.finding import find_alert
 from quality.views.forms import CloseForm, HoldForm
 
@@ -88,6 +89,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "charts": shewhart_charts(characteristic, judge(characteristic, subgroup.study, lead_up)),
         "corrected": subgroup.corrections.filter(at__gt=alert.opened_at).exists(),
         "form": form,
+        "lot": characteristic.item and lot_if_any(characteristic.item, subgroup.lot or subgroup.work_order),
         "stock": stock.annotate(free=F("on_hand") - F("held"), code=F("item_location__location__code"))
         .filter(free__gt=0)
         .order_by("-free"),
@@ -107,4 +109,6 @@ def hold(request: Request, pk: int) -> HttpResponse:
     alert = find_alert(request, pk)
     held = alert_hold(user=request.user, alert=alert, **valid(HoldForm(request.POST)))
     words = f"{exact(held.quantity)} on hold at {held.item_location.location}. Planning no longer counts it."
+    if held.held_lot:
+        words = f"Lot {held.lot} is on hold wherever it is. Planning no longer counts it."
     return go(request, alert.get_absolute_url(), words)

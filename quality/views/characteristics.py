@@ -15,13 +15,16 @@ from common.models.roles import INSPECTORS, MANAGERS
 from common.services.audit import audit_trail
 from common.views.pages import FormPage, Request, action, go, valid
 from inventory.selectors.access import within_or_nowhere
+from quality.documents.charts import STATISTICS, drift_charts, histogram, probability_plot, shewhart_charts, split_chart
+from quality.documents.wording import changes
 from quality.models import Characteristic
+from quality.models.subgroups import TAGS
 from quality.resources.results import ChartPoints
+from quality.selectors.capability import RECENT_SUBGROUPS, capability_report, reported_study
 from quality.selectors.points import latest_points
-from quality.selectors.reports import RECENT_SUBGROUPS, capability_report, reported_study
+from quality.selectors.splits import SPLIT_SUBGROUPS, streams
 from quality.services.characteristics import SETTINGS, characteristic_save
 from quality.services.studies import study_freeze, study_start
-from quality.views.charts import STATISTICS, drift_charts, histogram, shewhart_charts
 from quality.views.finding import find_characteristic, whole
 from quality.views.forms import CharacteristicForm, ReasonForm, VersionForm
 
@@ -51,6 +54,7 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
         "charts": (drift_charts if small_shifts else shewhart_charts)(characteristic, points),
         "signalling": sum(bool(p.signals) for p in points if p.study == studies[0].number),
         "open_alerts": characteristic.alerts.filter(closed_at=None).count(),
+        "past": characteristic.past_specifications.select_related("user").reverse(),
         "trail": audit_trail(characteristic)[:10],
     }
     return render(request, "quality/characteristic.html", context)
@@ -73,9 +77,27 @@ def capability(request: Request, pk: int) -> HttpResponse:
     }
     if report:
         context["histogram"] = histogram(characteristic, report)
-        context["charts"] = shewhart_charts(characteristic, report.points[-200:])[:1]
-        context |= {"good_share": 1 - report.rate, "ppm": report.rate * 1e6}
+        context["probability"], context["changes"] = probability_plot(report), changes(report)
+        context["charts"] = shewhart_charts(characteristic, report.everything[-200:])
     return render(request, "quality/capability.html", context)
+
+
+def split(request: Request, pk: int) -> HttpResponse:
+    characteristic = find_characteristic(request, pk)
+    by = asked if (asked := request.GET.get("by", "")) in TAGS else "machine"
+    found = streams(characteristic, by)
+    context = {
+        "characteristic": characteristic,
+        "tab": "split",
+        "tags": TAGS,
+        "by": by,
+        "by_label": TAGS[by],
+        "streams": found,
+        "sigma": characteristic.current_study().sigma,
+        "latest": SPLIT_SUBGROUPS,
+        "chart": split_chart(characteristic, found) if any(stream.name for stream in found) else None,
+    }
+    return render(request, "quality/split.html", context)
 
 
 class Edit(FormPage):

@@ -1,5 +1,8 @@
 """What is due, and the page on which a subgroup is entered."""
 
+from typing import Any
+
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -7,11 +10,12 @@ from django.utils import timezone
 from common.methods.errors import Conflict, Forbidden, Refused
 from common.models.roles import INSPECTORS, require_role
 from common.views.pages import Request
-from quality.models import Characteristic
+from quality.documents.charts import STATISTICS, shewhart_charts
+from quality.models import Characteristic, Gauge
+from quality.selectors.inspections import awaiting
 from quality.selectors.points import latest_points
 from quality.selectors.reports import due_list
 from quality.services.subgroups import Implausible, subgroup_add
-from quality.views.charts import STATISTICS, shewhart_charts
 from quality.views.finding import find_characteristic
 from quality.views.forms import EntryForm, new_key
 
@@ -23,7 +27,9 @@ def due(request: Request) -> HttpResponse:
     lines = due_list(request.user, timezone.now())
     now = [line for line in lines if line.state in ("due", "overdue")]
     groups = [("Due now", now), ("Later, or when needed", lines[len(now) :])]
-    return render(request, "quality/due.html", {"groups": groups if lines else []})
+    return render(
+        request, "quality/due.html", {"groups": groups if lines else [], "incoming": awaiting(request.user).count()}
+    )
 
 
 def _usual_size(characteristic: Characteristic) -> float | None:
@@ -33,22 +39,31 @@ def _usual_size(characteristic: Characteristic) -> float | None:
     return last.size if last else None
 
 
-def enter(request: Request, pk: int) -> HttpResponse:
-    require_role(request.user, INSPECTORS, "enter subgroups")
-    characteristic = find_characteristic(request, pk)
+def shape_of(characteristic: Characteristic) -> dict[str, Any]:
+    """How many fields its readings take, and the size to offer."""
     size = _usual_size(characteristic)
     several = characteristic.variable and characteristic.chart != "individuals"
     count = max(int(size or USUAL_SIZE), 2) if several else 1
-    verdict, doubt, lot = None, "", ""
-    form = None
+    return {"characteristic": characteristic, "count": count, "initial": {"size": size}}
+
+
+def gauges_for(*characteristics: Characteristic) -> list[Gauge]:
+    return list(Gauge.objects.filter(Q(active=True) | Q(pk__in=[one.gauge_id or 0 for one in characteristics])))
+
+
+def enter(request: Request, pk: int) -> HttpResponse:
+    require_role(request.user, INSPECTORS, "enter subgroups")
+    characteristic = find_characteristic(request, pk)
+    shape, gauges = shape_of(characteristic), gauges_for(characteristic)
+    verdict, doubt, form = None, "", None
     if request.method == "POST":
         sent = request.POST.copy()
-        form = EntryForm(sent, characteristic=characteristic, count=count)
+        form = EntryForm(sent, gauges=gauges, **shape)
         try:
             if form.is_valid():
-                lot, key = form.cleaned_data["lot"], form.cleaned_data["key"]
-                values = form.measurement()
-                verdict = subgroup_add(user=request.user, characteristic=characteristic, lot=lot, key=key, **values)
+                values = form.measurement() | form.tags() | {"key": form.cleaned_data["key"]}
+                verdict = subgroup_add(user=request.user, characteristic=characteristic, **values)
+                shape["initial"] |= form.tags() | {"gauge": verdict.subgroup.gauge_id}
         except Forbidden:
             raise
         except Implausible as error:
@@ -59,7 +74,7 @@ def enter(request: Request, pk: int) -> HttpResponse:
             sent["key"] = new_key()
             form.add_error(None, f"{error}{again}")
     if form is None or verdict:
-        form = EntryForm(characteristic=characteristic, count=count, initial={"size": size, "lot": lot})
+        form = EntryForm(gauges=gauges, **shape)
     points = latest_points(characteristic, POINTS)
     waiting = [line for line in due_list(request.user, timezone.now()) if line.state in ("due", "overdue")]
     context = {

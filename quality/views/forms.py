@@ -1,16 +1,19 @@
 import uuid
 from collections.abc import Sequence
+from datetime import datetime, time
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
 from common.methods.errors import Refused
-from common.views.forms import AmountField, VersionField
+from common.views.forms import AmountField, DayField, VersionField
 from inventory.models import Item
 from inventory.selectors.named import item_named
 from quality.methods.readings import parse_reading, show
 from quality.methods.shewhart import BINOMIAL
-from quality.models import Cause, Characteristic
+from quality.models import Cause, Characteristic, Gauge
+from quality.models.subgroups import TAGS
 from quality.services.characteristics import SETTINGS
 
 
@@ -72,9 +75,47 @@ def new_key() -> str:
     return uuid.uuid4().hex
 
 
-class EntryForm(ReadingsForm):
-    lot = forms.CharField(max_length=64, required=False, widget=forms.TextInput({"autocomplete": "off"}))
+class TagsForm(forms.Form):
+    """Where the readings come from, and the key that makes a second tap harmless."""
+
     key = forms.CharField(max_length=100, widget=forms.HiddenInput, initial=new_key)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for name, label in TAGS.items():
+            widget = forms.TextInput({"autocomplete": "off"})
+            self.fields[name] = forms.CharField(label=label, max_length=64, required=False, widget=widget)
+
+    @property
+    def tag_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in TAGS]
+
+    def tags(self) -> dict[str, str]:
+        return {name: self.cleaned_data[name] for name in TAGS}
+
+
+class GaugedForm(ReadingsForm):
+    """Readings, and which of `gauges` took them. A gauge that is overdue says so in the list."""
+
+    def __init__(self, *args: Any, characteristic: Characteristic, gauges: Sequence[Gauge], **options: Any) -> None:
+        super().__init__(*args, characteristic=characteristic, **options)
+        self.characteristic, self.gauges = characteristic, {str(gauge.pk): gauge for gauge in gauges}
+        choices = [(pk, f"{gauge}{', not calibrated' * bool(gauge.fault)}") for pk, gauge in self.gauges.items()]
+        if choices:
+            choices = [("", "None")] * (characteristic.gauge_id is None) + choices
+            self.fields["gauge"] = forms.ChoiceField(choices=choices, required=False, initial=characteristic.gauge_id)
+
+    @property
+    def gauge_fault(self) -> str:
+        gauge = self.gauges.get(str(self["gauge"].value())) if self.gauges else None
+        return gauge.fault if gauge else ""
+
+    def measurement(self) -> dict[str, Any]:
+        return super().measurement() | {"gauge": self.gauges.get(self.cleaned_data.get("gauge", ""))}
+
+
+class EntryForm(GaugedForm, TagsForm):
+    pass
 
 
 class CorrectionForm(ReadingsForm):
@@ -90,11 +131,25 @@ class CharacteristicForm(forms.Form):
         self.fields |= forms.fields_for_model(Characteristic, SETTINGS)
         self.fields["item"] = forms.CharField(label="Item", required=False, help_text="Its SKU. Needed to hold stock.")
         self.fields["active"].help_text = "Untick to retire it. Its history stays."
+        if self.initial.get("version"):
+            self.fields["revised_from"] = DayField(
+                label="New limits hold from", required=False, help_text="Empty means from now."
+            )
+            self.fields["revised_for"] = forms.CharField(label="Why the limits change", max_length=500, required=False)
+            self.fields["mistyped"] = forms.BooleanField(
+                label="The old limits were mistyped",
+                required=False,
+                help_text="Judge the old readings by the new ones.",
+            )
         for name, field in self.fields.items():
             if isinstance(field, forms.FloatField):
                 self.fields[name] = ReadingField(
                     label=field.label, required=field.required, help_text=field.help_text, initial=field.initial
                 )
+
+    def clean_revised_from(self) -> datetime | None:
+        day = self.cleaned_data["revised_from"]
+        return day and timezone.make_aware(datetime.combine(day, time()))
 
     def clean_item(self) -> Item | None:
         try:
@@ -119,8 +174,8 @@ class CloseForm(forms.Form):
 
 
 class HoldForm(forms.Form):
-    location = forms.CharField(max_length=64)
-    quantity = AmountField()
+    location = forms.CharField(max_length=64, required=False)
+    quantity = AmountField(required=False)
     lot = forms.CharField(max_length=64, required=False)
     version = VersionField()
 

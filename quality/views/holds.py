@@ -21,9 +21,7 @@ from quality.views.forms import DecisionForm
 class HoldTable(tables.Table):
     id = tables.Column("Hold", linkify=("quality:hold", [tables.A("pk")]))
     status = Badge()
-    item = tables.Column(
-        "Item", accessor="item_location__item__sku", linkify=("item", [tables.A("item_location__item_id")])
-    )
+    item = tables.Column("Item", accessor="item_location__item__sku", linkify=("item", [tables.A("item_location_id")]))
     location = tables.Column("Location", accessor="item_location__location__code")
     lot = tables.Column()
     quantity = Number()
@@ -48,7 +46,7 @@ def holds_for(request: Any) -> QuerySet[Hold]:
 class HoldList(ListPage):
     title = "Holds"
     lead = "Held stock is on the shelf, but planning does not count it until it is released."
-    empty = "Nothing has been held. Stock is put on hold from an alert."
+    empty = "Nothing has been held. Stock is put on hold from an alert, or on its lot's page."
     table_class, filterset_class = HoldTable, HoldFilter
 
     def get_queryset(self) -> QuerySet[Any]:

@@ -10,10 +10,10 @@ from django.utils.html import format_html
 
 from common.templatetags import common as tags
 from common.views.lists import ListPage, Number, Search
+from quality.documents.charts import pareto_chart
 from quality.methods.capability import CAPABLE
 from quality.models import Characteristic, Study
 from quality.selectors.reports import TROUBLE_DAYS, pareto, ranking
-from quality.views.charts import pareto_chart
 
 
 class RankingTable(tables.Table):

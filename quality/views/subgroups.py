@@ -4,10 +4,10 @@ from django.shortcuts import render
 from common.methods.errors import Conflict, Forbidden, Refused
 from common.models.roles import INSPECTORS, require_role
 from common.views.pages import Request, action, back, go, valid
+from quality.documents.charts import STATISTICS
 from quality.selectors.verdicts import verdict_of
 from quality.services.studies import subgroup_exclude
 from quality.services.subgroups import Implausible, subgroup_correct
-from quality.views.charts import STATISTICS
 from quality.views.finding import find_subgroup
 from quality.views.forms import CorrectionForm, ReasonForm
 

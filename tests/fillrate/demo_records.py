@@ -50,6 +50,9 @@ LOCATED = {
     "characteristic": ("quality.Characteristic", "work_center__location"),
     "subgroup": ("quality.Subgroup", MEASURED),
     "alert": ("quality.Alert", MEASURED),
+    "gauge_study": ("quality.GaugeStudy", MEASURED),
+    "inspection": ("quality.Inspection", AT),
+    "nonconformance": ("quality.Nonconformance", f"inspection__{AT}"),
     # These can hold any location's figures, so a limited person sees none that others made.
     "draft": ("manufacturing.Draft",),
     "study": ("studies.SavedStudy",),
@@ -63,6 +66,8 @@ SHARED = {
     "location": "inventory.Location",
     "scenario": "replenishment.NetworkScenario",
     "promotion": "forecasting.Promotion",
+    "gauge": "quality.Gauge",
+    "sampling_plan": "quality.InspectionPlan",
     "import": "common.Import",
     "user": "common.User",
     "connection": "integration.Connection",

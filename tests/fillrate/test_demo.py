@@ -106,12 +106,13 @@ def test_the_demo_company_is_planned_and_no_one_has_a_password():
     assert not any(user.has_usable_password() for user in User.objects.all())
 
 
-#: These work out one record from several readings of the catalogue, or go by bill level or by control chart.
+#: These work out one record from several readings of the catalogue, or go by bill or trace level, or by chart.
 REPEATS = {
     r"/model/|/compare/|/drafts/\d": 6,
     r"/items/\d+/\?|/bill/|/life_cycle/": 4,
     r"/forecasts/\d+/": 3,
-    "/tables/(capability|chart_points)": 9,
+    "/tables/(capability|chart_points)": 12,
+    r"/lots/\d+/|/trace/": 6,
 }
 
 

@@ -65,6 +65,10 @@ class Table(Resource):
         """The columns by which two files could speak of the same thing."""
         return [column.name for column in cls.columns if column.name == "order" and column.required]
 
+    @classmethod
+    def arrange(cls, layout: Any) -> None:
+        """Claim columns that only a table's own shape explains, once their names have been matched."""
+
     def likeliest(self, name: str, cells: Cells) -> str:
         """The code that a sheet without that column most likely means, where there are several to choose from."""
         return ""

@@ -8,7 +8,7 @@ from typing import Any
 
 from common.documents.tables.answers import answer_to
 from common.documents.tables.base import Table
-from common.documents.tables.columns import Column, DayOrMonth, Whole, as_text
+from common.documents.tables.columns import Column, DayOrMonth, Real, Whole, as_text
 from common.documents.tables.conventions import DATES, DECIMAL, Ambiguous, interpret
 from common.documents.tables.frame import Cells
 from common.documents.tables.names import of_a_line
@@ -31,7 +31,9 @@ def interpreted(table: Table, column: Column, cells: Cells) -> list[Any]:
 
 
 def _numbers(table: Table, column: Column, cells: Cells, label: str, raw: list[Any]) -> list[Any]:
-    raw = ["0" if column.required and value in ("-", "–") else value for value in raw]
+    # In accounts a dash is nought; in place of a measurement it is a gap.
+    is_amount = column.required and not isinstance(column.widget, Real)
+    raw = ["0" if is_amount and value in ("-", "–") else value for value in raw]
     signs = {sign[0] for value in raw if isinstance(value, str) and (sign := CURRENCY.search(value))}
     if len(signs) > 1:
         cells.outcome.warn(None, label, f"mixes {', '.join(sorted(signs))}; nothing was converted")

@@ -22,6 +22,7 @@ OUTLINE = re.compile(r"[0-9]{1,3}(\.[0-9]{1,3})*\.?")
 
 def recognise(kind: type[Table], sheet: Sheet, head: Head, mapping: Mapping[str, str]) -> Layout:
     layout = find_layout(kind, head, mapping)
+    kind.arrange(layout)
     rows = [cells for row in head[layout.row :] if (cells := filled_cells(row, sheet)) and not is_rule(cells)]
     if kind.tree and len(layout.found.get(kind.tree[1], ())) == 1:
         _find_parents(kind, sheet, layout, rows)

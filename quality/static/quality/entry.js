@@ -30,8 +30,15 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   const fields = readingFields(form);
   const at = fields.indexOf(event.target);
-  if (at >= 0 && !event.target.value.trim()) return;
-  const next = (at >= 0 && fields[at + 1]) || [...form.querySelectorAll("input:required")].find((f) => !f.value.trim());
+  let after = at + 1;
+  if (at >= 0 && !event.target.value.trim()) {
+    // Of a part's characteristics, one that is not begun can be passed over.
+    const own = readingFields(event.target.closest("[data-optional]") ?? document.createElement("div"));
+    if (own[0] !== event.target) return;
+    after = at + own.length;
+  }
+  const tagged = at < 0 && event.target.closest(".tags") && fields.find((field) => !field.value.trim());
+  const next = (at >= 0 && fields[after]) || tagged || [...form.querySelectorAll("input:required")].find((f) => !f.value.trim());
   if (next) focusReading(next);
   else form.requestSubmit(form.querySelector("[data-save]"));
 });
@@ -41,7 +48,7 @@ document.addEventListener("paste", (event) => {
   const cells = splitRow(event.clipboardData.getData("text"));
   if (cells.length < 2) return;
   event.preventDefault();
-  const fields = readingFields(event.target.form);
+  const fields = readingFields(event.target.closest("[data-optional], form"));
   const start = cells.length === fields.length ? 0 : fields.indexOf(event.target);
   if (start + cells.length > fields.length) {
     toast(`That row has ${cells.length} values, and there is room for ${fields.length - start}. Nothing was pasted.`);

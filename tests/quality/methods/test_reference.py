@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from quality.models import Characteristic
+from quality.selectors.capability import capability_report
 from quality.selectors.points import latest_points
-from quality.selectors.reports import capability_report
 from tests import make
 
 CHARTS = {"S": "xbar_s", "p": "p", "np": "np", "c": "c", "u": "u"}

@@ -10,8 +10,9 @@ from pytest import approx
 from common.methods.errors import Conflict, Forbidden, Refused
 from inventory.models import Hold, LedgerEntry, Stock
 from quality.models import Alert, Subgroup
+from quality.selectors.capability import capability_report
 from quality.selectors.points import latest_points
-from quality.selectors.reports import capability_report, due_list, pareto, ranking
+from quality.selectors.reports import due_list, pareto, ranking
 from quality.services.alerts import alert_close, alert_hold, hold_decide
 from quality.services.characteristics import characteristic_save
 from quality.services.studies import study_freeze, study_start, subgroup_exclude

@@ -8,7 +8,7 @@ from fillrate.demo import company, quality, trade
 from fillrate.demo.context import Demo
 from inventory.models import Hold, WorkCenter
 from quality.models import Alert, Characteristic, Subgroup
-from quality.selectors.reports import capability_report
+from quality.selectors.capability import capability_report
 from quality.services.alerts import alert_hold
 from tests import make
 from tests.quality.build import add, characteristic, monitored, studied

@@ -1,0 +1,58 @@
+"""A lot's certificate of analysis."""
+
+from django.utils import timezone
+
+from common.documents import pdf
+from common.methods.amounts import exact
+from common.methods.errors import Refused
+from common.methods.wording import dated
+from common.models import Company, User
+from inventory.models import Lot
+from quality.documents.approval import NONE, heading, named
+from quality.selectors.results import certificate_of
+
+
+def certificate_pdf(user: User | None, lot: Lot, customer: str = "") -> bytes:
+    found = certificate_of(lot, user)
+    if not found.has_evidence:
+        raise Refused(f"Lot {lot} has neither readings nor an inspection, so there is nothing to certify.")
+    results = [
+        [
+            named(one.characteristic),
+            f"{one.specification or NONE}"
+            + f"\nRevision {one.specification.revision}" * bool(one.specification.revision),
+            len(one.values),
+            one.spread or NONE,
+            one.outcome,
+        ]
+        for one in found.results
+    ]
+    inspections = [
+        [
+            dated(timezone.localdate(one.at)),
+            exact(one.quantity),
+            one.sample_size,
+            one.defectives,
+            "Accepted" if one.accepted else "Rejected",
+            one.user or NONE,
+        ]
+        for one in found.inspections
+    ]
+    about = {
+        "Issued by": f"{Company.current().name}\n{dated(timezone.localdate())}",
+        "Product": f"{lot.item.sku}\n{lot.item.name}",
+        "Lot": lot.code + (f"\nUse by {dated(lot.expires_on)}" if lot.expires_on else ""),
+        "Customer": customer or NONE,
+    }
+    parts = [pdf.blocks(about)]
+    if results:
+        header = ["Characteristic", "Specification", "Values", "Lowest / mean / highest", "Result"]
+        parts += [heading("Results"), pdf.grid(header, results, [5, 4, 2, 5, 3], [2])]
+    if inspections:
+        header = ["Day", "Delivered", "Inspected", "Defective", "Result", "By"]
+        parts += [heading("Incoming inspection"), pdf.grid(header, inspections, [1] * 6, [1, 2, 3])]
+    parts += [
+        pdf.text(found.statement, size=11, bold=True, after=14),
+        pdf.blocks({"For quality": "\n\nName, date and signature"}),
+    ]
+    return pdf.document(f"Certificate of analysis: lot {lot}", parts)
