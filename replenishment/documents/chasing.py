@@ -29,7 +29,7 @@ class Request:
 
 
 def requests_for(user: User, vendor: Vendor, today: date) -> list[Request]:
-    """Each line once, under the first heading that fits it. Drafts are left out: the vendor has not had them."""
+    """Each line once. Drafts are left out: the vendor has not had them."""
     theirs = {"order__vendor": vendor, "status": "open"}
     found = [Request("overdue", line) for line in late_lines(user, today).filter(**theirs).select_related("order")]
     advised = visible_advice(user).filter(order_line__order__vendor=vendor, action__in=["expedite", "defer"])
@@ -37,12 +37,11 @@ def requests_for(user: User, vendor: Vendor, today: date) -> list[Request]:
     silent = visible_lines(user).filter(**theirs, expected_on=None, received_quantity=0)
     silent = silent.filter(order__sent_at__date__lte=today - TO_CONFIRM).select_related("order")
     found += [Request("unconfirmed", line) for line in silent]
-    found.sort(key=lambda one: (list(HEADINGS).index(one.kind), one.line.arrives_on, one.line.pk))
     first: dict[int, Request] = {}
     for one in found:
         if one.line.order.stage != "draft":
             first.setdefault(one.line.pk, one)
-    return list(first.values())
+    return sorted(first.values(), key=lambda one: (one.line.arrives_on, one.line.pk))
 
 
 def chase_text(vendor: Vendor, requests: list[Request]) -> str:

@@ -140,7 +140,7 @@ def fresh_limit(given: Circumstances, forecasts: Forecasts, as_of: date, *, afte
 
 def within_shelf_life(levels: Levels, exposure: Exposure, limit: Floats) -> Levels:
     """The lot gives way first, and then safety stock. The level still covers the forecast, and one unit."""
-    level = np.minimum(levels.level, np.maximum(np.floor(limit), np.maximum(np.ceil(exposure.expected), 1)))
+    level = np.minimum(levels.level, np.maximum(np.floor(limit + 1e-6), np.maximum(np.ceil(exposure.expected), 1)))
     point = np.where(level < levels.level, np.minimum(levels.point, level - 1), levels.point)
     return Levels(np.maximum(levels.safety_stock - (levels.point - point), 0), point, level)
 
