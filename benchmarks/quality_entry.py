@@ -1,12 +1,8 @@
 """Saving a subgroup and drawing its chart on a long record, beside judging the whole record again."""
 
 import argparse
-import os
-import shutil
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -14,6 +10,7 @@ from typing import Any
 import django
 import numpy as np
 
+from benchmarks.browser import browser_page
 from benchmarks.scratch import fillrate, scratch_installation
 
 TARGET_MS, SAVES = 200, 30
@@ -46,26 +43,6 @@ def timed(work: Callable[..., object], *args: Any, **options: Any) -> tuple[floa
     return 1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - cpu)
 
 
-@contextmanager
-def tablet(session: str) -> Iterator[Any]:
-    """A signed-in Chromium page on a loopback server, or `None` without Chromium."""
-    from django.core.wsgi import get_wsgi_application
-    from playwright.sync_api import sync_playwright
-    from waitress import create_server
-
-    if not (path := shutil.which(os.environ.get("FILLRATE_CHROMIUM", "chromium"))):
-        yield None
-        return
-    server = create_server(get_wsgi_application(), host="127.0.0.1", port=0)
-    threading.Thread(target=server.run, daemon=True).start()
-    url = f"http://127.0.0.1:{server.effective_port}"
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
-        context = browser.new_context(base_url=url, viewport={"width": 820, "height": 1180})
-        context.add_cookies([{"name": "sessionid", "value": session, "url": url}])
-        yield context.new_page()
-
-
 def measure() -> None:
     from django.test import Client
 
@@ -83,7 +60,7 @@ def measure() -> None:
         wall, cpu = zip(*(timed(client.post, url, form) for form in forms), strict=True)
         print(f"{characteristic}, {study.subgroup_count:,} subgroups; the target is {TARGET_MS} ms")
         print(f"  server: median {median(wall):.0f} ms wall, {median(cpu):.0f} ms CPU; worst {max(wall):.0f} ms")
-        with tablet(client.cookies["sessionid"].value) as page:
+        with browser_page(client.cookies["sessionid"].value, 820, 1180) as page:
             if page:
                 page.goto(url)
                 seen = [page.evaluate(SAVE_AND_DRAW, row) for row in rows]

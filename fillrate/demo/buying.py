@@ -45,13 +45,15 @@ def build(demo: Demo) -> None:
         VendorItem.objects.create(vendor=abroad, item=item, **terms)
         where = ItemLocation.objects.create(item=item, location=central)
         record_demand(demo, where, demand_series(demo, random, "steady", monthly))
-        ledger_post([LedgerEntry(item_location=where, kind="count", quantity=Decimal(monthly * 3 // 4))])
+        ledger_post([LedgerEntry(item_location=where, kind="count", quantity=Decimal(monthly * 2 // 3 - 1))])
     old = Item.objects.create(sku="SLT-05", name="Jointing compound, withdrawn", unit_cost=11, active=False)
     where = ItemLocation.objects.create(item=old, location=central)
     ledger_post([LedgerEntry(item_location=where, kind="count", quantity=Decimal(340))])
     Vendor.objects.filter(code="CORVUS").update(order_days="25")
     Vendor.objects.filter(code__in=["ALDER", "BRIGHT", "DELTA", "WOLD"]).update(buyer=demo.users["buyer"])
-    VendorItem.objects.filter(item__sku__startswith="BRG-1").update(unit_cost=F("unit_cost") * Decimal("1.25"))
+    VendorItem.objects.filter(item__sku__startswith="HOS-", vendor__code="DELTA").update(
+        unit_cost=F("unit_cost") * Decimal("1.25")
+    )
 
 
 def _despatch_advice(demo: Demo, order: str, line: str, quantity: Decimal) -> bytes:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Value
+from django.db.models.functions import Coalesce, NullIf
 from django.utils import timezone
 
-from common.models import User
-from inventory.models import CustomerOrderLine, Item, ItemLocation, OrderLine, Stock
+from common.models import Company, User
+from inventory.models import CustomerOrderLine, ExchangeRate, Item, ItemLocation, OrderLine, Stock, VendorItem
 from inventory.selectors.access import within
 from inventory.selectors.gaps import offered, standing_assumptions
 from manufacturing.models import BomLine, Programme, WorkOrder
@@ -53,6 +54,13 @@ def _assumed(name: str, topic: str, title: str, effect: str) -> Check:
     return Check(name, title, effect, rows, columns, ("admin:inventory_item_change", "item"))
 
 
+def _without_a_rate(user: User) -> Rows:
+    known = ExchangeRate.objects.filter(first_day__lte=timezone.localdate()).values("currency")
+    terms = VendorItem.objects.filter(active=True, vendor__active=True).order_by("item__sku", "pk")
+    terms = terms.annotate(priced_in=Coalesce(NullIf("currency", Value("")), "vendor__currency"))
+    return terms.exclude(priced_in__in=["", Company.current().own_currency]).exclude(priced_in__in=known)
+
+
 def _overdue(model: Any, user: User, statuses: Sequence[str]) -> Rows:
     late = model.objects.filter(status__in=statuses, due_on__lt=timezone.localdate())
     return within(late, user).order_by("due_on", "pk")
@@ -72,6 +80,14 @@ CHECKS = [
         "They are proposed, but cannot be approved. Import vendor_items, or name a vendor on the worklist.",
         lambda user: _items(user, source="buy").filter(~offered(), ~_rebuilding("core")),
         ITEM,
+    ),
+    Check(
+        "no-rate",
+        "Prices without an exchange rate",
+        "They are not compared with others, and cannot be approved. Import exchange_rates.",
+        _without_a_rate,
+        {"SKU": "item__sku", "Vendor": "vendor__code", "Currency": "priced_in"},
+        ("admin:inventory_vendoritem_change", "pk"),
     ),
     Check(
         "no-lead-time",

@@ -7,7 +7,7 @@ from common.methods.amounts import exact, figure
 
 #: A line is far beyond the usual if it leaves this many months' demand, or this many times the order level.
 MOST_MONTHS, LEVEL_TIMES = 18, 3
-#: Less than this much more than was needed is rounding.
+#: Less than this many times the need, or less than a month's demand more, is rounding.
 ROUNDING = 1.25
 #: A price has jumped if it is this many times the last, or as little as this share of it.
 DEARER, CHEAPER = 1.1, 0.5
@@ -58,7 +58,7 @@ def _too_much(grounds: Grounds, quantity: float) -> Caution | None:
     if grounds.yearly > 0:
         months = left / grounds.yearly * 12
         if months > MOST_MONTHS or (months > 3 and left > LEVEL_TIMES * max(grounds.level, grounds.need)):
-            return Caution("high cover", f"It leaves {figure(months, 0)} months of demand in stock and on order.")
+            return Caution("high cover", f"It leaves {figure(months, 0)} months' stock, at the coming year's pace.")
     elif left > max(2 * grounds.level, quantity / 4):
         return Caution("high cover", f"It leaves {figure(left)} for which no demand is expected.")
     return None
@@ -75,7 +75,8 @@ def _price_jump(grounds: Grounds, price: float, currency: str, cost: float) -> C
 def cautions(grounds: Grounds, quantity: float, price: float, currency: str, cost: float) -> list[Caution]:
     """`price` is in `currency`, and `cost` is the same in the company's."""
     found = [_too_much(grounds, quantity), _price_jump(grounds, price, currency, cost)]
-    if 0 < ROUNDING * grounds.need < grounds.minimum <= quantity < 2 * grounds.minimum:
+    enough = max(ROUNDING * grounds.need, grounds.need + grounds.monthly)
+    if grounds.need > 0 and enough < grounds.minimum <= quantity < 2 * grounds.minimum:
         text = f"{figure(grounds.need)} would do, but the vendor's minimum is {exact(grounds.minimum)}."
         found.append(Caution("raised to a minimum", text))
     elif quantity < grounds.minimum:

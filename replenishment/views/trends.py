@@ -7,6 +7,7 @@ from django.db.models import Sum
 from django.urls import reverse
 
 from common.documents.charts import Chart, Series
+from common.methods.wording import counted
 from common.models import Company, User
 from common.templatetags.common import num, percent
 from inventory.selectors.visible import late_lines
@@ -38,13 +39,13 @@ def tiles(user: User, today: date) -> list[Tile]:
     late = late_lines(user, today).filter(order__kind="purchase").values("order__vendor").distinct().order_by().count()
     awaiting = undecided(user).aggregate(total=Sum("value", default=0))["total"]
     found = f"Of the forecast, what found stock in {FILL_DAYS} days"
-    overdue = f"{sign}{num(last.late, 0)} is overdue"
+    overdue = f"Overdue, from {counted(late, 'vendor')}"
     return [
         tile("Fill rate", percent(last.fill_rate, 1), found, f"{overview}?show=out", "fill_rate", 100),
         tile("Stock value", sign + num(last.stock, 0), "At cost", f"{overview}?show=stock", "stock"),
         tile("Turns", num(last.turns, 1), "A year's demand over stock", f"{overview}?show=slow", "turns"),
         tile("Excess", sign + num(last.excess, 0), "Above order levels", f"{overview}?show=excess", "excess"),
-        tile("Late vendors", num(late), overdue, reverse("replenishment:late"), "late"),
+        tile("Late vendors", sign + num(last.late, 0), overdue, reverse("replenishment:late"), "late"),
         tile(
             "Awaiting approval",
             sign + num(awaiting, 0),

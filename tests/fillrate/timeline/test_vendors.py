@@ -112,7 +112,7 @@ def test_a_missing_rate_is_an_error_and_never_one(api):
     stocked(on_hand=160)
     in_pounds(3)
     assert any("no exchange rate for GBP" in warning for warning in run_plan().warnings)
-    assert bought() == [("V", 210)]
+    assert bought() == [("V", 210)] and api("viewer").get("/api/v1/data-health/no-rate/").json()["count"] == 1
     make.terms("A", "UK", preferred=True)
     assert bought() == [("UK", 210)] and make.export("proposals")[0]["warnings"] == "no exchange rate"
     refusal = api("manager").post(

@@ -89,7 +89,7 @@ def test_automatic_approval_is_off_until_a_manager_sets_it_and_keeps_to_its_amou
     for sku in "ABC":
         stocked(sku, on_hand=160)
     make.terms("B", "W", preferred=True, unit_cost=50, lead_time_days=14)
-    make.terms("C", min_quantity=400)
+    make.terms("C", min_quantity=600)
     run_plan()
     manager, url = make.user("manager", limit=5000), "/api/v1/proposals/auto-approval/"
     assert len(pending()) == 3 and api(manager).put(url, {"limit": 6000}).status_code == 400
