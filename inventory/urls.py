@@ -41,6 +41,7 @@ urlpatterns = [
     path("lots/<int:pk>/release/", lots.release, name="lot_release"),
     path("lots/<int:pk>/redate/", lots.redate, name="lot_redate"),
     path("lots/<int:pk>/scrap/", lots.write_off, name="lot_write_off"),
+    path("lots/<int:pk>/came-on/", lots.came_on, name="lot_came_on"),
     path("lots/stock/<int:pk>/move/", lots.move, name="bin_move"),
     path("shipments/<int:pk>/trace/", lots.shipment_trace, name="shipment_trace"),
     path("scans/read/", scans.read_scan, name="read_scan"),

@@ -2,13 +2,14 @@ from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from common.api.base import ReadRoutes, Routes, amount_field
+from common.api.base import ReadRoutes, Routes, amount_field, id_field
 from common.models.roles import EVERYONE, INSPECTORS, STAFF
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from inventory.models import Lot, LotStock
@@ -16,10 +17,11 @@ from inventory.selectors.access import within
 from inventory.selectors.lots import lots_with_stock
 from inventory.selectors.scanned import scan_meaning
 from inventory.selectors.trace import Tracer
-from inventory.selectors.visible import PLACE
+from inventory.selectors.visible import PLACE, visible_lines
 from inventory.services.adjustments import bin_move, lot_write_off
 from inventory.services.holds import lot_hold, lot_release
 from inventory.services.lots import lot_redate
+from inventory.services.quarantine import lot_came_on
 from inventory.views.lots import LotFilter
 
 Plain = serializers.Serializer[Any]
@@ -72,6 +74,10 @@ class LotReason(Plain):
 class LotDate(LotReason):
     expires_on = serializers.DateField(allow_null=True)
     was = serializers.DateField(allow_null=True, help_text="The date as it was read.")
+
+
+class LotDelivery(Plain):
+    line = id_field(help_text="The purchase line's id.")
 
 
 class BinMove(Plain):
@@ -132,6 +138,15 @@ class LotRoutes(ReadRoutes):
     @action(["post"], detail=True)
     def redate(self, request: Request, pk: str) -> Response:
         lot_redate(user=self.user, lot=self.get_object(), **self.valid(LotDate))
+        return self.retrieve(request)
+
+    @extend_schema(request=LotDelivery)
+    @action(["post"], detail=True, url_path="came-on", write_roles=STAFF)
+    def came_on(self, request: Request, pk: str) -> Response:
+        """Beside an ERP, name the purchase that brought it. If its item is inspected, it goes into quarantine."""
+        lot = self.get_object()
+        line = get_object_or_404(visible_lines(self.user), pk=self.valid(LotDelivery)["line"])
+        lot_came_on(user=self.user, lot=lot, line=line)
         return self.retrieve(request)
 
     @extend_schema(request=None)

@@ -75,7 +75,7 @@ class OrderScans(serializers.Serializer[Any]):
     lot = serializers.CharField(max_length=64, required=False, help_text="For the scans that carry none.")
     expires_on = serializers.DateField(required=False)
     bin = serializers.CharField(max_length=64, required=False)
-    version = id_field(required=False, help_text="The sum of the open lines' versions. With it, a repeat answers 409.")
+    version = id_field(required=False, help_text="The sum of the lines' versions. With it, a repeat answers 409.")
 
 
 class ScannedOrder(serializers.Serializer[Any]):

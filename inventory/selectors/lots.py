@@ -8,10 +8,10 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet, Subquery, Sum
 
 from common.methods.amounts import to_decimal
-from common.models import User
+from common.models import Company, User
 from common.selectors.access import allowed_locations
 from inventory.methods.picking import Parcel
-from inventory.models import Hold, LedgerEntry, Lot, LotStock, Shipment, ShipmentLine, Spoilage
+from inventory.models import Hold, LedgerEntry, Lot, LotStock, OrderLine, Shipment, ShipmentLine, Spoilage
 from inventory.selectors.access import within
 from inventory.selectors.shelves import shelves
 
@@ -50,6 +50,16 @@ def in_state(lots: QuerySet[Any], state: str, user: User | None, today: date) ->
     if state == "held":
         return lots.filter(pk__in=within(Hold.objects.filter(status=Hold.Status.HELD), user).values("held_lot_id"))
     return lots.filter(expires_on__lt=today) if state == "expired" else lots
+
+
+def possible_deliveries(lot: Lot, user: User | None) -> list[OrderLine]:
+    """Beside an ERP, the latest purchases that a lot could have come on, while none is known."""
+    if not Company.current().erp_name or lot.ledger.filter(kind=LedgerEntry.Kind.RECEIPT).exists():
+        return []
+    lines = OrderLine.objects.filter(item_location__in=lot.stock.values("item_location"), order__kind="purchase")
+    return list(
+        within(lines, user).exclude(status="cancelled").select_related("order__vendor").order_by("-due_on")[:30]
+    )
 
 
 def shipment_lots(shipment: Shipment, lines: list[ShipmentLine], today: date) -> dict[int, list[Parcel]]:

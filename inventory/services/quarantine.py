@@ -4,16 +4,21 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
+from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
 from common.methods.amounts import exact
+from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
-from common.models import User
+from common.models import Company, User
+from common.models.roles import STAFF, require_role
 from common.services.audit import audit
-from inventory.models import Hold, InspectionWaiver, LedgerEntry, OrderLine
+from inventory.models import Hold, InspectionWaiver, LedgerEntry, Lot, OrderLine
+from inventory.selectors.access import require_location
 from inventory.selectors.ownership import require_own_order
-from inventory.services.ledger import stock_rows
+from inventory.selectors.shelves import shelf_of
+from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.lot_stock import hold_shrink
 from inventory.services.orders import audit_order, lines_save
 
@@ -52,6 +57,34 @@ def receipts_quarantine(user: User | None, line: OrderLine, receipts: Sequence[L
             created_by=user,
         )
     stock.save(update_fields=["held"])
+
+
+@transaction.atomic
+def lot_came_on(*, user: User | None, lot: Lot, line: OrderLine) -> None:
+    """Beside an ERP, which lists lots but not their deliveries: name the purchase, for inspection and for the trace.
+
+    What the ERP's count brought becomes a receipt, so the stock does not change.
+    """
+    require_role(user, STAFF, "name a lot's delivery")
+    where = line.item_location
+    require_location(user, where.location_id)
+    if not Company.current().erp_name:
+        raise Refused("Name the lot when you receive the order.")
+    lock_stock()
+    if lot.ledger.filter(kind=LedgerEntry.Kind.RECEIPT, order_line=line).exists():
+        raise Conflict(f"Lot {lot} is already known to have come on {line}.")
+    parcels = [parcel for parcel in shelf_of(where.pk).in_turn() if parcel.lot_id == lot.pk]
+    if (
+        not (line.order.vendor_id and parcels)
+        or lot.holds.filter(status=Hold.Status.HELD, receipt__isnull=False).exists()
+    ):
+        raise Refused(f"Name a purchase for a location that has lot {lot} in stock, and not yet in quarantine.")
+    same = {"item_location": where, "lot": lot, "user": user, "reference": str(line), "order_line": line}
+    receipts = [LedgerEntry(kind="receipt", bin=one.bin, quantity=one.quantity, **same) for one in parcels]
+    counts = [LedgerEntry(kind="reversal", bin=one.bin, quantity=-one.quantity, **same) for one in parcels]
+    ledger_post([*receipts, *counts], imported=True, as_given=True)
+    receipts_quarantine(user, line, receipts)
+    audit(user, "lot.source", lot, f"Lot {lot} came on {line}", location_id=where.location_id)
 
 
 def line_reopen(user: User | None, line: OrderLine, quantity: Decimal, expected_on: date) -> None:

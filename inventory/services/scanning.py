@@ -28,6 +28,11 @@ def order_tally(user: User, order: Order, scans: Sequence[str]) -> tuple[list[Or
     return lines, tally(scans, packs, f"open on {order}", order=order, packs=packs)
 
 
+def order_version(user: User, order: Order) -> int:
+    """The sum of its lines' versions, which grows with every change."""
+    return sum(visible_lines(user).filter(order=order).values_list("version", flat=True))
+
+
 def _shared_out(lines: Sequence[OrderLine], lots: Sequence[LotPart], *, ship: bool, close: bool) -> list[Part]:
     """Lines of one item are filled in turn, and the last takes what is over."""
     parts, waiting = [], list(lots)
@@ -58,11 +63,11 @@ def order_scan(
     bin: str = "",
     version: int | None = None,
 ) -> Tally:
-    """`lot` and `expires_on` are for scans that have none. `version` is the sum of the open lines' versions."""
+    """`lot` and `expires_on` are for scans that have none."""
     require_role(user, PLANNERS, "receive orders")
     lock_stock()
     lines, result = order_tally(user, order, scans)
-    if version not in (None, sum(line.version for line in lines)):
+    if version not in (None, order_version(user, order)):
         raise Conflict(
             f"{order} has changed since you opened this page. Look at what it has received. Nothing was saved."
         )

@@ -21,12 +21,13 @@ from common.views.lists import ListPage, Money, Number, Search
 from common.views.pages import Request, action, back, valid
 from inventory.models import Hold, Lot, LotStock
 from inventory.selectors.access import within, within_or_nowhere
-from inventory.selectors.lots import STATES, in_state, lots_with_stock, visible_lots
+from inventory.selectors.lots import STATES, in_state, lots_with_stock, possible_deliveries, visible_lots
 from inventory.selectors.trace import Tracer
-from inventory.selectors.visible import PLACE, visible_ledger, visible_shipments
+from inventory.selectors.visible import PLACE, visible_ledger, visible_lines, visible_shipments
 from inventory.services.adjustments import bin_move, lot_write_off
 from inventory.services.holds import lot_hold, lot_release
 from inventory.services.lots import lot_redate
+from inventory.services.quarantine import lot_came_on
 
 #: A page shows this many lines of a trace; its download has them all.
 MOST_SHOWN = 300
@@ -93,6 +94,7 @@ def lot_page(request: Request, pk: int) -> HttpResponseBase:
         "ledger": visible_ledger(user).filter(lot=lot)[:12],
         "back": Tracer(user).back([pk]),
         "onward": onward,
+        "deliveries": possible_deliveries(lot, user),
         "customers": len({end.party for end in onward.ends if end.kind == "customer"}),
         "most": f":{MOST_SHOWN}",
         "trail": within_or_nowhere(audit_trail(lot), user, "location_id"),
@@ -143,6 +145,18 @@ def redate(request: Request, pk: int) -> HttpResponse:
 @action(INSPECTORS)
 def write_off(request: Request, pk: int) -> HttpResponse:
     return back(request, f"Scrapped {exact(lot_write_off(user=request.user, lot=_lot(request, pk)))}.")
+
+
+class LineForm(forms.Form):
+    line = forms.IntegerField(min_value=0, max_value=2**62)
+
+
+@action(STAFF)
+def came_on(request: Request, pk: int) -> HttpResponse:
+    lot = _lot(request, pk)
+    line = get_object_or_404(visible_lines(request.user), pk=valid(LineForm(request.POST))["line"])
+    lot_came_on(user=request.user, lot=lot, line=line)
+    return back(request, f"Lot {lot} came on {line}.")
 
 
 @action(STAFF)

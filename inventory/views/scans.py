@@ -18,7 +18,7 @@ from inventory.models import Location
 from inventory.selectors.access import within
 from inventory.selectors.scanned import Tally, scan_meaning
 from inventory.selectors.visible import visible_orders
-from inventory.services.scanning import counts_scan, location_tally, order_scan, order_tally
+from inventory.services.scanning import counts_scan, location_tally, order_scan, order_tally, order_version
 
 
 class ScansField(forms.CharField):
@@ -64,8 +64,7 @@ def scan_order(request: Request, pk: int) -> HttpResponse:
         ship = "ship" in request.POST
         result = order_scan(user=user, order=order, ship=ship, **valid(OrderScansForm(request.POST)))
         return go(request, order.get_absolute_url(), f"{'Shipped' if ship else 'Received'} {_in_words(result)}")
-    lines = order_tally(user, order, [])[0]
-    form = OrderScansForm(initial={"version": sum(line.version for line in lines)})
+    form = OrderScansForm(initial={"version": order_version(user, order)})
     return render(request, "inventory/scans.html", {"order": order, "form": form})
 
 

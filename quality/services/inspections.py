@@ -11,7 +11,7 @@ from django.utils import timezone
 from common.methods.amounts import exact
 from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
-from common.models import User
+from common.models import Company, User
 from common.models.roles import BUYERS, INSPECTORS, require_role
 from common.services.audit import audit
 from inventory.models import Hold, InspectionWaiver
@@ -152,7 +152,8 @@ def nonconformance_dispose(
         reworked = hold_part(hold, quantity)
         reworked.ready_on, reworked.reason = expected_on, f"Inspection after the rework of {found}"
         reworked.save()
-    else:
+    elif kind == Kind.USE_AS_IS or not Company.current().erp_name:
+        # Beside an ERP the goods are posted out there, and their hold ends when its stock no longer lists them.
         hold_end(user, hold, ENDS_AS[Kind(kind)], quantity, f"{found}. {note}".strip())
         if expected_on:
             line_reopen(user, line_of(hold), quantity, expected_on)

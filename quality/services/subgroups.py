@@ -22,6 +22,7 @@ from quality.selectors.points import samples_of
 from quality.selectors.verdicts import Verdict, verdict_of
 from quality.services.alerts import alerts_open
 from quality.services.changes import begin_change
+from quality.services.screening import DOUBTED
 from quality.services.specifications import revised_at
 from quality.services.studies import study_recount, study_store
 
@@ -217,6 +218,8 @@ def subgroup_correct(
         user=user,
     )
     vars(subgroup).update(asdict(summary), readings=readings, version=version + 1)
+    if subgroup.excluded.startswith(DOUBTED):
+        subgroup.excluded, subgroup.excluded_by, subgroup.excluded_at = "", None, None
     subgroup.save()
     if subgroup.phase == "study":
         study_recount(subgroup.study)

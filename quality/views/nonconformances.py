@@ -10,6 +10,7 @@ from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from common.models import Company
 from common.models.roles import BUYERS, INSPECTORS
 from common.services.audit import audit_trail
 from common.templatetags import common as tags
@@ -122,6 +123,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def dispose(request: Request, pk: int) -> HttpResponse:
     found = _found(request, pk)
     done = nonconformance_dispose(user=request.user, nonconformance=found, **valid(DispositionForm(request.POST)))
+    if (erp := Company.current().erp_name) and done.kind in (Disposition.Kind.RETURN, Disposition.Kind.SCRAP):
+        return back(request, f"Recorded. Post it in {erp}, with any replacement; it stays held until then.")
     reopened = done.expected_on and done.kind != Disposition.Kind.REWORK
     return back(request, f"Recorded: {str(done).lower()}." + " The order line is open again." * bool(reopened))
 

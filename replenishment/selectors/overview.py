@@ -77,7 +77,7 @@ def measured(
 ) -> tuple[Places, dict[str, Floats]]:
     rate, own = np.nan_to_num(policies.monthly_forecast), own_rate(catalogue, policies)
     cost, on_hand = catalogue.unit_cost * ~catalogue.consigned, np.maximum(timeline.on_hand, 0)
-    by_point, coming = ~catalogue.by_mrp, timeline.total(Kind.PURCHASE, Kind.TRANSFER_IN)
+    by_point, coming = ~catalogue.by_mrp, timeline.total(Kind.PURCHASE, Kind.TRANSFER_IN) - timeline.quarantined
     safety = np.minimum(on_hand, np.nan_to_num(policies.safety_stock))
     excess = np.clip(on_hand - np.maximum(np.nan_to_num(policies.order_level), safety), 0, None) * by_point
     unfilled = 1 - np.nan_to_num(policies.expected_fill, nan=1)

@@ -228,3 +228,10 @@ def test_a_part_is_saved_whole_or_not_at_all_and_its_charts_split_by_machine(web
     assert [one.subgroups.count() for one in Characteristic.objects.all()] == [2, 1, 0]
     streams = api("viewer").get(f"/api/v1/characteristics/{bore.pk}/split/?by=machine").json()
     assert [(one["name"], round(one["mean"], 6)) for one in streams] == [("M1", 1.3), ("M2", 1.8)]
+
+
+def test_correcting_a_doubted_reading_takes_its_subgroup_back_in():
+    made = define(subgroup_size=2)
+    make.load(measurements="characteristic,subgroup,value\nC,1,10\nC,1,1.01")
+    subgroup_correct(user=None, subgroup=Subgroup.objects.get(), version=1, readings=[10, 10.1], reason="A slip")
+    assert made.current_study().used == 1

@@ -8,9 +8,10 @@ import pytest
 from django.utils import timezone
 
 from common.methods.errors import Conflict, Forbidden, Refused
-from common.models import Run
+from common.models import Company, Run
 from inventory.methods.picking import LotPart
 from inventory.models import Lot, Stock
+from inventory.selectors.trace import Tracer
 from inventory.services.adjustments import ledger_reverse
 from inventory.services.holds import hold_close, lot_hold
 from quality.selectors.inspections import awaiting, sampling_for, to_dispose, visible_nonconformances
@@ -172,3 +173,20 @@ def test_a_certificate_says_only_what_the_lots_own_readings_show(deliver, api):
     assert "SIZE has values out of specification" in certificate()
     held = api("inspector").post(f"/api/v1/alerts/{alert.pk}/hold/", {"lot": "L1"}).json()
     assert (float(held["quantity"]), "subgroup 3" in Lot.objects.get().hold_reason) == (100, True)
+
+
+def test_beside_an_erp_a_lot_is_named_to_its_delivery_inspected_and_posted_out_there(deliver, web):
+    line = line_for(make.item_location(), 100)
+    make.load(stock="sku,location,on_hand,lot,bin\nA,MAIN,60,E1,X\nA,MAIN,40,E1,Y")
+    Company.objects.update_or_create(pk=1, defaults={"erp_name": "Books"})
+    lot, page = Lot.objects.get(), web("inspector")
+    assert "send it to inspection" in page.get(lot.get_absolute_url()).text
+    page.post(f"/lots/{lot.pk}/came-on/", {"line": line.pk})
+    found = inspect(awaiting(None).get(), 9).nonconformance
+    nonconformance_dispose(user=None, nonconformance=found, kind="return")
+    assert (stock(), [(end.party, end.quantity) for end in Tracer(None).back([lot.pk]).ends]) == (
+        (100, 100),
+        [("V", 100)],
+    )
+    make.load(stock="sku,location,on_hand,lot\nA,MAIN,0,")
+    assert (stock(), visible_nonconformances(None).get().status) == ((0, 0), "to_correct")
