@@ -214,5 +214,5 @@ class OrderLines(Table):
             "item_location__item__sku",
             "item_location__location__code",
         ]
-        paths = {"unit_cost": Coalesce("vendor_price", "unit_cost"), "currency": "order__currency"}
+        paths: dict[str, Any] = {"unit_cost": Coalesce("vendor_price", "unit_cost"), "currency": "order__currency"}
         return lines.values_list(*names, *(paths.get(name, name) for name in self.header[4:])).iterator(5000)

@@ -34,11 +34,13 @@ from replenishment.services.proposals import proposal_add, proposal_edit, propos
 
 class ProposalList(serializers.ListSerializer[Proposal]):
     def to_representation(self, lines: Any) -> list[Any]:
-        self.context["warner"] = Warner(lines := list(lines))
+        self.child.warner = Warner(lines := list(lines))  # type: ignore[union-attr]
         return super().to_representation(lines)
 
 
 class ProposalSerializer(AtItemLocation[Proposal]):
+    #: A list gives one for all its lines.
+    warner: Warner | None = None
     source = serializers.CharField(source="supplier.code", allow_null=True, help_text="The vendor or sending location.")  # type: ignore[assignment]
     flags = serializers.ListField(child=serializers.CharField())
     warnings = serializers.SerializerMethodField()
@@ -60,7 +62,7 @@ class ProposalSerializer(AtItemLocation[Proposal]):
         list_serializer_class = ProposalList
 
     def get_warnings(self, line: Proposal) -> list[str]:
-        return [one.label for one in (self.context.get("warner") or Warner([line])).of(line)]
+        return [one.label for one in (self.warner or Warner([line])).of(line)]
 
     def to_representation(self, instance: Proposal) -> dict[str, Any]:
         shown = super().to_representation(instance)

@@ -54,7 +54,7 @@ def set_policies(given: Circumstances, forecasts: Forecasts, as_of: date) -> Pol
         return forecasts.demand_over(as_of, np.full(len(given.unit_cost), days))
 
     yearly = forecast_for(365.0)
-    quantity = lot(given, forecasts, as_of)
+    quantity = lot_on(given, forecasts, as_of, yearly)
     exposure = demand_while_waiting(given, forecasts, as_of)
     target = service_target(given, quantity, yearly)
     for_lateness = stock_for_lateness(given, yearly)
@@ -108,15 +108,18 @@ def economic_lot(given: Circumstances, yearly: Floats) -> Floats:
     return quantity
 
 
-def lot(given: Circumstances, forecasts: Forecasts, as_of: date) -> Floats:
-    """Q by each row's method, times its lot factor, and within the vendor's maximum. 0 means: order what was used.
+def lot_on(given: Circumstances, forecasts: Forecasts, as_of: date, yearly: Floats) -> Floats:
+    """`lot`, within the shelf life. A launch's first days say little of its year, so its economic lot is a month's."""
+    most: Floats | float = np.inf
+    if (launch := (forecasts.pattern == "new") & (forecasts.method == "weekly_rate")).any():
+        most = np.where(launch, forecasts.demand_over(as_of, np.full(len(launch), 30.0)), np.inf)
+    return np.minimum(lot(given, yearly, most), fresh_limit(given, forecasts, as_of, after_arrival=True))
 
-    A launch's first days say little of its year, so its economic lot is at most the next 30 days' demand.
-    """
+
+def lot(given: Circumstances, yearly: Floats, most_economic: Floats | float = np.inf) -> Floats:
+    """Q by each row's method, times its lot factor, and within the vendor's maximum. 0 means: order what was used."""
     settings, holding = given.settings, given.yearly_holding_cost
-    yearly, monthly = (forecasts.demand_over(as_of, np.full(len(holding), days)) for days in (365.0, 30.0))
-    launch = (forecasts.pattern == "new") & (forecasts.method == "weekly_rate")
-    economic = np.minimum(economic_lot(given, yearly), np.where(launch, monthly, np.inf))
+    economic = np.minimum(economic_lot(given, yearly), most_economic)
     parameter = np.nan_to_num(settings.quantity_parameter)
     by_method = {
         "monthly_buckets": lots.monthly_bucket(yearly, settings.order_cost, np.where(holding > 0, holding, 1)),
@@ -126,7 +129,6 @@ def lot(given: Circumstances, forecasts: Forecasts, as_of: date) -> Floats:
     chosen = [settings.quantity_method == name for name in by_method]
     quantity = np.select(chosen, list(by_method.values()), economic) * settings.lot_factor
     quantity = np.minimum(quantity, np.where(given.maximum > 0, given.maximum, np.inf))
-    quantity = np.minimum(quantity, fresh_limit(given, forecasts, as_of, after_arrival=True))
     return np.where(np.isin(settings.control, WITHOUT_A_LOT), 0, quantity)
 
 

@@ -52,7 +52,7 @@ def by_target(given: Circumstances) -> Bools:
 
 
 def curves(given: Circumstances, goals: Goals, forecasts: Forecasts, as_of: date) -> Curves:
-    quantity = steps.lot(given, forecasts, as_of)
+    quantity = steps.lot_on(given, forecasts, as_of, forecasts.demand_over(as_of, np.full(len(goals), 365.0)))
     exposure, lot = steps.demand_while_waiting(given, forecasts, as_of), steps.lot_as_bought(given, quantity)
     shared = goals.group >= 0
     lowest = steps.point_for_fill(

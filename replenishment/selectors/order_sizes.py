@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from django.db.models import F, FloatField, QuerySet, Sum
+from django.db.models import FloatField, QuerySet, Sum
 from django.db.models.functions import Cast, Coalesce
 
 from common.methods.amounts import figure, to_decimal
@@ -75,7 +75,11 @@ class OrderSizes:
     def of_query(self, lines: QuerySet[Proposal]) -> dict[OrderKey, Size]:
         if not self.tiers:
             return {}
-        each = Coalesce("vendor_price", "unit_cost"), F("item_location__item__weight"), F("item_location__item__volume")
+        each: list[Any] = [
+            Coalesce("vendor_price", "unit_cost"),
+            "item_location__item__weight",
+            "item_location__item__volume",
+        ]
         sums = {
             f"total_{name}": Sum(Cast("quantity", FloatField()) * Cast(one, FloatField()), default=0.0)
             for name, one in zip(Size._fields, each, strict=True)

@@ -46,7 +46,7 @@ def freights_load(vendors: set[int], rates: Rates) -> dict[int, Freight]:
     counts = past.order_by().values_list("order__vendor").annotate(n=Count("*"), of=Count("order", distinct=True))
     lines = {vendor: count / orders for vendor, count, orders in counts}
     return {
-        pk: Freight(float(cost * rate), float(free.get(pk, np.inf)) * float(rate), lines.get(pk, 1))
+        pk: Freight(float((cost or 0) * rate), float(free.get(pk, np.inf)) * float(rate), lines.get(pk, 1))
         for pk, cost, currency in found
         if (rate := rates.of(currency))
     }
@@ -61,8 +61,8 @@ def _yearly(catalogue: Catalogue, rows: Ints, as_of: date) -> Floats:
         ids, totals, first = raw_columns(sums, "item_location", "total", "first")
         sold[catalogue.rows_of(ids)] = np.array(totals, float) * 365 / np.maximum(-days_from(end, first), 90)
         lines = OrderLine.objects.filter(item_location__in=listed(batch), order__kind="purchase")
-        sums = lines.filter(received_on__gte=start, received_on__lt=end).order_by().values("item_location")
-        ids, totals = raw_columns(sums.annotate(total=Sum("received_quantity")), "item_location", "total")
+        came = lines.filter(received_on__gte=start, received_on__lt=end).order_by().values("item_location")
+        ids, totals = raw_columns(came.annotate(total=Sum("received_quantity")), "item_location", "total")
         bought[catalogue.rows_of(ids)] = np.array(totals, float)
     return np.maximum(np.maximum(roll_up(sold, catalogue.source_row), bought), 1)
 
@@ -96,8 +96,8 @@ def _contested(catalogue: Catalogue, rates: Rates) -> Offers:
     """The offers for items that have several, unless one is preferred."""
     counts = VendorItem.objects.filter(active=True, vendor__active=True).order_by().values("item")
     counts = counts.filter(item__in=listed(set(catalogue.item_id.tolist()))) if len(catalogue) <= FEW else counts
-    counts = counts.annotate(offers=Count("*"), preferred=Count("pk", filter=Q(preferred=True)))
-    (items,) = raw_columns(counts.filter(offers__gt=1, preferred=0), "item")
+    counts = counts.annotate(offers=Count("*"), favourites=Count("pk", filter=Q(preferred=True)))
+    (items,) = raw_columns(counts.filter(offers__gt=1, favourites=0), "item")
     offers = offers_load(items, rates) if items else Offers.of()
     return offers.where(offers.sells == 1)
 

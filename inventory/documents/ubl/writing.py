@@ -76,7 +76,8 @@ def order_ubl(order: Order, lines: Sequence[OrderLine]) -> bytes:
             f"A UBL order names its currency, and {company.currency} could be several. "
             "An admin can set the company's currency code."
         )
-    root = etree.Element(etree.QName(f"{PREFIX}Order-2", "Order"), nsmap={None: f"{PREFIX}Order-2", **NAMESPACES})
+    spaces = dict([(None, own := f"{PREFIX}Order-2"), *NAMESPACES.items()])
+    root = etree.Element(etree.QName(own, "Order"), nsmap=spaces)
     _put(root, "UBLVersionID", "2.1")
     _put(root, "ID", order.number)
     _put(root, "IssueDate", said.lines[0].ordered_on or timezone.localdate())
