@@ -117,7 +117,8 @@ def tally(
             serials += [scan.identity] * bool(scan.serial)
             quantity = quantity_of(scan, item)
             sums[key] = total + ((packs or {}).get(item.pk, Decimal(1)) if quantity is None else quantity), serials
-        seen.update([scan.identity] if scan.serial else [])
+        if scan.serial:
+            seen.add(scan.identity)
     result = Tally(notes=[f"Passed over {_so_many(n, what)}." for what, n in left_out.items()])
     for (item, lot, expires_on), (total, serials) in sums.items():
         result.found.setdefault(item, []).append(LotPart(total, lot, expires_on, serials=tuple(serials)))

@@ -18,6 +18,7 @@ from common.templatetags import common as tags
 from common.views.forms import DayField, VersionField
 from common.views.lists import ListPage, Number, Search
 from common.views.pages import FormPage, Request, action, back, go, valid
+from inventory.selectors.visible import visible_audit
 from quality.models import Gauge
 from quality.selectors.access import visible
 from quality.selectors.gauges import SOON, in_doubt, to_calibrate, visible_studies
@@ -117,7 +118,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "doubted": in_doubt(gauge, request.user)[:200],
         "measures": visible(gauge.characteristics.all(), request.user, ""),
         "studies": visible_studies(request.user).filter(gauge=gauge),
-        "trail": audit_trail(gauge)[:10],
+        "trail": (audit_trail(gauge) & visible_audit(request.user))[:10],
     }
     return render(request, "quality/gauge.html", context)
 
