@@ -1,11 +1,14 @@
 from typing import Any
 
 from django.contrib import admin
+from django.db import transaction
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
 from common.admin.base import MasterDataAdmin, TableButtons, WholeRecordForm
-from manufacturing.models import BomLine, RoutingStep, TimeFence, WorkOrder
+from manufacturing.models import Alternate, BomLine, ByProduct, RoutingStep, TimeFence, WorkOrder
+from manufacturing.services.firming import schedule_give_back
+from manufacturing.services.parts import started_orders_kept
 
 
 @admin.register(BomLine)
@@ -14,6 +17,36 @@ class BomLineAdmin(MasterDataAdmin):
     list_display = ["parent", "component", "quantity", "scrap_rate", "valid_from", "valid_to"]
     search_fields = ["parent__sku", "component__sku"]
     autocomplete_fields = ["parent", "component"]
+
+    def save_model(self, request: HttpRequest, obj: BomLine, form: Any, change: bool) -> None:
+        with started_orders_kept():
+            super().save_model(request, obj, form, change)
+
+    def delete_model(self, request: HttpRequest, obj: BomLine) -> None:
+        with started_orders_kept():
+            super().delete_model(request, obj)
+
+    @transaction.atomic
+    def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
+        with started_orders_kept():
+            super().delete_queryset(request, queryset)
+
+
+@admin.register(Alternate)
+class AlternateAdmin(MasterDataAdmin):
+    table = "bom_alternates"
+    list_display = ["component", "alternate", "parent", "quantity", "preference", "use_up"]
+    list_select_related = ["component", "alternate", "parent"]
+    search_fields = ["component__sku", "alternate__sku"]
+    autocomplete_fields = ["parent", "component", "alternate"]
+
+
+@admin.register(ByProduct)
+class ByProductAdmin(MasterDataAdmin):
+    table = "by_products"
+    list_display = ["parent", "item", "quantity"]
+    search_fields = ["parent__sku", "item__sku"]
+    autocomplete_fields = ["parent", "item"]
 
 
 @admin.register(RoutingStep)
@@ -43,4 +76,5 @@ class WorkOrderAdmin(TableButtons, ModelAdmin):
     def save_model(self, request: HttpRequest, obj: WorkOrder, form: Any, change: bool) -> None:
         # A scheduler who has the order open must be told that it changed.
         obj.version += change
+        schedule_give_back(obj)
         super().save_model(request, obj, form, change)

@@ -17,7 +17,14 @@ from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.visible import visible_returns, visible_work_orders
 from manufacturing.services.rebuilds import JUDGES
 
-URGENCY = {"release": 85, "move_in": 82, "move_out": 35, "cancel": 34}
+ACTIONS = {
+    "release": ("order[s] to release", 85),
+    "send": ("subcontractor order[s] that wait for our parts", 84),
+    "move_in": ("order[s] to move in", 82),
+    "doubted": ("long overdue work order[s] to confirm or close", 70),
+    "move_out": ("order[s] to move out", 35),
+    "cancel": ("order[s] to cancel", 34),
+}
 
 
 def todos(user: User) -> Iterator[Todo]:
@@ -29,7 +36,7 @@ def todos(user: User) -> Iterator[Todo]:
         yield Todo("schedule change[s] in the frozen zone", within(MpsChange.objects.all(), user).count(), url, 92)
     if user.role in SCHEDULERS:
         for kind, count in within(ActionMessage.objects.order_by(), user).values_list("kind").annotate(Count("id")):
-            yield Todo(f"order[s] to {kind.replace('_', ' ')}", count, f"{url}?kind={kind}", URGENCY[kind])
+            yield Todo(ACTIONS[kind][0], count, f"{url}?kind={kind}", ACTIONS[kind][1])
         due = sum(
             bool(one.lots[0]) for one in standings(list(visible_programmes(user)), plan_date(timezone.localdate()))
         )
@@ -66,11 +73,14 @@ shell.links += [
     Link("Stock", "Late orders", "manufacturing:late_orders", "running_with_errors"),
     Link("Make", "Actions", "manufacturing:actions", "bolt"),
     Link("Make", "Master schedule", "manufacturing:mps_list", "calendar_month"),
+    Link("Make", "Schedule grid", "manufacturing:grid", "grid_on"),
+    Link("Make", "Promise a date", "manufacturing:promise", "handshake"),
     Link("Make", "Capacity", "manufacturing:capacity", "bar_chart"),
     Link("Make", "What-if", "manufacturing:drafts", "alt_route"),
     Link("Make", "S&OP", "manufacturing:family", "groups"),
     Link("Make", "Work orders", "manufacturing:work_orders", "build"),
     Link("Make", "Dispatch", "manufacturing:dispatch", "view_timeline"),
+    Link("Make", "Subcontracting", "manufacturing:subcontracts", "move_up"),
     Link("Make", "Kanban", "manufacturing:kanban", "view_kanban"),
     Link("Make", "Returns", "manufacturing:returns", "assignment_return"),
     Link("Make", "Rebuilds", "manufacturing:rebuilds", "recycling"),

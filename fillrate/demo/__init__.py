@@ -24,6 +24,7 @@ from fillrate.demo import (
     retail,
     shipments,
     shop_floor,
+    skids,
     trade,
 )
 from fillrate.demo.context import Demo
@@ -38,6 +39,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     plant.build,
     assembly.build,
     shop_floor.build,
+    skids.build,
     lots.build,
     quality.build,
     inspection.build,
@@ -47,6 +49,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
 ]
 #: These need a plan to work from.
 AFTER_PLAN: list[Callable[[Demo], None]] = [
+    skids.after_plan,
     network.after_plan,
     buying.after_plan,
     shipments.after_plan,

@@ -124,7 +124,7 @@ def build(demo: Demo) -> None:
                 quantity=20 + series // 10 * at,
                 due_on=due_on,
             )
-    TimeFence.objects.create(item=demo.items["PMP-80"], frozen_days=14)
+    TimeFence.objects.create(item=demo.items["PMP-80"], frozen_days=15)
     FamilyPlan.objects.create(
         family="Irrigation pumps",
         workers=5,

@@ -29,8 +29,8 @@ from integration.models import Book, Handover, Match, Notice
 from integration.selectors.lines import TABLES, Lines
 from integration.services import recording
 from inventory.services.ledger import lock_stock
-from manufacturing.models import FirmWeek, KanbanCard, WorkOrder
-from manufacturing.services.work_orders import schedule_use_up
+from manufacturing.models import FirmWeek, KanbanCard, TimeFence, WorkOrder
+from manufacturing.services.firming import imported_losses_give_back, schedule_use_up
 from replenishment.models import Proposal
 
 Kind, How = Notice.Kind, Match.How
@@ -227,12 +227,29 @@ class Recognition:
                 pk=one.ours[0].id
             )
             WorkOrder.objects.filter(pk__in=[line.id for line in one.theirs], step_done=None).update(**progress)
+            # What ours took from the schedule is now theirs to give back.
+            ours = WorkOrder.objects.filter(pk=one.ours[0].id)
+            if (
+                one.theirs
+                and (taken := ours.values("planned_on", "planned_quantity", "customer_line").get())["planned_on"]
+            ):
+                ours.update(planned_on=None, planned_quantity=0)
+                WorkOrder.objects.filter(pk=one.theirs[0].id).update(**taken)
         firm = FirmWeek.objects.filter(draft=None, quantity__gt=0).values("item_location")
-        new = self.lines.read(self.lines.is_open, Q(pk__gt=self.last_id, item_location__in=firm))
+        fences = TimeFence.objects.filter(frozen_days__gt=0)
+        held = (
+            Q()
+            if fences.filter(item=None).exists()
+            else Q(item_location__in=firm) | Q(item_location__item__in=fences.values("item"))
+        )
+        new = self.lines.read(self.lines.is_open, Q(pk__gt=self.last_id) & held)
         matched = {line.id for one in pairings for line in one.theirs}
         for line in not_renumbered([line for line in new if line.id not in matched], self._gone()):
             order = WorkOrder.objects.get(pk=line.id)
-            schedule_use_up(order.item_location, order.open_quantity, order.due_on)
+            order.lost_quantity = order.scrapped_quantity
+            schedule_use_up(order, order.open_quantity)
+            order.save()
+        imported_losses_give_back()
 
     def _move_kanban_cards(self, pairings: list[Pairing]) -> None:
         """Or a card would ask for its container again, once our order is closed."""

@@ -1,5 +1,6 @@
 from typing import Any
 
+import django_filters
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -19,13 +20,17 @@ from inventory.models import ItemLocation
 from inventory.selectors.access import within
 from inventory.selectors.visible import PLACE, visible_item_locations
 from manufacturing.models import ActionMessage, Draft, MpsChange
+from manufacturing.planning.capable import scheduled_promise
+from manufacturing.planning.changes import plan_changes
 from manufacturing.planning.listing import by_day
 from manufacturing.planning.schedule import SPANS, Schedule, week_dates
 from manufacturing.selectors.explosion import explode, where_used
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.schedules import schedule_version
 from manufacturing.selectors.visible import visible_drafts
+from manufacturing.services.actions import actions_carry_out
 from manufacturing.services.mps import mps_change_decide, mps_edit
+from manufacturing.views.filters import CentreFilter
 from manufacturing.views.listing import MOST_LINES
 from manufacturing.views.records import shortages, supply_around
 
@@ -33,7 +38,9 @@ from manufacturing.views.records import shortages, supply_around
 class ScheduleQuery(serializers.Serializer[Any]):
     weeks = serializers.IntegerField(min_value=1, max_value=SPANS[-1], default=SPANS[0])
     draft = id_field(required=False)
-    promise = amount_field(required=False, help_text="A quantity; the answer's `promise_on` says when it can be had.")
+    promise = amount_field(
+        required=False, help_text="A quantity; the answer's `promise_on` says when the schedule has it."
+    )
 
 
 class WeekEdit(serializers.Serializer[Any]):
@@ -65,8 +72,8 @@ class ScheduleRoutes(Routes):
         """`version`, `weeks`, and a list for each row of the grid, such as `on_hand`, `due`, `start` and `atp`."""
         where, query = self.get_object(), self.valid_query(ScheduleQuery)
         version = schedule_version(where).version
-        schedule = Schedule(where, plan_date(timezone.localdate()), self._draft(query.get("draft")))
-        promised = {"promise_on": schedule.promise(query["promise"])} if "promise" in query else {}
+        schedule = Schedule(where, plan_date(timezone.localdate()), draft := self._draft(query.get("draft")))
+        promised = {"promise_on": scheduled_promise(schedule, query["promise"], draft)} if "promise" in query else {}
         return Response(self._weeks(schedule, version, query["weeks"], **promised))
 
     @extend_schema(request=WeekEdit, responses={200: OpenApiTypes.OBJECT, 202: OpenApiTypes.OBJECT})
@@ -110,13 +117,44 @@ class ActionMessageSerializer(AtItemLocation[ActionMessage]):
         fields = "__all__"
 
 
+class ActionFilter(ItemLocationFilter):
+    kind = django_filters.ChoiceFilter(choices=ActionMessage.Kind.choices)
+    family = django_filters.CharFilter("item_location__item__category", "iexact")
+    work_center = CentreFilter("item_location__item")
+    act_by = django_filters.DateFilter("act_on", "lte")
+
+
+class ChosenActions(serializers.Serializer[Any]):
+    ids = serializers.ListField(child=id_field())
+    allow_short = serializers.BooleanField(required=False)
+
+
 class ActionRoutes(ReadRoutes):
     queryset = ActionMessage.objects.select_related(*PLACE)
     serializer_class = ActionMessageSerializer
-    filterset_class = ItemLocationFilter
+    filterset_class = ActionFilter
+    write_roles = SCHEDULERS
 
     def get_queryset(self) -> QuerySet[ActionMessage]:
         return within(super().get_queryset(), self.user)
+
+    @extend_schema(request=ChosenActions, responses=OpenApiTypes.OBJECT)
+    @action(["post"], detail=False, url_path="carry-out")
+    def carry_out(self, request: Request) -> Response:
+        """Answers with how many were `done`, and why each other was `left`."""
+        return Response(as_json(actions_carry_out(user=self.user, **self.valid(ChosenActions))))
+
+    @extend_schema(responses=OpenApiTypes.OBJECT, filters=False)
+    @action(["get"], detail=False)
+    def changes(self, request: Request) -> Response:
+        """The `changes` of the last run against the one before, each with `before`, `after` and `why`."""
+        found = plan_changes(self.user)
+        rows = [
+            {"sku": one.where.item.sku, "location": one.where.location.code}
+            | {name: value for name, value in vars(one).items() if name != "where"}
+            for one in found.changes
+        ]
+        return Response({"since": found.since, "until": found.until, "changes": rows})
 
 
 class MpsChangeSerializer(AtItemLocation[MpsChange]):

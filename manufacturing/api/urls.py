@@ -1,9 +1,24 @@
 from rest_framework.routers import SimpleRouter
 
-from manufacturing.api import capacity, dispatch, kanban, rebuilds, returns, schedules, timelines, work_orders
+from manufacturing.api import (
+    capacity,
+    dispatch,
+    grids,
+    kanban,
+    order_parts,
+    promises,
+    rebuilds,
+    returns,
+    schedules,
+    timelines,
+    work_orders,
+)
 
 router = SimpleRouter()
 router.register("schedules", schedules.ScheduleRoutes, "schedule")
+router.register("schedule-grid", grids.GridRoutes, "schedule-grid")
+router.register("promises", promises.PromiseRoutes, "promise")
+router.register("subcontracts", order_parts.SubcontractRoutes, "subcontract")
 router.register("schedule-changes", schedules.MpsChangeRoutes, "schedule-change")
 router.register("timelines", timelines.TimelineRoutes, "timeline")
 router.register("late-orders", timelines.LateOrderRoutes, "late-order")

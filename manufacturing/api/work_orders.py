@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpResponseBase
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -11,10 +12,17 @@ from common.api.base import ReadRoutes, amount_field, id_field
 from common.models.roles import SCHEDULERS
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from inventory.selectors.named import item_location_named
+from manufacturing.api.order_parts import PDF, PartRoutes
+from manufacturing.documents.printing import traveller_print
 from manufacturing.models import WorkOrder
 from manufacturing.selectors.visible import visible_work_orders
 from manufacturing.services.dispatch import MOVES, work_order_move
-from manufacturing.services.work_orders import work_order_change, work_order_complete, work_order_release
+from manufacturing.services.work_orders import (
+    work_order_change,
+    work_order_complete,
+    work_order_release,
+    work_order_split,
+)
 
 
 class WorkOrderSerializer(AtItemLocation[WorkOrder]):
@@ -30,13 +38,24 @@ class WorkOrderRelease(serializers.Serializer[Any]):
     due_on = serializers.DateField()
     allow_short = serializers.BooleanField(required=False)
     version = id_field(required=False, help_text="The schedule's version.")
+    planned_on = serializers.DateField(
+        required=False, help_text="The due date of the planned or firm order that it stands for, if that is another."
+    )
+    customer_line = id_field(required=False, help_text="The id of the customer order line that it is made for.")
 
 
 class WorkOrderChange(serializers.Serializer[Any]):
     version = id_field(required=False)
     due_on = serializers.DateField(required=False)
+    quantity = amount_field(required=False)
     status = serializers.ChoiceField(["released", "cancelled"], required=False)
     allow_short = serializers.BooleanField(required=False)
+
+
+class WorkOrderSplit(serializers.Serializer[Any]):
+    version = id_field(required=False)
+    quantity = amount_field(help_text="Of the new order.")
+    due_on = serializers.DateField(required=False)
 
 
 class WorkOrderReport(serializers.Serializer[Any]):
@@ -50,7 +69,9 @@ class WorkOrderMove(serializers.Serializer[Any]):
     move = serializers.ChoiceField(MOVES)
 
 
-class WorkOrderRoutes(ReadRoutes):
+class WorkOrderRoutes(PartRoutes, ReadRoutes):
+    """Work orders, with their parts and steps."""
+
     queryset = WorkOrder.objects.all()
     serializer_class = WorkOrderSerializer
     filterset_class = ItemLocationFilter
@@ -82,3 +103,15 @@ class WorkOrderRoutes(ReadRoutes):
         """Start or finish its present routing step, or take the last such move back."""
         work_order_move(user=self.user, order=self.get_object(), **self.valid(WorkOrderMove))
         return self.retrieve(request)
+
+    @extend_schema(request=WorkOrderSplit, responses={201: WorkOrderSerializer})
+    @action(["post"], detail=True)
+    def split(self, request: Request, pk: str) -> Response:
+        """Answers with the new order."""
+        new = work_order_split(user=self.user, order=self.get_object(), **self.valid(WorkOrderSplit))
+        return Response(WorkOrderSerializer(new).data, 201)
+
+    @extend_schema(responses=PDF)
+    @action(["get"], detail=True)
+    def traveller(self, request: Request, pk: str) -> HttpResponseBase:
+        return traveller_print(self.get_object())

@@ -50,6 +50,8 @@ class Operation:
     centre: int
     #: Working days of the centre's whole capacity.
     days: float
+    #: It is done by a vendor, who takes any number of jobs at once.
+    outside: bool = False
 
 
 @dataclass(frozen=True)
@@ -144,9 +146,10 @@ def dispatch(jobs: Sequence[Job], rules: Mapping[int, str], calendars: Mapping[i
             continue
         number, at = taken
         operations = jobs[number].operations
-        finish = free[centre] = max(calendar.finish_at(worked + operations[at].days), now)
+        finish = max(calendar.finish_at(worked + operations[at].days), now)
+        free[centre] = now if operations[at].outside else finish
         slots.append(Slot(number, at, centre, now, finish))
-        heapq.heappush(calls, (finish, centre))
+        heapq.heappush(calls, (free[centre], centre))
         if at + 1 < len(operations):
             queues[operations[at + 1].centre].add(number, jobs[number], at + 1, finish)
             heapq.heappush(calls, (finish, operations[at + 1].centre))

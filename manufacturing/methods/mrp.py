@@ -8,9 +8,12 @@ from scipy import sparse
 from common.methods.arrays import Bools, Floats, Ints
 from common.methods.columns import Columns
 from inventory.methods.calendar import PAST_DAYS
+from inventory.methods.projection import DUST
 from inventory.methods.timeline import Dated, Kind, Orders
 from manufacturing.methods.bills import low_level_codes
+from manufacturing.methods.lead_times import LeadTimes
 from manufacturing.methods.lot_sizing import TINY, Lots, size_lots, split_lots
+from manufacturing.methods.parts import in_whole_pieces
 
 PLANNED, FIRM, WORK_ORDER = Kind.PLANNED, Kind.FIRM, Kind.WORK_ORDER
 #: Rows netted at a time, so that their matrices stay in the processor's cache.
@@ -42,14 +45,19 @@ class Plant:
     open_day: Ints
     lots: Lots
     links: Links
-    #: Firm weeks and open work orders, which need their components too.
+    #: Firm weeks and open orders that need the components on their bills.
     fixed: Orders
     #: (row, first day, day after) of each firm week. No order is planned inside one.
     firm_weeks: Ints
+    #: Rows whose orders are whole pieces.
+    whole: Bools | None = None
+    #: Where some rows count working days, this takes the place of `lead_time` and the calendar.
+    lead: LeadTimes | None = None
 
-    def start_of(self, row: Ints, due: Ints) -> Ints:
-        latest = self.open_day.shape[1] - 1
-        return self.open_day[self.calendar[row], np.clip(due - self.lead_time[row] + PAST_DAYS, 0, latest)]
+    def start_of(self, row: Ints, due: Ints, quantity: Floats | float = 0) -> Ints:
+        none = np.full(len(self.lead_time), np.nan)
+        lead = self.lead or LeadTimes(self.lead_time, self.calendar, self.open_day, none, none)
+        return lead.start_of(row, due, quantity)
 
 
 def last_open_days(is_open: Bools) -> Ints:
@@ -73,7 +81,10 @@ def net(plant: Plant, rows: Ints, gross: Floats, days: Ints) -> Orders:
     ):
         need[row, first:after] = 0
     need[:, 0] = np.maximum(need[:, 0], 0)
-    lots_by_day = size_lots(np.maximum.accumulate(need, axis=1, out=need), lots, days, horizon)
+    np.maximum.accumulate(need, axis=1, out=need)
+    if plant.whole is not None:
+        np.ceil(need - DUST, out=need, where=plant.whole[rows, None])
+    lots_by_day = size_lots(need, lots, days, horizon)
     steps = np.empty(lots_by_day.shape)
     steps[:, 0] = lots_by_day[:, 0]
     np.subtract(lots_by_day[:, 1:], lots_by_day[:, :-1], out=steps[:, 1:])
@@ -84,7 +95,7 @@ def net(plant: Plant, rows: Ints, gross: Floats, days: Ints) -> Orders:
         cells = cells[lot]
     at = cells // len(days)
     row, due = rows[at], days[cells - at * len(days)]
-    return Orders(row, due, plant.start_of(row, due), quantity, np.zeros(len(row), np.int64))
+    return Orders(row, due, plant.start_of(row, due, quantity), quantity, np.zeros(len(row), np.int64))
 
 
 def _explode(dependent: Floats, links: Links, lines: Ints, orders: Orders) -> Ints:
@@ -130,6 +141,10 @@ class Requirements:
         needs = needs.where(needs.day < self.horizon)
         np.add.at(self.plant.independent, (needs.row, np.maximum(needs.day, 0)), needs.quantity)
         self._busy[np.maximum(needs.day, 0)] = True
+
+    def round_up(self, rows: Ints, remainder: Floats) -> None:
+        """Make what parents draw of these rows whole pieces, once all of it is known."""
+        self.dependent[:, rows] = in_whole_pieces(self.dependent[:, rows], remainder)
 
     def plan(self, rows: Ints) -> list[Orders]:
         """Planned orders for sorted rows, all of whose parents have been exploded."""

@@ -1,17 +1,30 @@
+from manufacturing.models.alternates import Alternate, ByProduct
 from manufacturing.models.bills import BomLine, RoutingStep
 from manufacturing.models.dispatch import DispatchRule
 from manufacturing.models.kanban import KanbanCard, KanbanLoop
+from manufacturing.models.parts import OrderPart, PartRemainder
 from manufacturing.models.rebuilds import CorePart, Programme, Rebuild
-from manufacturing.models.results import ActionMessage, LateOrder, MrpRecord
+from manufacturing.models.results import ActionMessage, LateOrder, MrpRecord, PlanSnapshot
 from manufacturing.models.returns import CustomerReturn
-from manufacturing.models.schedule import Draft, FamilyPlan, FirmWeek, MpsChange, ScheduleVersion, TimeFence
+from manufacturing.models.schedule import (
+    DeclinedChange,
+    Draft,
+    FamilyPlan,
+    FirmWeek,
+    MpsChange,
+    ScheduleVersion,
+    TimeFence,
+)
 from manufacturing.models.work_orders import WorkOrder
 
 __all__ = [
     "ActionMessage",
+    "Alternate",
     "BomLine",
+    "ByProduct",
     "CorePart",
     "CustomerReturn",
+    "DeclinedChange",
     "DispatchRule",
     "Draft",
     "FamilyPlan",
@@ -21,6 +34,9 @@ __all__ = [
     "LateOrder",
     "MpsChange",
     "MrpRecord",
+    "OrderPart",
+    "PartRemainder",
+    "PlanSnapshot",
     "Programme",
     "Rebuild",
     "RoutingStep",

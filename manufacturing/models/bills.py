@@ -68,6 +68,9 @@ class RoutingStep(models.Model):
     work_center = models.ForeignKey(WorkCenter, models.PROTECT, related_name="steps", verbose_name="work centre")
     setup_hours = amount(default=0)
     hours_per_unit = amount(default=0)
+    outside_days = models.PositiveSmallIntegerField(
+        default=0, db_default=0, help_text="At a vendor's work centre: working days from leaving to coming back."
+    )
     imported = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords()
 
@@ -80,3 +83,11 @@ class RoutingStep(models.Model):
 
     def __str__(self) -> str:
         return f"{self.item} step {self.step}"
+
+    def clean(self) -> None:
+        if self.outside_days and self.work_center_id and not self.work_center.vendor_id:
+            raise ValidationError({"outside_days": f"Give {self.work_center} a vendor first, if it is outside."})
+
+    def hours_for(self, quantity: Decimal) -> float:
+        """Of the plant's own."""
+        return 0 if self.work_center.vendor_id else float(self.setup_hours + self.hours_per_unit * quantity)

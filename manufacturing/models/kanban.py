@@ -19,6 +19,7 @@ class KanbanLoop(models.Model):
     safety = amount(default="0.1")
     active = models.BooleanField(default=True)
     version = models.PositiveIntegerField(default=1)
+    imported = models.BooleanField(default=False, db_default=False, editable=False)
 
     class Meta:
         ordering = ["id"]

@@ -1,6 +1,7 @@
-"""What the last MRP run found. Each run replaces all of it."""
+"""What the last MRP run found. Each run replaces all of it, but for the snapshot of the run before."""
 
 from django.db import models
+from django.utils import timezone
 
 from common.models.fields import amount
 from inventory.models import ItemLocation
@@ -32,6 +33,8 @@ class ActionMessage(models.Model):
         MOVE_IN = "move_in", "Move in"
         MOVE_OUT = "move_out", "Move out"
         CANCEL = "cancel"
+        DOUBTED = "doubted", "Confirm or close"
+        SEND = "send", "Send parts"
 
     item_location = models.ForeignKey(ItemLocation, models.CASCADE, related_name="+")
     kind = models.CharField(max_length=10, choices=Kind)
@@ -43,12 +46,31 @@ class ActionMessage(models.Model):
     #: Plain numbers, so that a message never keeps an order from being removed.
     work_order_id = models.BigIntegerField(null=True)
     order_line_id = models.BigIntegerField(null=True)
+    #: What a release is for, if its item is made to order.
+    customer_line_id = models.BigIntegerField(null=True)
 
     class Meta:
         ordering = ["act_on", "id"]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.item_location}"
+
+
+class PlanSnapshot(models.Model):
+    """A run's plan by week, with what it was planned from. The last two are kept, to tell what changed."""
+
+    as_of = models.DateField()
+    made_at = models.DateTimeField(default=timezone.now)
+    #: Customer order lines with a higher id are newer than the run.
+    last_customer_line = models.BigIntegerField()
+    #: A `Snapshot`, packed.
+    figures = models.BinaryField()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Plan as of {self.as_of}"
 
 
 class LateOrder(models.Model):

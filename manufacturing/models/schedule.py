@@ -1,4 +1,4 @@
-"""What schedulers have decided. No run changes any of it."""
+"""What schedulers have decided. No run changes any of it, though one may ask to."""
 
 from django.db import models
 from django.urls import reverse
@@ -66,7 +66,7 @@ class ScheduleVersion(models.Model):
 class TimeFence(models.Model):
     item = models.OneToOneField(Item, models.CASCADE, null=True, blank=True, help_text="Empty is for every other item.")
     frozen_days = models.PositiveSmallIntegerField(
-        help_text="A change to a week that starts within this needs a manager."
+        help_text="No run changes a week that starts within this, and a person's change needs a manager."
     )
     history = HistoricalRecords()
 
@@ -82,11 +82,23 @@ class MpsChange(models.Model):
     due_on = models.DateField()
     quantity = optional_amount()
     reason = models.CharField(max_length=500)
-    requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    #: Empty where a run asks for it.
+    requested_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["week", "id"]
         constraints = [models.UniqueConstraint(fields=["item_location", "week"], name="mps_change_once")]
+
+    def __str__(self) -> str:
+        return f"{self.item_location} in the week of {dated(self.week)}"
+
+
+class DeclinedChange(models.Model):
+    """What a run asked for and a manager turned down. Runs ask again only for another quantity."""
+
+    item_location = models.ForeignKey(ItemLocation, models.CASCADE, related_name="+")
+    week = models.DateField()
+    quantity = amount()
 
     def __str__(self) -> str:
         return f"{self.item_location} in the week of {dated(self.week)}"

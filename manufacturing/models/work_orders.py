@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from common.models import Numbered
 from common.models.fields import amount, check
-from inventory.models import ItemLocation
+from inventory.models import CustomerOrderLine, ItemLocation
 
 
 class WorkOrder(Numbered):
@@ -38,6 +38,15 @@ class WorkOrder(Numbered):
     listed = models.BooleanField(default=False, db_default=False, editable=False)
     handed_over = models.BooleanField(default=False, db_default=False, editable=False)
     reference = models.CharField(max_length=200, default="", db_default="", editable=False)
+    #: What it is made for, if its item is made to order.
+    customer_line = models.ForeignKey(
+        CustomerOrderLine, models.SET_NULL, null=True, editable=False, related_name="work_orders"
+    )
+    #: The firm or planned order that it took the place of: its date, and how much of it has not been given back.
+    planned_on = models.DateField(null=True, editable=False)
+    planned_quantity = amount(default=0, db_default=0, editable=False)
+    #: Units that were scrapped or cancelled, as far as the schedule has been told.
+    lost_quantity = amount(default=0, db_default=0, editable=False)
 
     class Meta:
         ordering = ["due_on", "id"]

@@ -48,7 +48,7 @@ def _outlook(user: User, supply: Supply) -> Outlook:
     due, booked = np.maximum(sold.day, 0), now.projection.running(Kind.CUSTOMER)
     # Customer orders come before the forecast and parents' needs.
     other_demand = now.projection.demand(sold.row, due + 1) - booked.before(sold.row, due + 1)
-    loads = detailed_loads(list(visible_centres(user)), catalogue, now.orders, now.as_of)
+    loads = detailed_loads(list(visible_centres(user).filter(vendor=None)), catalogue, now.orders, now.as_of)
     return Outlook(
         loads=loads,
         overload_hours=float(sum(load.over.sum() for load in loads)),

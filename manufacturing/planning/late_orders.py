@@ -10,35 +10,48 @@ from common.methods.arrays import Ints
 from common.methods.wording import counted, dated
 from inventory.methods.timeline import Events, Kind
 from manufacturing.models import LateOrder
-from manufacturing.planning.pegging import Demands, Supplies
-from manufacturing.planning.promises import FIRM_WEEK, NEW, QUEUE, Arrivals, Promises
+from manufacturing.planning.pegging import NEW, Demands, Supplies
+from manufacturing.planning.promises import FIRM_WEEK, QUEUE, Arrivals, Promises
 from manufacturing.planning.supply import Supply
+from manufacturing.selectors.facts import Facts
 from manufacturing.selectors.progress import Progress
 
 #: Keeps absurd lead times within the dates that can be stored.
 FURTHEST = 36_500
 
 
+def lead_in_words(facts: Facts, row: int, quantity: float = 0) -> str:
+    catalogue, lead = facts.catalogue, facts.lead
+    verb = "transfer" if catalogue.source_id[row] else "make" if catalogue.made[row] else "buy"
+    if np.isnan(working := float(lead.working_days(row, quantity or 1))):
+        return f"it takes {counted(lead.days[row], 'day')} to {verb}"
+    return (
+        f"it takes {'at least ' * bool(lead.unit_days[row] and not quantity)}{counted(working, 'working day')} to make"
+    )
+
+
 def _root_in_words(promises: Promises, row: int, kind: int, source: int, day: int) -> tuple[str, str, str]:
     """What blocks, why, and the page that shows it."""
     catalogue, references = promises.catalogue, promises.supply.facts.references
-    sku, lead = catalogue.sku[row], counted(promises.lead[row], "day")
+    sku, lead = catalogue.sku[row], promises.due_after(row, 0, 1)
     if kind == Kind.STOCK:
         return "", "The goods are there, and it has only to ship.", ""
     on = promises.timeline.date_of
     if kind == QUEUE and (centre := promises.progress[source].centre):
         order, finish = references.of(Kind.WORK_ORDER, source), dated(on(promises.progress[source].finish))
         return centre.code, f"{order} for {sku} is held up at {centre}, and will be done on {finish}.", order.link()
-    if kind in (FIRM_WEEK, Kind.FIRM) and day > promises.lead[row]:
+    if kind in (FIRM_WEEK, Kind.FIRM) and day > lead:
         why = f"The firm weeks of {sku} bring too little before {dated(on(day))}."
         return sku, why, reverse("manufacturing:mps", args=[catalogue.ids[row]])
     if kind == Kind.PROPOSED_IN:
         return sku, f"{sku} can come from another location on {dated(on(day))}, once that transfer is approved.", ""
+    if kind == Kind.PLANNED_BY_PRODUCT:
+        return sku, f"{sku} comes on {dated(on(day))}, as a by-product of {catalogue.sku[source]}.", ""
     if kind in (FIRM_WEEK, *NEW):
-        verb = "transfer" if catalogue.source_id[row] else "make" if catalogue.made[row] else "buy"
         return (
             sku,
-            f"Too little {sku} is in stock or on order at {catalogue.location[row]}, and it takes {lead} to {verb}.",
+            f"Too little {sku} is in stock or on order at {catalogue.location[row]}, "
+            f"and {lead_in_words(promises.facts, row)}.",
             "",
         )
     order = references.of(kind, source)

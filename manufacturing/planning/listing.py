@@ -11,13 +11,18 @@ from django.urls import reverse
 from common.methods.wording import dated
 from inventory.methods.projection import DUST
 from inventory.methods.timeline import COMMITTED_DEMAND, Kind
+from manufacturing.methods.weeks import week_starts
 from manufacturing.planning.pegging import ALWAYS
-from manufacturing.planning.plant import week_starts
 from manufacturing.planning.supply import Supply
 from replenishment.methods.advice import Action
 
 GRAINS = ("day", "week", "month")
-OPEN_ORDERS = {Kind.PURCHASE: "Purchase", Kind.TRANSFER_IN: "Transfer", Kind.WORK_ORDER: "Work order"}
+OPEN_ORDERS = {
+    Kind.PURCHASE: "Purchase",
+    Kind.TRANSFER_IN: "Transfer",
+    Kind.WORK_ORDER: "Work order",
+    Kind.BY_PRODUCT: "By-product of",
+}
 #: On one day: what comes in, then what is ordered, then the forecast, then what expires.
 COMES, GOES, FORECAST, LOST, EXPIRES = range(5)
 
@@ -82,6 +87,9 @@ def _supplies(supply: Supply, row: int, as_needed: bool) -> Iterator[tuple[int, 
             entry = Entry(
                 on(max(due, 0)), what, quantity, False, order.party and f"From {order.party}", order.link(), warning
             )
+        elif kind == Kind.PLANNED_BY_PRODUCT:
+            what = f"By-product of a planned order for {catalogue.sku[source]}"
+            entry = Entry(on(max(due, 0)), what, quantity, True, link=reverse("item", args=[catalogue.ids[source]]))
         elif kind == Kind.PROPOSED_IN:
             entry = Entry(
                 on(max(due, 0)),
@@ -118,7 +126,7 @@ def _demands(supply: Supply, row: int) -> Iterator[tuple[int, int, Entry]]:
         if kind == Kind.PARENT:
             own = pegging.supplies(source)
             link = now.references.of(int(own.kind[place]), int(own.source[place])).link()
-        if kind in (Kind.PARENT, Kind.BRANCH):
+        if kind in (Kind.PARENT, Kind.BRANCH, Kind.PARENT_FORECAST):
             link = link or reverse("item", args=[now.catalogue.ids[source]])
         elif kind == Kind.PROPOSED_OUT:
             link = reverse("replenishment:proposal", args=[source])
@@ -178,7 +186,7 @@ def by_period(supply: Supply, row: int, grain: str) -> list[Period]:
         np.diff(projection.supply.before(row, cuts)),
         np.diff(projection.running(*COMMITTED_DEMAND).before(row, cuts)),
         np.diff(projection.running(Kind.BRANCH).before(row, cuts)),
-        np.diff(projection.forecast(row, cuts)),
+        np.diff(projection.forecast(row, cuts) + projection.running(Kind.PARENT_FORECAST).before(row, cuts)),
         np.diff(projection.running(Kind.EXPIRY).before(row, cuts)),
         balance,
         np.diff(with_plan - balance - projection.lost.before(row, cuts[1:]), prepend=0),

@@ -1,23 +1,47 @@
 """Hours by work centre and week."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
+from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 
-from common.methods.arrays import Floats, Ints, sum_by
-from common.methods.days import monday
-from common.selectors.bulk import raw_columns
-from inventory.models import ItemLocation, WorkCenter
+from common.methods.arrays import Floats, Ints, Texts, sum_by
+from common.methods.columns import Columns
+from common.methods.days import days_from, monday
+from common.selectors.bulk import listed, raw_columns, read_columns
+from inventory.methods.timeline import Kind, Orders
+from inventory.models import TimelineOptions, WorkCenter
 from inventory.selectors.calendars import open_days
 from inventory.selectors.catalogue import Catalogue, load_catalogue
-from manufacturing.methods.bills import low_level_codes
-from manufacturing.methods.mrp import Orders
-from manufacturing.models import MrpRecord, RoutingStep
+from manufacturing.methods.bills import low_level_codes, matches
+from manufacturing.models import MrpRecord, RoutingStep, WorkOrder
 from manufacturing.planning.schedule import WEEKS, by_week
+from manufacturing.selectors.lead_times import lead_times_of
 from manufacturing.selectors.plant import links_load
 from manufacturing.selectors.records import orders_in, recorded_orders
+from manufacturing.selectors.routings import Steps, centres_of, steps_load
+
+
+@dataclass(frozen=True)
+class Hours(Orders):
+    """What orders take at work centres, a line for each step. `order` tells the lines of one order from another's."""
+
+    order: Ints
+    centre: Ints
+    hours: Floats
+
+
+@dataclass(frozen=True)
+class _Open(Columns):
+    item_location_id: Ints
+    item_id: Ints
+    due_on: Texts
+    left: Floats
+    step_done: Ints
+    running: Ints
 
 
 @dataclass(frozen=True)
@@ -60,16 +84,41 @@ def capacities(centres: Collection[WorkCenter], as_of: date, weeks: int = WEEKS)
 
 def hours_at(centres: Collection[WorkCenter], catalogue: Catalogue) -> Iterator[tuple[Floats, Floats]]:
     """For each centre, the setup hours and hours a unit of each row that is made at its location."""
-    steps = RoutingStep.objects.filter(work_center__in=centres)
-    columns = raw_columns(steps, "work_center_id", "item_id", "setup_hours", "hours_per_unit")
-    owner, items = (np.array(column, np.int64) for column in columns[:2])
-    hours = [np.array(column, float) for column in columns[2:]]
-    size = int(max(items.max(initial=0), catalogue.item_id.max(initial=0))) + 1
-    made = catalogue.made & (catalogue.source_id == 0)
+    steps = steps_load(catalogue, centres)
     for centre in centres:
-        own, here = owner == centre.pk, made & (catalogue.location_id == (centre.location_id or catalogue.location_id))
-        setup, per_unit = (sum_by(items[own], column[own], size)[catalogue.item_id] * here for column in hours)
-        yield setup, per_unit
+        own = steps.where(steps.centre == centre.pk)
+        yield sum_by(own.row, own.setup_hours, len(catalogue)), sum_by(own.row, own.hours_per_unit, len(catalogue))
+
+
+def hours_of(orders: Orders, steps: Steps, step_done: Ints | None = None) -> Hours:
+    """A setup and the run time at each step, or at each after the one that is done."""
+    at, line = matches(orders.row, steps.row)
+    own, steps = orders.where(at), steps.where(line)
+    hours = steps.setup_hours + steps.hours_per_unit * own.quantity
+    found = Hours(own.row, own.due, own.start, own.quantity, own.kind, at, steps.centre, hours)
+    return found.where((hours > 0) & (step_done is None or steps.step > step_done[at]))
+
+
+def open_hours(centres: Collection[WorkCenter], as_of: date, catalogue: Catalogue | None = None) -> Hours:
+    """The steps that open work orders have left, as they stand now. An order that has begun needs them from today."""
+    routed = RoutingStep.objects.filter(work_center__in=listed(centre.pk for centre in centres)).values("item")
+    orders = read_columns(
+        _Open,
+        WorkOrder.objects.filter(status__in=WorkOrder.OPEN, item_location__item__in=routed),
+        item_id="item_location__item_id",
+        left=F("quantity") - F("completed_quantity") - F("scrapped_quantity"),
+        step_done=Coalesce("step_done", -1),
+    )
+    if not len(orders):
+        return Hours.of()
+    catalogue = catalogue or load_catalogue(set(orders.item_id.tolist()))
+    row, due = catalogue.rows_of(orders.item_location_id), days_from(as_of, orders.due_on)
+    counted = (row >= 0) & (orders.left > 0) & (due >= -TimelineOptions.current().doubt_days)
+    orders, row, due = orders.where(counted), row[counted], due[counted]
+    start = lead_times_of(catalogue, as_of).start_of(row, due, orders.left)
+    start = np.where((orders.step_done >= 0) | (orders.running > 0), np.minimum(start, 0), start)
+    making = Orders.of(row=row, due=due, start=start, quantity=orders.left, kind=Kind.WORK_ORDER)
+    return hours_of(making, steps_load(catalogue, centres), orders.step_done)
 
 
 def _loads(centres: Collection[WorkCenter], works: list[Work], as_of: date) -> list[Load]:
@@ -80,16 +129,19 @@ def _loads(centres: Collection[WorkCenter], works: list[Work], as_of: date) -> l
 
 
 def detailed_loads(centres: Collection[WorkCenter], catalogue: Catalogue, orders: Orders, as_of: date) -> list[Load]:
-    """Every order's setup and run time, in the week in which it starts."""
-    works = []
-    for setup, per_unit in hours_at(centres, catalogue):
-        own = orders.where((setup + per_unit > 0)[orders.row])
-        works.append(Work(catalogue, own, own.start, setup[own.row] + per_unit[own.row] * own.quantity))
+    """These planned and firm orders, and what is left of open work orders, each in the week in which it starts."""
+    new = hours_of(orders.where(orders.kind != Kind.WORK_ORDER), steps_load(catalogue, centres))
+    making = open_hours(centres, as_of, catalogue)
+    lines, works = Hours.joined([new, replace(making, order=making.order + len(orders))]), []
+    for centre in centres:
+        own = lines.where(lines.centre == centre.pk)
+        _, first, order = np.unique(own.order, return_index=True, return_inverse=True)
+        works.append(Work(catalogue, own.where(first), own.start[first], sum_by(order, own.hours)))
     return _loads(centres, works, as_of)
 
 
 def end_items(catalogue: Catalogue, components: Ints) -> np.ndarray:
-    return catalogue.made & (catalogue.source_id == 0) & ~np.isin(np.arange(len(catalogue)), components)
+    return catalogue.made_here & ~np.isin(np.arange(len(catalogue)), components)
 
 
 def rough_cut_loads(centres: Collection[WorkCenter], as_of: date) -> list[Load]:
@@ -98,7 +150,7 @@ def rough_cut_loads(centres: Collection[WorkCenter], as_of: date) -> list[Load]:
     links, orders = links_load(catalogue, as_of), recorded_orders(catalogue, as_of)
     orders = orders.where(end_items(catalogue, links.component)[orders.row])
     level, works = low_level_codes(len(catalogue), links.parent, links.component), []
-    usage = links.usage * (links.first <= 0)
+    usage = links.usage * ((links.first <= 0) & (links.last >= 0))
     for setup, per_unit in hours_at(centres, catalogue):
         for depth in range(level.max(initial=0) - 1, -1, -1):
             lines = level[links.parent] == depth
@@ -114,28 +166,33 @@ def orders_on(centres: Collection[WorkCenter], as_of: date) -> tuple[Catalogue, 
     return catalogue, recorded_orders(catalogue, as_of)
 
 
-def _others_hours(centre: WorkCenter, where: ItemLocation, as_of: date, weeks: int) -> Floats:
-    """What every other item's orders put on the centre. Each edit of a grid asks, so it reads no catalogue."""
-    step = "item_location__item__routing__"
-    records = MrpRecord.objects.filter(kind__in=["make", "phantom"], **{f"{step}work_center": centre})
-    if centre.location_id:
-        records = records.filter(item_location__location=centre.location_id)
-    made_on, stored, setup, per_unit = raw_columns(
-        records.exclude(pk=where.pk), "as_of", "orders", f"{step}setup_hours", f"{step}hours_per_unit"
-    )
-    orders = orders_in(stored, made_on, as_of)
-    hours = np.array(setup, float)[orders.row] + np.array(per_unit, float)[orders.row] * orders.quantity
-    return by_week(as_of, orders.start, hours, weeks)
+def recorded_hours(centres: Collection[WorkCenter], as_of: date, apart_from: Ints) -> Hours:
+    """What the last run planned at the centres, but for some item-locations. It reads no catalogue, so has no rows."""
+    step, found = "item_location__item__routing__", [Hours.of()]
+    for centre in centres:
+        here = Q(item_location__location=centre.location_id) if centre.location_id else Q()
+        records = MrpRecord.objects.filter(here, kind__in=["make", "phantom"], **{f"{step}work_center": centre})
+        made_on, stored, setup, per_unit = raw_columns(
+            records.exclude(pk__in=listed(apart_from.tolist() or [0])),
+            "as_of",
+            "orders",
+            f"{step}setup_hours",
+            f"{step}hours_per_unit",
+        )
+        orders = orders_in(stored, made_on, as_of)
+        hours = np.array(setup, float)[orders.row] + np.array(per_unit, float)[orders.row] * orders.quantity
+        found.append(
+            Hours.of(**vars(orders), order=0, centre=centre.pk, hours=hours).where(orders.kind != Kind.WORK_ORDER)
+        )
+    return Hours.joined(found)
 
 
-def loads_with(where: ItemLocation, own: Orders, as_of: date, weeks: int) -> list[Load]:
-    """The load on one item's work centres, with `own` in place of its orders from the last run."""
-    steps = RoutingStep.objects.filter(item=where.item_id, item__source="make", work_center__active=True)
-    hours: dict[WorkCenter, Floats] = {}
-    for step in [] if where.location.supplied_by_id else steps.select_related("work_center__location"):
-        if (centre := step.work_center).location_id in (None, where.location_id):
-            if centre not in hours:
-                hours[centre] = _others_hours(centre, where, as_of, weeks)
-            each = float(step.setup_hours) + float(step.hours_per_unit) * own.quantity
-            hours[centre] += by_week(as_of, own.start.astype(float), each, weeks)
-    return list(map(Load, hours, capacities(hours, as_of, weeks), hours.values()))
+def loads_with(catalogue: Catalogue, rows: Ints, own: Orders, as_of: date, weeks: int) -> list[Load]:
+    """The load on some rows' work centres, with `own` in place of their orders from the last run."""
+    steps = steps_load(catalogue, rows=np.isin(np.arange(len(catalogue)), rows))
+    if not (centres := list(centres_of(steps).filter(vendor=None))):
+        return []
+    new = hours_of(own.where(own.kind != Kind.WORK_ORDER), steps)
+    lines = Hours.joined([new, recorded_hours(centres, as_of, catalogue.ids[rows]), open_hours(centres, as_of)])
+    hours = [by_week(as_of, lines.start, lines.hours * (lines.centre == centre.pk), weeks) for centre in centres]
+    return list(map(Load, centres, capacities(centres, as_of, weeks), hours))

@@ -1,14 +1,20 @@
 """The MRP step of a plan: the records and the scheduler's messages, ready to publish."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import ceil
 from typing import Any
 
 import numpy as np
 
+from inventory.methods.projection import DUST
 from inventory.methods.timeline import OPEN_SUPPLY, Events, Kind
-from manufacturing.models import ActionMessage, MrpRecord
-from manufacturing.planning.needs import due_for_release
+from manufacturing.models import ActionMessage, MpsChange, MrpRecord, PlanSnapshot
+from manufacturing.planning.changes import snapshot_of
+from manufacturing.planning.fences import fence_requests
+from manufacturing.planning.needs import RELEASE_DAYS, due_for_release
+from manufacturing.planning.pegging import NEW
+from manufacturing.planning.plant import in_typed_weeks
 from manufacturing.planning.supply import Supply
 from replenishment.methods.advice import Action
 
@@ -23,6 +29,7 @@ MESSAGE_FIELDS = [
     "needed_on",
     "work_order_id",
     "order_line_id",
+    "customer_line_id",
 ]
 MESSAGES = {
     Action.EXPEDITE: ActionMessage.Kind.MOVE_IN.value,
@@ -35,6 +42,9 @@ MESSAGES = {
 class MrpResult:
     records: Rows
     messages: Rows
+    requests: list[MpsChange]
+    #: Not for a part of the plant.
+    snapshot: PlanSnapshot | None
 
 
 def _records(supply: Supply) -> Iterator[tuple[Any, ...]]:
@@ -42,8 +52,13 @@ def _records(supply: Supply) -> Iterator[tuple[Any, ...]]:
     now, catalogue, size = supply.now, supply.now.catalogue, len(supply.now.catalogue)
     recorded = catalogue.by_mrp | catalogue.made_here
     forecast = Events.of(**vars(supply.forecast), kind=Kind.FORECAST, source=0, fixed=False)
-    needs = Events.joined([forecast, now.timeline.events.of_kind(Kind.PARENT, Kind.BRANCH, Kind.REBUILD)])
-    orders = now.orders.where(recorded[now.orders.row]).cells(size, *MrpRecord.ORDER_COLUMNS)
+    needs = Events.joined(
+        [forecast, now.timeline.events.of_kind(Kind.PARENT, Kind.BRANCH, Kind.REBUILD, Kind.PARENT_FORECAST)]
+    )
+    # Frozen orders are stored as planned, which is how the next run tells them from typed weeks.
+    kind, firm = now.orders.kind.copy(), np.flatnonzero(now.orders.kind == Kind.FIRM)
+    kind[firm[~in_typed_weeks(supply.facts, now.orders.where(firm), supply.facts.firm_weeks)]] = Kind.PLANNED
+    orders = replace(now.orders, kind=kind).where(recorded[now.orders.row]).cells(size, *MrpRecord.ORDER_COLUMNS)
     demands = needs.where(recorded[needs.row]).cells(size, *MrpRecord.DEMAND_COLUMNS)
     kinds = np.select(
         [catalogue.source_id > 0, supply.facts.phantom, catalogue.made], ["transfer", "phantom", "make"], "buy"
@@ -60,12 +75,47 @@ def _records(supply: Supply) -> Iterator[tuple[Any, ...]]:
             yield now.as_of, now.timeline.days, *own
 
 
+def _for_customers(supply: Supply, row: int) -> Iterator[tuple[int, int, float, int | None]]:
+    """A made-to-order row's orders that are near release, cut by the customer order lines that they are for."""
+    supplies, in_lots = supply.pegging.supplies(row), bool(supply.lots.maximum[row])
+    for at in np.flatnonzero(np.isin(supplies.kind, NEW) & (supplies.start <= RELEASE_DAYS)).tolist():
+        served, left = supply.pegging.covered_by(row, at), float(supplies.quantity[at])
+        days = int(supplies.due[at]), int(supplies.start[at])
+        for line, share in served.where(served.kind == Kind.CUSTOMER).records("source", "quantity"):
+            if (
+                quantity := left if in_lots else min(ceil(share - DUST) if supply.facts.whole[row] else share, left)
+            ) > DUST:
+                yield *days, round(quantity, 6), line
+                left -= quantity
+        if left > DUST:
+            yield *days, round(left, 6), None
+
+
 def _releases(supply: Supply) -> Iterator[tuple[Any, ...]]:
     catalogue, on, soon = supply.now.catalogue, supply.now.timeline.date_of, due_for_release(supply)
-    for row, due, start, quantity in soon.where(catalogue.made_here[soon.row]).records(
-        "row", "due", "start", "quantity"
+    soon = soon.where(catalogue.made_here[soon.row])
+    to_order = catalogue.make_to_order[soon.row]
+    orders = [(*one, None) for one in soon.where(~to_order).records("row", "due", "start", "quantity")]
+    orders += [(row, *one) for row in np.unique(soon.row[to_order]).tolist() for one in _for_customers(supply, row)]
+    for row, due, start, quantity, line in orders:
+        yield int(catalogue.ids[row]), "release", quantity, on(start), on(due), None, None, None, line
+
+
+def _to_send(supply: Supply) -> Iterator[tuple[Any, ...]]:
+    """Purchases that are near their start, and whose vendor still lacks parts."""
+    facts, started, on = supply.facts, supply.facts.started, supply.now.timeline.date_of
+    lacking = ~started.listed | np.isin(np.arange(len(started)), facts.draws.order)
+    soon = started.where((started.kind == Kind.PURCHASE) & (started.start <= RELEASE_DAYS) & lacking)
+    for row, due, start, quantity, line in soon.records("row", "due", "start", "quantity", "source"):
+        yield int(facts.catalogue.ids[row]), "send", quantity, on(start), on(due), None, None, line, None
+
+
+def _doubts(supply: Supply) -> Iterator[tuple[Any, ...]]:
+    timeline, ids = supply.now.timeline, supply.now.catalogue.ids
+    for row, due, quantity, order in timeline.doubted.of_kind(Kind.WORK_ORDER).records(
+        "row", "day", "quantity", "source"
     ):
-        yield int(catalogue.ids[row]), "release", quantity, on(start), on(due), None, None, None
+        yield int(ids[row]), "doubted", quantity, timeline.as_of, timeline.date_of(due), None, order, None, None
 
 
 def _changes(supply: Supply) -> Iterator[tuple[Any, ...]]:
@@ -88,8 +138,12 @@ def _changes(supply: Supply) -> Iterator[tuple[Any, ...]]:
             on(due),
             needed_on,
             *ids,
+            None,
         )
 
 
-def mrp_compute(supply: Supply) -> MrpResult:
-    return MrpResult(list(_records(supply)), [*_releases(supply), *_changes(supply)])
+def mrp_compute(supply: Supply, *, whole_plant: bool = True) -> MrpResult:
+    messages = [*_releases(supply), *_changes(supply), *_to_send(supply), *_doubts(supply)]
+    return MrpResult(
+        list(_records(supply)), messages, fence_requests(supply), snapshot_of(supply) if whole_plant else None
+    )

@@ -47,14 +47,16 @@ def _lines(supply: Supply, row: int, orders: Orders, working: list[Step]) -> Ite
     now, lots = supply.now, supply.lots.where(slice(row, row + 1))
     most, total = lots.most[0] or np.inf, orders.quantity.sum()
     limits = "".join(
-        f", {name} {exact(n)}" for name, n in (("minimum", lots.minimum[0]), ("multiple", lots.multiple[0])) if n
+        f", {name} {exact(n)}" for name, n in (("minimum", lots.minimum[0]), ("multiple", now.rule.step[row])) if n
     )
+    limits += ", in whole pieces" * bool(supply.facts.rounded[row])
     planned = Step("Planned", exact(total), f"Lot rule: {lots.rule[0].replace('_', ' ')}{limits}.")
     groups = _on_one_line(orders, most, bool(now.catalogue.source_id[row]))
     for number, group in enumerate(groups[:MOST_LINES], 1):
         quantity, steps = round(float(min(group.quantity.sum(), most)), 6), [*working, planned]
         if quantity < total - 1e-6:
-            label = f"Maximum of {exact(lots.maximum[0])}" if lots.maximum[0] else "To leave on one day"
+            limit = "Lots" if now.catalogue.made_here[row] else "Maximum"
+            label = f"{limit} of {exact(lots.maximum[0])}" if lots.maximum[0] else "To leave on one day"
             rest = " The rest is proposed once these are ordered." * (len(groups) > MOST_LINES)
             steps.append(Step(label, exact(quantity), f"Line {number} of {min(len(groups), MOST_LINES)}.{rest}"))
         order_on, due_on = now.timeline.date_of(group.start[0]), now.timeline.date_of(group.due[0])

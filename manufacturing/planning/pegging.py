@@ -8,15 +8,18 @@ from itertools import islice
 import numpy as np
 
 from common.methods.amounts import figure
-from common.methods.arrays import Floats, Ints
+from common.methods.arrays import Bools, Floats, Ints
 from common.methods.columns import Columns
 from common.methods.grouping import Grouped
 from common.methods.wording import dated
 from inventory.methods.projection import Projection
-from inventory.methods.timeline import DATED_DEMAND, Dated, Events, Kind, Orders
+from inventory.methods.timeline import DATED_DEMAND, OPEN_SUPPLY, Dated, Events, Kind, Orders
+from manufacturing.methods.bills import matches
 from manufacturing.methods.mrp import Links
-from manufacturing.planning.plant import weekly_forecast
+from manufacturing.methods.parts import in_whole_pieces
+from manufacturing.methods.weeks import weekly_forecast
 from manufacturing.selectors.facts import Facts
+from manufacturing.selectors.started import Draws, order_keys
 from replenishment.methods.needs import Step
 
 #: Stock is there before any order.
@@ -24,7 +27,7 @@ ALWAYS = -(10**9)
 #: Demands that a line's working follows; the item's own page follows more.
 MOST_PEGS = 24
 MOST_NAMED = 8
-STARTED = Kind.PLANNED, Kind.FIRM, Kind.WORK_ORDER
+NEW = Kind.PLANNED, Kind.FIRM
 
 
 @dataclass(frozen=True)
@@ -55,11 +58,36 @@ class Peg:
     supply: int
 
 
+def by_the_bill(facts: Facts, supplies: Supplies) -> Bools:
+    """The supplies that draw what their row's bill says. An order with a list of its own draws that instead."""
+    at = facts.started.places_of(supplies.kind, supplies.source)
+    drawing = (supplies.kind == Kind.PLANNED) | (supplies.kind == Kind.FIRM)
+    drawing[at >= 0] = ~facts.started.listed[at[at >= 0]]
+    return drawing
+
+
+def from_lists(facts: Facts, draws: Draws, supplies: Supplies) -> Demands:
+    """`draws` of the row whose supplies these are, as demands on the parts."""
+    orders = facts.started.where(draws.order)
+    at, place = matches(order_keys(orders.kind, orders.source), order_keys(supplies.kind, supplies.source))
+    return Demands.of(
+        day=draws.day[at], quantity=draws.quantity[at], kind=Kind.PARENT, source=draws.parent[at], supply=place
+    )
+
+
+def in_pieces(facts: Facts, row: int, drawn: Demands) -> Demands:
+    """What bills draw of a row, whole if it is counted in pieces."""
+    if facts.rounded[row]:
+        drawn = drawn.sorted_by(drawn.day)
+        drawn = replace(drawn, quantity=in_whole_pieces(drawn.quantity, facts.remainder[row]))
+    return drawn.where(drawn.quantity > 1e-7)
+
+
 class Pegging:
-    def __init__(self, facts: Facts, projection: Projection, orders: Orders, mrp_forecast: Dated) -> None:
-        """`projection` is of the timeline before parents and branches have drawn on it."""
+    def __init__(self, facts: Facts, projection: Projection, orders: Orders, mrp_forecast: Dated, swaps: Links) -> None:
+        """`projection` is of the timeline before bills and branches have drawn on it."""
         self.facts, self.catalogue, self.projection = facts, facts.catalogue, projection
-        self._all_orders, self._mrp_forecast = orders, mrp_forecast
+        self._all_orders, self._mrp_forecast, self._swaps = orders, mrp_forecast, swaps
         self.demands, self.supplies = cache(self._demands), cache(self._supplies)
 
     @cached_property
@@ -82,8 +110,12 @@ class Pegging:
         transfers = Links.of(
             parent=branches, component=self.catalogue.source_row[branches], usage=1, first=ALWAYS, last=-ALWAYS
         )
-        links = Links.joined([self.facts.links, transfers])
+        links = Links.joined([self.facts.links, self._swaps, transfers])
         return Grouped(links, links.component)
+
+    @cached_property
+    def _draws(self) -> Grouped[Draws]:
+        return Grouped(self.facts.draws, self.facts.draws.row)
 
     def _supplies(self, row: int) -> Supplies:
         """In the order in which they are used."""
@@ -91,21 +123,18 @@ class Pegging:
         stock = Supplies.of(
             row=[row], due=ALWAYS, start=0, quantity=self.projection.free[row], kind=Kind.STOCK, source=0
         )
-        coming = events.of_kind(Kind.PURCHASE, Kind.TRANSFER_IN, Kind.PROPOSED_IN)
-        bought = Supplies.of(
-            row=coming.row, due=coming.day, start=0, quantity=coming.quantity, kind=coming.kind, source=coming.source
-        )
-        making, new = events.of_kind(Kind.WORK_ORDER), orders.where(orders.kind != Kind.WORK_ORDER)
-        # Work orders are in the same order in both, where the plant has them at all.
-        started = orders.where(orders.kind == Kind.WORK_ORDER)
-        starts = started.start if len(started) else making.day
-        made = Supplies(making.row, making.day, starts, making.quantity, making.kind, making.source)
-        found = Supplies.joined([stock, bought, made, Supplies.of(**vars(new), source=0)])
+        coming = events.of_kind(*OPEN_SUPPLY, Kind.PROPOSED_IN, Kind.PLANNED_BY_PRODUCT)
+        at, start = self.facts.started.places_of(coming.kind, coming.source), np.zeros(len(coming), np.int64)
+        start[at >= 0] = np.maximum(self.facts.started.start[at[at >= 0]], 0)
+        placed = Supplies(coming.row, coming.day, start, coming.quantity, coming.kind, coming.source)
+        new = Supplies.of(**vars(orders.where(orders.kind != Kind.WORK_ORDER)), source=0)
+        found = Supplies.joined([stock, placed, new])
         return found.sorted_by(found.due)
 
     def _demands(self, row: int) -> Demands:
         """By day, and on one day customers first."""
-        own = self._events[row].of_kind(*DATED_DEMAND)
+        own, draws = self._events[row].of_kind(*DATED_DEMAND), self._draws[row]
+        own = own.where(own.kind != Kind.PARENT)
         forecast = (
             self._forecast[row] if self.catalogue.by_mrp[row] else weekly_forecast(self.projection, np.array([row]))
         )
@@ -113,18 +142,21 @@ class Pegging:
             Demands.of(day=forecast.day, quantity=forecast.quantity, kind=Kind.FORECAST, source=0, supply=0),
             Demands.of(day=own.day, quantity=own.quantity, kind=own.kind, source=own.source, supply=0),
         ]
-        for parent, usage, first, last in self._uses[row].records("parent", "usage", "first", "last"):
-            supplies, is_branch = self.supplies(parent), self.catalogue.source_row[parent] == row
-            start, drawing = (
-                np.maximum(supplies.start, 0),
-                np.isin(supplies.kind, STARTED[:2] if is_branch else STARTED),
+        for parent in np.unique(draws.parent).tolist():
+            parts.append(from_lists(self.facts, draws.where(draws.parent == parent), self.supplies(parent)))
+        uses, billed = self._uses[row], [Demands.of()]
+        for parent in np.unique(uses.parent).tolist():
+            lines, supplies = uses.where(uses.parent == parent), self.supplies(parent)
+            is_branch, start = self.catalogue.source_row[parent] == row, np.maximum(supplies.start, 0)
+            usage = lines.usage @ ((start >= lines.first[:, None]) & (start <= lines.last[:, None]))
+            at = np.flatnonzero(
+                (np.isin(supplies.kind, NEW) if is_branch else by_the_bill(self.facts, supplies)) & (usage > 0)
             )
-            at = np.flatnonzero(drawing & (start >= first) & (start <= last))
-            kind = Kind.BRANCH if is_branch else Kind.PARENT
-            parts.append(
-                Demands.of(day=start[at], quantity=supplies.quantity[at] * usage, kind=kind, source=parent, supply=at)
+            kind, quantity = Kind.BRANCH if is_branch else Kind.PARENT, (supplies.quantity * usage)[at]
+            (parts if is_branch else billed).append(
+                Demands.of(day=start[at], quantity=quantity, kind=kind, source=parent, supply=at)
             )
-        found = Demands.joined(parts)
+        found = Demands.joined([*parts, in_pieces(self.facts, row, Demands.joined(billed))])
         return found.sorted_by(found.day, found.kind != Kind.CUSTOMER)
 
     def covered_by(self, row: int, supply: int) -> Demands:
@@ -159,6 +191,8 @@ class Pegging:
             order, sku = self.supplies(source).where(slice(supply, supply + 1)), self.catalogue.sku[source]
             number = self.facts.references.of(int(order.kind[0]), int(order.source[0]))
             return f"For {sku}, {number}" if number.number else f"For {sku}"
+        if kind == Kind.PARENT_FORECAST:
+            return f"For the forecast of {self.catalogue.sku[source]}"
         if kind == Kind.BRANCH:
             return f"For {self.catalogue.location[source]}"
         name = {Kind.CUSTOMER: "Customer order", Kind.TRANSFER_OUT: "Transfer out", Kind.REBUILD: "For the rebuild"}
@@ -188,11 +222,12 @@ class Pegging:
 
     def orders_behind(self, row: int, before: int) -> list[Step]:
         """What parents and branches ask of a row before a day. A branch that only follows its forecast is left out."""
-        if not len(self._uses[row]) and not len(self._events[row].of_kind(Kind.REBUILD)):
+        if not len(self._uses[row]) and not len(self._events[row].of_kind(Kind.REBUILD, Kind.PARENT)):
             return []
         demands = self.demands(row)
         demands = demands.where(
-            (demands.day < before) & np.isin(demands.kind, [Kind.PARENT, Kind.BRANCH, Kind.REBUILD])
+            (demands.day < before)
+            & np.isin(demands.kind, [Kind.PARENT, Kind.BRANCH, Kind.REBUILD, Kind.PARENT_FORECAST])
         )
         pegs = []
         for at in range(min(len(demands), MOST_PEGS)):

@@ -6,24 +6,24 @@ up, an order arrives on its date, or its lead time after its last part does, and
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
-from common.methods.arrays import Ints, sum_by
+from common.methods.arrays import Floats, Ints, sum_by
 from common.methods.columns import Columns
 from common.methods.grouping import Grouped
 from inventory.methods.expiry import unsold
+from inventory.methods.projection import DUST
 from inventory.methods.timeline import OPEN_SUPPLY, Events, Kind
-from manufacturing.planning.pegging import ALWAYS, Demands, Supplies
-from manufacturing.planning.supply import Supply, levels_of
+from manufacturing.planning.pegging import ALWAYS, NEW, Demands, Supplies, by_the_bill, from_lists, in_pieces
+from manufacturing.planning.supply import Supply
 from manufacturing.selectors.progress import Progress
 
 #: Roots that are no supply: a work centre's queue, whose `source` is the work order; and a firm week that is too small.
 QUEUE, FIRM_WEEK = -1, -2
-NEW = Kind.PLANNED, Kind.FIRM
 
 
 @dataclass(frozen=True)
@@ -51,26 +51,48 @@ class Dates:
     met: dict[int, Arrivals]
 
 
+def _from_alternates(supply: Supply) -> Floats:
+    """By row, what the plan meets from alternates. It counts as stock, since they are there or on order in time."""
+    saved, size = supply.swaps.where(supply.swaps.usage < 0), len(supply.facts.catalogue)
+    found = np.zeros(size)
+    for row in np.unique(saved.component).tolist():
+        for parent, usage, day in saved.where(saved.component == row).records("parent", "usage", "first"):
+            orders = supply.pegging.supplies(parent)
+            found[row] -= (
+                usage * orders.quantity[by_the_bill(supply.facts, orders) & (np.maximum(orders.start, 0) == day)].sum()
+            )
+    return found
+
+
 class Promises:
-    def __init__(self, supply: Supply, progress: Mapping[int, Progress], moves: Events) -> None:
-        """`moves` are proposed transfers of excess, which no rule has planned."""
+    def __init__(
+        self, supply: Supply, progress: Mapping[int, Progress], moves: Events, also: Collection[int] = ()
+    ) -> None:
+        """`moves` are proposed transfers of excess, which no rule has planned. Rows in `also` are always covered."""
         facts, self.supply, self.progress = supply.facts, supply, progress
         self.catalogue, self.timeline = facts.catalogue, facts.timeline
-        self.lead = np.where(facts.phantom, 0, facts.catalogue.lead_time_days).astype(np.int64)
+        self.facts, self.lead = facts, facts.lead
         promised = self.timeline.events.of_kind(Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.REBUILD, *OPEN_SUPPLY)
-        promised, firm = Events.joined([promised, moves]), supply.now.orders.where(supply.now.orders.kind == Kind.FIRM)
+        yielded = supply.now.timeline.events.of_kind(Kind.PLANNED_BY_PRODUCT)
+        promised, firm = (
+            Events.joined([promised, moves, yielded]),
+            supply.now.orders.where(supply.now.orders.kind == Kind.FIRM),
+        )
         self._events, self._firm = Grouped(promised, promised.row, promised.day), Grouped(firm, firm.row, firm.due)
-        self._bills = Grouped(facts.links, facts.links.parent)
+        self._bills, level = Grouped(facts.links, facts.links.parent), supply.level
+        # A rework order takes its own item, which cannot wait for itself.
+        draws = facts.draws.where(level[facts.draws.row] > level[facts.draws.parent])
+        self._draws, self._billed = Grouped(draws, draws.parent), defaultdict[int, list[Demands]](list)
+        self._free = self.timeline.free + _from_alternates(supply)
         self._firm_days: dict[int, set[int]] = defaultdict(set)
         for row, first, after in supply.plant.firm_weeks.tolist():
             self._firm_days[int(supply.plant_rows[row])] |= set(range(first, after))
         self._asked: dict[int, list[Demands]] = defaultdict(list)
         self.demands: dict[int, Demands] = {}
         self.supplies: dict[int, Supplies] = {}
-        level = levels_of(facts.catalogue, facts.links)
-        wanted = np.union1d(promised.of_kind(Kind.CUSTOMER, Kind.WORK_ORDER).row, firm.row)
+        wanted = np.concatenate([promised.of_kind(Kind.CUSTOMER).row, facts.started.row, firm.row, list(also)])
         for depth in range(level.max(initial=-1) + 1):
-            rows = np.union1d(wanted, list(self._asked)).astype(np.int64)
+            rows = np.union1d(wanted, [*self._asked, *self._billed]).astype(np.int64)
             for row in rows[level[rows] == depth].tolist():
                 self._cover(row)
 
@@ -84,40 +106,55 @@ class Promises:
         """List the row's demands and supplies, and pass on what those supplies need."""
         events, asked = self._events[row], self._asked.pop(row, [])
         own = events.of_kind(Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.REBUILD)
+        billed = (
+            in_pieces(self.facts, row, Demands.joined(self._billed.pop(row))) if row in self._billed else Demands.of()
+        )
         # A transfer that a branch is waiting for is among what it has asked.
         own = own.where((own.kind != Kind.TRANSFER_OUT) | ~np.isin(own.source, self._followed_transfers(asked)))
         demands = Demands.joined(
-            [Demands.of(day=own.day, quantity=own.quantity, kind=own.kind, source=own.source, supply=0), *asked]
+            [Demands.of(day=own.day, quantity=own.quantity, kind=own.kind, source=own.source, supply=0), *asked, billed]
         )
         demands = Demands.joined([demands, self._expiring(row, demands)]) if len(self.timeline.lots) else demands
         demands = self.demands[row] = demands.sorted_by(
             demands.day, demands.kind == Kind.EXPIRY, demands.kind != Kind.CUSTOMER
         )
-        coming, firm, lead = events.of_kind(*OPEN_SUPPLY, Kind.PROPOSED_IN), self._firm[row], self.lead[row]
-        free = self.timeline.on_hand[row] - self.timeline.held[row]
+        coming = events.of_kind(*OPEN_SUPPLY, Kind.PROPOSED_IN, Kind.PLANNED_BY_PRODUCT)
+        firm, free = self._firm[row], self._free[row]
         firm_by_then = np.append(0, firm.quantity.cumsum())[
             np.searchsorted(firm.due, np.maximum(demands.day, 0), "right")
         ]
         uncovered = np.maximum(demands.quantity.cumsum() - free - coming.quantity.sum() - firm_by_then, 0)
+        uncovered = (
+            np.ceil(uncovered - DUST) if self.catalogue.whole[row] and not self.facts.phantom[row] else uncovered
+        )
         lacking = np.diff(np.maximum.accumulate(uncovered), prepend=0)
         days, day = np.unique(np.maximum(demands.day[lacking > 1e-6], 0), return_inverse=True)
+        new, starts = sum_by(day, lacking[lacking > 1e-6]), self._starts(row, coming.day, coming.quantity)
         supplies = self.supplies[row] = Supplies.joined(
             [
                 Supplies.of(row=[row], due=ALWAYS, start=0, quantity=free, kind=Kind.STOCK, source=0),
-                Supplies(coming.row, coming.day, coming.day - lead, coming.quantity, coming.kind, coming.source),
+                Supplies(coming.row, coming.day, starts, coming.quantity, coming.kind, coming.source),
                 Supplies.of(**vars(firm), source=0),
                 Supplies.of(
-                    row=row,
-                    due=days,
-                    start=days - lead,
-                    quantity=sum_by(day, lacking[lacking > 1e-6]),
-                    kind=Kind.PLANNED,
-                    source=0,
+                    row=row, due=days, start=self._starts(row, days, new), quantity=new, kind=Kind.PLANNED, source=0
                 ),
             ]
         )
         self._ask_parts(row, supplies)
         self._ask_supplier(row, supplies)
+
+    def _starts(self, row: int, due: Ints, quantity: Floats) -> Ints:
+        if np.isnan(self.lead.work_days[row]):
+            return due - self.lead.days[row]
+        return self.lead.start_of(np.full(len(due), row), due, quantity)
+
+    def due_after(self, row: int, start: int, quantity: float) -> int:
+        if np.isnan(self.lead.work_days[row]):
+            return int(start + self.lead.days[row])
+        return int(self.lead.due_after(np.array([row]), np.array([start]), quantity)[0])
+
+    def is_firm(self, row: int, day: int) -> bool:
+        return day in self._firm_days.get(row, ())
 
     def _followed_transfers(self, asked: list[Demands]) -> list[int]:
         of_branches = (one for one in asked if one.kind[0] == Kind.BRANCH)
@@ -126,10 +163,12 @@ class Promises:
         ]
 
     def _ask_parts(self, row: int, supplies: Supplies) -> None:
-        start, made = np.maximum(supplies.start, 0), np.isin(supplies.kind, [*NEW, Kind.WORK_ORDER])
+        start, made, draws = np.maximum(supplies.start, 0), by_the_bill(self.facts, supplies), self._draws[row]
+        for part in np.unique(draws.row).tolist():
+            self._asked[part].append(from_lists(self.facts, draws.where(draws.row == part), supplies))
         for part, usage, first, last in self._bills[row].records("component", "usage", "first", "last"):
             if len(at := np.flatnonzero(made & (start >= first) & (start <= last))):
-                self._asked[part].append(
+                self._billed[part].append(
                     Demands.of(
                         day=start[at], quantity=supplies.quantity[at] * usage, kind=Kind.PARENT, source=row, supply=at
                     )
@@ -158,7 +197,7 @@ class Promises:
             self._wait_for_parts(row, arrives, parts[row])
             demands, order = self.demands[row], np.argsort(arrives.day, kind="stable")
             there = np.maximum.accumulate(self.supplies[row].quantity[order].cumsum())
-            completing = order.take(np.searchsorted(there, demands.quantity.cumsum() - 1e-5), mode="clip")
+            completing = order.take(np.searchsorted(there, demands.quantity.cumsum() - DUST), mode="clip")
             met = found.met[row] = arrives.where(completing)
             # What is on the shelf holds nothing up, even if its parent should have started before.
             passed_on = np.isin(demands.kind, [Kind.PARENT, Kind.BRANCH]) & (met.day >= 0)
@@ -173,18 +212,19 @@ class Promises:
 
     def _on_their_own(self, row: int, hurried: bool) -> Arrivals:
         """When each supply of the row arrives if it has all its parts."""
-        supplies, lead = self.supplies[row], int(self.lead[row])
+        supplies = self.supplies[row]
         own = replace(self._not_waiting(row), root_kind=supplies.kind.copy(), root_source=supplies.source.copy())
-        for at, (kind, source, due) in enumerate(supplies.records("kind", "source", "due")):
+        for at, (kind, source, due, quantity) in enumerate(supplies.records("kind", "source", "due", "quantity")):
             day, work = max(due, 0), self.progress.get(source) if kind == Kind.WORK_ORDER else None
             if kind == Kind.STOCK or (kind in NEW and self.supply.facts.phantom[row]):
                 continue
-            if kind == Kind.PLANNED and due >= lead and day in self._firm_days[row]:
-                day, own.root_kind[at] = next(n for n in count(day) if n not in self._firm_days[row]), FIRM_WEEK
+            lead = self.due_after(row, 0, quantity)
+            if kind == Kind.PLANNED and due >= lead and self.is_firm(row, day):
+                day, own.root_kind[at] = next(n for n in count(day) if not self.is_firm(row, n)), FIRM_WEEK
             elif kind in NEW:
                 day = max(day * (kind == Kind.FIRM), lead)
             elif work and work.centre is None and work.began is not None:
-                day = max(day, work.began + lead)
+                day = max(day, self.due_after(row, work.began, quantity))
             own.root_day[at], own.day[at] = day if day > 0 else due, min(day, lead) if hurried else day
             if work and work.centre and work.finish > day:
                 own.day[at], own.root_kind[at] = work.finish, QUEUE
@@ -196,9 +236,11 @@ class Promises:
             return
         calendars, sender, supplies = self.supply.facts.calendars, self.catalogue.source_row[row], self.supplies[row]
         working, waited, done = calendars.open_days(row if sender < 0 else sender), parts.where(held), []
-        for ready, kind, source in zip(waited.day, supplies.kind[held], supplies.source[held], strict=True):
+        for ready, (kind, source, quantity) in zip(
+            waited.day, supplies.where(held).records("kind", "source", "quantity"), strict=True
+        ):
             left, work = working[working >= ready], self.progress.get(source) if kind == Kind.WORK_ORDER else None
             start = left[0] if ready and len(left) and not self.supply.facts.phantom[row] else ready
             days = work.working_days if work else 0
-            done.append(max(start + self.lead[row], left[days - 1] if 0 < days <= len(left) else 0))
+            done.append(max(self.due_after(row, start, quantity), left[days - 1] if 0 < days <= len(left) else 0))
         arrives.held_up(held, replace(waited, day=np.array(done, np.int64)))

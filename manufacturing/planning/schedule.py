@@ -1,24 +1,24 @@
 """One item-location's schedule by week, netted afresh from its timeline."""
 
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
 
 import numpy as np
 
-from common.methods.arrays import Floats, Ints, locate, sum_by
+from common.methods.arrays import Floats, Ints, sum_by
 from common.methods.days import monday
 from common.methods.errors import Refused
 from inventory.methods.timeline import OPEN_SUPPLY, Dated, Kind, Orders
 from inventory.models import ItemLocation
 from manufacturing.methods.mps import cumulative_atp, discrete_atp
-from manufacturing.methods.mrp import net
+from manufacturing.methods.weeks import by_week_in_whole_units, week_ends
 from manufacturing.models import BomLine, Draft
 from manufacturing.models.bills import valid_on
-from manufacturing.planning.plant import by_week_in_whole_units, week_ends, with_firm_weeks
-from manufacturing.planning.supply import supply_of
+from manufacturing.planning.late_orders import lead_in_words
+from manufacturing.planning.supply import Supply, supply_of
 from manufacturing.selectors.plant import firm_weeks_load
 from manufacturing.selectors.records import recorded_needs, recorded_orders
 
@@ -47,10 +47,13 @@ class Material:
 
 
 class Schedule:
-    def __init__(self, where: ItemLocation, as_of: date, draft: Draft | None = None) -> None:
+    def __init__(
+        self, where: ItemLocation, as_of: date, draft: Draft | None = None, supply: Supply | None = None
+    ) -> None:
+        """With a `supply` that holds the item, nothing is read, and there are no `materials`."""
         # Its components come in the same queries, since most of an edit's time goes on preparing those.
-        self.bill = list(BomLine.objects.filter(valid_on(as_of), parent=where.item_id))
-        self.supply = supply_of(as_of, [where.item_id], draft, beside=[line.component_id for line in self.bill])
+        self.bill = [] if supply else list(BomLine.objects.filter(valid_on(as_of), parent=where.item_id))
+        self.supply = supply or supply_of(as_of, [where.item_id], draft, [line.component_id for line in self.bill])
         now = self.supply.now
         self.where, self.as_of, self.catalogue, self.timeline = where, as_of, now.catalogue, now.timeline
         self.row = row = int(self.catalogue.rows_of([where.pk])[0])
@@ -59,9 +62,9 @@ class Schedule:
         self.orders = now.orders.where(now.orders.row == row)
         self.free, self.pulled = float(self.timeline.free[row]), bool(now.pulled[row])
         self.booked, self.dependent = self._daily(Kind.CUSTOMER, Kind.TRANSFER_OUT), self._daily(Kind.PARENT)
-        self.bought = self._daily(Kind.PURCHASE, Kind.TRANSFER_IN)
+        self.bought = self._daily(Kind.PURCHASE, Kind.TRANSFER_IN, Kind.BY_PRODUCT, Kind.PLANNED_BY_PRODUCT)
         self.safety_stock = float(self.supply.lots.safety_stock[row])
-        self.lead_time = 0 if self.supply.facts.phantom[row] else int(self.catalogue.lead_time_days[row])
+        self.lead_time = lead_in_words(self.supply.facts, row)
 
     def _by_day(self, dated: Dated) -> Floats:
         own = dated.where((dated.row == self.row) & (dated.day < self.timeline.days))
@@ -72,14 +75,8 @@ class Schedule:
 
     def under(self, draft: Draft | None) -> "Schedule":
         """The same stock and needs, with the firm weeks that are stored now."""
-        other, inside = copy(self), self.supply.plant_rows
-        plant = with_firm_weeks(
-            self.supply.plant, self.catalogue.ids[inside], firm_weeks_load(self.catalogue, draft), self.as_of
-        )
-        at = locate(np.array([self.row]), inside)
-        planned = net(plant, at, plant.independent[at] + self.dependent, np.arange(self.timeline.days))
-        orders = Orders.joined([plant.fixed.where(plant.fixed.row == at[0]), planned])
-        other.orders = replace(orders, row=inside[orders.row])
+        other, new = copy(self), self.supply.netted_again(np.array([self.row]), firm_weeks_load(self.catalogue, draft))
+        other.orders = Orders.joined([self.orders.where(self.orders.kind == Kind.WORK_ORDER), new])
         return other
 
     def rows(self, weeks: int = WEEKS) -> dict[str, Floats]:
@@ -89,7 +86,9 @@ class Schedule:
         due, starts = weekly(orders.due, new), weekly(orders.start, new)
         receipts = weekly(days, self.bought) + weekly(orders.due, orders.quantity - new)
         booked, drawn = weekly(days, self.booked), weekly(days, self.dependent)
-        other = drawn + weekly(days, self._daily(Kind.BRANCH, Kind.REBUILD, Kind.PROPOSED_OUT, Kind.EXPIRY))
+        other = drawn + weekly(
+            days, self._daily(Kind.BRANCH, Kind.REBUILD, Kind.PROPOSED_OUT, Kind.EXPIRY, Kind.PARENT_FORECAST)
+        )
         gross = booked + other + weekly(days, self._by_day(self.supply.forecast))
         whole_forecast = self.supply.now.projection.gross_forecast.before(
             np.array([[self.row]]), week_ends(self.timeline)
@@ -113,7 +112,7 @@ class Schedule:
         return cumulative_atp(self.free, receipts, self.booked + self.dependent)
 
     def promise(self, quantity: Decimal) -> date | None:
-        """The first day on which `quantity` can be had without breaking another promise."""
+        """The first day on which the schedule has `quantity` to spare, if all its orders keep their dates."""
         enough = self._promisable() >= float(quantity) - 1e-6
         return self.as_of + timedelta(int(enough.argmax())) if enough.any() else None
 
@@ -142,7 +141,7 @@ class Schedule:
             events.of_kind(*OPEN_SUPPLY),
             Dated.joined([Dated.of(), needs, events.of_kind(Kind.CUSTOMER, Kind.TRANSFER_OUT)]),
         )
-        for line in self.bill:
+        for line in self.bill if catalogue.takes_parts[self.row] else []:
             where = places.get(line.component_id)
             if where is None or where.item.phantom or (row := int(catalogue.rows_of([where.pk])[0])) < 0:
                 continue

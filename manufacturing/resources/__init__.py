@@ -1,3 +1,3 @@
-from manufacturing.resources import bills, results, routings, work_orders
+from manufacturing.resources import alternates, bills, order_parts, results, routings, set_ups, work_orders
 
-__all__ = ["bills", "results", "routings", "work_orders"]
+__all__ = ["alternates", "bills", "order_parts", "results", "routings", "set_ups", "work_orders"]

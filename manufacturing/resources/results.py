@@ -10,9 +10,11 @@ from inventory.methods.timeline import Orders
 from inventory.resources.located import PLACE
 from inventory.selectors.access import within
 from manufacturing.methods.mrp import FIRM, WORK_ORDER
-from manufacturing.models import ActionMessage, MrpRecord, WorkOrder
+from manufacturing.models import ActionMessage, MrpRecord, OrderPart, WorkOrder
+from manufacturing.planning.changes import plan_changes
 from manufacturing.planning.mrp import MESSAGES
 from manufacturing.selectors.late_orders import visible_late_orders
+from manufacturing.selectors.subcontracts import parts_at_vendors
 from replenishment.selectors.outlook import visible_advice
 
 
@@ -78,8 +80,39 @@ class Advice(Table):
         yield from visible_advice(self.user).values_list(
             "order_line__order__number", "order_line__line", *PLACE, *self.header[4:]
         )
-        actions = {kind: action.name.lower() for action, kind in MESSAGES.items()}
+        actions = {kind: action.name.lower() for action, kind in MESSAGES.items()} | {"doubted": "cancel"}
         number = Subquery(WorkOrder.objects.filter(pk=OuterRef("work_order_id")).values("number"))
         messages = within(ActionMessage.objects.exclude(work_order_id=None), self.user)
         for order, sku, place, kind, *rest in messages.values_list(number, *PLACE, "kind", *self.header[5:8]):
-            yield order, "", sku, place, actions[kind], *rest, None, False
+            yield order, "", sku, place, actions[kind], *rest, None, kind == "doubted"
+
+
+@register
+class PlanChanges(Table):
+    name, importable = "plan_changes", False
+    description = "What the last MRP run planned otherwise than the one before it, and why."
+    columns = [Column(name) for name in ("sku", "location", "before", "after", "first_week", "value", "why")]
+
+    def rows(self) -> Iterator[Sequence[Any]]:
+        for one in plan_changes(self.user).changes:
+            yield one.where.item.sku, one.where.location.code, one.before, one.after, one.week, one.value, one.why
+
+
+@register
+class PartsAtVendors(Table):
+    name, importable = "parts_at_vendors", False
+    description = "Our parts that subcontractors have been sent, and have not yet used up."
+    columns = [Column(name) for name in ("vendor", "order", "line", "sku", "location", "quantity", "value")]
+
+    def rows(self) -> Iterator[Sequence[Any]]:
+        for one in parts_at_vendors(within(OrderPart.objects.all(), self.user)):
+            order, place = one.line.order, one.part.item_location.location
+            yield (
+                order.vendor and order.vendor.code,
+                order.number,
+                one.line.line,
+                str(one.part),
+                place.code,
+                one.part.unused,
+                one.value,
+            )

@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 
 from common.documents.tables.base import register
 from common.documents.tables.columns import Column, Number, Reference, Whole
+from common.documents.tables.frame import Frame
 from common.resources.records import RecordTable
 from inventory.models import WorkCenter
 from inventory.resources.columns import SKU
@@ -23,7 +24,16 @@ class Routings(RecordTable):
         Column("work_center", Reference(WorkCenter), required=True),
         Column("setup_hours", Number(least=0)),
         Column("hours_per_unit", Number(least=0)),
+        Column("outside_days", Whole(most=3650), help="Working days away, at a centre that has a vendor."),
     ]
+
+    def saved(self, frame: Frame, records: dict[int, RoutingStep]) -> None:
+        outside = set(WorkCenter.objects.exclude(vendor=None).values_list("pk", flat=True))
+        for number, step in records.items():
+            if step.outside_days and step.work_center_id not in outside:
+                frame.error(
+                    number, "outside_days", f"is for a step that is done outside: give {step.work_center} a vendor"
+                )
 
     def queryset(self) -> QuerySet[Any]:
         return within_or_nowhere(super().queryset(), self.user, "work_center__location")

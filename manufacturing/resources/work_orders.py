@@ -6,6 +6,7 @@ from common.models import Company
 from inventory.resources.columns import LOCATION, OUR_NUMBER, SKU
 from inventory.resources.located import LocatedTable
 from manufacturing.models import WorkOrder
+from manufacturing.services.firming import imported_losses_give_back
 
 
 @register
@@ -45,3 +46,4 @@ class WorkOrders(LocatedTable):
     def saved(self, frame: Frame, records: dict[int, WorkOrder]) -> None:
         for batch in batches(order.pk for order in records.values() if not self.comes_from_files(order)):
             WorkOrder.objects.filter(pk__in=batch).update(listed=True)
+        imported_losses_give_back()

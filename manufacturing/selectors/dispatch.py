@@ -13,6 +13,7 @@ from inventory.selectors.visible import PLACE
 from manufacturing.methods import dispatching
 from manufacturing.methods.dispatching import RULES, Calendar, Job, Measures, Operation, Slot
 from manufacturing.models import DispatchRule, RoutingStep, WorkOrder
+from manufacturing.selectors.routings import daily_hours
 
 CALENDAR_DAYS = 5 * 366
 #: Keeps an absurd routing within the dates that can be shown.
@@ -30,8 +31,11 @@ def steps_left(order: WorkOrder, routing: list[RoutingStep]) -> list[RoutingStep
     ]
 
 
-def _daily_hours(centre: WorkCenter) -> float:
-    return float(centre.hours_per_week) / (len(set(centre.location.working_days)) if centre.location else 5)
+def _operation(order: WorkOrder, step: RoutingStep) -> Operation:
+    if step.work_center.vendor_id:
+        return Operation(step.work_center_id, step.outside_days, outside=True)
+    days = step.hours_for(order.open_quantity) / daily_hours(step.work_center)
+    return Operation(step.work_center_id, min(days, LONGEST_DAYS))
 
 
 @dataclass(frozen=True)
@@ -81,10 +85,7 @@ class Shop:
         now = timezone.now()
         self.jobs = [
             Job(
-                [
-                    Operation(s.work_center_id, min(_hours(order, s) / _daily_hours(s.work_center), LONGEST_DAYS))
-                    for s in left
-                ],
+                [_operation(order, step) for step in left],
                 # An order is on time until its due date ends.
                 due=(order.due_on - today).days + 1,
                 age=max((today - timezone.localdate(order.released_at)).days, 0),
@@ -100,7 +101,9 @@ class Shop:
             self.unlisted.append(
                 (order, "Its steps are done: report it as made." if done else "It has no routing here.")
             )
-        elif idle := [step.work_center for step in left if not step.work_center.hours_per_week]:
+        elif idle := [
+            step.work_center for step in left if not (step.work_center.hours_per_week or step.work_center.vendor_id)
+        ]:
             self.unlisted.append((order, f"{idle[0]} has no hours a week."))
         else:
             self.orders.append(order)
@@ -147,7 +150,7 @@ class Shop:
         return Line(
             order=order,
             step=steps[slot.operation],
-            hours=_hours(order, steps[slot.operation]),
+            hours=steps[slot.operation].hours_for(order.open_quantity),
             start=slot.start,
             finish=slot.finish,
             start_on=self.today + timedelta(min(first, LONGEST_DAYS)),
@@ -157,7 +160,3 @@ class Shop:
             comes_from=steps[0].work_center if slot.operation else None,
             last=slot.operation == len(steps) - 1,
         )
-
-
-def _hours(order: WorkOrder, step: RoutingStep) -> float:
-    return float(step.setup_hours + step.hours_per_unit * order.open_quantity)

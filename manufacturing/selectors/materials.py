@@ -5,12 +5,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import cache
 
-from common.methods.amounts import LARGEST, to_decimal
+from django.db.models import Q
+
+from common.methods.amounts import to_decimal
 from inventory.models import Item, ItemLocation, Stock
-from manufacturing.models import WorkOrder
-from manufacturing.models.bills import valid_on
+from manufacturing.models import OrderPart, WorkOrder
+from manufacturing.models.parts import Taker
 from manufacturing.selectors.explosion import issue_list
 
 
@@ -27,49 +28,50 @@ class Part:
         return max(self.on_shelf - self.committed, Decimal(0)) / self.each
 
 
-def committed(
-    items: Collection[Item], location_id: int, day: date, apart_from: WorkOrder | None = None
+def on_shelf(items: Collection[Item], location_id: int) -> dict[int, Decimal]:
+    """By item id, without what is held."""
+    stock = Stock.objects.filter(item_location__location=location_id, item_location__item__in=items)
+    found = {
+        item: on_hand - held for item, on_hand, held in stock.values_list("item_location__item", "on_hand", "held")
+    }
+    return defaultdict(Decimal, found)
+
+
+def _by_their_bills(
+    items: Collection[Item], location_id: int, day: date, apart_from: Taker | None
 ) -> dict[Item, Decimal]:
-    """What released work orders have yet to take of each item."""
     inside = new = {item.pk for item in items}
     while new := set(Item.objects.filter(phantom=True, bill__component__in=new).values_list("pk", flat=True)) - inside:
         inside = inside | new
     rivals = WorkOrder.objects.filter(
         status=WorkOrder.Status.RELEASED,
+        parts=None,
         item_location__location=location_id,
         item_location__item__bill__component__in=inside,
-    ).exclude(pk=apart_from.pk if apart_from else 0)
+    )
     making: dict[Item, Decimal] = defaultdict(Decimal)
     for order in rivals.select_related("item_location__item").distinct():
-        making[order.item_location.item] += order.open_quantity
+        making[order.item_location.item] += order.open_quantity * (order != apart_from)
     taken = [(issue_list(item, day), quantity) for item, quantity in making.items()]
     return {item: sum((uses.get(item, 0) * n for uses, n in taken), Decimal(0)) for item in items}
 
 
-def material_check(where: ItemLocation, day: date, apart_from: WorkOrder | None = None) -> list[Part]:
+def committed(
+    items: Collection[Item], location_id: int, day: date, apart_from: Taker | None = None
+) -> dict[Item, Decimal]:
+    """What released work orders, and subcontractors who have been sent some, have yet to take of each item."""
+    taken = _by_their_bills(items, location_id, day, apart_from)
+    listed = OrderPart.objects.filter(
+        Q(work_order__status=WorkOrder.Status.RELEASED) | Q(order_line__status="open"),
+        item_location__in=ItemLocation.objects.filter(location=location_id, item__in=items),
+    )
+    for part in listed.select_related("work_order", "order_line", "item_location__item"):
+        if part.order != apart_from:
+            taken[part.item_location.item] += to_decimal(part.use_by(part.order).to_issue)
+    return taken
+
+
+def material_check(where: ItemLocation, day: date) -> list[Part]:
     needs = issue_list(where.item, day)
-    stock = Stock.objects.filter(item_location__location=where.location_id, item_location__item__in=needs)
-    free = {item: on_hand - held for item, on_hand, held in stock.values_list("item_location__item", "on_hand", "held")}
-    taken = committed(needs, where.location_id, day, apart_from)
-    return [Part(item, each, free.get(item.pk, Decimal(0)), taken[item]) for item, each in needs.items()]
-
-
-def issues(where: ItemLocation, quantity: Decimal, day: date) -> dict[Item, tuple[Decimal, Decimal]]:
-    """What `quantity` takes of each item, and what is free. A phantom's own stock goes first, as MRP assumes."""
-    taken: dict[Item, Decimal] = defaultdict(Decimal)
-
-    @cache
-    def free(item: Item) -> Decimal:
-        stock = Stock.objects.filter(item_location__item=item, item_location__location=where.location_id).first()
-        return stock.on_hand - stock.held if stock else Decimal(0)
-
-    def take(parent: Item, count: Decimal) -> bool:
-        lines = list(parent.bill.filter(valid_on(day)).select_related("component"))
-        for line in lines:
-            part, need = line.component, line.usage * count
-            stocked = min(need, max(free(part) - taken[part], Decimal(0)))
-            taken[part] += stocked if part.phantom and take(part, need - stocked) else need
-        return bool(lines)
-
-    take(where.item, quantity)
-    return {item: (to_decimal(min(used, LARGEST)), free(item)) for item, used in taken.items() if used}
+    free, taken = on_shelf(needs, where.location_id), committed(needs, where.location_id, day)
+    return [Part(item, each, free[item.pk], taken[item]) for item, each in needs.items()]

@@ -1,11 +1,11 @@
 """What the plant adds to the timeline: bills, work orders and firm weeks."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 
 import numpy as np
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from common.methods.arrays import Bools, Floats, Ints, Texts
@@ -22,6 +22,8 @@ from manufacturing.methods.mrp import Links
 from manufacturing.models import BomLine, Draft, FirmWeek, WorkOrder
 
 FOR_EVER = 10**6
+#: No order that is still open is taken to have started longer ago.
+LONGEST_START = timedelta(730)
 
 
 @dataclass(frozen=True)
@@ -58,26 +60,25 @@ def work_order_references() -> dict[int, Reference]:
     }
 
 
+def lines_in_force(as_of: date) -> QuerySet[BomLine]:
+    """Bill lines that have not ended, or that a started order without a list of its own may still hold to."""
+    started = WorkOrder.objects.filter(status=WorkOrder.Status.RELEASED, parts=None).values("item_location__item")
+    held = Q(valid_to__gte=as_of - LONGEST_START, parent__in=started)
+    return BomLine.objects.filter(~Q(valid_to__lt=as_of) | held).order_by()
+
+
 def links_load(catalogue: Catalogue, as_of: date) -> Links:
-    """Bill lines between rows, at each location where the parent is made."""
-    lines = BomLine.objects.exclude(valid_to__lt=as_of).order_by()
+    """Bill lines between rows, at each location where the parent is made or subcontracted."""
+    lines, takes = lines_in_force(as_of), catalogue.takes_parts
     if len(catalogue) <= FEW // 10:
-        lines = lines.filter(parent__in=listed(set(catalogue.item_id[catalogue.made_here].tolist())))
+        lines = lines.filter(parent__in=listed(set(catalogue.item_id[takes].tolist())))
     bill, found = read_columns(_Bill, lines), [Links.of()]
     first, last = days_from(as_of, bill.valid_from, -FOR_EVER), days_from(as_of, bill.valid_to, FOR_EVER)
-    for place in np.unique(catalogue.location_id[catalogue.made_here]):
+    for place in np.unique(catalogue.location_id[takes & np.isin(catalogue.item_id, bill.parent_id)]):
         parent, part = catalogue.rows_at(bill.parent_id, place), catalogue.rows_at(bill.component_id, place)
         here = Links(parent, part, bill.quantity / (1 - bill.scrap_rate), first, last)
-        found.append(here.where((parent >= 0) & (part >= 0) & catalogue.made_here[parent]))
+        found.append(here.where((parent >= 0) & (part >= 0) & takes[parent]))
     return Links.joined(found)
-
-
-def with_ancestors(items: set[int]) -> set[int]:
-    """These items, and all that they go into."""
-    found = new = items
-    while new := set(BomLine.objects.filter(component__in=listed(new)).values_list("parent", flat=True)) - found:
-        found = found | new
-    return found
 
 
 def firm_weeks_load(catalogue: Catalogue, draft: Draft | None) -> list[FirmWeek]:

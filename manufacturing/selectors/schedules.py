@@ -1,11 +1,18 @@
 """What guards an item's master schedule: its version and its time fence."""
 
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
+import numpy as np
 from django.db.models import F, Q
 
+from common.methods.arrays import Bools, Ints
+from inventory.methods.timeline import Kind, Orders
 from inventory.models import ItemLocation
-from manufacturing.models import ScheduleVersion, TimeFence
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.narrowing import only
+from manufacturing.models import MrpRecord, ScheduleVersion, TimeFence
+from manufacturing.selectors.records import recorded_orders
 
 
 def schedule_version(where: ItemLocation) -> ScheduleVersion:
@@ -19,3 +26,33 @@ def frozen_until(where: ItemLocation, as_of: date) -> date | None:
     )
     fence = fences.first()
     return as_of + timedelta(fence.frozen_days) if fence and fence.frozen_days else None
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """What a run may not change: the last run's planned orders, in the weeks that start inside a time fence."""
+
+    #: By row, the first day that is not frozen. It is 0 without a fence, and until the row has been planned once.
+    until: Ints
+    orders: Orders
+
+
+def fence_days(catalogue: Catalogue) -> Ints:
+    if not (fences := dict(TimeFence.objects.order_by("id").values_list("item", "frozen_days"))):
+        return np.zeros(len(catalogue), np.int64)
+    return np.array([fences.get(item, fences.get(None, 0)) for item in catalogue.item_id.tolist()], np.int64)
+
+
+def frozen_load(catalogue: Catalogue, as_of: date, rows: Bools) -> Frozen:
+    """Of those `rows` that have a fence."""
+    days, until = fence_days(catalogue), np.zeros(len(catalogue), np.int64)
+    if not len(fenced := np.flatnonzero(rows & (days > 0))):
+        return Frozen(until, Orders.of())
+    part = catalogue.where(fenced)
+    planned = np.isin(part.ids, list(only(MrpRecord.objects.filter(kind="make"), part).values_list("pk", flat=True)))
+    until[fenced] = ((days[fenced] + as_of.weekday() + 6) // 7 * 7 - as_of.weekday()) * planned
+    orders = recorded_orders(part, as_of)
+    orders = replace(orders, row=fenced[orders.row])
+    return Frozen(
+        until, orders.where((orders.kind == Kind.PLANNED) & (orders.due < until[orders.row]) & (until[orders.row] > 0))
+    )

@@ -12,7 +12,7 @@ from manufacturing.methods.dispatching import RULES
 from manufacturing.models import DispatchRule, WorkOrder
 from manufacturing.selectors.dispatch import steps_left
 from manufacturing.selectors.visible import visible_centres
-from manufacturing.services.work_orders import work_order_claim
+from manufacturing.services.claims import work_order_claim
 
 MOVES = ["start", "finish", "back"]
 

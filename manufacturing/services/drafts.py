@@ -1,24 +1,18 @@
 """What-if: a draft of firm weeks, compared with the live plan before it is applied."""
 
-from datetime import date, timedelta
+from datetime import date
 
-import numpy as np
 from django.db import transaction
 
-from common.methods.amounts import to_decimal
-from common.methods.days import monday
-from common.methods.errors import Conflict, Forbidden, Refused
+from common.methods.errors import Conflict, Forbidden
 from common.models import User
 from common.models.roles import SCHEDULERS, require_role
 from common.services.audit import audit
 from inventory.models import ItemLocation, WorkCenter
 from inventory.services.ledger import lock_stock
-from manufacturing.methods.capacity import level_load
-from manufacturing.methods.mrp import WORK_ORDER
 from manufacturing.models import Draft, FirmWeek, ScheduleVersion
 from manufacturing.planning.drafts import supplies_under
-from manufacturing.planning.loads import detailed_loads, hours_at
-from manufacturing.planning.schedule import WEEKS, by_week
+from manufacturing.planning.levelling import levelled_weeks
 from manufacturing.selectors.visible import visible_centres
 from manufacturing.services.mps import require_own, schedule_claim, week_set
 
@@ -29,50 +23,16 @@ def draft_create(*, user: User, name: str) -> Draft:
 
 
 def draft_level(*, user: User, centre: WorkCenter, as_of: date) -> Draft:
-    """A draft in which the centre's orders are moved between weeks to fit its hours. Work orders stay put."""
+    """A draft in which the centre's orders are moved to weeks with room at every centre that they pass."""
     require_role(user, SCHEDULERS, "level a work centre")
     if not visible_centres(user).filter(pk=centre.pk).exists():
         raise Forbidden(f"{centre} is not at one of your locations.")
-    (result,) = supplies_under(as_of, None)
-    catalogue, o = result.now.catalogue, result.now.orders
-    setup, per_unit = next(hours_at([centre], catalogue))
-    # No one releases a phantom or an item that cards or cores order, so its weeks cannot be moved.
-    movable = (setup + per_unit > 0) & ~result.facts.phantom & ~result.now.pulled & catalogue.by_mrp
-    rows, moves = np.flatnonzero(movable), movable[o.row] & (o.kind != WORK_ORDER)
-    if not detailed_loads([centre], catalogue, o, as_of)[0].over.any():
-        raise Refused(f"{centre} is not overloaded in the next {WEEKS} weeks.")
-    if not moves.any():
-        raise Refused(f"All the load on {centre} is work orders, kanban or rebuilds, which levelling does not move.")
-    fixed, loose = detailed_loads([centre], catalogue, o.where(~moves), as_of)[0], o.where(moves)
-    before = np.array([by_week(as_of, loose.start.astype(float), loose.quantity * (loose.row == row)) for row in rows])
-    lots = result.lots
-    step = np.where((lots.rule == "fixed_quantity") & (lots.size > 0), lots.size, 1)[rows]
-    after = level_load(before, setup[rows], per_unit[rows], fixed.capacity - fixed.hours, step)
-    versions, weeks = dict(ScheduleVersion.objects.values_list("pk", "version")), []
-    for row, quantities in zip(rows[before.any(axis=1)], after[before.any(axis=1)], strict=True):
-        pk, lead = int(catalogue.ids[row]), int(catalogue.lead_time_days[row])
-        planned: dict[date, tuple[date, float]] = {}
-        for week, quantity in enumerate(quantities):
-            due_on = max(monday(as_of) + timedelta(7 * week), as_of) + timedelta(lead)
-            if quantity > 1e-9:
-                first, total = planned.get(monday(due_on), (due_on, 0))
-                planned[monday(due_on)] = first, total + quantity
-        for week in range(WEEKS + lead // 7):
-            start = monday(as_of) + timedelta(7 * week)
-            due_on, quantity = planned.get(start, (start, 0))
-            weeks.append(
-                FirmWeek(
-                    item_location_id=pk,
-                    week=start,
-                    due_on=due_on,
-                    quantity=to_decimal(quantity),
-                    based_on=versions.get(pk, 0),
-                )
-            )
+    (supply,) = supplies_under(as_of, None)
+    weeks, versions = levelled_weeks(supply, centre), dict(ScheduleVersion.objects.values_list("pk", "version"))
     with transaction.atomic():
         draft = draft_create(user=user, name=f"Level {centre}")
         for firm in weeks:
-            firm.draft = draft
+            firm.draft, firm.based_on = draft, versions.get(firm.item_location_id, 0)
         FirmWeek.objects.bulk_create(weeks)
     return draft
 

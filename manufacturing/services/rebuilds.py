@@ -16,13 +16,14 @@ from common.services.audit import audit
 from inventory.models import ItemLocation, LedgerEntry
 from inventory.selectors.access import require_location
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
-from manufacturing.models import Programme, Rebuild
+from manufacturing.models import Programme, Rebuild, WorkOrder
 from manufacturing.selectors.limits import is_made_here, order_limits
 from manufacturing.selectors.rebuild_parts import PartPlan, part_plans
 from manufacturing.selectors.rebuild_schedule import cores_claimed
+from manufacturing.services.claims import work_order_claim
 from manufacturing.services.programmes import MOST_CORES
 from manufacturing.services.supplying import supply_propose
-from manufacturing.services.work_orders import due_after, work_order_claim, work_order_open, work_order_receive
+from manufacturing.services.work_orders import due_after, work_order_open, work_order_receive
 from replenishment.methods.constraints import constrain
 from replenishment.methods.needs import Step
 from replenishment.models import Proposal
@@ -69,7 +70,8 @@ def rebuild_start(
     if quantity > (cores := _free(programme.core) - to_decimal(cores_claimed()[programme.pk])):
         raise Refused(f"{programme.core} has {exact(max(cores, Decimal(0)))} free for a batch, not {quantity:,}.")
     due_on = due_on or due_after(where.item.lead_time_days or 0)
-    rebuild = Rebuild.objects.create(order=work_order_open(user, where, Decimal(quantity), due_on), programme=programme)
+    order = work_order_open(user, WorkOrder(item_location=where, quantity=Decimal(quantity), due_on=due_on))
+    rebuild = Rebuild.objects.create(order=order, programme=programme)
     rebuild_parts_propose(user=user, rebuild=rebuild)
     return rebuild
 

@@ -12,7 +12,7 @@ from replenishment.services.proposals import proposal_add
 
 def supply_propose(user: User, where: ItemLocation, quantity: Decimal, working: Sequence[Step]) -> Proposal:
     """A buy, or at a supplied location a transfer, on the buyer's worklist."""
-    source = where.location.supplied_by
+    source = where.supplier
     if source:
         ItemLocation.objects.get_or_create(item=where.item, location=source)
     return proposal_add(user=user, item_location=where, quantity=quantity, source=source, working=working)

@@ -1,11 +1,20 @@
-"""A grid's cells. Each edit redraws hundreds, and a template loop over them took a fifth of its time."""
+"""A grid's cells, which a template loop draws too slowly, and what the plant adds to other apps' pages."""
+
+from typing import Any
 
 from django import template
+from django.utils import timezone
 from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
 from common.methods.arrays import Floats
 from common.templatetags.common import num
+from inventory.models import ItemLocation, Order
+from inventory.selectors.access import within
+from manufacturing.models import OrderPart
+from manufacturing.planning.loads import Load
+from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.subcontracts import lines_to_send, parts_at_vendors
 
 register = template.Library()
 CELL = '<td class="num {}">{}</td>'
@@ -26,3 +35,26 @@ def balance_cells(values: Floats, in_time_from: int) -> SafeString:
         for week, n in enumerate(values.tolist())
     ]
     return format_html_join("", CELL, rows)
+
+
+@register.simple_tag
+def load_cells(load: Load) -> SafeString:
+    rows = zip(load.hours.tolist(), load.over.tolist(), strict=True)
+    return format_html_join(
+        "", CELL, (("bad", f"! {num(n, 1)}") if over else ("", num(n, 1) if n else "") for n, over in rows)
+    )
+
+
+@register.inclusion_tag("manufacturing/subcontracted.html", takes_context=True)
+def subcontracted(context: Any, order: Order) -> dict[str, Any]:
+    """On a purchase order: the parts that its vendor is to be sent, and those that it has."""
+    user = context["user"]
+    return {
+        "to_send": lines_to_send(user, plan_date(timezone.localdate()), order),
+        "there": parts_at_vendors(within(OrderPart.objects.filter(order_line__order=order), user)),
+    }
+
+
+@register.inclusion_tag("manufacturing/subcontracted.html")
+def at_vendors(where: ItemLocation) -> dict[str, Any]:
+    return {"there": parts_at_vendors(where.order_parts.all())}

@@ -4,27 +4,50 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import OuterRef, QuerySet, Subquery
+from django import forms
+from django.contrib import messages
+from django.db.models import Max, OuterRef, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+from django.http import HttpResponse
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.safestring import mark_safe
 
+from common.methods.wording import counted
 from common.models import User
+from common.models.roles import SCHEDULERS
 from common.views.lists import Badge, ListPage, Number, Search
-from inventory.models import OrderLine
+from common.views.pages import Request, action, back, valid
+from inventory.models import CustomerOrderLine, OrderLine
 from inventory.selectors.access import within
 from inventory.selectors.visible import PLACE
 from inventory.views.filters import LocationFilter
-from manufacturing.models import ActionMessage, MpsChange
+from manufacturing.models import ActionMessage, MpsChange, WorkOrder
 from manufacturing.selectors.records import plan_date
+from manufacturing.services.actions import MOST_ACTIONS, actions_carry_out
+from manufacturing.views.filters import CentreFilter, FamilyFilter
 from replenishment.models import Proposal
+
+MOST_REASONS = 8
 
 
 def visible_messages(user: User) -> QuerySet[ActionMessage]:
     order = Subquery(OrderLine.objects.filter(pk=OuterRef("order_line_id")).values("order_id"))
-    return within(ActionMessage.objects.select_related(*PLACE), user).annotate(order_id=order)
+    made = Subquery(WorkOrder.objects.filter(pk=OuterRef("work_order_id")).values("number"))
+    bought = Subquery(OrderLine.objects.filter(pk=OuterRef("order_line_id")).values("order__number"))
+    sold = Subquery(CustomerOrderLine.objects.filter(pk=OuterRef("customer_line_id")).values("order"))
+    return within(ActionMessage.objects.select_related(*PLACE), user).annotate(
+        order_id=order, number=Coalesce(made, bought, sold)
+    )
 
 
 class MessageTable(tables.Table):
+    choose = tables.TemplateColumn(
+        template_name="manufacturing/choose.html",
+        verbose_name=mark_safe('<input type="checkbox" data-check-all="table" aria-label="Choose all on this page">'),
+        orderable=False,
+        exclude_from_export=True,
+    )
     act_on = tables.TemplateColumn(
         '{{ value }} {% if value < as_of %}{% badge "Past due" "bad" %}{% endif %}', verbose_name="Act on"
     )
@@ -35,6 +58,7 @@ class MessageTable(tables.Table):
         linkify=lambda value: reverse("manufacturing:record", args=[value.pk]),
     )
     name = tables.Column(accessor="item_location__item__name", attrs={"td": {"class": "wide"}})
+    number = tables.TemplateColumn(template_name="manufacturing/act_order.html", verbose_name="Order")
     quantity = Number()
     due_on = tables.DateColumn(verbose_name="Due")
     needed_on = tables.DateColumn(verbose_name="Needed")
@@ -42,11 +66,17 @@ class MessageTable(tables.Table):
         template_name="manufacturing/act.html", verbose_name="", orderable=False, exclude_from_export=True
     )
 
+    def value_number(self, value: str) -> str:
+        return value
+
 
 class MessageFilter(django_filters.FilterSet):
-    q = Search("item_location__item__sku", "item_location__item__name", hint="Item")
+    q = Search("item_location__item__sku", "item_location__item__name", "number", hint="Item or order")
     location = LocationFilter()
     kind = django_filters.ChoiceFilter(choices=ActionMessage.Kind.choices, empty_label="Any action")
+    family = FamilyFilter("item_location__item")
+    centre = CentreFilter("item_location__item")
+    by = django_filters.DateFilter("act_on", "lte", label="Act by", widget=forms.DateInput({"type": "date"}))
 
 
 class Actions(ListPage):
@@ -60,13 +90,41 @@ class Actions(ListPage):
     def get_queryset(self) -> QuerySet[ActionMessage]:
         return visible_messages(self.request.user)
 
+    def get_table_kwargs(self) -> dict[str, Any]:
+        return super().get_table_kwargs() | {"exclude": [] if self.request.user.role in SCHEDULERS else ["choose"]}
+
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         user = self.request.user
         # MRP's make proposals are in the table already, as its release messages.
         at_order_point = Proposal.objects.filter(kind="make", status="open", origin="order_point")
         return super().get_context_data(
             **context,
+            newest=self.object_list.aggregate(last=Max("pk"))["last"],
             as_of=plan_date(timezone.localdate()),
             waiting=within(MpsChange.objects.select_related(*PLACE, "requested_by"), user)[:50],
             to_make=within(at_order_point.select_related(*PLACE), user)[:50],
         )
+
+
+class ChosenForm(forms.Form):
+    allow_short = forms.BooleanField(required=False)
+    #: In place of `ids`: all that match the filters, of those that there were when the page was drawn.
+    up_to = forms.IntegerField(required=False, min_value=0, max_value=2**62)
+
+
+@action(SCHEDULERS)
+def carry_out(request: Request) -> HttpResponse:
+    values = valid(ChosenForm(request.POST))
+    ids = [int(pk) for pk in request.POST.getlist("ids") if pk.isascii() and pk.isdecimal() and len(pk) < 19]
+    if values["up_to"]:
+        matching = MessageFilter(request.GET, visible_messages(request.user), request=request)
+        valid(matching.form)
+        ids = list(matching.qs.filter(pk__lte=values["up_to"]).values_list("pk", flat=True)[:MOST_ACTIONS])
+    result = actions_carry_out(user=request.user, ids=ids, allow_short=values["allow_short"])
+    for reason in result.left[:MOST_REASONS]:
+        messages.warning(request, reason)
+    rest = f" Another {len(result.left):,} were left." * (len(result.left) > MOST_REASONS)
+    return back(
+        request,
+        f"Carried out {counted(result.done, 'action')}.{rest}{' Run MRP to plan their parts.' * (not result.followed)}",
+    )

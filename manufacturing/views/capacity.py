@@ -57,7 +57,10 @@ def loads_for(centres: list[WorkCenter], as_of: date, rough: bool) -> list[Load]
 
 def capacity_page(request: Request) -> HttpResponse:
     as_of, rough = plan_date(timezone.localdate()), "rough" in request.GET
-    loads = sorted(loads_for(list(visible_centres(request.user)), as_of, rough), key=lambda load: -load.over.sum())
+    loads = sorted(
+        loads_for(list(visible_centres(request.user).filter(vendor=None)), as_of, rough),
+        key=lambda load: -load.over.sum(),
+    )
     return render(
         request,
         "manufacturing/capacity.html",

@@ -4,6 +4,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+import numpy as np
 from django import forms
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpResponse
@@ -21,6 +22,7 @@ from inventory.selectors.access import within
 from inventory.selectors.visible import visible_item_locations
 from inventory.views.filters import LocationFilter
 from manufacturing.models import BomLine, Draft, MpsChange
+from manufacturing.planning.capable import offer_for
 from manufacturing.planning.loads import loads_with
 from manufacturing.planning.schedule import SPANS, Schedule, week_dates
 from manufacturing.selectors.plant import firm_weeks_load
@@ -35,7 +37,7 @@ class MpsTable(tables.Table):
     name = tables.Column(accessor="item__name", attrs={"td": {"class": "wide"}})
     family = tables.Column("Family", accessor="item__category")
     location = tables.Column()
-    source = tables.Column(accessor="item__source")
+    source = tables.Column("Source", accessor="sourcing", order_by=("source", "item__source"))
     on_hand = Number("On hand", accessor="stock__on_hand", default="0")
 
     def render_sku(self, record: ItemLocation) -> str:
@@ -66,11 +68,13 @@ class MpsList(ListPage):
     title = "Master schedule"
     lead = "Everything that MRP plans, end items first. Open one to see or change its weeks."
     empty = "Nothing is planned by MRP yet. Import made items and their bills, then run the plan."
+    template_name = "manufacturing/mps_list.html"
     table_class = MpsTable
     filterset_class = MpsFilter
 
     def get_queryset(self) -> QuerySet[ItemLocation]:
         rows = visible_item_locations(self.request.user).filter(mode="mrp", active=True, item__active=True)
+        rows = rows.select_related("supplied_by", "location__supplied_by")
         return rows.annotate(used=Exists(BomLine.objects.filter(component=OuterRef("item")))).order_by(
             "used", "item__sku"
         )
@@ -101,7 +105,7 @@ def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | Non
         {"week": w, "label": f"{w.day} {w:%b}", "quantity": q, "firm": w in firm, "frozen": fence and w < fence}
         for w, q in zip(weeks, rows["due"], strict=True)
     ]
-    loads = loads_with(where, schedule.orders, as_of, span)
+    loads = loads_with(schedule.catalogue, np.array([schedule.row]), schedule.orders, as_of, span)
     return {
         "where": where,
         "draft": draft,
@@ -116,7 +120,7 @@ def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | Non
         "materials": schedule.materials(span),
         "spans": SPANS,
         "wanted": wanted,
-        "promised": wanted is not None and schedule.promise(wanted),
+        "offer": wanted and offer_for(request.user, where, as_of, wanted, draft=draft),
     }
 
 

@@ -15,6 +15,7 @@ from inventory.models import CustomerOrderLine, Item, ItemLocation
 from inventory.selectors.visible import visible_item_locations
 from manufacturing.planning.supply import Supply, supply_of
 from manufacturing.selectors.explosion import MOST_ROWS, explode, where_used
+from manufacturing.selectors.order_parts import alternates_for
 from manufacturing.selectors.records import plan_date
 from manufacturing.views.listing import listing_context
 
@@ -70,6 +71,10 @@ def bill_page(request: Request, pk: int) -> HttpResponse:
         "parts": parts,
         "cost": cost,
         "used": where_used(item, day),
+        "alternates": alternates_for(item, [row.item for row in parts if not row.depth]),
+        "yields": item.by_products.select_related("item"),
         "cut": len(parts) == MOST_ROWS,
     }
-    return render(request, "manufacturing/bill.html", context | {"steps": item.routing.select_related("work_center")})
+    return render(
+        request, "manufacturing/bill.html", context | {"steps": item.routing.select_related("work_center__vendor")}
+    )

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.functional import cached_property
 
+from common.methods.amounts import exact
 from common.methods.wording import dated
 from common.models.roles import SCHEDULERS
 from common.services.audit import audit_trail
@@ -21,13 +22,16 @@ from inventory.views.filters import LocationFilter
 from manufacturing.models import Rebuild, RoutingStep, WorkOrder
 from manufacturing.selectors.dispatch import steps_left
 from manufacturing.selectors.materials import material_check
+from manufacturing.selectors.order_parts import alternates_for
 from manufacturing.selectors.schedules import schedule_version
 from manufacturing.selectors.visible import visible_work_orders
 from manufacturing.services.work_orders import (
     work_order_change,
     work_order_complete,
     work_order_release,
+    work_order_split,
 )
+from manufacturing.views.order_parts import parts_context
 
 
 class WorkOrderTable(tables.Table):
@@ -61,6 +65,8 @@ class ReleaseForm(forms.Form):
     due_on = DayField()
     allow_short = forms.BooleanField(label="Release it even if material is short", required=False)
     version = VersionField()
+    planned_on = DayField(required=False, widget=forms.HiddenInput)
+    customer_line = forms.IntegerField(required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput)
 
 
 class Release(FormPage):
@@ -74,10 +80,14 @@ class Release(FormPage):
         return get_object_or_404(visible_item_locations(self.request.user), pk=self.kwargs["pk"])
 
     def get_initial(self) -> dict[str, Any]:
-        return self.request.GET.dict() | {"version": schedule_version(self.where).version}
+        asked = self.request.GET.dict()
+        return asked | {"planned_on": asked.get("due_on"), "version": schedule_version(self.where).version}
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(**context, parts=material_check(self.where, timezone.localdate()))
+        parts = material_check(self.where, timezone.localdate())
+        return super().get_context_data(
+            **context, parts=parts, alternates=alternates_for(self.where.item, [part.item for part in parts])
+        )
 
     def save(self, values: dict[str, Any]) -> HttpResponse:
         order = work_order_release(user=self.request.user, where=self.where, **values)
@@ -93,8 +103,15 @@ class CompleteForm(forms.Form):
 class ChangeForm(forms.Form):
     version = VersionField(required=False)
     due_on = DayField(required=False)
+    quantity = AmountField(required=False)
     status = forms.ChoiceField(choices=[("", ""), ("released", "Released"), ("cancelled", "Cancelled")], required=False)
     allow_short = forms.BooleanField(required=False)
+
+
+class SplitForm(forms.Form):
+    version = VersionField(required=False)
+    quantity = AmountField()
+    due_on = DayField(required=False)
 
 
 def routing_progress(order: WorkOrder) -> list[tuple[RoutingStep, str]]:
@@ -112,11 +129,11 @@ def work_order_page(request: Request, pk: int) -> HttpResponse:
     if rebuild := Rebuild.objects.filter(order=order).first():
         return redirect(rebuild)
     form = CompleteForm(initial={"good": order.open_quantity, "version": order.version})
-    parts = material_check(order.item_location, timezone.localdate(), order)
     return render(
         request,
         "manufacturing/work_order.html",
-        {"order": order, "form": form, "parts": parts, "trail": audit_trail(order), "steps": routing_progress(order)},
+        {"order": order, "form": form, "trail": audit_trail(order), "steps": routing_progress(order)}
+        | parts_context(request, order),
     )
 
 
@@ -124,13 +141,20 @@ def work_order_page(request: Request, pk: int) -> HttpResponse:
 def complete(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_work_orders(request.user), pk=pk)
     work_order_complete(user=request.user, order=order, **valid(CompleteForm(request.POST)))
-    return back(request, "The product is received, and its components are issued.")
+    return back(request, "The product is received, and its parts are used.")
 
 
 @action(SCHEDULERS)
 def change(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_work_orders(request.user), pk=pk)
-    work_order_change(user=request.user, order=order, **valid(ChangeForm(request.POST)))
+    followed = work_order_change(user=request.user, order=order, **valid(ChangeForm(request.POST)))
     order.refresh_from_db()
-    due = f", due {dated(order.due_on)}" if order.status in order.OPEN else ""
-    return back(request, f"{order} is {order.status}{due}.")
+    due = f", for {exact(order.quantity)}, due {dated(order.due_on)}" if order.status in order.OPEN else ""
+    return back(request, f"{order} is {order.status}{due}.{' Run MRP to plan its parts.' * (not followed)}")
+
+
+@action(SCHEDULERS)
+def split(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(visible_work_orders(request.user), pk=pk)
+    new = work_order_split(user=request.user, order=order, **valid(SplitForm(request.POST)))
+    return go(request, new.get_absolute_url(), f"{new} has {exact(new.quantity)} of {order}.")

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from inventory.models import OrderLine
+from manufacturing.models import FirmWeek
 from tests import make
 from tests.manufacturing.conftest import plant
 from tests.replenishment.conftest import run_plan
@@ -26,3 +27,39 @@ def test_editing_the_mps_running_mrp_and_approving_the_buy(visit):
     buyer.get_by_role("button", name="Approve").click()
     expect(buyer.get_by_role("status")).to_contain_text("Approved 1 line")
     assert OrderLine.objects.get().quantity == 100
+
+
+def test_pasting_a_block_into_the_grid_and_undoing_it(visit):
+    plant(
+        stock="A,0 B,0",
+        made="AB",
+        work_centers="code,hours_per_week\nW,40",
+        routings="sku,step,work_center,hours_per_unit\nB,1,W,1",
+    )
+    run_plan()
+    page = visit("scheduler")
+    page.goto("/mps/grid/")
+    cells, load = page.locator("#editor input"), page.locator("tfoot td")
+
+    def paste(text):
+        script = """(input, text) => { const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true })); }"""
+        cells.nth(2).evaluate(script, text)
+
+    paste("1,200\t7\r\n50\t\r\n")
+    expect(load.nth(2)).to_have_text("! 50.0")
+    expect(cells.nth(2)).to_have_value("1200")
+    paste("b\t9\t8")
+    expect(load.nth(3)).to_have_text("8.0")
+    cells.nth(5).focus()
+    page.keyboard.type("3\n")
+    expect(page.locator("#editor small", has_text="firm")).to_have_count(5)
+    page.keyboard.press("Control+z")
+    page.keyboard.press("Control+z")
+    expect(load.nth(2)).to_have_text("! 50.0")
+    page.get_by_role("button", name="Undo").click()
+    expect(cells.nth(2)).to_have_value("")
+    assert not FirmWeek.objects.exists()
+    page.get_by_role("button", name="Redo").click()
+    expect(cells.nth(3)).to_have_value("7")

@@ -26,6 +26,7 @@ LOCATED = {
     "order": ("inventory.Order", f"lines__{AT}", "source"),
     "order_line": ("inventory.OrderLine", AT, "order__source"),
     "increase": ("inventory.Increase", f"order_line__{AT}"),
+    "purchase_line": ("inventory.OrderLine", AT),
     "customer_line": ("inventory.CustomerOrderLine", AT),
     "shipment": ("inventory.Shipment", "origin", "destination"),
     "claim": ("inventory.Claim", "shipment__origin", "shipment__destination"),
@@ -76,7 +77,8 @@ SHARED = {
 
 
 def records(kind):
-    return apps.get_model(SHARED.get(kind) or LOCATED[kind][0]).objects.order_by("pk")
+    rows = apps.get_model(SHARED.get(kind) or LOCATED[kind][0]).objects.order_by("pk")
+    return rows.filter(order__kind="purchase") if kind == "purchase_line" else rows
 
 
 def seen_from(kind, place):

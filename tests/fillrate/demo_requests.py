@@ -38,6 +38,8 @@ def requests_that_name_a_location():
         ("/proposals/add/", bought),
         ("/counts/list/", {"location": at.pk, "code": bought["sku"]}),
         ("/returns/add/", bought | {"reason": "r"}),
+        ("/mps/grid/edit/", {"cells": f"{made.pk}\t{day}\t0\t5"}),
+        ("/api/v1/schedule-grid/", {"cells": [making | {"week": day}]}),
         ("/kanban/add/", making | loop),
         ("/kanban/empty/", {"code": card.code}),
         ("/dispatch/rule/", {"centre": centre.pk, "rule": "shortest"}),

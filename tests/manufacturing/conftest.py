@@ -1,9 +1,11 @@
 from datetime import date, timedelta
 
+import pytest
 from django.utils import timezone
 
 from common.methods.days import monday
 from tests import make
+from tests.manufacturing.shop import Shop
 from tests.replenishment.conftest import run_plan
 
 MONDAY = date(2026, 3, 2)
@@ -45,3 +47,11 @@ def planned(as_of=MONDAY):
 
 def totals(as_of=MONDAY):
     return {sku: sum(order[0] for order in orders) for sku, orders in planned(as_of).items()}
+
+
+@pytest.fixture
+def shop(api, monkeypatch):
+    """It is noon on a Monday. `shop.wait(n)` makes it n days after that."""
+    found = Shop(api("scheduler"), monkeypatch)
+    found.wait(0)
+    return found

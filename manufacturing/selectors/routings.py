@@ -1,0 +1,70 @@
+"""Routing steps as they apply to a catalogue's rows."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+from django.db.models import BigIntegerField, QuerySet
+from django.db.models.functions import Coalesce
+
+from common.methods.arrays import Bools, Floats, Ints
+from common.methods.columns import Columns
+from common.selectors.bulk import listed, read_columns
+from inventory.models import WorkCenter
+from inventory.selectors.catalogue import Catalogue
+from inventory.selectors.narrowing import FEW
+from manufacturing.methods.bills import matches
+from manufacturing.models import RoutingStep
+
+
+@dataclass(frozen=True)
+class Steps(Columns):
+    """In order of row and step. One that is done outside has no hours."""
+
+    row: Ints
+    step: Ints
+    centre: Ints
+    setup_hours: Floats
+    hours_per_unit: Floats
+    outside_days: Floats
+
+
+@dataclass(frozen=True)
+class _Stored(Columns):
+    item_id: Ints
+    step: Ints
+    work_center_id: Ints
+    place: Ints
+    vendor: Ints
+    setup_hours: Floats
+    hours_per_unit: Floats
+    outside_days: Floats
+
+
+def daily_hours(centre: WorkCenter) -> float:
+    return float(centre.hours_per_week) / (len(set(centre.location.working_days)) if centre.location else 5)
+
+
+def centres_of(steps: Steps) -> QuerySet[WorkCenter]:
+    return WorkCenter.objects.filter(pk__in=listed(set(steps.centre.tolist()))).select_related("location")
+
+
+def steps_load(catalogue: Catalogue, centres: Collection[WorkCenter] | None = None, rows: Bools | None = None) -> Steps:
+    """Of the rows that are made here. A step at a retired centre, or at another location's, does not apply."""
+    made = np.flatnonzero(catalogue.made_here if rows is None else catalogue.made_here & rows)
+    if not len(made):
+        return Steps.of()
+    found = RoutingStep.objects.filter(work_center__active=True).order_by()
+    found = found if centres is None else found.filter(work_center__in=listed(centre.pk for centre in centres))
+    found = found.filter(item__in=listed(catalogue.item_id[made].tolist())) if len(made) <= FEW // 10 else found
+    place, vendor = (
+        Coalesce(f"work_center__{name}", 0, output_field=BigIntegerField()) for name in ("location_id", "vendor_id")
+    )
+    stored = read_columns(_Stored, found, place=place, vendor=vendor)
+    at, line = matches(catalogue.item_id[made], stored.item_id)
+    row, stored = made[at], stored.where(line)
+    inside = stored.vendor == 0
+    hours = stored.setup_hours * inside, stored.hours_per_unit * inside, stored.outside_days * ~inside
+    steps = Steps(row, stored.step, stored.work_center_id, *hours)
+    steps = steps.where((stored.place == 0) | (stored.place == catalogue.location_id[row]))
+    return steps.sorted_by(steps.row, steps.step)
