@@ -79,7 +79,7 @@ class StockCounts(Table):
         ledger_post(entries, imported=True, as_given=True)
 
     def rows(self) -> Iterable[Sequence[Any]]:
-        parcels = defaultdict(list)
+        parcels: dict[int, list[list[Any]]] = defaultdict(list)
         for pk, *row in within(LotStock.objects.order_by("lot__code", "bin"), self.user).values_list(
             "item_location_id", "quantity", "lot__code", "lot__expires_on", "bin"
         ):

@@ -157,7 +157,9 @@ class Tracer:
             trace.ends.append(Whereabouts("vendor", name or code or "", *row, order_id=order))
         return trace
 
-    def _grouped(self, lots: set[int], kinds: Q, names: Sequence[str]) -> Iterator[tuple[Any, Any]]:
+    def _grouped(
+        self, lots: set[int], kinds: Q, names: Sequence[str]
+    ) -> Iterator[tuple[Any, tuple[str, str, int, str, Decimal, date]]]:
         """Each group's `names`, and its document, SKU, lot id, lot, quantity without a sign, and last day."""
         rows: list[Any] = []
         for entries in self._entries("lot_id", lots):

@@ -88,7 +88,7 @@ def bin_move(
     require_role(user, STAFF, "move stock between bins")
     require_location(user, item_location.location_id)
     lock_stock()
-    parcel = shelf_of(item_location.pk).parcels.get((lot and lot.pk, source))
+    parcel = shelf_of(item_location.pk).parcels.get((lot.pk if lot else None, source))
     if not parcel or not 0 < quantity <= parcel.quantity:
         raise Refused(
             f"Move more than nothing, and at most the {exact(parcel.quantity if parcel else 0)} that is there."

@@ -76,7 +76,7 @@ class Allotment:
         item = self.places[entry.item_location_id].item
         if entry.kind in NEW_GOODS:
             lot = lot_ensure(item, self._code_for(entry)) if item.lot_tracked else None
-            return [Parcel(lot and lot.pk, entry.bin, entry.quantity)]
+            return [Parcel(lot.pk if lot else None, entry.bin, entry.quantity)]
         parcels, left = [], entry.quantity
         for lot_id, out in self._gone_out(entry, item.pk).items():
             if (back := min(left, out)) > 0:

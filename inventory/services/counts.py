@@ -114,7 +114,7 @@ def count_enter(
     off: dict[int | None, Decimal] = defaultdict(Decimal)
     for line in lines:
         off[line["lot_id"]] += Decimal(line["counted"]) - Decimal(line["recorded"])
-    misplaced = max(sum(max(n, 0) for n in off.values()), sum(max(-n, 0) for n in off.values()))
+    misplaced = max(sum(n for n in off.values() if n > 0), sum(-n for n in off.values() if n < 0))
     cost = PriceList([where.item_id]).stock_cost(where.item_id)
     value = (quantity - recorded) * (cost or 0)
     if abs(value) > LARGEST:

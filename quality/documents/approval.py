@@ -145,7 +145,7 @@ def approval_pdf(user: User | None, item: Item, lot: str = "", customer: str = "
             result.outcome,
             report.headline if report else "Not studied",
             _number(report.ppk if report and report.enough else None),
-            _number(report and report.observed_ppm, 0),
+            _number(report.observed_ppm if report else None, 0),
             study.headline if study else "Not studied" if characteristic.variable else NONE,
         ]
         for characteristic, result, report, study in zip(measured, results, reports, gauged, strict=True)

@@ -117,7 +117,7 @@ def histogram(characteristic: Characteristic, report: Report) -> Chart | None:
     series = [Series("Readings", outline, "band", low=0 * outline, x=corners)]
     top = float(counts.max())
     if (fitted := report.fitted) and fitted.name != "normal":
-        x = np.linspace(*fitted.quantile(np.array([0.001, 0.9995])), 160)
+        x = np.linspace(fitted.quantile(0.001), fitted.quantile(0.9995), 160)
         curve = np.minimum(len(readings) * width * fitted.density(x), 2 * top)
         series.append(Series(f"Fitted {report.distribution_name}", curve, colour="accent", x=x))
         top = max(top, float(curve.max()))

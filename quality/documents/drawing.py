@@ -68,7 +68,8 @@ class Picture(Flowable):
             canvas.line(LEFT, self._y(tick), self.width - 8, self._y(tick))
             self._write(0, self._y(tick) - 2, show(tick, 9), LEFT)
         every = math.ceil(len(chart.labels) / (self.width / 26)) or 1
-        marks = list(enumerate(chart.labels))[::every] or [(tick, show(tick, 9)) for tick in _ticks(*self.across)]
+        marks: list[tuple[float, str]] = [(float(at), label) for at, label in enumerate(chart.labels)][::every]
+        marks = marks or [(tick, show(tick, 9)) for tick in _ticks(*self.across)]
         room = (self.width - LEFT) / max(len(marks), 1)
         for at, label in marks:
             self._write(self._x(at) - min(1.6 * len(label), room / 2), BELOW - 8, label, room)

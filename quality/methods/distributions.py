@@ -147,4 +147,4 @@ def normality(readings: Floats) -> float | None:
 
 def plotting_positions(count: int) -> Floats:
     """The share expected below each of so many sorted readings, by Blom: (i − 3/8) / (n + 1/4)."""
-    return (np.arange(1, count + 1) - 0.375) / (count + 0.25)
+    return (np.arange(1, count + 1, dtype=np.float64) - 0.375) / (count + 0.25)

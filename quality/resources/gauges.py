@@ -97,7 +97,7 @@ class GaugeReadings(Table):
     def _store(self, frame: Frame, study: GaugeStudy, rows: list[tuple[int, dict[str, Any]]], *, replace: bool) -> None:
         stored = {(one.part, one.operator, one.trial): one for one in study.readings.all()}
         # A name is spelled as it first was, whatever its letter case later.
-        spelled = {(at, key[at].upper()): key[at] for key in stored for at in (0, 1)}
+        spelled = {(at, name.upper()): name for key in stored for at, name in enumerate(key[:2])}
         seen: dict[tuple[str, str, int], int] = {}
         new, outcome = [], frame.outcome
         for number, row in rows:

@@ -54,12 +54,12 @@ def arrange(layout: Layout) -> None:
         _take(layout, "time_of_day", clock[0])
 
     spare = [*layout.unknown, *(at for name in ("value", *READINGS) for at in layout.found.get(name, []))]
-    families: dict[str, list[int]] = {}
+    families: dict[str, list[tuple[int, int]]] = {}
     for at in sorted(spare):
         if numbered := NUMBERED.fullmatch(keys[at] if keys[at][-1:].isdigit() else f"{keys[at]}1"):
-            families.setdefault(numbered[1], []).append(at)
+            families.setdefault(numbered[1], []).append((int(numbered[2]), at))
     own = [layout.found[name][0] for name in READINGS if name in layout.found]
-    places = max(families.values(), key=len, default=[])
+    places = [at for _, at in sorted(max(families.values(), key=len, default=[]))]
     if not 2 <= len(places) <= LARGEST_SUBGROUP or not set(layout.found.get("value", places)) <= set(places):
         if own and "value" not in layout.found:
             _take(layout, "value", own[0])

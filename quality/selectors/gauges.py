@@ -85,7 +85,7 @@ class GaugeResult:
 
     @property
     def shares(self) -> list[Share]:
-        return self._shares(self.anova and self.anova.components)
+        return self._shares(self.anova.components if self.anova else None)
 
     @property
     def range_shares(self) -> list[Share]:

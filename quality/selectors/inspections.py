@@ -75,7 +75,7 @@ def sampling_for(hold: Hold) -> Sampling:
     item = hold.item_location.item
     stored = InspectionPlan.objects.filter(item=item).first()
     state = severity_of(item, line_of(hold).order.vendor_id, stored)
-    return Sampling(stored, state, stored and plan_for(stored.plan, state, float(hold.quantity)))
+    return Sampling(stored, state, plan_for(stored.plan, state, float(hold.quantity)) if stored else None)
 
 
 def vendor_states(plan: InspectionPlan, user: User | None) -> list[tuple[Vendor, list[bool], str]]:

@@ -107,7 +107,7 @@ def gauge_study_start(
         raise Refused(f"{study.characteristic} is counted. A Gage R&R is for what is measured.")
     if GaugeStudy.objects.filter(code__iexact=code).exists():
         raise Refused(f"There is a study {code} already.")
-    study.gauge = study.gauge or (study.characteristic and study.characteristic.gauge)
+    study.gauge = study.gauge or (study.characteristic.gauge if study.characteristic else None)
     study.save()
     GaugeReading.objects.bulk_create(
         GaugeReading(study=study, part=str(part + 1), operator=names[operator], trial=trial + 1)

@@ -86,8 +86,10 @@ def enter(request: Request, pk: int) -> HttpResponse:
     gauges = gauges_for(*measured)
 
     def blocks_of(data: Any) -> list[GaugedForm]:
-        same = {"gauges": gauges, "use_required_attribute": False}
-        return [GaugedForm(data, prefix=str(one.pk), **same, **shape_of(one)) for one in measured]
+        return [
+            GaugedForm(data, prefix=str(one.pk), gauges=gauges, use_required_attribute=False, **shape_of(one))
+            for one in measured
+        ]
 
     tags, blocks = TagsForm(initial={name: request.GET.get(name) for name in TAGS}), blocks_of(None)
     verdicts: list[Verdict] = []
