@@ -47,6 +47,7 @@ def shown(sheet: dict[str, Any]) -> dict[str, Any]:
             for note in warnings
             if note.get("kind", "") == name
         ],
+        "remedies": sorted(sheet.get("remedies", []), key=lambda remedy: remedy["topic"] != "unknown"),
         "unread": [note for note in warnings if note.get("kind") == "column"],
         "answers": [(key, key.replace(":", " of "), answer) for key, answer in answers.items()],
         "lasting": any(TOPICS[topic_of(key)].lasting for key in answers),

@@ -151,10 +151,10 @@ class Items(RecordTable):
         Column("weight", AMOUNT),
         Column("barcode", Code()),
         Column("phantom", YesNo()),
+        ACTIVE,
         Column("lot_tracked", YesNo(), aliases=["kept by lot", "lot controlled", "batch managed"]),
         Column("shelf_life_days", Whole(least=1, most=32_000), aliases=["shelf life"]),
         Column("inspection_days", Whole(most=365), aliases=["inspection time"]),
-        ACTIVE,
         Column("work_days", DAYS, aliases=["days to manufacture", "in house production time"]),
         Column("lead_from_routing", YesNo()),
         Column("whole_units", YesNo()),
@@ -167,7 +167,9 @@ class Items(RecordTable):
             frame.error(number, "barcode", f"{record.barcode!r} {problem}")
 
     def saved(self, frame: Frame, records: dict[int, Any]) -> None:
-        for topic in (topic for topic in Assumption.Topic.values if topic in frame):
+        # Our own export, mended in part, has the assumed figures too. Only those that were changed are replaced.
+        is_export = all(name in frame for name in self.fields)
+        for topic in (topic for topic in Assumption.Topic.values if topic in frame and not is_export):
             assumptions_drop(topic, [item.pk for item in records.values()])
         self._doubt_dropped_zeros(frame, records)
         if "unit_cost" in frame and (free := sum(not item.unit_cost for item in records.values())):

@@ -30,6 +30,8 @@ def test_only_what_is_lacking_is_assumed_and_it_is_listed_until_it_is_replaced(a
     assert list(Item.objects.values_list("unit_cost", "lead_time_days")) == [(Decimal("6.5"), 14), (2, 14), (7, 3)]
     assert assumed() == ["AB", "AB", "ABC"]
     assert "margin of 35%" in web("admin").get("/data-health/assumed-cost/?q=A").text
+    make.load(items=make.command("export", "items"))
+    assert assumed() == ["AB", "AB", "ABC"]
     make.load(items="sku,lead_time_days\nA,14")
     make.terms("B", unit_cost=3)
     make.item_location("C", "X", on_hand=4)
