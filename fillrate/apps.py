@@ -17,9 +17,12 @@ class FillrateConfig(AppConfig):
             autodiscover_modules(room)
         # These need the models, which are loaded only now.
         from fillrate.planning.ordering import needs_of
+        from inventory.services.receiving import AFTER_RECEIPT
         from manufacturing.planning.supply import supply_of
+        from manufacturing.services.issuing import receipt_uses_parts
         from replenishment.planning.renewing import Needs
         from replenishment.planning.situation import Planner
 
         Planner.load = lambda as_of, items: supply_of(as_of, items).now
         Needs.load = needs_of
+        AFTER_RECEIPT.append(receipt_uses_parts)

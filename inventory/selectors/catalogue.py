@@ -206,8 +206,8 @@ def load_catalogue(
     typed = _texts(own["source"])
     sourced_here = (typed == "buy") | (typed == "make")
     made = np.where(sourced_here, typed, _texts(own["item__source"])) == "make"
-    source_id = _either(own["supplied_by_id"], _floats([p.supplied_by_id for p in places])[place])
-    source_id = np.where(np.isin(source_id, list(active)) & ~sourced_here, source_id, 0).astype(np.int64)
+    sender = _either(own["supplied_by_id"], _floats([p.supplied_by_id for p in places])[place])
+    source_id = np.where(np.isin(sender, list(active)) & ~sourced_here, sender, 0).astype(np.int64)
     supplied = source_id > 0
     offer = first_offers(offers_load(items, Rates(day)), item_id, ~made)
     lead_time = np.where(np.isnan(offer.lead_time_days), _floats(own["item__lead_time_days"]), offer.lead_time_days)

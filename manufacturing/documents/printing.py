@@ -33,7 +33,8 @@ def _where_to_find(pick: Pick, shelf: Shelf | None) -> str:
     parcels = shelf.pick(pick.part.to_issue, usable_on=timezone.localdate()) if shelf else []
     lots = Lot.objects.in_bulk([one.lot_id for one in parcels if one.lot_id])
     places = [
-        (", ".join(filter(None, [one.bin, one.lot_id and lots[one.lot_id].code])), one.quantity) for one in parcels
+        (", ".join(filter(None, [one.bin, lots[one.lot_id].code if one.lot_id else ""])), one.quantity)
+        for one in parcels
     ]
     return "\n".join(f"{place}: {exact(quantity)}" for place, quantity in places if place)
 

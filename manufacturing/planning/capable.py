@@ -130,10 +130,10 @@ class Capable:
             {},
         )
         for pk, centre in self.centres.items():
-            is_open, load = open_days(centre.location, as_of, self.days), lines.where(lines.centre == pk)
+            is_open, load = open_days(centre.location, as_of, self.days).astype(float), lines.where(lines.centre == pk)
             # A vendor's centre has a day's work in every working day, for any number of orders.
             free[pk] = (
-                is_open * 1.0
+                is_open
                 if centre.vendor_id
                 else free_by_day(is_open * daily_hours(centre), self._by_day(load.due, load.hours))
             )

@@ -30,7 +30,7 @@ class Bills:
             pair[0] for pair, (source, _) in typed if source == "make" and pair not in pairs.retired
         }
         said = ItemLocation.objects.exclude(subcontracted=None).values_list("item", "location", "subcontracted")
-        self._subcontracted = {(item, place): yes for item, place, yes in said}
+        self._subcontracted = {(item, place): bool(yes) for item, place, yes in said}
 
     def is_made(self, pair: Pair) -> bool:
         source = self.pairs.network.typed.get(pair, ("",))[0]

@@ -62,7 +62,7 @@ class PartLists(Table):
 
     def load(self, frame: Frame, *, replace: bool) -> None:
         lock_stock()
-        read, new, changed = self._read(frame), [], []
+        read, new, changed = self._read(frame), list[OrderPart](), list[OrderPart]()
         ids = item_locations_ensure((item, order.item_location.location_id) for order, item in read)
         stored = {(part.order, part.item_location_id): part for part in self._parts()}
         for (order, item), (number, quantity, issued) in read.items():
@@ -142,10 +142,10 @@ class SubcontractParts(PartLists):
 
     def orders(self, frame: Frame) -> list[Taker | None]:
         lines: dict[str, dict[str, int]] = defaultdict(dict)
-        for number, label, pk in OrderLine.objects.filter(order__kind="purchase").values_list(
+        for name, label, pk in OrderLine.objects.filter(order__kind="purchase").values_list(
             "order__number", "line", "pk"
         ):
-            lines[number.casefold()][label.casefold()] = pk
+            lines[name.casefold()][label.casefold()] = pk
         wanted = []
         for number, row in frame.rows():
             own = lines[row["order"].casefold()]

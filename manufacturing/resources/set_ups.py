@@ -113,7 +113,7 @@ class KanbanLoops(SetUpTable):
 
     def store(self, record: KanbanLoop | None, row: Row, values: Row) -> None:
         where = ItemLocation.objects.get_or_create(item_id=row["sku"], location_id=row["location"])[0]
-        cards = row["cards"] if "cards" in row else record and record.cards.count()
+        cards = row["cards"] if "cards" in row else record.cards.count() if record else None
         values = values if record else values | {"imported": True}
         kanban_loop_save(user=self.user, where=where, version=record.version if record else 0, cards=cards, **values)
 

@@ -38,7 +38,8 @@ class Frozen:
 
 
 def fence_days(catalogue: Catalogue) -> Ints:
-    if not (fences := dict(TimeFence.objects.order_by("id").values_list("item", "frozen_days"))):
+    fences: dict[int | None, int] = dict(TimeFence.objects.order_by("id").values_list("item", "frozen_days"))
+    if not fences:
         return np.zeros(len(catalogue), np.int64)
     return np.array([fences.get(item, fences.get(None, 0)) for item in catalogue.item_id.tolist()], np.int64)
 

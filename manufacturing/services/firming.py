@@ -27,7 +27,9 @@ class Recorded:
     def __init__(self, where: ItemLocation) -> None:
         self.where, self.record = where, MrpRecord.objects.filter(pk=where.pk).defer("demands").first()
         self.as_of = self.record.as_of if self.record else timezone.localdate()
-        self.orders = Orders.from_cells([0], [self.record.orders if self.record else b""], *MrpRecord.ORDER_COLUMNS)
+        self.orders = Orders.from_cells(
+            [0], [bytes(self.record.orders if self.record else b"")], *MrpRecord.ORDER_COLUMNS
+        )
 
     def take(self, first: date, after: date, nearest: date, quantity: float) -> Decimal:
         """Up to a quantity of the new orders that are due between two days, and how much that was."""

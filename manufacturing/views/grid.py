@@ -21,7 +21,7 @@ from common.views.pages import Request, action, valid
 from inventory.models import ItemLocation
 from inventory.selectors.visible import visible_item_locations
 from inventory.views.filters import LocationFilter
-from manufacturing.models import BomLine, Draft
+from manufacturing.models import BomLine, Draft, Programme
 from manufacturing.planning.grid import grid_of
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.visible import visible_drafts
@@ -40,7 +40,7 @@ class GridFilter(django_filters.FilterSet):
 
 
 def scheduled_items(user: User) -> QuerySet[ItemLocation]:
-    """What MRP plans to make, end items first."""
+    """What MRP plans to make, end items first. Cards and cores order the others."""
     by_default = Q(source="", item__source="make", supplied_by=None, location__supplied_by=None)
     rows = visible_item_locations(user).filter(
         by_default | Q(source="make"),
@@ -50,6 +50,7 @@ def scheduled_items(user: User) -> QuerySet[ItemLocation]:
         item__phantom=False,
         location__active=True,
     )
+    rows = rows.exclude(kanban__active=True).exclude(pk__in=Programme.objects.values("item_location"))
     return rows.alias(used=Exists(BomLine.objects.filter(component=OuterRef("item")))).order_by(
         "used", "item__sku", "pk"
     )

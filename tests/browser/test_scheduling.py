@@ -24,7 +24,7 @@ def test_editing_the_mps_running_mrp_and_approving_the_buy(visit):
     expect(page.locator("#run")).to_contain_text("Succeeded")
     buyer = visit("buyer")
     buyer.get_by_label("Choose B at P").check()
-    buyer.get_by_role("button", name="Approve").click()
+    buyer.get_by_role("button", name="Approve", exact=True).click()
     expect(buyer.get_by_role("status")).to_contain_text("Approved 1 line")
     assert OrderLine.objects.get().quantity == 100
 

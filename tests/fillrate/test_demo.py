@@ -75,6 +75,8 @@ def readings(rules, rows_of):
         "/items/<item_location>/move/": ["needed=100000"],
         "/assembly/balances/<balance>/moves/": [element],
         "/api/v1/assembly-balances/<balance>/moves/": [element],
+        "/promise/": [f"{item}&quantity=500"],
+        "/api/v1/promises/<item_location>/": ["quantity=500"],
         "/api/v1/moves/sources/": [f"{item}&quantity=100000"],
         "/api/v1/baskets/show/": [f"vendor={records('vendor').first().code}&location={where.location.code}"],
         "/api/v1/family-plans/show/": [f"family={FamilyPlan.objects.get().family}"],
