@@ -3,15 +3,23 @@
 from typing import Any
 
 import django_filters
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from inventory.models import Item, WorkCenter
-from manufacturing.models import RoutingStep
+from manufacturing.models import BomLine, RoutingStep
 from manufacturing.selectors.visible import visible_centres
 
 
 def _families() -> list[tuple[str, str]]:
-    planned = Item.objects.filter(item_locations__mode="mrp").exclude(category="").order_by("category")
+    planned = (
+        Item.objects.filter(
+            Q(source="make")
+            | Q(pk__in=BomLine.objects.values("component"))
+            | Q(pk__in=BomLine.objects.values("parent"))
+        )
+        .exclude(category="")
+        .order_by("category")
+    )
     return [(name, name) for name in planned.values_list("category", flat=True).distinct()]
 
 

@@ -112,6 +112,7 @@ def test_the_demo_company_is_planned_and_no_one_has_a_password():
 REPEATS = {
     r"/model/|/compare/|/drafts/\d": 6,
     r"/items/\d+/\?|/bill/|/life_cycle/": 4,
+    r"/mps/(\d+|grid)/\?|/promises?/": 4,
     r"/forecasts/\d+/": 3,
     "/tables/(capability|chart_points)": 12,
     r"/lots/\d+/|/trace/": 6,
