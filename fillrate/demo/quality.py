@@ -92,6 +92,9 @@ def build(demo: Demo) -> None:
     run_out = np.round(random.lognormal(np.log(0.009), 0.55, (30, 5)), 4)
     settings = measured(None, 0.04, "mm", lower_bound=0, distribution="auto", rules="limits")
     _process(demo, "BORE-TIR", "Bearing housing run-out", "SPR-401", "xbar_r", run_out, 60, 0.2, settings)
+    printed = random.integers(2000, 3000, 40)
+    specks = random.poisson(printed * np.clip(random.normal(0.08, 0.015, 40), 0.01, 1))
+    _process(demo, "PLATE", "Specks on nameplates", "SPR-201", "laney_u", specks[:, None], 1440, 0.4, {}, sizes=printed)
     packed = random.integers(4000, 6000, 40)
     dented = random.binomial(packed, np.clip(random.normal(0.012, 0.003, 40), 0.002, 1))
     _process(
