@@ -4,7 +4,7 @@ from common.models.imports import Import, ImportChunk, KnownLayout
 from common.models.installation import Numbered, NumberFloor, Sign
 from common.models.lookups import LooselyContains
 from common.models.runs import Run, RunPart, Schedule
-from common.models.users import ApiToken, User
+from common.models.users import ApiToken, SecondFactor, User
 
 __all__ = [
     "ApiToken",
@@ -19,6 +19,7 @@ __all__ = [
     "Run",
     "RunPart",
     "Schedule",
+    "SecondFactor",
     "Sign",
     "User",
 ]

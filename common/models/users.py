@@ -15,10 +15,15 @@ class User(AbstractUser):
     )
     #: Sees only the locations that are assigned to them, even if none is left. Assigning one sets it.
     limited = models.BooleanField(default=False, editable=False)
+    #: Who they are at the company's sign-in provider: its issuer and their subject. Empty for a local account.
+    identity = models.CharField(max_length=600, default="", editable=False)
 
     class Meta:
         ordering = ["username"]
-        constraints = [check("user_limit", "A limit cannot be negative.", approval_limit__gte=0)]
+        constraints = [
+            check("user_limit", "A limit cannot be negative.", approval_limit__gte=0),
+            models.UniqueConstraint(fields=["identity"], condition=~models.Q(identity=""), name="user_identity"),
+        ]
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
@@ -48,3 +53,19 @@ class ApiToken(models.Model):
     @property
     def expired(self) -> bool:
         return self.expires_at is not None and self.expires_at <= timezone.now()
+
+
+class SecondFactor(models.Model):
+    """An authenticator app's key, which a local account needs beside its password."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="second_factor")
+    key = models.CharField(max_length=32)
+    #: The half-minute of the last code that was taken. No code works twice.
+    last_step = models.BigIntegerField(default=0)
+    #: Hashes of the recovery codes that are left.
+    recovery = models.JSONField(default=list)
+    failures = models.PositiveIntegerField(default=0)
+    locked_until = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Second factor of {self.user}"

@@ -36,9 +36,25 @@ def user_create(
     return created
 
 
+@transaction.atomic
+def user_make_local(*, user: User | None, owner: User) -> None:
+    """They no longer sign in through the company's provider, and keep the rights that they have now."""
+    require_role(user, ADMINS, "change how people sign in")
+    if owner.identity:
+        owner.identity = ""
+        owner.save(update_fields=["identity"])
+        audit(user, "user.identity", owner, f"{owner.username} is a local account")
+
+
+def is_last_local_admin(person: User) -> bool:
+    """One must stay, to get in while the provider is down."""
+    return list(User.objects.filter(role=Role.ADMIN, is_active=True, identity="")[:2]) == [person]
+
+
 def password_link_create(*, user: User, owner: User) -> str:
     """The path of a page that sets `owner`'s password. It stops working once it has."""
     require_role(user, ADMINS, "reset passwords")
+    user_make_local(user=user, owner=owner)
     audit(user, "user.reset", owner, f"Made a password link for {owner.username}")
     who = urlsafe_base64_encode(str(owner.pk).encode())
     return reverse("password_set", args=[who, default_token_generator.make_token(owner)])

@@ -8,7 +8,7 @@ from common.models import Company, User
 from common.models.roles import Role
 from fillrate.demo.context import Demo
 from fillrate.demo.ranges import RANGES, VENDORS
-from inventory.models import Item, Location, SettingsGroup, Vendor, VendorItem
+from inventory.models import Item, Location, SettingsGroup, SignInGroup, Vendor, VendorItem
 
 LIMITS = {Role.BUYER: Decimal(10_000), Role.MANAGER: Decimal(250_000)}
 
@@ -34,6 +34,9 @@ def build(demo: Demo) -> None:
             longitude=longitude,
             address=f"{len(demo.locations) + 1} Example Works Road\n{name.split()[0]}",
         )
+    SignInGroup.objects.create(name="planning-managers", role=Role.MANAGER, every_location=True, rank=1)
+    reno = SignInGroup.objects.create(name="buyers-reno", role=Role.BUYER, approval_limit=LIMITS[Role.BUYER])
+    reno.locations.add(demo.locations["WEST"])
     for code, name, _ in VENDORS:
         demo.vendors[code] = Vendor.objects.create(
             code=code, name=name, email=f"orders@{code.lower()}.example", address="10 Sample Street\nColumbus, OH"

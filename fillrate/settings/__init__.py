@@ -9,6 +9,7 @@ import environ
 from django.utils.functional import SimpleLazyObject
 
 from fillrate.settings.home import data_folder, secret_key
+from fillrate.settings.sign_in import providers, proxies
 
 # Plans and imports make millions of short-lived objects; by default the collector would run after every 700.
 gc.set_threshold(50_000, 20, 20)
@@ -41,6 +42,10 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "allauth",
+    "allauth.account",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "axes",
     "django_filters",
     "django_htmx",
@@ -74,6 +79,7 @@ MIDDLEWARE = [
     "common.views.middleware.ContentSecurityPolicy",
     "common.views.middleware.Refusals",
     "common.views.waiting.WaitingSaves",
+    "allauth.account.middleware.AccountMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "fillrate.urls"
@@ -140,6 +146,12 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "registration/locked.html"
 AXES_VERBOSE = False
+AXES_CLIENT_IP_CALLABLE = "common.views.addresses.client_address"
+FILLRATE_PROXIES = proxies(env)
+SOCIALACCOUNT_PROVIDERS = {} if DEMO else providers(env)
+SOCIALACCOUNT_ADAPTER = "fillrate.views.provider.Adapter"
+# The content security policy lets no form lead to another site, so a link starts the sign-in.
+SOCIALACCOUNT_LOGIN_ON_GET = True
 
 if env.bool("FILLRATE_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")

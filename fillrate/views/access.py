@@ -15,9 +15,11 @@ from django.views.decorators.cache import never_cache
 from common.methods.wording import counted
 from common.models import User
 from common.models.roles import ADMINS, require_role
+from common.services.second_factors import second_factor_remove
 from common.services.tokens import token_create, token_revoke, tokens_revoke_all
 from common.services.users import password_link_create
 from common.views.pages import Request, go, valid
+from fillrate.views.company_sign_in import provider
 
 PASSWORD_RULE = "At least 8 characters, and not a common password."
 
@@ -49,13 +51,16 @@ def access_page(request: Request, pk: int | None = None) -> HttpResponse:
     if pk is not None:
         require_role(request.user, ADMINS, "manage other people's access")
     owner = request.user if pk is None else get_object_or_404(User, pk=pk)
-    context: dict[str, Any] = {"owner": owner, "token_form": TokenForm()}
+    context: dict[str, Any] = {"owner": owner, "token_form": TokenForm(), "provider": provider().get("name")}
     if "token" in request.POST:
         context["token"] = token_create(user=request.user, owner=owner, days=valid(TokenForm(request.POST))["days"])
     elif "reset" in request.POST:
         context["link"] = request.build_absolute_uri(password_link_create(user=request.user, owner=owner))
         if "revoke_tokens" in request.POST:
             tokens_revoke_all(user=request.user, owner=owner)
+    elif "second_factor" in request.POST and owner != request.user:
+        second_factor_remove(user=request.user, owner=owner)
+        return go(request, request.path, "Their password alone signs them in now.")
     elif (chosen := request.POST.get("revoke", "")[:18]).isdecimal():
         token_revoke(user=request.user, token=get_object_or_404(owner.tokens, pk=chosen))
         return go(request, request.path, "The token no longer works.")

@@ -7,6 +7,7 @@ from inventory.models.lots import InspectionWaiver, Lot, LotStock, Spoilage, Tag
 from inventory.models.options import TimelineOptions
 from inventory.models.order_life import Despatched, Increase, OrderRevision, VendorDocument
 from inventory.models.orders import Order, OrderLine
+from inventory.models.people import SignInGroup
 from inventory.models.places import Holiday, Location, WorkCenter
 from inventory.models.planning import ItemLocation, SettingsGroup
 from inventory.models.service_groups import ServiceGroup
@@ -42,6 +43,7 @@ __all__ = [
     "Shipment",
     "ShipmentEvent",
     "ShipmentLine",
+    "SignInGroup",
     "Spoilage",
     "Stock",
     "Tag",

@@ -1,5 +1,7 @@
 """What a release stored opens, whole, in today's code."""
 
+import json
+
 import pytest
 
 from tests.installation import ROOT, Installation, scratch_database
@@ -43,3 +45,27 @@ def test_no_released_migration_is_changed(release):
     released = [path.relative_to(release) for path in release.glob("*/migrations/0*.py")]
     assert released
     assert [path for path in released if (ROOT / path).read_bytes() != (release / path).read_bytes()] == []
+
+
+SCHEMA = """
+import json
+from django.db import connection
+look, found = connection.introspection, {}
+with connection.cursor() as cursor:
+    for table in look.table_names(cursor):
+        columns = [(c.name, str(c.type_code), c.null_ok) for c in look.get_table_description(cursor, table)]
+        rules = look.get_constraints(cursor, table).values()
+        kinds = [(r["columns"], bool(r["unique"]), r["check"], r["foreign_key"] or ()) for r in rules]
+        found[table] = sorted(columns), sorted(map(str, kinds))
+from common.models import Schedule
+print(json.dumps(found | {"schedules": sorted(Schedule.objects.values_list("kind", flat=True))}))
+"""
+
+
+def test_a_new_database_is_like_one_that_went_through_every_migration(stored, database, tmp_path):
+    upgraded, *_ = stored
+    upgraded.run("migrate")
+    with scratch_database(database) as url:
+        new = Installation(tmp_path, url)
+        assert "Made a new database" in new.run("migrate")
+        assert json.loads(new.python(SCHEMA)) == json.loads(upgraded.python(SCHEMA))
