@@ -2,12 +2,35 @@
 
 from typing import Any
 
-from common.documents.tables.columns import Code, Column, Reference, Whole
+from common.documents.tables.columns import Code, Column, NoRecord, Reference, Unknown, Whole
 from common.documents.tables.frame import Frame
 from common.methods.currencies import currency_code
 from common.models import User
 from inventory.models import Item, Location, Vendor
 from inventory.services.item_locations import item_locations_ensure
+
+
+class Person(Reference):
+    """An ERP names people who are no users here, and that is no reason to refuse its file."""
+
+    def __init__(self) -> None:
+        super().__init__(User, "username")
+
+    def prepare(self, *, suggest: bool = False) -> None:
+        super().prepare(suggest=False)
+        self._strangers: list[str] = []
+
+    def clean(self, value: Any, row: Any = None, **kwargs: Any) -> Any:
+        try:
+            return super().clean(value)
+        except (Unknown, NoRecord):
+            self._strangers.append(str(value))
+            return None
+
+    def remarks(self) -> list[str]:
+        names = ", ".join(map(repr, list(dict.fromkeys(self._strangers))[:5]))
+        return [f"names people who are not users, so their rows have no buyer: {names}"] if names else []
+
 
 OUR_NUMBER = Column(
     "reference", aliases=["your reference", "external reference"], help="Fillrate's number for the order."
@@ -16,7 +39,7 @@ SKU = Column("sku", Reference(Item, "sku"), required=True, attribute="item")
 LOCATION = Column("location", Reference(Location), required=True)
 VENDOR = Column("vendor", Reference(Vendor), required=True)
 DAYS = Whole(most=3650)
-BUYER = Column("buyer", Reference(User, "username"), help="A user name.")
+BUYER = Column("buyer", Person(), help="A user name. Anyone else is passed over, with a warning.")
 
 
 class Currency(Code):

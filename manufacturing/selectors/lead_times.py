@@ -31,7 +31,7 @@ def lead_times_load(catalogue: Catalogue, calendars: Calendars, phantom: Bools) 
     is_open = np.vstack([calendars.is_open, np.ones(calendars.is_open.shape[1], bool)])
     return LeadTimes(
         days=np.where(phantom, 0, catalogue.lead_time_days).astype(np.int64),
-        calendar=np.where(phantom, len(is_open) - 1, calendars.line),
+        calendar=np.where(phantom, len(is_open) - 1, calendars.ordering),
         open_day=last_open_days(is_open),
         work_days=np.where(phantom, np.nan, work_days),
         unit_days=unit_days,

@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 
 from common.documents.tables.base import TABLES, importable_tables
 from common.documents.tables.columns import Text
+from common.models import User
 from common.services.imports import import_files
 from tests import make
 from tests.books import book
@@ -71,6 +72,7 @@ def test_every_table_of_the_demo_survives_export_and_import(demo, tmp_path):
 
     for folder in folders:
         call_command("flush", interactive=False)
+        User.objects.create(username="buyer")
         import_files(user=None, paths=[folder])
         assert everything() == before
 

@@ -220,3 +220,10 @@ def test_a_managers_figures_follow_the_plans(clock, web, api):
     ]
     assert (weeks[0]["excess"], weeks[0]["turns"]) == approx((5 * (1000 - 370), 12 * 30 * 40 * 5 / 5000))
     assert "25.0%" in web("manager").get("/").text and "B at MAIN" in web("manager").get("/overview/?show=out").text
+
+
+def test_a_file_may_name_buyers_who_are_no_users(db):
+    kim = make.user("buyer", "kim")
+    (outcome,) = make.load(vendors="code,buyer\nA,Kim\nB,J. Doe\n")
+    assert dict(Vendor.objects.values_list("code", "buyer")) == {"A": kim.pk, "B": None}
+    assert any("'J. Doe'" in str(warning) for warning in outcome.warnings)
