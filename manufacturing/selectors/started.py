@@ -58,20 +58,24 @@ class _Listed(Columns):
     done_now: Floats
 
 
-def _lists(catalogue: Catalogue) -> _Listed:
-    made = only(
-        OrderPart.objects.filter(work_order__status__in=WorkOrder.OPEN), catalogue, "work_order__item_location_id"
-    )
-    bought = only(OrderPart.objects.filter(order_line__status="open"), catalogue, "order_line__item_location_id")
-    done = F("work_order__completed_quantity") + F("work_order__scrapped_quantity")
-    found = [
-        (Kind.WORK_ORDER, read_columns(_Listed, made, order="work_order_id", done_now=done)),
+def _lists(catalogue: Catalogue, orders: Events) -> _Listed:
+    found = [_Listed.of()]
+    for kind, owner, statuses, done in (
         (
-            Kind.PURCHASE,
-            read_columns(_Listed, bought, order="order_line_id", done_now="order_line__received_quantity"),
+            Kind.WORK_ORDER,
+            "work_order",
+            WorkOrder.OPEN,
+            F("work_order__completed_quantity") + F("work_order__scrapped_quantity"),
         ),
-    ]
-    return _Listed.joined([replace(parts, order=order_keys(kind, parts.order)) for kind, parts in found])
+        (Kind.PURCHASE, "order_line", ["open"], F("order_line__received_quantity")),
+    ):
+        if (orders.kind == kind).any():
+            stored = only(
+                OrderPart.objects.filter(**{f"{owner}__status__in": statuses}), catalogue, f"{owner}__item_location_id"
+            )
+            parts = read_columns(_Listed, stored, order=f"{owner}_id", done_now=done)
+            found.append(replace(parts, order=order_keys(kind, parts.order)))
+    return _Listed.joined(found)
 
 
 def _held_to_their_bills(started: Started, links: Links) -> Bools:
@@ -100,7 +104,7 @@ def started_load(
     catalogue: Catalogue, events: Events, links: Links, lead: LeadTimes, whole: Bools
 ) -> tuple[Started, Draws]:
     """`events` has the open orders, and `whole` the rows whose parts come in whole pieces."""
-    parts, orders = _lists(catalogue), events.of_kind(Kind.WORK_ORDER, Kind.PURCHASE)
+    parts = _lists(catalogue, orders := events.of_kind(Kind.WORK_ORDER, Kind.PURCHASE))
     keys = order_keys(orders.kind, orders.source)
     listed = np.isin(keys, parts.order)
     subcontract = catalogue.subcontracted[orders.row] & np.isin(orders.row, links.parent) & (orders.source > 0)
