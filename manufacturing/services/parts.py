@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 
 from common.methods.amounts import exact
@@ -70,12 +70,14 @@ def parts_move(user: User | None, order: Taker, moves: Sequence[tuple[OrderPart,
             raise Refused(
                 f"That takes {exact(quantity)} of {part}, and {exact(there)} are free. Receive or count it first."
             )
-        part.issued_quantity += quantity
     entries = [
         LedgerEntry(item_location=part.item_location, kind=kind, quantity=-n, user=user, reference=str(order))
         for part, n in moves
     ]
-    return ledger_post(entries) if entries else []
+    stored = ledger_post(entries) if entries else []
+    for part, quantity in moves:
+        part.issued_quantity += quantity
+    return stored
 
 
 def _use_pool(pool: list[OrderPart], share: Decimal, free: dict[int, Decimal]) -> None:
@@ -103,9 +105,13 @@ def parts_use(
     for pool in pools.values():
         _use_pool(pool, units / order.open_quantity, free)
     moves = [(part, max(part.used_quantity - had, NOTHING)) for part, had in zip(parts, covered, strict=True)]
-    if as_far_as_there:
-        moves = [(part, min(n, max(free[part.item_location.item_id], NOTHING))) for part, n in moves]
-    parts_move(user, order, moves)
+    if not as_far_as_there:
+        parts_move(user, order, moves)
+        return
+    for part, quantity in moves:
+        # The ledger refuses a lot that has expired, and is left as it was.
+        with suppress(Refused):
+            parts_move(user, order, [(part, min(quantity, max(free[part.item_location.item_id], NOTHING)))])
 
 
 def parts_split(
