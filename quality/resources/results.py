@@ -6,9 +6,9 @@ from typing import Any
 
 from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Column
-from quality.models import Characteristic
+from quality.models import Characteristic, Study
 from quality.selectors.access import visible
-from quality.selectors.capability import capability_report, reported_study
+from quality.selectors.capability import Report, capability_report, reported_study
 from quality.selectors.gauges import gauge_result, visible_studies
 from quality.selectors.points import judge
 
@@ -43,39 +43,61 @@ class ChartPoints(Table):
                     )
 
 
+def _reports(characteristics: Iterable[Characteristic], *, variable: bool) -> Iterable[tuple[Report, Study]]:
+    for characteristic in characteristics:
+        if characteristic.variable == variable:
+            study = reported_study(characteristic)
+            if report := capability_report(characteristic, study):
+                yield report, study
+
+
 @register
 class Capabilities(Table):
     name, importable = "capability", False
-    description = "The capability of each characteristic, from its study subgroups."
+    description = "The capability of each measured characteristic, from its study subgroups."
     columns = [
         Column(name)
         for name in (
             "characteristic", "mean", "sigma", "cp", "cpk", "pp", "ppk", "cpm", "cpk_low", "cpk_high",
             "overall_sigma", "expected_ppm", "readings", "study", "warnings", "verdict", "distribution", "observed_ppm",
-            "overall_ppm", "reason",
+            "overall_ppm", "reason", "left_out",
         )
     ]  # fmt: skip
 
     def rows(self) -> Iterable[Sequence[Any]]:
-        for characteristic in visible(Characteristic.objects.all(), self.user, ""):
-            study = reported_study(characteristic)
-            if (report := capability_report(characteristic, study)) is None:
-                continue
-            figures: tuple[Any, ...]
+        for report, study in _reports(visible(Characteristic.objects.all(), self.user, ""), variable=True):
             if result := report.capability:
                 within, overall, cpk = result.within, result.overall, result.within.actual
                 indices = within.potential, cpk, overall.potential, overall.actual, result.cpm
-                figures = (
-                    *(result.mean, within.sigma, *(index and index.value for index in indices)),
-                    *(cpk and cpk.low, cpk and cpk.high, overall.sigma, within.ppm, result.readings),
+                yield (
+                    *(report.characteristic.code, result.mean, within.sigma, *(i and i.value for i in indices)),
+                    *(cpk and cpk.low, cpk and cpk.high, overall.sigma, within.ppm, result.readings, study.number),
+                    " ".join(warning for warning in report.warnings if warning != report.omission),
+                    *(report.state, report.distribution, report.observed_ppm, overall.ppm, report.reason),
+                    report.omission,
                 )
-            else:
-                expected = report.counts and 1e6 * report.counts.defective
-                figures = report.rate, *[None] * 4, report.ppk, *[None] * 4, expected, report.measured
-            yield (
-                *(characteristic.code, *figures, study.number, " ".join(report.warnings)),
-                *(report.state, report.distribution, report.observed_ppm, result and result.overall.ppm, report.reason),
-            )
+
+
+@register
+class AttributeCapabilities(Table):
+    name, importable = "attribute_capability", False
+    description = "The capability of each counted characteristic, from its study subgroups."
+    columns = [
+        Column(name)
+        for name in (
+            "characteristic", "rate", "rate_low", "rate_high", "ppk", "inspected", "study", "warnings", "verdict",
+            "distribution", "observed_ppm", "reason",
+        )
+    ]  # fmt: skip
+
+    def rows(self) -> Iterable[Sequence[Any]]:
+        for report, study in _reports(visible(Characteristic.objects.all(), self.user, ""), variable=False):
+            if counts := report.counts:
+                yield (
+                    *(report.characteristic.code, counts.rate.value, counts.rate.low, counts.rate.high, report.ppk),
+                    *(report.measured, study.number, " ".join(report.warnings), report.state, report.distribution),
+                    *(report.observed_ppm, report.reason),
+                )
 
 
 @register

@@ -59,7 +59,8 @@ def arrange(layout: Layout) -> None:
         if numbered := NUMBERED.fullmatch(keys[at] if keys[at][-1:].isdigit() else f"{keys[at]}1"):
             families.setdefault(numbered[1], []).append((int(numbered[2]), at))
     own = [layout.found[name][0] for name in READINGS if name in layout.found]
-    places = [at for _, at in sorted(max(families.values(), key=len, default=[]))]
+    largest: list[tuple[int, int]] = max(families.values(), key=len, default=[])
+    places = [at for _, at in sorted(largest)]
     if not 2 <= len(places) <= LARGEST_SUBGROUP or not set(layout.found.get("value", places)) <= set(places):
         if own and "value" not in layout.found:
             _take(layout, "value", own[0])

@@ -59,6 +59,15 @@ class Report:
     def outside_left_out(self) -> int:
         return sum(len(point.outside) for point in self.left_out)
 
+    @property
+    def omission(self) -> str:
+        if not self.left_out:
+            return ""
+        return (
+            f"Left out of the indices: {counted(len(self.left_out), 'subgroup')}, with "
+            f"{counted(self.outside_left_out, 'value')} out of specification."
+        )
+
     @cached_property
     def measured(self) -> float:
         """Readings taken, or units inspected, with those of the subgroups that are left out."""
@@ -169,9 +178,7 @@ def _measurements(report: Report, process: Process, samples: Samples) -> str:
         )
     if lsl is None and usl is None:
         return "There is no specification, so there are no indices."
-    if not report.enough:
-        return f"A verdict takes {FEWEST_TO_FIT} readings, and there are {len(readings)}."
-    if fits_badly(fitted, readings):
+    if report.enough and fits_badly(fitted, readings):
         return f"The readings are far from {report.distribution_name}, so the indices and expected ppm may mislead."
     return ""
 
@@ -179,6 +186,8 @@ def _measurements(report: Report, process: Process, samples: Samples) -> str:
 def _judge_measurements(report: Report, process: Process, samples: Samples) -> None:
     if doubt := _measurements(report, process, samples):
         report.warnings.append(doubt)
+    elif not report.enough:
+        doubt = f"A verdict takes {FEWEST_TO_FIT} readings, and there are {len(report.readings)}."
     ppk, faults = report.ppk, []
     if report.enough and ppk is not None and ppk < CAPABLE:
         faults.append(f"Ppk is {np.floor(ppk * 100) / 100 if ppk > 1.32 else ppk:.2f}, below {CAPABLE}.")
@@ -238,10 +247,7 @@ def _cautions(report: Report) -> list[str]:
             "These figures describe the past and do not predict what it will make."
         )
     if report.left_out:
-        found.append(
-            f"Left out of the indices: {counted(len(report.left_out), 'subgroup')}, with "
-            f"{counted(report.outside_left_out, 'value')} out of specification."
-        )
+        found.append(report.omission)
     if len(points) < ADVISED_SUBGROUPS:
         found.append(f"{ADVISED_SUBGROUPS} subgroups or more are advised; this report has {len(points)}.")
     today = characteristic.lsl, characteristic.usl

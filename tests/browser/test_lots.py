@@ -5,12 +5,14 @@ from playwright.sync_api import expect
 
 from common.methods.wording import dated
 from inventory.models import Carrier, CustomerOrderLine, Lot
+from inventory.services.count_lists import count_add
 from inventory.services.shipments import shipment_create
 from manufacturing.services.work_orders import work_order_release
 from quality.services.plans import plan_save
 from tests import make
 from tests.browser.test_quality import TABLET
 from tests.inventory.services.test_lots import line_for
+from tests.inventory.services.test_scans import GTIN, tag
 from tests.quality.build import characteristic
 
 
@@ -74,3 +76,36 @@ def test_one_lot_goes_from_its_receipt_through_inspection_and_a_work_order_to_a_
     page.get_by_role("button", name="Hold", exact=True).click()
     expect(page.locator(".stats")).to_contain_text("28 at MAIN")
     assert Lot.objects.get(code="V-77").hold_reason == "The vendor recalls it"
+
+
+def test_the_pages_that_answer_as_you_type_a_list_of_tags_a_sampling_plan_and_a_gauge_study(visit):
+    make.item(barcode=GTIN, lot_tracked=True, unit_cost=1)
+    line, page = line_for(make.item_location(), 5), visit("manager", **TABLET)
+    page.goto(f"/orders/{line.order_id}/scan/")
+    page.keyboard.type(f"{tag(1)}\n{tag(2)}\n{tag(1)}\n")
+    expect(page.locator("[aria-live=polite]")).to_contain_text("2 EA")
+    page.get_by_label("Lot", exact=True).fill("T1")
+    page.get_by_role("button", name="Receive").click()
+    expect(page.locator("main")).to_contain_text("Received 2 A. Passed over 1 repeated read.")
+
+    count_add(user=make.user("manager"), item_location=line.item_location, today=timezone.localdate())
+    page.goto("/counts/")
+    page.get_by_role("link", name="By lot and bin").click()
+    page.get_by_label("Count of T1").fill("1")
+    page.get_by_role("button", name="Enter the count").click()
+    expect(page.locator("main")).to_contain_text("posted")
+
+    page.goto("/quality/incoming/plans/new/")
+    page.get_by_label("Or type a sample size").fill("52")
+    page.get_by_label("And accept with at most").fill("2")
+    expect(page.locator(".facts")).to_contain_text("sample 52, accept with 2")
+
+    page.goto("/quality/gauges/studies/new/")
+    for label, text in [("Name of the study", "G"), ("Operators", "Ann"), ("Parts", "3"), ("Trials", "2")]:
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_role("button", name="Start").click()
+    for done in range(6):
+        expect(page.locator(".verdict")).to_contain_text(f"{done} of 6 taken")
+        expect(page.get_by_label("Reading")).to_be_focused()
+        page.keyboard.type(f"{page.locator('.verdict h2').inner_text()[-1]},{done // 3}\n")
+    expect(page.locator(".stats")).to_contain_text("7.1%")

@@ -114,7 +114,7 @@ REPEATS = {
     r"/items/\d+/\?|/bill/|/life_cycle/": 4,
     r"/mps/(\d+|grid)/\?|/promises?/": 4,
     r"/forecasts/\d+/": 3,
-    "/tables/(capability|chart_points)": 13,
+    "/tables/(capability|attribute_capability|chart_points)": 13,
     r"/lots/\d+/|/trace/": 6,
 }
 

@@ -37,8 +37,8 @@ def define(**values):
     return characteristic("C", **{"subgroup_size": 5, "rules": "limits", "lsl": 9.5, "usl": 10.5} | values)
 
 
-def exported(*columns):
-    (row,) = make.export("capability")
+def exported(*columns, table="capability"):
+    (row,) = make.export(table)
     return tuple(
         row[name] if name in ("verdict", "distribution") else row[name] and float(row[name]) for name in columns
     )
@@ -97,7 +97,8 @@ def test_a_count_is_judged_by_its_interval(usl, verdict):
     made = characteristic(chart="p", subgroup_size=200, usl=usl, rules="limits")
     for count in [3, 5] * 10:
         add(made, count)
-    assert exported("verdict", "distribution", "observed_ppm") == (verdict, "binomial", 20_000)
+    found = exported("verdict", "distribution", "rate", "observed_ppm", table="attribute_capability")
+    assert (found, make.export("capability")) == ((verdict, "binomial", 0.02, 20_000), [])
 
 
 def test_large_samples_stop_signalling_on_laneys_chart():
