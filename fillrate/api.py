@@ -23,6 +23,7 @@ class Plan(serializers.Serializer[Any]):
     as_of = serializers.DateField(required=False)
     horizon = serializers.IntegerField(required=False, help_text="Months; 18 by default.")
     steps = serializers.ListField(child=serializers.ChoiceField(plan.STEPS), required=False)
+    changes = serializers.BooleanField(required=False, help_text="Only the items touched since the last plan.")
 
 
 class PlanRoutes(Routes):

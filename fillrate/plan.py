@@ -6,11 +6,11 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.urls import reverse
 
 from common.methods.errors import Refused
 from common.methods.warnings import Warnings
 from common.methods.wording import counted, dated
+from common.models import Touch
 from common.models.locks import serialize
 from common.services.jobs import Job
 from common.services.parts import Work, spread
@@ -26,24 +26,26 @@ from fillrate.planning.stocking import (
     put_together,
     with_policies,
 )
-from fillrate.selectors.changes import Watch
+from fillrate.selectors.changes import Watch, mark_now
 from fillrate.selectors.history import missing_history
+from fillrate.services.publishing import families_plan, net_change, ordering_publish
 from forecasting.services.forecasts import LOCK as FORECASTS
 from forecasting.services.forecasts import forecasts_publish
 from inventory.selectors.catalogue import Arrangement
+from inventory.selectors.scope import EVERYWHERE, Scope
 from inventory.services.item_locations import arrangement_store
 from inventory.services.ledger import lock_stock
-from inventory.services.spoilage import spoilage_publish
-from manufacturing.services.mrp import late_orders_publish, mrp_publish
+from replenishment.models import PlannedUpTo
 from replenishment.selectors.stocking import planning_catalogue
 from replenishment.services.auto_approval import auto_approve
-from replenishment.services.outlook import outlook_publish, snapshots_publish
+from replenishment.services.outlook import snapshots_publish
 from replenishment.services.policies import policies_publish
-from replenishment.services.proposing import proposals_publish
 
 STEPS = ("forecast", "policy", "mrp", "proposals")
 HORIZON = 18
 LONGEST_HORIZON = 60
+#: Written out, since looking it up would load every page's code into the worker.
+WORKLIST = "/proposals/"
 PART = Work(forecasting_compute, Brief, Forecasting)
 
 
@@ -63,8 +65,14 @@ class Plan:
     ordering: Ordering | None
 
 
-def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequence[str] | None = None) -> dict[str, Any]:
+def request(
+    *, as_of: date | None = None, horizon: int = HORIZON, steps: Sequence[str] | None = None, changes: bool = False
+) -> dict[str, Any]:
     """The arguments with which `run_start` or `run_now` makes a plan."""
+    if changes:
+        if as_of or steps or horizon != HORIZON:
+            raise Refused("Changes are planned with the last plan's date, horizon and steps.")
+        return {"kind": "changes", "title": "Plan what changed"}
     if not 1 <= horizon <= LONGEST_HORIZON:
         raise Refused(f"The horizon must be 1 to {LONGEST_HORIZON} months.")
     if as_of and not 1900 <= as_of.year <= 2200:
@@ -75,10 +83,30 @@ def request(*, as_of: date | None = None, horizon: int = HORIZON, steps: Sequenc
     return {"kind": "plan", "title": title, "params": params}
 
 
-def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str]) -> None:
+def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str], approving: bool = True) -> None:
     reading = read(job, as_of, horizon, steps)
     plan = compute(job, reading)
-    publish(job, reading, plan)
+    publish(job, reading, plan, approving)
+
+
+def carry_out_changes(job: Job) -> None:
+    """Plan again what has been touched since the last whole plan, as of its date.
+
+    Nothing is approved automatically: a slip of the keyboard would be an order a minute later.
+    """
+    if not (last := PlannedUpTo.objects.first()):
+        raise Refused("There is no whole plan to bring up to date. Run one first.")
+    with transaction.atomic():
+        serialize(FORECASTS)
+        lock_stock()
+        mark = mark_now()
+        if change := net_change(last.mark):
+            scope, warnings = families_plan(change, last.as_of, last.horizon)
+            PlannedUpTo.objects.update(mark=mark)
+            _warn(job, warnings)
+            job.succeed(f"Planned {counted(len(scope.ids), 'item-location')} again.", url=WORKLIST)
+            return
+    carry_out(job, as_of=last.as_of, horizon=last.horizon, steps=STEPS, approving=False)
 
 
 def read(job: Job, as_of: date, horizon: int, steps: Sequence[str]) -> Reading:
@@ -102,49 +130,59 @@ def compute(job: Job, reading: Reading) -> Plan:
     )
 
 
-@transaction.atomic
-def publish(job: Job, reading: Reading, plan: Plan) -> None:
-    job.progress(0.8, "Publishing")
-    # From here to the commit no one can steer a forecast, approve or receive, so nothing is lost or met twice.
-    serialize(FORECASTS)
-    lock_stock()
-    arrangement_store(reading.arrangement)
-    brief, stocking, ordering = plan.brief, plan.stocking, plan.ordering
-    if ordering is None or reading.watch.saw_changes():
-        arrangement_store(arrange(brief.as_of, classify=False))
-        brief = replace(brief, catalogue=planning_catalogue(brief.as_of))
-        stocking = caught_up(stocking, plan.brief.catalogue, brief, reading.watch.steered_items())
-        ordering = ordering_compute(brief, stocking, reading.steps)
-
+def _stocking_publish(brief: Brief, stocking: Stocking) -> None:
     if stocking.renewed is not None:
         forecasts_publish(stocking.renewed)
     if brief.renew_policies:
         policies_publish(brief.catalogue, stocking.policies, brief.as_of)
-    if ordering.mrp:
-        mrp_publish(ordering.mrp)
-    if buying := ordering.buying:
-        proposals_publish(buying.renewal)
-        outlook_publish(buying.outlook, buying.advice)
-        snapshots_publish(brief.as_of, buying.snapshots)
-        late_orders_publish(buying.late)
-        spoilage_publish(buying.spoilage)
+
+
+@transaction.atomic
+def publish(job: Job, reading: Reading, plan: Plan, approving: bool) -> None:
+    job.progress(0.8, "Publishing")
+    brief, stocking, ordering = plan.brief, plan.stocking, plan.ordering
+    whole = len(reading.steps) == len(STEPS)
+    serialize(FORECASTS)
+    if ordering:
+        # These are most of what is written, and no approval or receipt needs to wait for them.
+        _stocking_publish(brief, stocking)
+    # From here to the commit no one can approve or receive, so nothing is lost or met twice.
+    lock_stock()
+    arrangement_store(reading.arrangement)
+    mark, change, rest = mark_now(), net_change(reading.watch.mark), EVERYWHERE
+    if ordering is None or change is None or (change.touched and not whole):
+        arrangement_store(arrange(brief.as_of, classify=False))
+        brief = replace(brief, catalogue=planning_catalogue(brief.as_of))
+        stocking = caught_up(stocking, plan.brief.catalogue, brief, reading.watch.steered_items())
+        ordering = ordering_compute(brief, stocking, reading.steps)
+        _stocking_publish(brief, stocking)
+    elif change.touched:
+        rest = Scope(families_plan(change, brief.as_of, brief.horizon)[0].ids, inside=False)
+    ordering_publish(ordering, rest)
+    if ordering.buying:
+        snapshots_publish(brief.as_of, ordering.buying.snapshots)
+    if whole:
+        Touch.objects.filter(pk__lt=mark[Touch._meta.label][0]).delete()
+        PlannedUpTo.objects.update_or_create(defaults={"as_of": brief.as_of, "horizon": brief.horizon, "mark": mark})
+    else:
+        PlannedUpTo.objects.exclude(as_of=brief.as_of).delete()
     caution = missing_history(brief.as_of)
-    approved = auto_approve(brief.as_of) if buying and not caution else 0
+    approved = auto_approve(brief.as_of) if approving and ordering.buying and not caution else 0
     _report(job, brief, stocking, ordering, caution, approved)
 
 
+def _warn(job: Job, warnings: Warnings) -> None:
+    for warning in warnings.records("message", "location_id"):
+        job.warn(*warning)
+
+
 def _report(job: Job, brief: Brief, stocking: Stocking, ordering: Ordering, caution: str, approved: int) -> None:
-    outcome, warnings = (
-        f"Planned {counted(len(brief.catalogue), 'item-location')} as of {dated(brief.as_of)}.",
-        [stocking.warnings],
-    )
+    outcome = f"Planned {counted(len(brief.catalogue), 'item-location')} as of {dated(brief.as_of)}."
+    if caution:
+        job.warn(caution)
+    _warn(job, stocking.warnings)
     if ordering.buying:
         outcome += f" Lines approved automatically: {approved:,}." * bool(approved)
         outcome += f" Lines that await a decision: {ordering.buying.renewal.waiting - approved:,}."
-        warnings.append(ordering.buying.renewal.warnings)
-    if caution:
-        job.warn(caution)
-    for warning in Warnings.joined(warnings).records("message", "location_id"):
-        job.warn(*warning)
-    url = reverse("replenishment:worklist")
-    job.succeed(outcome, as_of=brief.as_of, parts_by_helpers=job.helped, caution=caution, url=url)
+        _warn(job, ordering.buying.renewal.warnings)
+    job.succeed(outcome, as_of=brief.as_of, parts_by_helpers=job.helped, caution=caution, url=WORKLIST)

@@ -1,17 +1,23 @@
-from datetime import date
+from datetime import date, timedelta
 
+from celery import shared_task
+from django.db.models import Q
 from django.utils import timezone
 
-from common.models import Run
+from common.models import Company, Run
 from common.models.roles import PLANNERS
-from common.services.jobs import PLAN_LOCK, Job, job
+from common.selectors.installation import require_known_version
+from common.services.jobs import PLAN_LOCK, Job, job, kinds_sharing
 from common.services.parts import WORK
 from common.services.runs import run_start
 from fillrate import plan
+from fillrate.selectors.changes import touched_since
 from quality.services.inspections import Replanning
+from replenishment.models import PlannedUpTo
 from replenishment.selectors.policies import distant_plan
 
-WORK["plan"] = plan.PART
+WORK["plan"] = WORK["changes"] = plan.PART
+PAUSE = timedelta(minutes=15)
 
 
 @job("plan", roles=PLANNERS, lock=PLAN_LOCK)
@@ -33,3 +39,20 @@ def plan_again() -> None:
 
 
 Replanning.ask = plan_again
+
+job("changes", roles=PLANNERS, lock=PLAN_LOCK)(plan.carry_out_changes)
+
+
+@shared_task
+def plan_changes() -> None:
+    """The scheduler asks twice a minute. A plan for another day is left as it is."""
+    require_known_version()
+    last, runs = PlannedUpTo.objects.filter(as_of=timezone.localdate()).first(), Run.objects.filter(kind="changes")
+    if not last or not Company.current().plans_changes or touched_since(last.mark) == set():
+        return
+    busy = Q(kind__in=kinds_sharing(PLAN_LOCK), status__in=[Run.Status.QUEUED, Run.Status.RUNNING])
+    just_failed = Q(kind="changes", status=Run.Status.FAILED, finished_at__gt=timezone.now() - PAUSE)
+    if not Run.objects.filter(busy | just_failed).exists():
+        # There are hundreds a day, which would bury every other run.
+        runs.filter(status=Run.Status.SUCCEEDED, requested_by=None).delete()
+        run_start(user=None, **plan.request(changes=True))

@@ -1,6 +1,6 @@
 from common.models.audit import AuditEntry
 from common.models.company import Company
-from common.models.imports import Import, ImportChunk, KnownLayout
+from common.models.imports import Import, ImportChunk, KnownLayout, Touch
 from common.models.installation import Numbered, NumberFloor, Sign
 from common.models.lookups import LooselyContains
 from common.models.runs import Run, RunPart, Schedule
@@ -21,5 +21,6 @@ __all__ = [
     "Schedule",
     "SecondFactor",
     "Sign",
+    "Touch",
     "User",
 ]

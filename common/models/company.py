@@ -26,6 +26,11 @@ class Company(models.Model):
     erp_address = models.URLField(max_length=500, default="", db_default="", editable=False)
     erp_data_at = models.DateTimeField(null=True, editable=False)
     erp_stale_at = models.DateTimeField(null=True, editable=False)
+    plans_changes = models.BooleanField(
+        "plan changes as they come",
+        default=True,
+        help_text="Within a minute of an import, a receipt or an edit, the items that it touches are planned again.",
+    )
 
     class Meta:
         verbose_name_plural = "company"

@@ -82,3 +82,13 @@ class KnownLayout(models.Model):
 
     def __str__(self) -> str:
         return f"A layout of {self.table}"
+
+
+class Touch(models.Model):
+    """An import changed a table that keeps no history. The plan follows these, and a whole plan clears them."""
+
+    #: A plain number, because items belong to a higher app. Null is any item.
+    item_id = models.BigIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"Touch {self.pk}"

@@ -149,3 +149,11 @@ def analyse(model: type[models.Model], added: int) -> None:
     if connection.vendor == "postgresql" and added > 1000:
         with connection.cursor() as cursor:
             cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
+
+
+def delete_where(model: type[models.Model], chosen: models.Q) -> None:
+    """Delete rows that nothing refers to. An empty `chosen` is all of them."""
+    if chosen:
+        model._base_manager.filter(chosen).delete()
+    else:
+        delete_all(model)

@@ -18,11 +18,14 @@ from common.documents.tables.reading import read_cells
 from common.documents.tables.source import Source
 from common.documents.tables.tallying import report_conflicts, tally, with_earlier
 from common.methods.errors import Forbidden, Refused
-from common.models import User
+from common.models import Touch, User
 from common.models.roles import ADMINS, require_role
 from common.services.adding import columns_supply, unknown_add, unknown_offer
+from common.services.bulk import insert_rows
 
 Progress = Callable[[float, str], None]
+#: Beyond so many items, planning them apart saves little over a whole plan.
+MOST_TOUCHED = 2500
 #: By table, what a higher app does around its loading, in the same transaction.
 AROUND_LOAD: dict[str, Callable[[Table, Outcome], AbstractContextManager[None]]] = {}
 
@@ -123,4 +126,16 @@ def _stored(table: Table, frame: CodedFrame, earlier: list[CodedFrame], *, whole
         outcome.error(None, "", f"cannot be stored: {str(error).splitlines()[0]}")
         return False
     outcome.counted = True
+    _touch(table, frame)
     return True
+
+
+def _touch(table: Table, frame: CodedFrame) -> None:
+    outcome = frame.outcome
+    traced = table.leaves_traces or hasattr(getattr(table, "model", None), "history")
+    if traced or not outcome.new + outcome.changed + outcome.closed:
+        return
+    by_item = "sku" in frame.columns and isinstance(table.readable["sku"].widget, Reference)
+    # What was closed is not in the file, so it may be of any item.
+    items = set(frame.columns["sku"].values) if by_item and not outcome.closed else {None}
+    insert_rows(Touch, ["item_id"], [(item,) for item in items] if len(items) <= MOST_TOUCHED else [(None,)])

@@ -6,7 +6,9 @@ from datetime import date
 from typing import Any
 
 from fillrate.planning.stocking import Brief, Stocking
+from forecasting.methods.forecasts import Forecasts
 from inventory.models import Spoilage
+from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.dated_stock import spoilage_of
 from manufacturing.models import LateOrder
 from manufacturing.planning.late_orders import late_orders
@@ -16,6 +18,7 @@ from manufacturing.planning.supply import Supply, only_the_plants_items, plan_su
 from manufacturing.selectors.facts import facts_load
 from manufacturing.selectors.progress import progress_load
 from replenishment.methods.needs import Need
+from replenishment.methods.policy import Policies
 from replenishment.models import LineAdvice, Snapshot
 from replenishment.planning.outlook import line_advice, outlook_rows
 from replenishment.planning.proposals import Renewal, moves_of_excess, proposals_compute
@@ -63,3 +66,9 @@ def ordering_compute(brief: Brief, stocking: Stocking, steps: Sequence[str]) -> 
     given = brief.catalogue, stocking.forecasts, stocking.policies
     supply = plan_supply(facts_load(*(given if "proposals" in steps else only_the_plants_items(*given)), brief.as_of))
     return Ordering(mrp_compute(supply) if "mrp" in steps else None, _buying(supply) if "proposals" in steps else None)
+
+
+def ordering_of_part(catalogue: Catalogue, forecasts: Forecasts, policies: Policies, as_of: date) -> Ordering:
+    """For whole families of items."""
+    supply = plan_supply(facts_load(catalogue, forecasts, policies, as_of))
+    return Ordering(mrp_compute(supply, whole_plant=False), _buying(supply))

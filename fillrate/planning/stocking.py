@@ -78,7 +78,9 @@ def cut_by_item(catalogue: Catalogue) -> list[Ints]:
 
 
 def put_together(parts: list[Forecasting], rows: list[Ints]) -> Forecasting:
-    whole = Forecasting.joined(parts).where(np.argsort(np.concatenate(rows))) if len(parts) > 1 else parts[0]
+    whole, order = Forecasting.joined(parts) if len(parts) > 1 else parts[0], np.concatenate(rows)
+    if (np.diff(order) < 0).any():
+        whole = whole.where(np.argsort(order))
     return replace(whole, warnings=Warnings.joined([part.warnings for part in parts]))
 
 

@@ -194,7 +194,8 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULE = {
-    "tick": {"task": "common.tasks.tick", "schedule": 30.0, "options": {"expires": 30, "confirm_timeout": 10}}
+    name: {"task": task, "schedule": 30.0, "options": {"expires": 30, "confirm_timeout": 10}}
+    for name, task in [("tick", "common.tasks.tick"), ("changes", "fillrate.tasks.plan_changes")]
 }
 CELERY_BEAT_SCHEDULE_FILENAME = str(FILLRATE_HOME / "scheduler-state")
 

@@ -16,12 +16,13 @@ class PlanForm(forms.Form):
         required=False,
         choices=[
             ("", "The whole plan"),
+            ("changes", "What has changed since the last plan"),
             ("forecast policy", "Forecasts and policies"),
             ("mrp proposals", "MRP and proposals"),
             ("proposals", "Proposals only"),
         ],
     )
-    as_of = DayField(required=False, help_text="Empty means today. The complete months before it are history.")
+    as_of = DayField(required=False, help_text="Empty means today. Sales before it are history.")
 
 
 class StartPlan(FormPage):
@@ -31,5 +32,7 @@ class StartPlan(FormPage):
     lead = "Everyone keeps working on the last plan until this one is complete. Lines that people changed stay."
 
     def save(self, values: dict[str, Any]) -> HttpResponse:
-        run = run_start(user=self.request.user, **plan.request(as_of=values["as_of"], steps=values["steps"].split()))
+        changes = values["steps"] == "changes"
+        asked = plan.request(as_of=values["as_of"], steps=[] if changes else values["steps"].split(), changes=changes)
+        run = run_start(user=self.request.user, **asked)
         return go(self.request, run.get_absolute_url())

@@ -22,6 +22,7 @@ class StockCounts(Table):
     description = "What is on hand now. The difference is posted to the ledger as a count."
     also_called = ["inventory", "on_hand", "balances"]
     after = ["item_locations"]
+    leaves_traces = True
     adds_up = ("sku", "location")
     columns = [
         SKU,

@@ -1,16 +1,17 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from common.selectors.bulk import raw_rows
+from common.selectors.bulk import listed, raw_rows
 from inventory.models import ItemLocation, Location
 from inventory.models.sourcing import stored_network
 from inventory.selectors.catalogue import Pair
 
 
 class StoredPairs:
-    """Every item-location as a pair of ids, and a list of those that are found to be missing."""
+    """Every item-location, or those of `items`, as a pair of ids, and a list of those that are found to be missing."""
 
-    def __init__(self) -> None:
-        rows = raw_rows(ItemLocation.objects.values_list("item_id", "location_id", "active", "planning", "mode"))
+    def __init__(self, items: Collection[int] | None = None) -> None:
+        self.stored = ItemLocation.objects.filter(**{} if items is None else {"item__in": listed(items)})
+        rows = raw_rows(self.stored.values_list("item_id", "location_id", "active", "planning", "mode"))
         #: The `planning` that was typed, and the `mode` that the last plan gave it.
         self.modes = {(item, place): (planning, mode) for item, place, _, planning, mode in rows}
         self.retired = {(item, place) for item, place, active, _, _ in rows if not active}

@@ -1,9 +1,10 @@
 from collections.abc import Sequence
 
-from common.services.bulk import delete_all, insert_objects
+from common.services.bulk import delete_where, insert_objects
 from inventory.models import Spoilage
+from inventory.selectors.scope import Scope
 
 
-def spoilage_publish(found: Sequence[Spoilage]) -> None:
-    delete_all(Spoilage)
-    insert_objects(found)
+def spoilage_publish(found: Sequence[Spoilage], scope: Scope) -> None:
+    delete_where(Spoilage, scope.filter)
+    insert_objects(scope.own(found))

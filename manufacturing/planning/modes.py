@@ -59,10 +59,8 @@ def components_add(pairs: StoredPairs, as_of: date | None = None) -> set[Pair]:
         for pair in pairs.active()
         if (pair[0] in in_bills or pair in pairs.network.typed) and bills.takes_parts(pair)
     }
-    open_orders = Q(work_order__status__in=WorkOrder.OPEN) | Q(order_line__status="open")
-    new |= set(
-        OrderPart.objects.filter(open_orders).order_by().values_list("item_location__item", "item_location__location")
-    )
+    drawn = OrderPart.objects.filter(Q(work_order__status__in=WorkOrder.OPEN) | Q(order_line__status="open")).order_by()
+    new |= set(drawn.values_list("item_location__item", "item_location__location")) & pairs.modes.keys()
     senders = set[Pair]()
     while new:
         found |= new - senders

@@ -1,11 +1,15 @@
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import Q
 
 from common.selectors.bulk import listed
-from common.services.bulk import delete_all, insert_objects, insert_rows
+from common.services.bulk import delete_rows, delete_where, insert_objects, insert_rows
+from inventory.selectors.scope import Scope
 from manufacturing.models import ActionMessage, DeclinedChange, LateOrder, MpsChange, MrpRecord, PlanSnapshot
-from manufacturing.planning.mrp import MESSAGE_FIELDS, RECORD_FIELDS, MrpResult
+from manufacturing.planning.mrp import MESSAGE_FIELDS, RECORD_FIELDS, MrpResult, Rows
 
 
 def _requests_publish(requests: list[MpsChange], among: Q) -> None:
@@ -24,25 +28,40 @@ def _requests_publish(requests: list[MpsChange], among: Q) -> None:
     insert_objects([request for request in requests if key(request)[:2] not in settled])
 
 
-def mrp_publish(result: MrpResult, ids: set[int] | None = None) -> None:
-    """In place of all that the last run found, or only of that for some item-locations."""
-    among = Q() if ids is None else Q(item_location__in=listed(ids))
-    for model, fields, rows in (
-        (MrpRecord, RECORD_FIELDS, result.records),
-        (ActionMessage, MESSAGE_FIELDS, result.messages),
-    ):
-        if ids is None:
-            delete_all(model)
+def _messages_publish(messages: Rows, scope: Scope) -> None:
+    """Between whole plans, one that is unchanged keeps its id: someone may be about to act on it."""
+    if not scope.inside:
+        delete_where(ActionMessage, scope.filter)
+        insert_rows(ActionMessage, MESSAGE_FIELDS, messages)
+        return
+
+    def key(row: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(round(float(value), 6) if isinstance(value, float | Decimal) else value for value in row)
+
+    stored, new = defaultdict(list), []
+    for pk, *row in ActionMessage.objects.filter(scope.filter).values_list("pk", *MESSAGE_FIELDS):
+        stored[key(row)].append(pk)
+    for message in messages:
+        if alike := stored[key(message)]:
+            alike.pop()
         else:
-            model.objects.filter(among).delete()
-        at = fields.index("item_location")
-        insert_rows(model, fields, rows if ids is None else [row for row in rows if row[at] in ids])
-    _requests_publish([one for one in result.requests if ids is None or one.item_location_id in ids], among)
+            new.append(message)
+    delete_rows(ActionMessage, [pk for ids in stored.values() for pk in ids])
+    insert_rows(ActionMessage, MESSAGE_FIELDS, new)
+
+
+def mrp_publish(result: MrpResult, scope: Scope) -> None:
+    """In place of what the last run found for `scope`."""
+    record_at, message_at = (fields.index("item_location") for fields in (RECORD_FIELDS, MESSAGE_FIELDS))
+    delete_where(MrpRecord, scope.filter)
+    insert_rows(MrpRecord, RECORD_FIELDS, (row for row in result.records if row[record_at] in scope))
+    _messages_publish([row for row in result.messages if row[message_at] in scope], scope)
+    _requests_publish(scope.own(result.requests), scope.filter)
     if result.snapshot:
         PlanSnapshot.objects.exclude(pk__in=list(PlanSnapshot.objects.values_list("pk", flat=True)[:1])).delete()
         result.snapshot.save()
 
 
-def late_orders_publish(late: list[LateOrder]) -> None:
-    delete_all(LateOrder)
-    insert_objects(late)
+def late_orders_publish(late: list[LateOrder], scope: Scope) -> None:
+    delete_where(LateOrder, scope.filter)
+    insert_objects(scope.own(late))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from common.selectors.bulk import listed
 from common.services.bulk import insert_objects, insert_rows
+from inventory.selectors.scope import Scope
 from manufacturing.models import MrpRecord
 from manufacturing.planning.mrp import mrp_compute
 from manufacturing.planning.needs import RELEASE_DAYS, mrp_needs
@@ -55,7 +56,7 @@ def plan_follow(items: Collection[int]) -> bool:
         return False
     supply = supply_of(as_of, below)
     ids = {pk for pk, item in supply.now.catalogue.records("ids", "item_id") if item in below}
-    mrp_publish(mrp_compute(supply, whole_plant=False), ids)
+    mrp_publish(mrp_compute(supply, whole_plant=False), Scope(frozenset(ids), inside=True))
     if outlook_date() == as_of:
         _buying_follow(supply, ids)
     return True

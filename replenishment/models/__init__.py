@@ -1,6 +1,6 @@
 from replenishment.models.desk import AutoApproval, Snapshot
 from replenishment.models.network import NetworkScenario, StockingRules
-from replenishment.models.outlook import LineAdvice, Outlook
+from replenishment.models.outlook import LineAdvice, Outlook, PlannedUpTo
 from replenishment.models.policies import Policy, Replay
 from replenishment.models.proposals import Proposal
 
@@ -9,6 +9,7 @@ __all__ = [
     "LineAdvice",
     "NetworkScenario",
     "Outlook",
+    "PlannedUpTo",
     "Policy",
     "Proposal",
     "Replay",

@@ -68,3 +68,16 @@ class LineAdvice(models.Model):
     def quantity_after(self) -> Decimal:
         """The line's whole quantity once the advice is followed."""
         return self.order_line.quantity - self.quantity * self.is_partial
+
+
+class PlannedUpTo(models.Model):
+    """The one row that says how far the published plan has followed people's changes."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
+    as_of = models.DateField()
+    horizon = models.PositiveSmallIntegerField()
+    #: See `fillrate.selectors.changes.Mark`.
+    mark = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"The plan as of {self.as_of}"

@@ -41,7 +41,7 @@ def class_changes(missing: Sequence[Pair], as_of: date) -> dict[Pair, str]:
 def suppliers_add(pairs: StoredPairs) -> None:
     """Every item that a branch keeps must exist at the locations that supply it, and at the master."""
     if rules := StockingRules.objects.first():
-        sold = ItemLocation.objects.filter(Exists(Demand.objects.filter(item_location=OuterRef("pk"))), active=True)
+        sold = pairs.stored.filter(Exists(Demand.objects.filter(item_location=OuterRef("pk"))), active=True)
         items = sold.filter(mode="order_point", item__source="buy").values_list("item_id", flat=True)
         pairs.require((item, rules.master_id) for item in items)
     new = pairs.active()

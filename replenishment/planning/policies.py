@@ -18,6 +18,7 @@ from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.circumstances import Circumstances
 from replenishment.methods.echelon import roll_up
 from replenishment.methods.policy import Policies
+from replenishment.methods.policy_steps import set_policies
 from replenishment.methods.promise import Decisions, keep_promise
 from replenishment.methods.sharing import Evidence, Goals
 from replenishment.selectors.circumstances import circumstances_load
@@ -79,6 +80,16 @@ def policies_compute(catalogue: Catalogue, forecasts: Forecasts, as_of: date) ->
     policies = keep_promise(
         given, goals, echelon_forecasts(catalogue, forecasts), as_of, witness, ~supplies_others(catalogue)
     )
+    return _usable(catalogue, policies)
+
+
+def policies_on_published_terms(catalogue: Catalogue, forecasts: Forecasts, as_of: date) -> tuple[Policies, Warnings]:
+    """For a part of the company, with the correction and the shares of the target that the last whole plan found."""
+    given = on_published_terms(catalogue, as_of)
+    return _usable(catalogue, set_policies(given, echelon_forecasts(catalogue, forecasts), as_of))
+
+
+def _usable(catalogue: Catalogue, policies: Policies) -> tuple[Policies, Warnings]:
     unusable = np.flatnonzero(~(np.abs(policies.order_level) + policies.order_quantity < float(LARGEST)))
     policies.order_point[unusable] = policies.order_level[unusable] = np.nan
     why = "has no policy: its demand or settings give no usable order level."

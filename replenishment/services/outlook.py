@@ -4,16 +4,18 @@ from typing import Any
 
 from django.utils import timezone
 
-from common.services.bulk import delete_all, insert_objects, insert_rows
+from common.services.bulk import delete_where, insert_objects, insert_rows
+from inventory.selectors.scope import Scope
 from replenishment.models import LineAdvice, Outlook, Snapshot
 from replenishment.planning.outlook import OUTLOOK_FIELDS
 
 
-def outlook_publish(rows: Iterable[tuple[Any, ...]], advice: list[LineAdvice]) -> None:
-    delete_all(Outlook)
-    insert_rows(Outlook, OUTLOOK_FIELDS, rows)
-    delete_all(LineAdvice)
-    insert_objects(advice)
+def outlook_publish(rows: Iterable[tuple[Any, ...]], advice: list[LineAdvice], scope: Scope) -> None:
+    at = OUTLOOK_FIELDS.index("item_location")
+    delete_where(Outlook, scope.filter)
+    insert_rows(Outlook, OUTLOOK_FIELDS, (row for row in rows if row[at] in scope))
+    delete_where(LineAdvice, scope.filter)
+    insert_objects(scope.own(advice))
 
 
 def snapshots_publish(day: date, snapshots: list[Snapshot]) -> None:

@@ -7,14 +7,19 @@ from decimal import Decimal
 import pytest
 from django.apps import apps
 from django.db import connection
+from django.urls import reverse
 from django.utils import timezone
 
 from common.methods.errors import Refused
 from common.methods.months import add_months
+from common.models import Company, Run
+from common.services.audit import audit_entry
 from fillrate import plan
+from fillrate.selectors.changes import mark_now, touched_since
+from fillrate.tasks import plan_changes
 from forecasting.services.adjustments import Change, adjustments_save
 from forecasting.services.setup import links_save
-from inventory.models import ItemLocation
+from inventory.models import ItemLocation, SettingsGroup
 from manufacturing.models import ActionMessage
 from manufacturing.services.mps import mps_edit
 from manufacturing.services.work_orders import work_order_release
@@ -71,13 +76,27 @@ SAVES = {
     ),
     "edit": lambda boss: proposal_edit(user=boss, proposal_id=line_of("B").pk, version=1, quantity=Decimal(7)),
     "approval": lambda boss: proposals_approve(user=boss, versions=versions([line_of("B")])),
+    "company's setting": lambda boss: SettingsGroup.objects.create(scope="company", order_cost=500),
+}
+#: These wait for a plan that is running.
+IMPORTS = {
+    "count": lambda boss: make.load(stock="sku,location,on_hand\nMOTOR,MAIN,70\nA,SHOP,9"),
+    "sales": lambda boss: make.load(demand=f"sku,location,date,quantity\nPUMP,MAIN,{add_months(TODAY, -1)},320"),
+    "purchase": lambda boss: make.load(
+        purchase_orders=f"order,vendor,sku,location,quantity,due\nP1,V,B,MAIN,90,{TODAY}"
+    ),
+    "new part": lambda boss: (make.terms("SEAL", unit_cost=1), make.load(bom="parent,component,quantity\nPUMP,SEAL,2")),
 }
 
 
 def published():
-    tables = [make.export(table) for table in ("forecasts", "policies", "planned_orders")]
-    lines = sorted(Proposal.objects.values_list("item_location", "status", "quantity", "due_on"))
-    return [*tables, lines, list(ActionMessage.objects.values_list("item_location", "kind", "quantity"))]
+    tables = [make.export(table) for table in ("forecasts", "policies", "planned_orders", "purchase_plan")]
+    lines = sorted(
+        Proposal.objects.values_list(
+            "item_location__item__sku", "item_location__location", "status", "quantity", "due_on"
+        )
+    )
+    return [*tables, lines, sorted(ActionMessage.objects.values_list("item_location", "kind", "quantity"))]
 
 
 @pytest.mark.parametrize("save", SAVES)
@@ -91,7 +110,54 @@ def test_what_is_saved_while_a_plan_runs_counts_as_if_it_came_before(save, monke
         expected = published()
     monkeypatch.setattr(plan, "publish", lambda *args: (SAVES[save](boss), publish(*args)))
     run_plan()
-    assert published() == expected != untouched
+    assert expected != untouched
+    assert published() == expected
+
+
+@pytest.mark.parametrize("save", SAVES | IMPORTS)
+def test_a_change_is_planned_unasked_as_a_whole_plan_would(save, django_capture_on_commit_callbacks):
+    company()
+    run_plan()
+    (SAVES | IMPORTS)[save](make.user("manager"))
+    with undone():
+        run_plan()
+        expected = published()
+    for _ in range(2):
+        with django_capture_on_commit_callbacks(execute=True) as started:
+            plan_changes()
+    assert published() == expected
+    assert (Run.objects.get(kind="changes").status, started) == ("succeeded", [])
+
+
+def test_only_the_family_of_a_change_is_planned_again():
+    company()
+    run_plan()
+    messages = set(ActionMessage.objects.values_list("pk", flat=True))
+    make.load(stock="sku,location,on_hand\nMOTOR,MAIN,70")
+    assert make.command("plan", "--changes") == "Planned 2 item-locations again.\n"
+    assert set(ActionMessage.objects.values_list("pk", flat=True)) == messages != set()
+    assert make.command("plan", "--changes") == "Planned 0 item-locations again.\n"
+    assert Run.objects.first().result["url"] == reverse("replenishment:worklist")
+
+
+@pytest.mark.parametrize("why", ["switched off", "another day's plan"])
+def test_a_plan_can_be_left_as_it_is(why):
+    company()
+    Company.objects.create(name="X", plans_changes=why != "switched off")
+    run_plan(as_of=TODAY - timedelta(why != "switched off"))
+    make.load(stock="sku,location,on_hand\nMOTOR,MAIN,70")
+    plan_changes()
+    assert not Run.objects.filter(kind="changes").exists()
+
+
+def test_a_save_that_commits_after_a_later_one_is_not_missed():
+    company()
+    slow, quick = (audit_entry(None, "stock.adjust", at(sku), "Counted") for sku in "AB")
+    slow.pk, quick.pk = 900_001, 900_002
+    quick.save()
+    mark = mark_now()
+    slow.save()
+    assert touched_since(mark) == {at("A").item_id}
 
 
 def everything():

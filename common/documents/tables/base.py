@@ -38,6 +38,8 @@ class Table(Resource):
     #: Tables that must be loaded first.
     after: ClassVar[Sequence[str]] = ()
     importable: ClassVar[bool] = True
+    #: Whether each change leaves a row of history or a ledger entry, by which the plan finds it.
+    leaves_traces: ClassVar[bool] = False
     #: For a table whose records can be made from their code alone, when another table names them: that column.
     added_by: ClassVar[str] = ""
     #: Loading is a service, above this room, so `common/resources` hands in what carries out `import_data`.

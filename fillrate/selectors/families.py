@@ -1,0 +1,39 @@
+"""Items whose plans depend on one another. A family planned alone gets what the whole plan would give it."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from forecasting.models import ItemLink
+from manufacturing.models import CorePart, Programme
+from manufacturing.selectors.relatives import with_ancestors, with_descendants
+
+
+def _forecast_ties() -> list[set[int]]:
+    ties, styles = [], defaultdict(set)
+    # History too: a link that has been taken away still changes the item at its other end.
+    for item, like, predecessor, style in ItemLink.history.values_list("item", "like", "predecessor", "style"):
+        ties.append({item, like or item, predecessor or item})
+        if style:
+            styles[style.casefold()].add(item)
+    return [*ties, *styles.values()]
+
+
+def _rebuild_ties() -> list[set[int]]:
+    programmes = Programme.objects.values_list("item", "core__item", "item_location__item")
+    parts = CorePart.objects.values_list("programme__item", "item_location__item")
+    return [set(tie) for tie in (*programmes, *parts)]
+
+
+def families_of(items: Collection[int], most: int) -> tuple[set[int], set[int]] | None:
+    """The items whose forecasts go with those of `items`, and their whole families. None if these exceed `most`."""
+    forecast_ties = _forecast_ties()
+    ties, alike, found = forecast_ties + _rebuild_ties(), set(items), set[int]()
+    while more := set[int]().union(*(tie for tie in forecast_ties if tie & alike)) - alike:
+        alike |= more
+    new = set(alike)
+    while new:
+        found |= new
+        if len(found) > most:
+            return None
+        new = (with_ancestors(new) | with_descendants(new)).union(*(tie for tie in ties if tie & new)) - found
+    return alike, found

@@ -1,0 +1,36 @@
+"""In random companies and plants, planning what changed gives what a whole plan gives."""
+
+import random
+
+import pytest
+
+from inventory.models import ItemLocation
+from manufacturing.models import ActionMessage
+from replenishment.models import LineAdvice, Proposal
+from tests import make
+from tests.fillrate.timeline import test_random_companies, test_random_plants
+from tests.fillrate.timeline.conftest import booked
+from tests.replenishment.conftest import run_plan
+from tests.visitor import undone
+
+
+def published():
+    tables = [make.export(name) for name in ("forecasts", "policies", "planned_orders", "purchase_plan", "late_orders")]
+    lines = Proposal.objects.values_list("item_location", "kind", "quantity", "due_on", "runs_out_on")
+    advice = LineAdvice.objects.values_list("order_line", "action", "quantity", "act_on")
+    messages = ActionMessage.objects.values_list("item_location", "kind", "quantity", "due_on")
+    return [sorted(map(str, rows)) for rows in (*tables, lines, advice, messages)]
+
+
+@pytest.mark.parametrize("seed", range(3 * test_random_companies.MORE))
+@pytest.mark.parametrize("kind", [test_random_companies, test_random_plants], ids=["company", "plant"])
+def test_the_same_as_a_whole_plan(kind, seed):
+    kind.build(seed)
+    before, (counted, sold) = published(), random.Random(seed).choices(list(ItemLocation.objects.order_by("pk")), k=2)
+    make.load(stock=f"sku,location,on_hand\n{counted.item.sku},{counted.location.code},333")
+    booked(sold, 900, 12, "Rush")
+    with undone():
+        run_plan()
+        expected = published()
+    run_plan(changes=True)
+    assert published() == expected != before
