@@ -7,7 +7,7 @@ from inventory.models import CustomerOrderLine, Holiday, WorkCenter
 @admin.register(WorkCenter)
 class WorkCenterAdmin(MasterDataAdmin):
     table = "work_centers"
-    list_display = ["code", "name", "location", "hours_per_week", "active"]
+    list_display = ["code", "name", "location", "hours_per_week", "machines", "active"]
     list_select_related = ["location"]
     search_fields = ["code", "name"]
     autocomplete_fields = ["vendor"]

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
@@ -12,6 +12,8 @@ from common.models.fields import amount, check
 from inventory.models.base import MasterData, unique_code
 from inventory.models.items import Vendor
 from inventory.models.sourcing import stored_network, transfer_loops
+
+MOST_MACHINES = 200
 
 
 class Location(MasterData):
@@ -89,7 +91,13 @@ class WorkCenter(MasterData):
     code = models.CharField(max_length=64, unique=True)
     name = models.CharField(max_length=200, blank=True)
     location = models.ForeignKey(Location, models.PROTECT, null=True, blank=True, related_name="work_centers")
-    hours_per_week = amount()
+    hours_per_week = amount(help_text="Of all its machines together.")
+    machines = models.PositiveSmallIntegerField(
+        default=1,
+        db_default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_MACHINES)],
+        help_text="How many orders it can work on at once.",
+    )
     vendor = models.ForeignKey(
         Vendor,
         models.PROTECT,

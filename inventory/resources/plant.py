@@ -6,11 +6,12 @@ from typing import Any
 from django.db.models import QuerySet
 
 from common.documents.tables.base import register
-from common.documents.tables.columns import Choice, Code, Column, Day, Number, Reference, YesNo
+from common.documents.tables.columns import Choice, Code, Column, Day, Number, Reference, Whole, YesNo
 from common.documents.tables.frame import Frame
 from common.methods.batches import batches
 from common.resources.records import RecordTable
 from inventory.models import CustomerOrderLine, Holiday, Location, Vendor, WorkCenter
+from inventory.models.places import MOST_MACHINES
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import LocatedTable
 from inventory.selectors.access import within_or_nowhere
@@ -28,6 +29,7 @@ class WorkCenters(RecordTable):
         Column("hours_per_week", Number(least=0), required=True),
         Column("active", YesNo()),
         Column("vendor", Reference(Vendor), help="For steps that are done outside."),
+        Column("machines", Whole(least=1, most=MOST_MACHINES), help="How many orders it can work on at once."),
     ]
 
     def queryset(self) -> QuerySet[Any]:

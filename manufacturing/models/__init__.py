@@ -2,6 +2,7 @@ from manufacturing.models.alternates import Alternate, ByProduct
 from manufacturing.models.bills import BomLine, RoutingStep
 from manufacturing.models.dispatch import DispatchRule
 from manufacturing.models.kanban import KanbanCard, KanbanLoop
+from manufacturing.models.machines import AlternateCentre, Changeover, HoursChange, Shift
 from manufacturing.models.parts import OrderPart, PartRemainder
 from manufacturing.models.rebuilds import CorePart, Programme, Rebuild
 from manufacturing.models.results import ActionMessage, LateOrder, MrpRecord, PlanSnapshot
@@ -15,13 +16,16 @@ from manufacturing.models.schedule import (
     ScheduleVersion,
     TimeFence,
 )
+from manufacturing.models.shop_schedules import ShopSchedule, ShopUndo, StepReport
 from manufacturing.models.work_orders import WorkOrder
 
 __all__ = [
     "ActionMessage",
     "Alternate",
+    "AlternateCentre",
     "BomLine",
     "ByProduct",
+    "Changeover",
     "CorePart",
     "CustomerReturn",
     "DeclinedChange",
@@ -29,6 +33,7 @@ __all__ = [
     "Draft",
     "FamilyPlan",
     "FirmWeek",
+    "HoursChange",
     "KanbanCard",
     "KanbanLoop",
     "LateOrder",
@@ -41,6 +46,10 @@ __all__ = [
     "Rebuild",
     "RoutingStep",
     "ScheduleVersion",
+    "Shift",
+    "ShopSchedule",
+    "ShopUndo",
+    "StepReport",
     "TimeFence",
     "WorkOrder",
 ]

@@ -71,6 +71,11 @@ class RoutingStep(models.Model):
     outside_days = models.PositiveSmallIntegerField(
         default=0, db_default=0, help_text="At a vendor's work centre: working days from leaving to coming back."
     )
+    queue_hours = amount(default=0, db_default=0, help_text="Hours of the clock that must pass before it starts.")
+    move_hours = amount(default=0, db_default=0, help_text="Hours of the clock from its end to the next step's queue.")
+    setup_family = models.CharField(
+        max_length=64, blank=True, default="", db_default="", help_text="For changeovers. Empty is the item's category."
+    )
     imported = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords()
 
@@ -79,6 +84,7 @@ class RoutingStep(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["item", "step"], name="routing_step_once"),
             check("routing_hours", "Hours cannot be negative.", setup_hours__gte=0, hours_per_unit__gte=0),
+            check("routing_waits", "Hours cannot be negative.", queue_hours__gte=0, move_hours__gte=0),
         ]
 
     def __str__(self) -> str:

@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -7,6 +8,8 @@ from django.utils import timezone
 from common.models import Numbered
 from common.models.fields import amount, check
 from inventory.models import CustomerOrderLine, ItemLocation
+
+MOST_WEIGHT = 100
 
 
 class WorkOrder(Numbered):
@@ -47,6 +50,12 @@ class WorkOrder(Numbered):
     planned_quantity = amount(default=0, db_default=0, editable=False)
     #: Units that were scrapped or cancelled, as far as the schedule has been told.
     lost_quantity = amount(default=0, db_default=0, editable=False)
+    lateness_weight = models.PositiveSmallIntegerField(
+        default=1,
+        db_default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_WEIGHT)],
+        help_text="In the shop schedule, an hour late counts as so many.",
+    )
 
     class Meta:
         ordering = ["due_on", "id"]
