@@ -6,7 +6,9 @@ BIN := .venv/bin
 run: env
 	$(BIN)/fillrate serve --demo
 
+# Many tests start the command, which would compile every file each time where byte code is not written.
 test: env
+	$(BIN)/python -m compileall -q $(wildcard */migrations/..) fillrate
 	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases --ignore tests/erp
 
 promises: env

@@ -1,5 +1,6 @@
 import os
 import sys
+from importlib import import_module
 from typing import Any
 
 from celery import Celery
@@ -21,3 +22,8 @@ app.autodiscover_tasks()
 def configured(**_: Any) -> None:
     """The default broker's queue and the scheduler's state are kept in the data folder."""
     home_prepare()
+
+
+def task_named(name: str) -> Any:
+    import_module(name.rpartition(".")[0])
+    return app.tasks[name]

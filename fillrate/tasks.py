@@ -12,7 +12,6 @@ from common.services.parts import WORK
 from common.services.runs import run_start
 from fillrate import plan
 from fillrate.selectors.changes import touched_since
-from quality.services.inspections import Replanning
 from replenishment.models import PlannedUpTo
 from replenishment.selectors.policies import distant_plan
 
@@ -37,8 +36,6 @@ def plan_again() -> None:
         as_of = distant_plan(timezone.localdate())
         run_start(user=None, **plan.request(as_of=as_of, horizon=last.params.get("horizon", plan.HORIZON)))
 
-
-Replanning.ask = plan_again
 
 job("changes", roles=PLANNERS, lock=PLAN_LOCK)(plan.carry_out_changes)
 

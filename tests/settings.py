@@ -11,7 +11,7 @@ atexit.register(shutil.rmtree, os.environ["FILLRATE_HOME"], ignore_errors=True)
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 
 from fillrate.settings import *  # noqa: E402, F403
-from fillrate.settings import DATABASES, FILLRATE_HOME  # noqa: E402
+from fillrate.settings import DATABASES, FILLRATE_HOME, INSTALLED_APPS  # noqa: E402
 
 # A file, not memory: tests of races need real connections.
 sqlite = "sqlite" in DATABASES["default"]["ENGINE"]
@@ -23,3 +23,5 @@ DATABASES["default"]["CONN_MAX_AGE"] = 0
 CELERY_TASK_ALWAYS_EAGER = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
+# Some tests name a provider.
+INSTALLED_APPS.append("allauth.socialaccount.providers.openid_connect")

@@ -3,8 +3,9 @@
 import logging
 import threading
 
-from celery import current_app
 from django.conf import settings
+
+from common.selectors.declared import from_above
 
 log = logging.getLogger(__name__)
 WAIT_SECONDS = 3
@@ -12,7 +13,7 @@ WAIT_SECONDS = 3
 
 def task_send(name: str, *arguments: object) -> bool:
     """Whether the broker took the message in time."""
-    task, taken = current_app.tasks[name], threading.Event()
+    task, taken = from_above("celery_task")(name), threading.Event()
     if settings.CELERY_TASK_ALWAYS_EAGER:
         task.delay(*arguments)
         return True

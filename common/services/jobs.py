@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from common.models import Run
 from common.models.roles import Roles
+from common.selectors.declared import Declared
 
 MOST_WARNINGS = 500
 #: Plans and imports go one after another, so that a plan never reads half of an import.
@@ -87,7 +88,7 @@ class JobKind:
     lock: str
 
 
-KINDS: dict[str, JobKind] = {}
+KINDS = Declared[JobKind]("tasks")
 
 
 def job(kind: str, *, roles: Roles, lock: str = "") -> Callable[[Callable[[Job], None]], Callable[[Job], None]]:

@@ -22,6 +22,7 @@ from replenishment.methods.policy import Policies
 from replenishment.models import LineAdvice, Snapshot
 from replenishment.planning.outlook import line_advice, outlook_rows
 from replenishment.planning.proposals import Renewal, moves_of_excess, proposals_compute
+from replenishment.planning.situation import Situation
 from replenishment.planning.snapshots import snapshots
 from replenishment.planning.workings import Workings
 
@@ -53,6 +54,10 @@ def _buying(supply: Supply) -> Buying:
         late=late_orders(supply, progress_load(now.as_of), moves_of_excess(now, renewal)),
         spoilage=spoilage_of(now.timeline, now.catalogue),
     )
+
+
+def situation_now(as_of: date, items: Collection[int]) -> Situation:
+    return supply_of(as_of, items).now
 
 
 def needs_of(as_of: date, items: Collection[int]) -> tuple[Workings, list[Need]]:

@@ -36,7 +36,8 @@ INSTALLED_APPS = [
     "unfold",
     "unfold.contrib.import_export",
     "unfold.contrib.simple_history",
-    "django.contrib.admin",
+    # `fillrate.urls` loads the screens.
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -45,11 +46,9 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.socialaccount",
-    "allauth.socialaccount.providers.openid_connect",
     "axes",
     "django_filters",
     "django_htmx",
-    "django_tables2",
     "drf_spectacular",
     "import_export",
     "rest_framework",
@@ -64,6 +63,14 @@ INSTALLED_APPS = [
     "studies",
     "integration",
 ]
+#: What lower apps need of higher ones, which they may not import.
+FILLRATE_FROM_ABOVE = {
+    "situation": "fillrate.planning.ordering.situation_now",
+    "needs": "fillrate.planning.ordering.needs_of",
+    "after_receipt": "manufacturing.services.issuing.receipt_uses_parts",
+    "plan_again": "fillrate.tasks.plan_again",
+    "celery_task": "fillrate.celery.task_named",
+}
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -97,6 +104,8 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "common.views.shell.context",
             ],
+            # As an installed app it would load PostgreSQL's driver into every command.
+            "libraries": {"django_tables2": "django_tables2.templatetags.django_tables2"},
             "builtins": ["common.templatetags.common", "django.templatetags.static"],
         },
     }
@@ -149,6 +158,8 @@ AXES_VERBOSE = False
 AXES_CLIENT_IP_CALLABLE = "common.views.addresses.client_address"
 FILLRATE_PROXIES = proxies(env)
 SOCIALACCOUNT_PROVIDERS = {} if DEMO else providers(env)
+if SOCIALACCOUNT_PROVIDERS:
+    INSTALLED_APPS.append("allauth.socialaccount.providers.openid_connect")
 SOCIALACCOUNT_ADAPTER = "fillrate.views.provider.Adapter"
 # The content security policy lets no form lead to another site, so a link starts the sign-in.
 SOCIALACCOUNT_LOGIN_ON_GET = True

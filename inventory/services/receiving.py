@@ -1,6 +1,6 @@
 """Shipping transfers and receiving orders: the steps that move stock."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,6 +13,7 @@ from common.methods.errors import Refused
 from common.methods.wording import dated
 from common.models import User
 from common.models.roles import PLANNERS, require_role
+from common.selectors.declared import from_above
 from inventory.methods.picking import LotPart
 from inventory.models import LedgerEntry, Order, OrderLine, Shipment, Tag
 from inventory.selectors.access import require_location
@@ -26,8 +27,6 @@ from inventory.services.over_receipts import require_cover_for_excess
 from inventory.services.quarantine import receipts_quarantine
 
 Kind = LedgerEntry.Kind
-#: What higher apps do with the lines of a receipt, each with the quantity that came, in the same transaction.
-AFTER_RECEIPT: list[Callable[[User | None, list[tuple[OrderLine, Decimal]]], None]] = []
 
 
 @dataclass(frozen=True)
@@ -216,6 +215,5 @@ def order_receive(
             line.status = OrderLine.Status.CLOSED
     lines = [line for line, _ in pairs]
     lines_save(lines)
-    for follow_up in AFTER_RECEIPT:
-        follow_up(user, [(line, part.quantity) for line, part in pairs if part.quantity])
+    from_above("after_receipt")(user, [(line, part.quantity) for line, part in pairs if part.quantity])
     audit_order(user, "receive", lines, f"Received on {order}: {_listed(pairs)}")

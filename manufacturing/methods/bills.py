@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from common.methods.arrays import Ints
 
@@ -42,7 +42,7 @@ def levels_with(size: int, links: Ints, wishes: Ints, ties: Ints) -> Ints:
     from scipy.sparse.csgraph import connected_components
 
     def groups(pairs: Ints, connection: str) -> Ints:
-        graph = sparse.csr_matrix((np.ones(pairs.shape[1]), tuple(pairs)), (size, size))
+        graph = scipy.sparse.csr_matrix((np.ones(pairs.shape[1]), tuple(pairs)), (size, size))
         return connected_components(graph, connection=connection)[1].astype(np.int64)
 
     while True:

@@ -1,7 +1,7 @@
 """When to rebuild cores, and how many new parts a batch needs."""
 
 import numpy as np
-from scipy.special import bdtr
+import scipy
 
 from common.methods.arrays import Floats
 
@@ -42,7 +42,7 @@ def buy_quantity(needed: Floats, usable: Floats, available: Floats, safety_stock
 def fallout_chance(needed: Floats, usable: Floats, available: Floats) -> Floats:
     """The chance that a part runs short: P[x < N - OH], where x is binomial(N, p). An exact match is no shortage."""
     most_that_fails = np.ceil(needed - available - 1e-9) - 1
-    chance = bdtr(most_that_fails.clip(0, needed), needed.astype(np.int64), usable)
+    chance = scipy.special.bdtr(most_that_fails.clip(0, needed), needed.astype(np.int64), usable)
     return np.where(most_that_fails < 0, 0.0, chance)
 
 

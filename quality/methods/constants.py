@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from common.methods.arrays import Floats
 
@@ -23,7 +23,11 @@ def _pairs() -> tuple[Floats, Floats, Floats]:
 
 def _range_moment(n: int, power: int) -> float:
     low, high, weight = _pairs()
-    return float(n * (n - 1) * np.sum(weight * (high - low) ** power * (ndtr(high) - ndtr(low)) ** (n - 2)))
+    return float(
+        n
+        * (n - 1)
+        * np.sum(weight * (high - low) ** power * (scipy.special.ndtr(high) - scipy.special.ndtr(low)) ** (n - 2))
+    )
 
 
 @cache
@@ -55,10 +59,14 @@ def median_error(n: int) -> float:
     ways = math.factorial(n) / math.factorial(half) ** 2
     if n % 2:
         x = np.linspace(-8, 8, 1601)
-        density = ways * (ndtr(x) * ndtr(-x)) ** half * np.exp(-(x**2) / 2) / math.sqrt(2 * np.pi)
+        density = (
+            ways * (scipy.special.ndtr(x) * scipy.special.ndtr(-x)) ** half * np.exp(-(x**2) / 2) / math.sqrt(2 * np.pi)
+        )
         return math.sqrt(np.trapezoid(x**2 * density, x))
     low, high, weight = _pairs()
-    return math.sqrt(ways * np.sum(weight * ((low + high) / 2) ** 2 * (ndtr(low) * ndtr(-high)) ** half))
+    return math.sqrt(
+        ways * np.sum(weight * ((low + high) / 2) ** 2 * (scipy.special.ndtr(low) * scipy.special.ndtr(-high)) ** half)
+    )
 
 
 def for_sizes(constant: Callable[[int], float], sizes: Floats) -> Floats:

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from common.methods.arrays import Floats
 from quality.methods.shewhart import Process
@@ -57,4 +57,6 @@ def robust_process(readings: Floats) -> Process | None:
     reach = np.quantile(np.abs(readings - center), share, method="lower")
     # A coarse gauge may read alike nearly always; one step of it is then the least that sigma can be.
     steps = np.diff(np.unique(readings))
-    return Process(center, max(float(reach / ndtri((1 + share) / 2)), float(steps.min()) if len(steps) > 1 else 0.0))
+    return Process(
+        center, max(float(reach / scipy.special.ndtri((1 + share) / 2)), float(steps.min()) if len(steps) > 1 else 0.0)
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtr, betaincinv
+import scipy
 
 LARGEST_SAMPLE = 20_000
 #: Two rejections within this many lots tighten inspection, and as many acceptances in a row end that.
@@ -21,7 +21,7 @@ class Plan:
 
 def chance_to_accept(plan: Plan, defective: Any) -> Any:
     """The operating curve: for lots with this share `defective`."""
-    return bdtr(plan.accept, plan.sample, defective)
+    return scipy.special.bdtr(plan.accept, plan.sample, defective)
 
 
 def smallest_plan(good: float, producer_risk: float, bad: float, consumer_risk: float) -> Plan:
@@ -32,16 +32,16 @@ def smallest_plan(good: float, producer_risk: float, bad: float, consumer_risk: 
         raise ValueError("Each risk must be above 0 and below 50%.")
     accept = 0
     for sample in range(1, LARGEST_SAMPLE + 1):
-        while bdtr(accept, sample, good) < 1 - producer_risk:
+        while scipy.special.bdtr(accept, sample, good) < 1 - producer_risk:
             accept += 1
-        if bdtr(accept, sample, bad) <= consumer_risk:
+        if scipy.special.bdtr(accept, sample, bad) <= consumer_risk:
             return Plan(sample, accept)
     raise ValueError(f"That takes a sample of over {LARGEST_SAMPLE:,}. Set the two qualities further apart.")
 
 
 def quality_at(plan: Plan, chance: float) -> float:
     """The share defective at which a lot is accepted with this chance."""
-    return float(betaincinv(plan.accept + 1, plan.sample - plan.accept, 1 - chance))
+    return float(scipy.special.betaincinv(plan.accept + 1, plan.sample - plan.accept, 1 - chance))
 
 
 def outgoing_limit(plan: Plan, lot: float = math.inf) -> tuple[float, float]:

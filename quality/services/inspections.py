@@ -1,6 +1,5 @@
 """Deciding on a delivery, and on what was rejected of it."""
 
-from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -13,6 +12,7 @@ from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import Company, User
 from common.models.roles import BUYERS, INSPECTORS, require_role
+from common.selectors.declared import from_above
 from common.services.audit import audit
 from inventory.models import Hold, InspectionWaiver
 from inventory.selectors.access import require_location
@@ -26,12 +26,6 @@ from quality.services.changes import lock_quality
 
 Kind = Disposition.Kind
 ENDS_AS = {Kind.RETURN: Hold.Status.RETURNED, Kind.SCRAP: Hold.Status.SCRAPPED, Kind.USE_AS_IS: Hold.Status.RELEASED}
-
-
-class Replanning:
-    """The plan run lies above this app, so the project passes in how to ask for one as it starts."""
-
-    ask: Callable[[], None]
 
 
 def _lock() -> None:
@@ -100,7 +94,7 @@ def inspection_record(
         skips = {"receipts": sampling.stored.skip if skipping and sampling.stored else 0}
         InspectionWaiver.objects.update_or_create(item=where.item, vendor_id=inspection.vendor_id, defaults=skips)
     if not accepted:
-        Replanning.ask()
+        from_above("plan_again")()
     return inspection
 
 
@@ -160,7 +154,7 @@ def nonconformance_dispose(
     disposition = found.dispositions.create(kind=kind, quantity=quantity, expected_on=expected_on, note=note, user=user)
     _record(user, "dispose", found, f"{disposition}, {exact(quantity)}. {note}".strip())
     if not found.inspection.accepted:
-        Replanning.ask()
+        from_above("plan_again")()
     return disposition
 
 

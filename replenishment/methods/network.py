@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from common.methods.arrays import Bools, Floats, Ints, ratio, sum_by
 from replenishment.methods.order_quantity import economic_order_quantity
@@ -61,7 +61,7 @@ def tally(markets: Markets, sites: int, master: int, rules: LineRules, service_l
 
     Variances add within a site, so fewer sites need less safety stock: the pooling effect.
     """
-    m, k = markets, max(float(ndtri(service_level)), 0)
+    m, k = markets, max(float(scipy.special.ndtri(service_level)), 0)
     cells, cell = np.unique(m.item * sites + m.site, return_inverse=True)
     anywhere, here = stocked_where(cells // sites, sum_by(cell, m.lines), cells % sites == master, rules)
     kept = anywhere[cell]

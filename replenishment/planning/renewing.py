@@ -1,26 +1,19 @@
 """The proposals step for a few items, as they stand this moment."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from replenishment.methods.needs import Need
+from common.selectors.declared import from_above
 from replenishment.planning.proposals import Renewal, proposals_compute
 from replenishment.planning.situation import Situation
-from replenishment.planning.workings import Workings
-
-
-class Needs:
-    """MRP belongs to a higher app, which the project passes in here as it starts."""
-
-    load: Callable[[date, Collection[int]], tuple[Workings, Sequence[Need]]]
 
 
 def renewal_of(items: Collection[int], as_of: date) -> tuple[Situation, Renewal]:
     """Their parents are read too, but not with all their other parts, so only their own lines are renewed."""
-    workings, needs = Needs.load(as_of, items)
+    workings, needs = from_above("needs")(as_of, items)
     now, renewal = workings.now, proposals_compute(workings, needs)
     own = set(now.catalogue.ids[np.isin(now.catalogue.item_id, list(items))].tolist())
     theirs = {line.pk for line in now.decisions.pending if line.item_location_id in own}

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from common.methods.arrays import Bools, Floats
+from common.selectors.declared import from_above
 from inventory.methods.projection import Projection, Running
 from inventory.methods.timeline import COMMITTED_DEMAND, OPEN_SUPPLY, Dated, Events, Kind, Orders, Timeline
 from inventory.models import Location, TimelineOptions
@@ -143,12 +144,6 @@ class Situation:
         return self.timeline.date_of(day) if day < self.timeline.days else None
 
 
-class Planner:
-    """Work orders and bills belong to a higher app, which the project passes in here as it starts."""
-
-    load: Callable[[date, Collection[int]], Situation]
-
-
 def situation_of(items: Collection[int], as_of: date) -> Situation:
     """Some items as they stand this moment, at all their locations. To decide from it, call `lock_stock` first."""
-    return Planner.load(as_of, items)
+    return from_above("situation")(as_of, items)

@@ -86,7 +86,7 @@ def readings(rules, rows_of):
     for rule in rules:
         # The first five show no located records. The API's tables repeat the pages', and the studies' pages the API's.
         if rule.method != "GET" or re.search(
-            r"schema|password|template|/book/|bad-rows|/api/v1/tables/<|^/studies/<", rule.path
+            r"schema|password|/account/company|template|/book/|bad-rows|/api/v1/tables/<|^/studies/<", rule.path
         ):
             continue
         named = {"table": sorted(TABLES), "fault": BY_NAME, "kind": filled}

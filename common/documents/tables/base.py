@@ -14,6 +14,7 @@ from common.documents.tables.columns import Column, Text
 from common.documents.tables.frame import Cells, CodedFrame, Frame
 from common.methods.errors import Refused
 from common.models import User
+from common.selectors.declared import Declared
 
 Records = TypeVar("Records", bound=QuerySet[Any, Any])
 
@@ -138,7 +139,7 @@ class Table(Resource):
         return dataset
 
 
-TABLES: dict[str, type[Table]] = {}
+TABLES = Declared[type[Table]]("resources")
 T = TypeVar("T", bound=type[Table])
 
 
