@@ -1,5 +1,7 @@
 """Making a new database from today's models. Replaying every migration would take ten times as long."""
 
+from typing import Any, cast
+
 from django.apps import apps
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connections, migrations
@@ -19,7 +21,8 @@ def schema_create(alias: str) -> None:
     connection = connections[alias]
     known, recorder = MigrationLoader(None).disk_migrations, MigrationRecorder(connection)
     with connection.schema_editor() as editor:
-        for model in [recorder.Migration, *apps.get_models()]:
+        tables: list[Any] = [recorder.Migration, *apps.get_models()]
+        for model in tables:
             if model._meta.managed and not model._meta.proxy:
                 editor.create_model(model)
         while editor.deferred_sql:
@@ -27,5 +30,5 @@ def schema_create(alias: str) -> None:
         recorder.migration_qs.bulk_create(recorder.Migration(app=app, name=name) for app, name in sorted(known))
         for step in (step for key in SEEDING for step in known[key].operations):
             if isinstance(step, migrations.RunPython):
-                step.code(apps, editor)
+                step.code(cast(Any, apps), editor)
         emit_post_migrate_signal(0, False, alias)

@@ -16,4 +16,4 @@ def client_address(request: HttpRequest) -> str | None:
         found = getattr(address, "ipv4_mapped", None) or address
         if not any(found in network for network in settings.FILLRATE_PROXIES):
             break
-    return found and str(found)
+    return str(found) if found else None

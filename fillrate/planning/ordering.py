@@ -21,7 +21,7 @@ from replenishment.methods.needs import Need
 from replenishment.methods.policy import Policies
 from replenishment.models import LineAdvice, Snapshot
 from replenishment.planning.outlook import line_advice, outlook_rows
-from replenishment.planning.proposals import Renewal, moves_of_excess, proposals_compute
+from replenishment.planning.proposals import Renewal, proposals_compute, sooner_supply
 from replenishment.planning.situation import Situation
 from replenishment.planning.snapshots import snapshots
 from replenishment.planning.workings import Workings
@@ -51,7 +51,7 @@ def _buying(supply: Supply) -> Buying:
         outlook=list(outlook_rows(now, RELEASE_DAYS, renewal.withheld)),
         advice=line_advice(now),
         snapshots=snapshots(now, renewal),
-        late=late_orders(supply, progress_load(now.as_of), moves_of_excess(now, renewal)),
+        late=late_orders(supply, progress_load(now.as_of), sooner_supply(now, renewal)),
         spoilage=spoilage_of(now.timeline, now.catalogue),
     )
 

@@ -14,10 +14,9 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 
 from common.models import User
-from common.views.pages import FormPage
 from common.views.shell import shell
 from fillrate.services.identities import Person, person_admit
-from fillrate.views.own_password import OwnPasswordForm, WithOwnPassword
+from fillrate.views.own_password import OwnPasswordPage
 
 log = logging.getLogger(__name__)
 #: Groups are read at sign-in, so this is how long a change at the provider can go unseen.
@@ -77,8 +76,7 @@ def callback(request: HttpRequest, provider_id: str) -> HttpResponse:
     return _through_allauth("callback", request, provider_id)
 
 
-class Join(WithOwnPassword, FormPage):
-    form_class = OwnPasswordForm
+class Join(OwnPasswordPage):
     title, submit = "Move to the company sign-in", "Go on"
     lead = "Your history stays with you. Your password stops working, and your groups decide your rights."
 

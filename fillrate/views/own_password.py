@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import auth
 
 from common.models.roles import EVERYONE
-from common.views.pages import Request
+from common.views.pages import FormPage, Request
 
 
 class OwnPasswordForm(forms.Form):
@@ -26,9 +26,9 @@ class OwnPasswordForm(forms.Form):
         return password
 
 
-class WithOwnPassword:
-    request: Request
+class OwnPasswordPage(FormPage):
+    form_class: type[forms.Form] = OwnPasswordForm
     roles = EVERYONE
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"request": self.request}  # type: ignore[misc]
+        return super().get_form_kwargs() | {"request": self.request}

@@ -17,8 +17,8 @@ from common.methods.codes import key_link, new_key
 from common.methods.errors import Refused
 from common.models import User
 from common.services.second_factors import second_factor_add, second_factor_check, second_factor_remove
-from common.views.pages import FormPage, go
-from fillrate.views.own_password import OwnPasswordForm, WithOwnPassword
+from common.views.pages import go
+from fillrate.views.own_password import OwnPasswordForm, OwnPasswordPage
 
 HALF_WAY, CODE_SECONDS = "awaiting_code", 300
 NEW_KEY = "second_factor_key"
@@ -71,7 +71,7 @@ def _qr_picture(text: str) -> str:
 
 
 @method_decorator(never_cache, "dispatch")
-class SetUp(WithOwnPassword, FormPage):
+class SetUp(OwnPasswordPage):
     template_name = "fillrate/second_factor.html"
     form_class = SetUpForm
     title, submit = "Add a second factor", "Turn it on"
@@ -90,8 +90,7 @@ class SetUp(WithOwnPassword, FormPage):
         return render(self.request, self.template_name, {"view": self, "recovery": spare})
 
 
-class Remove(WithOwnPassword, FormPage):
-    form_class = OwnPasswordForm
+class Remove(OwnPasswordPage):
     title = submit = "Remove the second factor"
 
     def save(self, values: dict[str, Any]) -> HttpResponse:

@@ -10,9 +10,13 @@ from django.db.models.functions import Coalesce
 
 from common.selectors.bulk import listed
 from forecasting.models import ItemLink
+from inventory.methods.projection import Projection
 from inventory.methods.timeline import Dated, Timeline
 from inventory.models import CustomerOrderLine, OrderLine, Stock, TimelineOptions
 from inventory.selectors.catalogue import Catalogue
+
+#: Needs are looked for this far beyond the lead time.
+AHEAD_DAYS = 30
 
 
 def _spare(items: list[int], timeline: Timeline, options: TimelineOptions) -> dict[tuple[int, int], float]:
@@ -47,5 +51,21 @@ def with_predecessors_stock(timeline: Timeline, catalogue: Catalogue, options: T
         # The factor shares out, or converts, its stock as it does its demand.
         stock = spare[link.predecessor_id or 0, catalogue.location_id[row]] * float(link.factor)
         left.append(np.floor(stock - daily * max(timeline.edges[month], 0) + 1e-6))
-    inherited = Dated.of(row=rows, day=0, quantity=np.array(left, float))
-    return replace(timeline, inherited=inherited.where(inherited.quantity > 0))
+    spared = Dated.of(row=rows, day=0, quantity=np.array(left, float))
+    return _but_for_branches(replace(timeline, inherited=spared.where(spared.quantity > 0)), catalogue)
+
+
+def _but_for_branches(timeline: Timeline, catalogue: Catalogue) -> Timeline:
+    """Branches are sent the successor. While one needs any, its supplier counts old stock only for its own sales."""
+    source, lead, spared = catalogue.source_row, catalogue.lead_time_days.astype(np.int64), timeline.inherited
+    branches = np.flatnonzero((source >= 0) & np.isin(catalogue.item_id, catalogue.item_id[spared.row]))
+    if not len(branches):
+        return timeline
+    demand, asked = Projection(timeline).demand, np.zeros(len(catalogue), bool)
+    needy = branches[demand(branches, lead[branches] + lead[source[branches]] + AHEAD_DAYS) > timeline.free[branches]]
+    while len(needy := source[needy][source[needy] >= 0]):
+        asked[needy] = True
+    own = np.where(asked[spared.row], np.floor(demand(spared.row, lead[spared.row] + AHEAD_DAYS)), np.inf)
+    counted = np.minimum(spared.quantity, own)
+    stranded = replace(spared, quantity=spared.quantity - counted)
+    return replace(timeline, inherited=replace(spared, quantity=counted), stranded=stranded)

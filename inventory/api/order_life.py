@@ -62,6 +62,7 @@ class DocumentReading(serializers.Serializer[Any]):
 
 class DocumentRoutes(Routes):
     serializer_class, pagination_class, write_roles = DocumentFile, None, PLANNERS
+    filter_backends = []
 
     @extend_schema(responses=DocumentReading(many=True))
     def create(self, request: Request) -> Response:

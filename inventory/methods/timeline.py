@@ -110,6 +110,8 @@ class Timeline:
     lost: Dated = field(default_factory=Dated.of)
     #: A predecessor's stock that is to be sold first, in this row's units.
     inherited: Dated = field(default_factory=Dated.of)
+    #: More of it, which is not counted, since the row's branches need the row's own item.
+    stranded: Dated = field(default_factory=Dated.of)
     #: The usable lots that have a date, as they would expire if nothing were taken.
     lots: Events = field(default_factory=Events.of)
     #: The part of `held` that is past its date.

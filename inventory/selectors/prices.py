@@ -107,6 +107,14 @@ class PriceList:
         reached = [step for step in self._breaks.get((vendor_id, item_id), []) if step.from_quantity <= quantity]
         return reached[-1] if reached else None
 
+    def as_cheap(self, item_id: int, vendor_id: int | None, quantity: Decimal) -> Decimal:
+        """The first price break above `quantity` that costs no more in all; else zero."""
+        if not (breaks := self._breaks.get((vendor_id, item_id))):
+            return Decimal(0)
+        now = quantity * (self.quoted(item_id, vendor_id, quantity) or 0)
+        ahead = (one for one in breaks if one.from_quantity > quantity)
+        return next((one.from_quantity for one in ahead if one.from_quantity * one.unit_cost <= now), Decimal(0))
+
     def quoted(self, item_id: int, vendor_id: int | None, quantity: Decimal) -> Decimal | None:
         """In the vendor's currency."""
         terms, tier = self.terms(item_id, vendor_id), self.tier(item_id, vendor_id, quantity)

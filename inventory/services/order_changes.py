@@ -18,7 +18,7 @@ from inventory.selectors.access import require_location
 from inventory.selectors.ownership import require_own_order
 from inventory.selectors.spending import committed_today
 from inventory.services.orders import agree_terms, audit_order, lines_claim, lines_save
-from inventory.services.revisions import revise
+from inventory.services.revisions import NOW, WAS, revise
 
 
 def _claim(user: User, line: OrderLine, version: int | None, change: str) -> OrderLine:
@@ -37,7 +37,7 @@ def _require_day(line: OrderLine, due_on: date) -> None:
 
 
 def _terms(quantity: Decimal, price: Decimal | None, due_on: date) -> str:
-    return f"{exact(quantity)}{f' at {exact(price)}' if price else ''}, due on {dated(due_on)}"
+    return f"{exact(quantity)}{f' at {exact(price)} each' if price else ''}, due on {dated(due_on)}"
 
 
 def price_set(line: OrderLine, price: Decimal | None) -> None:
@@ -78,7 +78,7 @@ def _apply(user: User, line: OrderLine, quantity: Decimal, price: Decimal | None
     if quantity == line.received_quantity:
         line.status = OrderLine.Status.RECEIVED
     lines_save([line])
-    change = f"Line {line.line} ({line.item_location.item}) is now {_terms(quantity, price, due_on)}. It was {was}."
+    change = f"Line {line.line} ({line.item_location.item}){NOW}{_terms(quantity, price, due_on)}.{WAS}{was}."
     revise(order, change)
     if not order.imported:
         agree_terms([(order, [one for one in order.lines.select_related("item_location__item") if not one.withdrawn])])

@@ -11,6 +11,20 @@ from inventory.models import Order, OrderRevision
 from inventory.selectors.access import require_location
 from inventory.services.ledger import lock_stock
 
+NOW, WAS = " is now ", " It was "
+
+
+def _merged(changes: list[str], change: str) -> list[str]:
+    """A line that is changed twice between sendings is told once, from what the vendor knows to what holds now."""
+    subject, named, _ = change.partition(NOW)
+    earlier = next((one for one in changes if named and one.startswith(subject + NOW)), None)
+    if earlier is None:
+        return [*changes, change]
+    return [
+        *(one for one in changes if one != earlier),
+        WAS.join([change.rpartition(WAS)[0], earlier.rpartition(WAS)[2]]),
+    ]
+
 
 def revise(order: Order, change: str) -> None:
     """Note a change that the vendor has yet to be told of. Call it after `lock_stock`. A draft has no revisions."""
@@ -22,7 +36,7 @@ def revise(order: Order, change: str) -> None:
         order.revision += 1
         order.save(update_fields=["revision"])
         revision = OrderRevision(order=order, number=order.revision)
-    revision.changes.append(change)
+    revision.changes = _merged(revision.changes, change)
     revision.save()
 
 

@@ -27,7 +27,7 @@ from manufacturing.selectors.schedules import Frozen, frozen_load
 from manufacturing.selectors.started import Draws, Started, remainders_load, started_load
 from manufacturing.selectors.to_order import to_order_only
 from replenishment.methods.policy import Policies
-from replenishment.selectors.decisions import Decisions, decisions_load, pinned_events, reviews_load
+from replenishment.selectors.decisions import Decisions, decisions_load, pinned_events, reviews_load, with_recalls
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def facts_load(
         options=options,
         timeline=to_order_only(timeline, catalogue, links, lead),
         references=references,
-        decisions=decisions,
+        decisions=with_recalls(decisions, timeline, catalogue),
         reviews=reviews_load(catalogue, as_of),
         places=places,
         calendars=calendars,

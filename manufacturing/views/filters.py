@@ -4,6 +4,8 @@ from typing import Any
 
 import django_filters
 from django.db.models import Q, QuerySet
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
 
 from inventory.models import Item, WorkCenter
 from manufacturing.models import BomLine, RoutingStep
@@ -32,6 +34,7 @@ def _own_centres(request: Any) -> QuerySet[WorkCenter]:
     return visible_centres(request.user) if request and request.user.is_authenticated else WorkCenter.objects.none()
 
 
+@extend_schema_field(OpenApiTypes.STR)
 class CentreFilter(django_filters.ModelChoiceFilter):
     def __init__(self, item: str) -> None:
         super().__init__(

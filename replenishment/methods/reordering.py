@@ -40,8 +40,12 @@ class Rule(Columns):
     #: It orders only every `review_days`, first on `next_review`, unless it would run out.
     periodic: Bools
     next_review: Ints
-    #: A person has rejected or taken over its line, so it orders nothing before this day.
+    #: A person has put its line off, so it orders nothing before this day.
     away_until: Ints
+    #: What people have taken off its lines. Only a need beyond that is proposed today.
+    forgone: Floats
+    #: How much more than the level would still sell within the shelf life.
+    fresh_room: Floats
     #: Orders are planned before this day.
     last_day: Ints
     #: The vendor's limits and the item's own, in stock units; 0 for none.
@@ -64,6 +68,10 @@ class Rule(Columns):
     @cached_property
     def has_vendor_days(self) -> bool:
         return bool((self.vendor_line >= 0).any())
+
+    @cached_property
+    def perishes(self) -> bool:
+        return bool(np.isfinite(self.fresh_room).any())
 
     def goes_out(self, rows: Ints, day: Ints | int) -> Ints | int:
         """The first day from `day` on which the vendor takes an order."""
@@ -106,13 +114,26 @@ class Positions:
     def there(self, rows: Ints, day: Ints | int) -> Floats:
         return self._movable[rows] + self._fixed.before(rows, self.rule.window_end(rows, day))
 
+    def in_time(self, row: int, day: int) -> float:
+        """Stock, and the supply that can be there before `day`."""
+        return float(self._movable[row] + self._fixed.before(np.array([row]), day)[0])
+
     def forecast_beyond_cover(self, rows: Ints, day: Ints | int, end: Ints) -> Floats:
         """In whole units. Today it is that of the days on which the vendor is closed, less what is used up or lost."""
         until = end
         if not (calculated := self.rule.calculated[rows]).all():
             usual = self.rule.usual_window(rows, day) if self.rule.has_vendor_days else end
             until = np.where(calculated, end, day + np.maximum(end - usual, 0))
-        return np.round(self.projection.forecast_to_meet(rows, until) - self._own_cover[rows])
+        beyond = self.projection.forecast_to_meet(rows, until) - self._own_cover[rows]
+        return np.round(beyond - self.would_spoil(rows, day, end))
+
+    def would_spoil(self, rows: Ints, day: Ints | int, end: Ints) -> Floats | float:
+        """The part of a closure's forecast that cannot be bought ahead, since it would not keep."""
+        if not (self.rule.has_vendor_days and self.rule.perishes):
+            return 0
+        forecast = self.projection.gross_forecast
+        closed = forecast.before(rows, end) - forecast.before(rows, self.rule.usual_window(rows, day))
+        return np.maximum(closed - self.rule.fresh_room[rows], 0)
 
     def taken(self, rows: Ints, day: Ints | int) -> Floats:
         end = self.rule.window_end(rows, day)

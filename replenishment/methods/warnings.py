@@ -42,6 +42,17 @@ class Grounds:
     last_cost: float = 0
     #: The vendor's, as the line was last priced.
     minimum: float = 0
+    #: A larger quantity that would cost no more in all, by a price break.
+    as_cheap: float = 0
+    #: What customers' orders lack that must be ordered about now.
+    owed: float = 0
+    #: A predecessor's stock that is here, but cannot be counted on.
+    stranded: float = 0
+    #: It comes back before the day to which it was put off.
+    recalled: bool = False
+    #: These two stay as they were first: the need that a person's line stands for, and whether it only fills a gap.
+    first_need: float = 0
+    fills_a_gap: bool = False
 
     def stored(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value != getattr(Grounds, name)}
@@ -83,6 +94,17 @@ def cautions(grounds: Grounds, quantity: float, price: float, currency: str, cos
         found.append(Caution("below the minimum", f"The vendor sells no fewer than {exact(grounds.minimum)}."))
     if grounds.fresh >= 0 and quantity > grounds.fresh + 1:
         found.append(Caution("beyond shelf life", f"Only about {figure(grounds.fresh, 0)} would be used in time."))
+    if grounds.as_cheap > quantity:
+        found.append(Caution("price break", f"{exact(grounds.as_cheap)} would cost no more in all than this."))
+    if grounds.recalled:
+        found.append(Caution("back early", "It was put off, but customers' orders have come that need it."))
+    if grounds.fills_a_gap:
+        found.append(Caution("fills a gap", "It comes on top of an open order that cannot come sooner."))
+    if grounds.stranded:
+        text = (
+            f"{figure(grounds.stranded)} of it are here, but branches are sent this item. Move them there to use them."
+        )
+        found.append(Caution("predecessor in stock", text))
     if grounds.overdue_days:
         text = f"It is partly for a customer order that is {grounds.overdue_days:,} days overdue. Is that still wanted?"
         found.append(Caution("old customer order", text))

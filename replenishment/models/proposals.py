@@ -105,6 +105,12 @@ class Proposal(models.Model):
         return self.edited or self.status == self.Status.ESCALATED or self.origin not in self.PLANNED
 
     @property
+    def forgone(self) -> float:
+        """What a person has taken off the line. A transfer may have been rationed too, and stands for all its need."""
+        stands_for = self.judged_by.first_need * (self.kind == self.Kind.TRANSFER)
+        return max(stands_for, float(self.suggested_quantity), float(self.quantity)) - float(self.quantity)
+
+    @property
     def supplier(self) -> Vendor | Location | None:
         return self.vendor or self.source
 

@@ -9,7 +9,7 @@ from django.db.models import Sum
 from common.models import User
 from common.selectors.access import allowed_locations
 from inventory.methods.timeline import Kind
-from inventory.models import ItemLocation, LedgerEntry, Order
+from inventory.models import ItemLocation, LedgerEntry, Order, OrderLine
 from inventory.selectors.access import within
 from replenishment.models import Proposal
 from replenishment.planning.renewing import renewal_of
@@ -48,6 +48,8 @@ class CrossDock:
         came = dict(within(entries, user).order_by().values_list("item_location").annotate(total=Sum("quantity")))
         places = ItemLocation.objects.filter(pk__in=came).select_related("item", "location").order_by("item__sku")
         self.now, self.renewal = renewal_of({where.item_id for where in places}, today)
+        raised = OrderLine.objects.filter(order__kind="transfer", status="open", ordered_on=today)
+        self._raised = set(raised.values_list("pk", flat=True))
         arrivals = [self._arrival(user, where, float(came[where.pk])) for where in places]
         self.arrivals = [arrival for arrival in arrivals if arrival.onward]
 
@@ -62,7 +64,8 @@ class CrossDock:
         due = now.timeline.events.of_kind(Kind.CUSTOMER, Kind.TRANSFER_OUT)
         due = due.where((due.row == row) & (due.day <= WAITING_DAYS))
         for kind, source, day, wanted in due.sorted_by(due.kind, due.day).records("kind", "source", "day", "quantity"):
-            from_shelf = min(wanted, on_shelf)
+            # A transfer that was raised today was raised for these goods.
+            from_shelf = 0 if kind == Kind.TRANSFER_OUT and source in self._raised else min(wanted, on_shelf)
             on_shelf, taken = on_shelf - from_shelf, min(wanted - from_shelf, left)
             if taken > 0:
                 named, left = now.references.of(kind, source), left - taken

@@ -30,6 +30,8 @@ class Draft:
     source_id: int | None = None
     due_on: date | None = None
     between_reviews: bool = False
+    #: The faster vendor, for a line that fills a gap.
+    faster_vendor: int | None = None
 
 
 def kind_of(now: Situation, row: int) -> str:

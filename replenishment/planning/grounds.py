@@ -11,6 +11,7 @@ from replenishment.methods.warnings import Grounds
 from replenishment.models import Proposal
 from replenishment.planning.order_points import YEAR
 from replenishment.planning.situation import Situation
+from replenishment.selectors.decisions import owed_to_customers
 
 #: MRP's lines are held against the needs of their lead time and this many days more.
 MRP_DAYS = 14
@@ -36,6 +37,9 @@ class Judge:
             "yearly": yearly,
             "level": np.nan_to_num(np.where(by_mrp, now.mrp_safety_stock[at], now.rule.level[at])),
             "fresh": np.where(life > 0, np.maximum(demand(at, lead + life) - there, 0), -1),
+            "owed": owed_to_customers(timeline, catalogue)[at],
+            "stranded": timeline.stranded.totals(len(catalogue))[at],
+            "recalled": np.isin(at, list(now.decisions.recalled)).astype(np.int64),
             "overdue_days": oldest[at] * (oldest[at] > now.options.doubt_days),
         }
         facts = zip(*(column.round(3).tolist() for column in columns.values()), strict=True)
@@ -54,4 +58,6 @@ class Judge:
 
     def judge(self, row: int, line: Proposal, ahead: float = 0) -> None:
         """Call it before `reprice`."""
-        line.grounds = self.grounds(row, line.kind, ahead).stored()
+        first = line.judged_by
+        found = replace(self.grounds(row, line.kind, ahead), first_need=first.first_need, fills_a_gap=first.fills_a_gap)
+        line.grounds = found.stored()

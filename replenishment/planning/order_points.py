@@ -13,6 +13,7 @@ from inventory.methods.timeline import Events, Kind, Orders
 from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.constraints import Limits
 from replenishment.methods.policy import Policies
+from replenishment.methods.policy_steps import FRESH_SHARE
 from replenishment.methods.reordering import (
     Positions,
     Rule,
@@ -71,8 +72,12 @@ def rule_of(
         )
     ):
         point[own], level[own] = _at_a_seasons_end(policies.where(own), projection.gross_forecast, own, lead_days[own])
-    away_until = np.zeros(len(catalogue), np.int64)
-    away_until[[row for row in decisions.pinned if decisions.settled(row, Proposal.Origin.ORDER_POINT)]] = 1
+    away_until, forgone = np.zeros(len(catalogue), np.int64), np.zeros(len(catalogue))
+    for row, lines in decisions.pinned.items():
+        forgone[row] = sum(line.forgone for line in lines if line.origin == Proposal.Origin.ORDER_POINT)
+    fresh_room, keeps = np.full(len(catalogue), np.inf), np.flatnonzero(calculated & (catalogue.shelf_life_days > 0))
+    lasts = (lead_days[keeps] + FRESH_SHARE * catalogue.shelf_life_days[keeps]).astype(np.int64)
+    fresh_room[keeps] = np.maximum(projection.gross_forecast.before(keeps, lasts) - level[keeps], 0)
     for (row, origin), day in decisions.rejected.items():
         if origin == Proposal.Origin.ORDER_POINT:
             away_until[row] = day
@@ -86,6 +91,8 @@ def rule_of(
         periodic=reviews[0],
         next_review=reviews[1],
         away_until=away_until,
+        forgone=forgone,
+        fresh_room=fresh_room,
         # What a supplier or a bill must deliver within the year is asked of it for as long as the timeline runs.
         # So are the few rows that a page shows.
         last_day=np.where(
@@ -150,7 +157,7 @@ class OrderPoints:
             return Orders.of()
         positions, rule = self.positions(needs), self.rule.where(rows)
         position, booked = self._position_today(positions, rows)
-        due = reached_point(rule, position) & (rule.away_until == 0)
+        due = reached_point(rule, position + rule.forgone) & (rule.away_until == 0)
         due &= (rule.next_review == 0) | cannot_wait(positions, rows, position, self.rate[rows])
         arrives = self.rule.goes_out(rows, 0) + rule.lead_days
         if not (near := self.rule.is_near(rows)).all():

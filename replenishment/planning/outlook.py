@@ -83,6 +83,9 @@ def line_advice(now: Situation) -> list[LineAdvice]:
         inspection = now.catalogue.inspection_days[row] * (kind == Kind.PURCHASE and due >= 0)
         version, cost, shipped, ordered, ran_out_on, promised = lines.get(source, (0, 0, 0, 0, None, None))
         known = action == Action.EXPEDITE and ran_out_on and ran_out_on < promised == on(due - inspection) and due >= 0
+        # The buyer saw the shortage when ordering. It is worth saying again only if an order waits.
+        if known and not reasons.orders_wait(row, due, needed):
+            continue
         # A transfer that is on the road can be neither hurried nor stopped.
         if shipped < ordered or is_doubted:
             found.append(

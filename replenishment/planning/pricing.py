@@ -21,8 +21,10 @@ def reprice(proposal: Proposal, item_id: int, prices: PriceList) -> None:
         proposal.currency, proposal.vendor_price = terms.currency, price if terms.currency else None
         proposal.unit_cost = prices.rates.to_own(price, terms.currency)
         proposal.lead_time_days = terms.lead_time_days
-        if proposal.grounds and proposal.grounds.get("minimum", 0) != float(terms.minimum):
-            proposal.grounds = proposal.grounds | {"minimum": float(terms.minimum)}
+        vendors = {"minimum": terms.minimum, "as_cheap": prices.as_cheap(item_id, terms.vendor_id, proposal.quantity)}
+        for name, figure in vendors.items():
+            if proposal.grounds and proposal.grounds.get(name, 0) != float(figure):
+                proposal.grounds = proposal.grounds | {name: float(figure)}
     else:
         terms = prices.usual(item_id)
         proposal.unit_cost = prices.stock_cost(item_id)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 
@@ -19,6 +19,7 @@ from replenishment.methods.needs import Need, Step
 from replenishment.methods.warnings import Grounds
 from replenishment.models import Proposal
 from replenishment.planning.drafts import Draft, kind_of, mrp_drafts, order_point_drafts
+from replenishment.planning.gaps import awaited, gap_drafts
 from replenishment.planning.grounds import Judge
 from replenishment.planning.offers import Sourcing
 from replenishment.planning.pricing import reprice
@@ -67,7 +68,8 @@ def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], Pri
     now = workings.now
     short = np.flatnonzero(now.today.due & ~now.pulled).tolist()
     by_mrp = list(mrp_drafts(workings, needs))
-    rows_priced = [*short, *now.decisions.pinned, *(one.row for one in by_mrp)]
+    late = awaited(now)
+    rows_priced = [*short, *late.row.tolist(), *now.decisions.pinned, *(one.row for one in by_mrp)]
     prices = PriceList(now.catalogue.item_id[rows_priced].tolist(), now.as_of)
     moves, moved = _in_place_of_buys(workings, short, prices)
     # Once transfers lift the position over the order point, the rest can wait.
@@ -81,6 +83,7 @@ def _drafts(workings: Workings, needs: Sequence[Need]) -> tuple[list[Draft], Pri
     rest = wanted - np.array([draft.quantity for draft in asked], float)
     withheld = Orders.of(row=rows, due=now.rule.lead_days[rows], start=0, quantity=rest, kind=Event.PLANNED)
     drafts = [*by_mrp, *moves, *(draft for draft in ordered if draft.kind != Kind.TRANSFER), *transfers]
+    drafts += gap_drafts(now, late, prices)
     return drafts, prices, withheld.where(rest > 0)
 
 
@@ -92,7 +95,11 @@ def _line(draft: Draft, sourcing: Sourcing, grounds: Grounds, *, alone: bool) ->
     inspection = int(now.catalogue.inspection_days[draft.row]) * buying
     wanted_on, quantity = draft.due_on and draft.due_on - timedelta(inspection), draft.quantity
     lead_time_days = draft.lead_time_days - inspection
-    if buying and alone and (chosen := sourcing.choose(draft.row, quantity, grounds, wanted_on)):
+    if draft.faster_vendor:
+        vendor_id, grounds = draft.faster_vendor, replace(grounds, fills_a_gap=True, need=float(quantity))
+    elif draft.kind == Kind.TRANSFER:
+        grounds = replace(grounds, first_need=grounds.need)
+    elif buying and alone and (chosen := sourcing.choose(draft.row, quantity, grounds, wanted_on)):
         quote, step = chosen
         vendor_id, quantity, lead_time_days = quote.terms.vendor_id, quote.quantity, quote.terms.lead_time_days
         working.append(step)
@@ -136,7 +143,8 @@ def _refreshed(now: Situation, row: int, line: Proposal, prices: PriceList, need
         with suppress(Refused):
             reprice(line, int(now.catalogue.item_id[row]), prices)
     line.version, line.doubtful = line.version + (before != (line.vendor_id, line.unit_cost)), bool(line.cautions)
-    unneeded = line.origin in Proposal.PLANNED and not _still_needed(now, row, needed_by_mrp)
+    planned = line.origin in Proposal.PLANNED and not line.judged_by.fills_a_gap
+    unneeded = planned and not _still_needed(now, row, needed_by_mrp)
     line.version += unneeded and not line.unneeded
     line.runs_out_on, line.unneeded = now.runs_out_on(row), unneeded
     return line
@@ -205,14 +213,14 @@ def proposals_compute(workings: Workings, needs: Sequence[Need]) -> Renewal:
     )
 
 
-def moves_of_excess(now: Situation, renewal: Renewal) -> Events:
-    """The proposed transfers that stand in for buys, as supply."""
-    lines = [line for line in (*renewal.new, *renewal.kept, *renewal.pinned) if line.origin == Origin.REBALANCE]
-    return Events.of(
-        row=now.catalogue.rows_of([line.item_location_id for line in lines]),
-        day=np.array([line.lead_time_days for line in lines], np.int64),
-        quantity=np.array([line.quantity for line in lines], float),
-        kind=Event.PROPOSED_IN,
-        source=0,
-        fixed=False,
-    )
+def sooner_supply(now: Situation, renewal: Renewal) -> Events:
+    """The proposed lines that beat the row's usual lead time: transfers of excess, and buys from a faster vendor."""
+    lines = [*renewal.new, *renewal.kept, *renewal.pinned]
+    rows = now.catalogue.rows_of([line.item_location_id for line in lines])
+    moved = np.array([line.origin == Origin.REBALANCE for line in lines], bool)
+    vendor = np.array([line.vendor_id or 0 for line in lines], np.int64)
+    lead = np.array([line.lead_time_days for line in lines], np.int64) + now.catalogue.inspection_days[rows] * ~moved
+    faster = (vendor > 0) & (vendor != now.catalogue.vendor_id[rows]) & (lead < now.catalogue.lead_time_days[rows])
+    quantity = np.array([line.quantity for line in lines], float)
+    found = Events.of(row=rows, day=lead, quantity=quantity, kind=Event.PROPOSED_IN, source=vendor, fixed=False)
+    return found.where(moved | faster)

@@ -29,6 +29,7 @@ class Workings:
         forecast, usual = now.projection.gross_forecast, now.rule.usual_window(rows)
         closed = np.round(forecast.before(rows, window) - forecast.before(rows, usual))
         closed = np.where(now.rule.calculated, closed, np.round(forecast.before(rows, window - usual)))
+        closed = np.maximum(closed - np.round(self.positions.would_spoil(rows, 0, window)), 0)
         given_back = closed - self.positions.forecast_beyond_cover(rows, 0, window)
         lost = np.minimum(np.round(now.projection.lost.before(rows, window)), given_back)
         self._parts = {

@@ -1,20 +1,24 @@
 """What buyers have already decided, as far as it bears on the next orders."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 from django.db.models import Max
 
-from common.methods.arrays import Bools, Ints
+from common.methods.arrays import Bools, Floats, Ints
 from common.methods.days import days_from
-from inventory.methods.timeline import Events, Kind
+from inventory.methods.timeline import OPEN_SUPPLY, Events, Kind, Timeline
 from inventory.models import OrderLine
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import only
 from inventory.selectors.timeline import events_of
+from inventory.selectors.vendor_days import VendorDays
+from replenishment.methods.echelon import tiers
 from replenishment.models import Proposal
+
+RENEWED = Proposal.Origin.ORDER_POINT, Proposal.Origin.MRP
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,10 @@ class Decisions:
     pinned: dict[int, list[Proposal]]
     #: By row and origin, the day until which a buyer has asked not to see the line.
     rejected: dict[tuple[int, str], int]
+    #: For each of those, what customers' orders lacked when it was put off.
+    owed_then: dict[tuple[int, str], float]
+    #: The rows whose put-off lines are back early.
+    recalled: frozenset[int] = frozenset()
 
     def settled(self, row: int, origin: str) -> bool:
         return (row, origin) in self.rejected or any(line.origin == origin for line in self.pinned.get(row, ()))
@@ -33,16 +41,43 @@ class Decisions:
 def decisions_load(catalogue: Catalogue, as_of: date) -> Decisions:
     pending = list(only(Proposal.objects.filter(status__in=Proposal.PENDING), catalogue).defer("working"))
     pinned, theirs = defaultdict(list), [line for line in pending if line.pinned]
+    if waiting := [line for line in theirs if line.kind != Proposal.Kind.MAKE]:
+        vendor_days = VendorDays(as_of)
+        for line in waiting:
+            # It has not been ordered yet, so its arrival slips with every day that it waits.
+            line.due_on = max(line.due_on, vendor_days.arrival(line.vendor_id, line.lead_time_days))
     for row, line in zip(catalogue.rows_of([line.item_location_id for line in theirs]).tolist(), theirs, strict=True):
         if row >= 0:
             pinned[row].append(line)
-    away = only(Proposal.objects.filter(status="rejected", away_until__gt=as_of), catalogue).order_by("away_until")
-    rejected = {
-        (row, origin): (until - as_of).days
-        for pk, origin, until in away.values_list("item_location", "origin", "away_until")
-        if until and (row := int(catalogue.rows_of([pk])[0])) >= 0
-    }
-    return Decisions(pending, dict(pinned), rejected)
+    away = only(Proposal.objects.filter(status="rejected", away_until__gt=as_of), catalogue).order_by("decided_at")
+    rejected, owed = {}, {}
+    for pk, origin, until, grounds in away.values_list("item_location", "origin", "away_until", "grounds"):
+        if until and (row := int(catalogue.rows_of([pk])[0])) >= 0:
+            rejected[row, origin], owed[row, origin] = (until - as_of).days, grounds.get("owed", 0)
+    return Decisions(pending, dict(pinned), rejected, owed)
+
+
+def owed_to_customers(timeline: Timeline, catalogue: Catalogue) -> Floats:
+    """What a row's own orders and its branches' lack, of those due within a week of their longest lead time."""
+    source, reach = catalogue.source_row, catalogue.lead_time_days + 7
+    for rows in reversed(tiers(source)):
+        reach[rows] += reach[source[rows]] - 7
+    orders = timeline.events.of_kind(Kind.CUSTOMER)
+    lack = orders.where(orders.day <= reach[orders.row]).totals(len(catalogue)) - timeline.free
+    lack -= timeline.total(*OPEN_SUPPLY) - timeline.total(Kind.TRANSFER_OUT)
+    for rows in tiers(source):
+        np.add.at(lack, source[rows], np.maximum(lack[rows], 0))
+    return np.maximum(lack, 0).round(3)
+
+
+def with_recalls(decisions: Decisions, timeline: Timeline, catalogue: Catalogue) -> Decisions:
+    """Putting a line off does not hold against customers' orders that the buyer had not seen."""
+    if not decisions.rejected:
+        return decisions
+    owed = owed_to_customers(timeline, catalogue)
+    back = {key for key, then in decisions.owed_then.items() if key[1] in RENEWED and owed[key[0]] > then}
+    away = {key: day for key, day in decisions.rejected.items() if key not in back}
+    return replace(decisions, rejected=away, recalled=frozenset(row for row, _ in back))
 
 
 def pinned_events(catalogue: Catalogue, decisions: Decisions, as_of: date) -> Events:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from datetime import date
+from math import fsum
 
 import numpy as np
 from django.db.models import Q
@@ -116,7 +117,7 @@ def totals(places: Places, measures: dict[str, Floats]) -> dict[str, dict[str, f
     found = {}
     for name in ["All", *"ABC"]:
         chosen = (places.abc_class == name) | (name == "All")
-        sums = {key: float(values[chosen].sum()) for key, values in measures.items()}
+        sums = {key: fsum(values[chosen].tolist()) for key, values in measures.items()}
         found[name] = sums | {"turnover": float(ratio(np.array(sums["demand"]), np.array(sums["stock"])))}
     return found
 

@@ -14,4 +14,4 @@ def proposals_publish(renewal: Renewal, scope: Scope = EVERYWHERE) -> None:
         Proposal.objects.filter(scope.filter, pk__in=batch).delete()
     update_objects(scope.own(renewal.kept), [*TERMS, *PRICED, *NOTES, "version"])
     insert_objects(scope.own(renewal.new))
-    update_objects(scope.own(renewal.pinned), [*TERMS, *PRICED, "runs_out_on", "unneeded", "version"])
+    update_objects(scope.own(renewal.pinned), [*TERMS, *PRICED, "due_on", "runs_out_on", "unneeded", "version"])

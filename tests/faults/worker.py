@@ -25,12 +25,12 @@ def pausing(function, name):
 
 if __name__ == "__main__":
     django.setup()
-    from fillrate import plan
     from fillrate.planning import stocking
+    from fillrate.services import publishing
     from inventory.resources.demand import DemandHistory
 
     # The first two stand inside the transaction, after their rows are written.
-    plan.proposals_publish = pausing(plan.proposals_publish, "plan")
+    publishing.proposals_publish = pausing(publishing.proposals_publish, "plan")
     DemandHistory.load_coded = pausing(DemandHistory.load_coded, "import")
     stocking.forecasts_compute = pausing(stocking.forecasts_compute, sys.argv[1])
     stocking.ROWS_A_PART = 4

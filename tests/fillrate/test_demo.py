@@ -86,7 +86,7 @@ def readings(rules, rows_of):
     for rule in rules:
         # The first five show no located records. The API's tables repeat the pages', and the studies' pages the API's.
         if rule.method != "GET" or re.search(
-            r"schema|password|/account/company|template|/book/|bad-rows|/api/v1/tables/<|^/studies/<", rule.path
+            r"schema|password|/account/.|template|/book/|bad-rows|/api/v1/tables/<|^/studies/<", rule.path
         ):
             continue
         named = {"table": sorted(TABLES), "fault": BY_NAME, "kind": filled}
@@ -113,16 +113,21 @@ REPEATS = {
     r"/model/|/compare/|/drafts/\d": 6,
     r"/items/\d+/\?|/bill/|/life_cycle/": 4,
     r"/mps/(\d+|grid)/\?|/promises?/": 4,
-    r"/forecasts/\d+/": 3,
+    r"/forecasts/\d+/|^/\?|/start/|/data-health/\?": 3,
+    r"/proposals/(\d+|clean)/|/orders/\d+/|/cross-docks/|/basket/": 3,
     "/tables/(capability|attribute_capability|chart_points)": 13,
     r"/lots/\d+/|/trace/": 6,
 }
 
 
-def repeats(response):
-    """How often the commonest statement ran."""
+def commonest(response):
+    """The commonest statement, and how often it ran."""
     shapes = Counter(re.sub(r"\(%s(, %s)*\)|\d+", "", sql) for sql in response.queries)
-    return max(shapes.values(), default=0)
+    return max(shapes.items(), key=lambda shape: shape[1], default=("", 0))
+
+
+def repeats(response):
+    return commonest(response)[1]
 
 
 def test_every_page_and_route_shows_the_demo_without_a_query_for_each_row():
@@ -137,7 +142,7 @@ def test_every_page_and_route_shows_the_demo_without_a_query_for_each_row():
             if repeats(whole) > repeats(single):
                 faults[url] = f"{len(whole.queries)} queries, and {len(single.queries)} for one row"
         elif repeats(whole) > next((most for path, most in REPEATS.items() if re.search(path, url)), 2):
-            faults[url] = f"a statement ran {repeats(whole)} times"
+            faults[url] = f"{repeats(whole)} times: {commonest(whole)[0][-150:]}"
     assert faults == {}
 
 

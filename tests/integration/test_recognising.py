@@ -137,7 +137,7 @@ def test_an_edited_line_that_the_erp_has_since_covered_is_flagged():
     make.load(purchase_orders=purchases(("E1", "A", 300)))
     make.command("plan")
     assert {row["sku"]: row["warnings"] for row in make.export("proposals")} == {
-        "A": "no longer needed",
+        "A": "no longer needed; high cover",
         "B": "",
         "C": "",
     }

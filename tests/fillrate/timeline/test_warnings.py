@@ -126,9 +126,12 @@ def test_cutting_a_line_leaves_its_defer():
     assert [one.action for one in visible_advice(None)] == ["defer"]
 
 
-def test_a_line_that_was_ordered_late_says_so_when_it_is_to_be_expedited():
-    stocked(on_hand=20)
+def test_a_line_that_was_ordered_late_is_expedited_only_for_an_order_that_waits():
+    where = stocked(on_hand=20)
     run_plan()
     proposals_approve(user=make.user("manager"), versions=versions())
+    run_plan()
+    assert not visible_advice(None).exists()
+    booked(where, 30, 8)
     run_plan()
     assert "known when it was ordered" in visible_advice(None).get().reason

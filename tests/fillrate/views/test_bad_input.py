@@ -39,6 +39,6 @@ def test_review_days_have_the_same_bound_as_in_a_file(api):
 
 @pytest.mark.parametrize("screen", ["inventory/customerorderline", "manufacturing/workorder"])
 def test_the_admin_names_a_broken_constraint_that_involves_a_read_only_field(web, screen):
-    form = {"item_location": make.item_location().pk, "quantity": -1, "due_on": "2030-01-01"}
+    form = {"item_location": make.item_location().pk, "quantity": -1, "due_on": "2030-01-01", "lateness_weight": 1}
     form |= {"order": "C", "line": 1, "status": "open"} if "customer" in screen else {"number": "W", "status": "firm"}
     assert "The quantity must be above zero." in web("admin").post(f"/admin/{screen}/add/", form).text

@@ -1,0 +1,87 @@
+"""A buyer's decision holds for what they saw, and hides nothing that comes after it."""
+
+from decimal import Decimal
+
+import pytest
+
+from forecasting.models import ItemLink
+from inventory.models import OrderLine, Vendor, VendorClosure
+from manufacturing.models import LateOrder
+from replenishment.documents.chasing import chase_text, requests_for
+from replenishment.services.approval import proposals_approve
+from replenishment.services.proposals import proposal_edit, proposals_reject
+from tests import make
+from tests.fillrate.timeline.conftest import TODAY, booked, day, on_order, proposed, stocked
+from tests.replenishment.conftest import pending, versions
+
+
+def warnings():
+    return [row["warnings"] for row in make.export("proposals") if row["status"] == "open"]
+
+
+@pytest.mark.parametrize("typed", [110, 60])
+def test_a_changed_line_stands_for_its_need_but_not_for_a_later_order(typed, clock):
+    booked(where := stocked(daily=0), 100, 10)
+    proposed()
+    (line,) = pending()
+    proposal_edit(user=make.user("buyer"), proposal_id=line.pk, version=1, quantity=Decimal(typed))
+    assert proposed() == [("A at MAIN", typed)]
+    clock(2)
+    booked(where, 300, 11, "SO2")
+    assert proposed() == [("A at MAIN", typed), ("A at MAIN", 400 - typed)]
+    assert {line.due_on for line in pending()} == {day(2 + 14)}
+
+
+@pytest.mark.parametrize("planning", ["order_point", "mrp"])
+def test_a_line_that_was_put_off_comes_back_for_an_order_that_the_buyer_had_not_seen(planning):
+    buyer, where = make.user("buyer"), stocked(daily=0, planning=planning)
+    for quantity, lack in [(40, 40), (500, 540)]:
+        booked(where, quantity, 14, f"SO{quantity}")
+        assert proposed() == [("A at MAIN", lack)]
+        assert ("back early" in warnings()[0]) == (quantity == 500)
+        proposals_reject(user=buyer, versions=versions(), reason="Cash", until=day(30))
+        assert proposed() == []
+
+
+def test_a_faster_vendor_fills_the_gap_before_an_order_that_cannot_come_sooner():
+    booked(where := stocked(daily=0, lead=40), 60, 6)
+    OrderLine.objects.filter(pk=on_order(where, 60, 37).pk).update(date_fixed=True)
+    assert proposed() == []
+    make.terms(vendor="W", unit_cost=11, lead_time_days=3)
+    assert proposed() == [("A at MAIN", 60)]
+    assert (pending()[0].vendor.code, pending()[0].due_on, LateOrder.objects.count()) == ("W", day(3), 0)
+    assert "fills a gap" in warnings()[0]
+    proposals_approve(user=make.user("manager"), versions=versions())
+    assert proposed() == []
+
+
+def test_a_branch_gets_the_successor_though_its_supplier_holds_the_predecessor():
+    make.location("SHOP", supplied_by=make.location(), transfer_days=3)
+    ItemLink.objects.create(
+        item=stocked(daily=0).item, predecessor=make.item_location("OLD", on_hand=100).item, use_up=True
+    )
+    booked(make.item_location("A", "SHOP"), 60, 7)
+    assert proposed() == [("A at MAIN", 60)]
+    assert "predecessor in stock" in warnings()[0]
+
+
+def test_what_would_not_keep_is_not_bought_ahead_of_a_closure():
+    stocked(on_hand=100, lead=10)
+    make.item(shelf_life_days=10)
+    VendorClosure.objects.create(vendor=Vendor.objects.get(), first_day=day(1), last_day=day(25))
+    assert proposed() == [("A at MAIN", 10 * (10 + 8) - 100)]
+
+
+def test_a_price_break_that_costs_less_in_all_is_pointed_out():
+    booked(stocked(daily=0), 95, 5)
+    make.load(price_breaks="vendor,sku,from_quantity,unit_cost\nV,A,100,4")
+    assert (proposed(), warnings()) == ([("A at MAIN", 95)], ["price break"])
+
+
+def test_a_chase_asks_only_for_what_is_still_needed():
+    booked(where := stocked(daily=0), 100, 60)
+    on_order(where, 1000, 20)
+    proposed()
+    vendor = Vendor.objects.get()
+    text = chase_text(vendor, requests_for(make.user("buyer"), vendor, TODAY))
+    assert text.startswith("Please put these back:") and text.endswith("We now need only 100")
