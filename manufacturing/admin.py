@@ -6,7 +6,17 @@ from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
 from common.admin.base import MasterDataAdmin, TableButtons, WholeRecordForm
-from manufacturing.models import Alternate, BomLine, ByProduct, RoutingStep, TimeFence, WorkOrder
+from manufacturing.models import (
+    Alternate,
+    AlternateCentre,
+    BomLine,
+    ByProduct,
+    Changeover,
+    RoutingStep,
+    Shift,
+    TimeFence,
+    WorkOrder,
+)
 from manufacturing.services.firming import schedule_give_back
 from manufacturing.services.parts import started_orders_kept
 
@@ -55,6 +65,30 @@ class RoutingStepAdmin(MasterDataAdmin):
     list_display = ["item", "step", "work_center", "setup_hours", "hours_per_unit"]
     search_fields = ["item__sku", "work_center__code"]
     autocomplete_fields = ["item", "work_center"]
+
+
+@admin.register(AlternateCentre)
+class AlternateCentreAdmin(MasterDataAdmin):
+    table = "routing_alternates"
+    list_display = ["item", "step", "work_center", "setup_hours", "hours_per_unit"]
+    search_fields = ["item__sku", "work_center__code"]
+    autocomplete_fields = ["item", "work_center"]
+
+
+@admin.register(Shift)
+class ShiftAdmin(MasterDataAdmin):
+    table = "shifts"
+    list_display = ["work_center", "days", "start", "end"]
+    search_fields = ["work_center__code"]
+    autocomplete_fields = ["work_center"]
+
+
+@admin.register(Changeover)
+class ChangeoverAdmin(MasterDataAdmin):
+    table = "changeovers"
+    list_display = ["work_center", "from_family", "to_family", "hours"]
+    search_fields = ["work_center__code", "from_family", "to_family"]
+    autocomplete_fields = ["work_center"]
 
 
 @admin.register(TimeFence)

@@ -9,7 +9,7 @@ from common.models import User
 from common.models.roles import MANAGERS, PLANNERS, SCHEDULERS, Role
 from common.views.shell import Hit, Link, Todo, shell
 from inventory.selectors.access import within
-from manufacturing.models import ActionMessage, MpsChange
+from manufacturing.models import ActionMessage, MpsChange, RoutingStep, ShopSchedule, WorkOrder
 from manufacturing.selectors.kanban import CODE, visible_loops
 from manufacturing.selectors.late_orders import visible_late_orders
 from manufacturing.selectors.rebuild_schedule import standings, visible_programmes
@@ -37,6 +37,13 @@ def todos(user: User) -> Iterator[Todo]:
     if user.role in SCHEDULERS:
         for kind, count in within(ActionMessage.objects.order_by(), user).values_list("kind").annotate(Count("id")):
             yield Todo(ACTIONS[kind][0], count, f"{url}?kind={kind}", ACTIONS[kind][1])
+        if published := ShopSchedule.objects.filter(in_force=True).values("supplied__last_work_order").first():
+            new = visible_work_orders(user).filter(
+                pk__gt=published["supplied__last_work_order"],
+                status__in=WorkOrder.OPEN,
+                item_location__item__in=RoutingStep.objects.values("item"),
+            )
+            yield Todo("work order[s] newer than the shop schedule", new.count(), reverse("manufacturing:shop"), 81)
         due = sum(
             bool(one.lots[0]) for one in standings(list(visible_programmes(user)), plan_date(timezone.localdate()))
         )
@@ -79,7 +86,9 @@ shell.links += [
     Link("Make", "What-if", "manufacturing:drafts", "alt_route"),
     Link("Make", "S&OP", "manufacturing:family", "groups"),
     Link("Make", "Work orders", "manufacturing:work_orders", "build"),
-    Link("Make", "Dispatch", "manufacturing:dispatch", "view_timeline"),
+    Link("Make", "Shop schedule", "manufacturing:shop", "view_timeline"),
+    Link("Make", "Dispatch", "manufacturing:dispatch", "format_list_numbered"),
+    Link("Make", "Stations", "manufacturing:stations", "tablet"),
     Link("Make", "Subcontracting", "manufacturing:subcontracts", "move_up"),
     Link("Make", "Kanban", "manufacturing:kanban", "view_kanban"),
     Link("Make", "Returns", "manufacturing:returns", "assignment_return"),
@@ -88,3 +97,4 @@ shell.links += [
 shell.todos.append(todos)
 shell.searches.append(search)
 shell.landing[Role.SCHEDULER] = "manufacturing:actions"
+shell.landing[Role.OPERATOR] = "manufacturing:stations"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 TEXT = Path(__file__).with_name("access.txt").read_text()
-ROLES = ["viewer", "buyer", "scheduler", "inspector", "manager", "admin"]
+ROLES = ["viewer", "buyer", "scheduler", "inspector", "operator", "manager", "admin"]
 GROUPS = {name: roles.split() for name, roles in re.findall(r"^# (\w+) {2,}((?:\w+ +)*admin)$", TEXT, re.MULTILINE)}
 BLANK = re.compile(r"<(\w+)>")
 

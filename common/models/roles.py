@@ -16,6 +16,7 @@ class Role(models.TextChoices):
     MANAGER = "manager"
     SCHEDULER = "scheduler"
     INSPECTOR = "inspector"
+    OPERATOR = "operator"
     ADMIN = "admin"
 
 
@@ -28,7 +29,8 @@ SCHEDULERS: Roles = MANAGERS | {Role.SCHEDULER}
 INSPECTORS: Roles = MANAGERS | {Role.INSPECTOR}
 PLANNERS: Roles = BUYERS | SCHEDULERS
 STAFF: Roles = PLANNERS | INSPECTORS
-EVERYONE: Roles = STAFF | {Role.VIEWER}
+OPERATORS: Roles = SCHEDULERS | {Role.OPERATOR}
+EVERYONE: Roles = STAFF | {Role.OPERATOR, Role.VIEWER}
 
 
 def require_role(user: "User | None", roles: Roles, action: str = "do that") -> None:

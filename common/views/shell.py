@@ -86,6 +86,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
         values["can"] = {
             "buy": user.role in roles.BUYERS,
             "schedule": user.role in roles.SCHEDULERS,
+            "operate": user.role in roles.OPERATORS,
             "inspect": user.role in roles.INSPECTORS,
             "plan": user.role in roles.PLANNERS,
             "work": user.role in roles.STAFF,

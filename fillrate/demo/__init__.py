@@ -24,6 +24,7 @@ from fillrate.demo import (
     retail,
     shipments,
     shop_floor,
+    shop_schedule,
     skids,
     trade,
 )
@@ -39,6 +40,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
     plant.build,
     assembly.build,
     shop_floor.build,
+    shop_schedule.build,
     skids.build,
     lots.build,
     quality.build,
@@ -50,6 +52,7 @@ BEFORE_PLAN: list[Callable[[Demo], None]] = [
 #: These need a plan to work from.
 AFTER_PLAN: list[Callable[[Demo], None]] = [
     skids.after_plan,
+    shop_schedule.after_plan,
     network.after_plan,
     buying.after_plan,
     shipments.after_plan,

@@ -10,11 +10,11 @@ from fillrate.demo.context import Demo
 from fillrate.demo.plant import CUSTOMERS, add_item, next_monday, route, uses
 from fillrate.demo.trade import demand_series, record_demand
 from manufacturing.models import Programme, WorkOrder
-from manufacturing.services.dispatch import work_order_move
 from manufacturing.services.kanban import kanban_card_empty, kanban_loop_save
 from manufacturing.services.programmes import core_part_set, programme_create
 from manufacturing.services.rebuilds import rebuild_start
 from manufacturing.services.returns import return_decide, return_receive
+from manufacturing.services.steps import work_order_move
 
 #: Item, quantity, days ago, reason, and what was decided.
 RETURNS = [

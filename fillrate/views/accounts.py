@@ -20,6 +20,7 @@ DEMO_ROLES = {
     "buyer": "Approves suggested orders",
     "scheduler": "Edits the master schedule",
     "inspector": "Enters subgroups",
+    "operator": "Starts and finishes steps",
     "manager": "Decides what others escalate",
     "admin": "Loads files and keeps master data",
     "viewer": "Looks, and changes nothing",

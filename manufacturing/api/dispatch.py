@@ -15,6 +15,8 @@ from common.models.roles import SCHEDULERS
 from inventory.models import WorkCenter
 from manufacturing.methods.dispatching import RULES
 from manufacturing.selectors.dispatch import Shop
+from manufacturing.selectors.shop_lists import scheduled_lines
+from manufacturing.selectors.standing import published_standing
 from manufacturing.selectors.visible import visible_centres
 from manufacturing.services.dispatch import dispatch_rule_set
 from manufacturing.views.dispatch import line_values
@@ -40,15 +42,17 @@ class DispatchRoutes(Routes):
 
     def _lists(self, centres: list[WorkCenter], rule: str = "") -> Response:
         shop, ids = Shop(timezone.localdate()), {centre.pk for centre in centres}
-        lines = [
-            line_values(line) | {"id": line.order.pk, "version": line.order.version} for line in shop.lines(ids, rule)
-        ]
+        standing = None if rule else published_standing()
+        found = scheduled_lines(standing, ids, self.user) if standing else shop.lines(ids, rule)
+        lines = [line_values(line) | {"id": line.order.pk, "version": line.order.version} for line in found]
         rules = {centre.code: shop.rule_of(centre.pk) for centre in centres}
-        return Response(as_json({"rules": rules, "lines": lines, "compared": shop.compare(ids)}))
+        return Response(
+            as_json({"rules": rules, "lines": lines, "compared": shop.compare(ids), "scheduled": bool(standing)})
+        )
 
     @extend_schema(parameters=[DispatchQuery], responses=OpenApiTypes.OBJECT)
     def list(self, request: Request) -> Response:
-        """The `lines` in order of start, the `rules` in force, and the four rules `compared` on flow and lateness."""
+        """The `lines` in order of start, `scheduled` or by the `rules` in force; and the four rules `compared`."""
         query = self.valid_query(DispatchQuery)
         return self._lists(self._centres(query.get("work_center")), query.get("rule", ""))
 

@@ -10,6 +10,7 @@ from manufacturing.api import (
     rebuilds,
     returns,
     schedules,
+    shop,
     timelines,
     work_orders,
 )
@@ -28,6 +29,8 @@ router.register("work-centers", capacity.WorkCenterRoutes, "work-center")
 router.register("drafts", capacity.DraftRoutes, "draft")
 router.register("family-plans", capacity.FamilyRoutes, "family-plan")
 router.register("dispatch", dispatch.DispatchRoutes, "dispatch")
+router.register("shop-schedules", shop.ShopScheduleRoutes, "shop-schedule")
+router.register("down-time", shop.HoursChangeRoutes, "down-time")
 router.register("kanban-loops", kanban.LoopRoutes, "kanban-loop")
 router.register("returns", returns.ReturnRoutes, "return")
 router.register("rebuild-programmes", rebuilds.ProgrammeRoutes, "rebuild-programme")

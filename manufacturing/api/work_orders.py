@@ -9,14 +9,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.api.base import ReadRoutes, amount_field, id_field
-from common.models.roles import SCHEDULERS
+from common.models.roles import OPERATORS, SCHEDULERS
 from inventory.api.fields import AtItemLocation, ItemLocationFilter
 from inventory.selectors.named import item_location_named
 from manufacturing.api.order_parts import PDF, PartRoutes
 from manufacturing.documents.printing import traveller_print
 from manufacturing.models import WorkOrder
 from manufacturing.selectors.visible import visible_work_orders
-from manufacturing.services.dispatch import MOVES, work_order_move
+from manufacturing.services.steps import MOVES, work_order_move, work_order_weigh
 from manufacturing.services.work_orders import (
     work_order_change,
     work_order_complete,
@@ -67,6 +67,15 @@ class WorkOrderReport(serializers.Serializer[Any]):
 class WorkOrderMove(serializers.Serializer[Any]):
     version = id_field(required=False)
     move = serializers.ChoiceField(MOVES)
+    work_center = serializers.CharField(required=False, help_text="By default where it runs, or is scheduled.")
+    machine = id_field(required=False)
+    good = amount_field(required=False, help_text="Since the last report. A finish without it takes all the rest.")
+    scrap = amount_field(required=False)
+    hours_left = amount_field(required=False)
+
+
+class WorkOrderWeight(serializers.Serializer[Any]):
+    lateness_weight = id_field()
 
 
 class WorkOrderRoutes(PartRoutes, ReadRoutes):
@@ -98,10 +107,17 @@ class WorkOrderRoutes(PartRoutes, ReadRoutes):
         return self.retrieve(request)
 
     @extend_schema(request=WorkOrderMove)
-    @action(["post"], detail=True)
+    @action(["post"], detail=True, write_roles=OPERATORS)
     def move(self, request: Request, pk: str) -> Response:
-        """Start or finish its present routing step, or take the last such move back."""
+        """Start, finish or report on its present routing step, or take the last start or finish back."""
         work_order_move(user=self.user, order=self.get_object(), **self.valid(WorkOrderMove))
+        return self.retrieve(request)
+
+    @extend_schema(request=WorkOrderWeight)
+    @action(["post"], detail=True)
+    def weigh(self, request: Request, pk: str) -> Response:
+        """Set how much its lateness counts in the shop schedule."""
+        work_order_weigh(user=self.user, order=self.get_object(), **self.valid(WorkOrderWeight))
         return self.retrieve(request)
 
     @extend_schema(request=WorkOrderSplit, responses={201: WorkOrderSerializer})

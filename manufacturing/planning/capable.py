@@ -29,14 +29,15 @@ from manufacturing.methods.lot_sizing import size_lots
 from manufacturing.methods.mps import cumulative_atp
 from manufacturing.models import Draft
 from manufacturing.planning.late_orders import lead_in_words
-from manufacturing.planning.loads import Hours, hours_of, open_hours, recorded_hours
+from manufacturing.planning.loads import Hours, hours_of, open_hours, recorded_hours, unscheduled_hours
 from manufacturing.planning.pegging import NEW
 from manufacturing.planning.promises import Promises
 from manufacturing.planning.schedule import Schedule
 from manufacturing.planning.supply import supply_of
-from manufacturing.selectors.progress import progress_load
+from manufacturing.selectors.progress import progress_of
 from manufacturing.selectors.relatives import with_descendants
 from manufacturing.selectors.routings import centres_of, daily_hours, steps_load
+from manufacturing.selectors.standing import published_standing
 
 #: A day, and a quantity that is wanted by its end.
 Need = tuple[int, float]
@@ -95,7 +96,8 @@ class Capable:
         if self.row < 0:
             raise Refused(f"{where} is retired.")
         below = np.isin(self.catalogue.item_id, list(items))
-        self.promises = Promises(supply, progress_load(as_of), Events.of(), np.flatnonzero(below).tolist())
+        self.shop = published_standing(as_of)
+        self.promises = Promises(supply, progress_of(self.shop, as_of), Events.of(), np.flatnonzero(below).tolist())
         self.arrives = self.promises.dates(hurried=False).arrives
         self.bills = Grouped(self.facts.links, self.facts.links.parent)
         self.available = {row: self._available(row) for row in np.flatnonzero(below).tolist()}
@@ -125,18 +127,13 @@ class Capable:
             [Orders.of(), *(one.where(np.isin(one.kind, NEW)) for one in self.promises.supplies.values())]
         )
         own = hours_of(promised, steps_load(self.catalogue, inside))
-        lines, free = (
-            Hours.joined([own, open_hours(inside, as_of), recorded_hours(inside, as_of, self.catalogue.ids)]),
-            {},
-        )
+        opened = Hours.of() if self.shop else open_hours(inside, as_of)
+        lines, free = Hours.joined([own, opened, recorded_hours(inside, as_of, self.catalogue.ids)]), {}
         for pk, centre in self.centres.items():
             is_open, load = open_days(centre.location, as_of, self.days).astype(float), lines.where(lines.centre == pk)
             # A vendor's centre has a day's work in every working day, for any number of orders.
-            free[pk] = (
-                is_open
-                if centre.vendor_id
-                else free_by_day(is_open * daily_hours(centre), self._by_day(load.due, load.hours))
-            )
+            hours = unscheduled_hours(self.shop, pk, as_of, self.days) if self.shop else is_open * daily_hours(centre)
+            free[pk] = is_open if centre.vendor_id else free_by_day(hours, self._by_day(load.due, load.hours))
         return free
 
     def _short_of(self, row: int, reason: str) -> _Short:

@@ -39,7 +39,8 @@ def _root_in_words(promises: Promises, row: int, kind: int, source: int, day: in
     on = promises.timeline.date_of
     if kind == QUEUE and (centre := promises.progress[source].centre):
         order, finish = references.of(Kind.WORK_ORDER, source), dated(on(promises.progress[source].finish))
-        return centre.code, f"{order} for {sku} is held up at {centre}, and will be done on {finish}.", order.link()
+        what, link = (order, order.link()) if source > 0 else ("A planned order", reverse("manufacturing:shop"))
+        return centre.code, f"{what} for {sku} is held up at {centre}, and will be done on {finish}.", link
     if kind in (FIRM_WEEK, Kind.FIRM) and day > lead:
         why = f"The firm weeks of {sku} bring too little before {dated(on(day))}."
         return sku, why, reverse("manufacturing:mps", args=[catalogue.ids[row]])

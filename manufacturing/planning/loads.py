@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 from django.db.models import F, Q
@@ -17,12 +17,14 @@ from inventory.models import TimelineOptions, WorkCenter
 from inventory.selectors.calendars import open_days
 from inventory.selectors.catalogue import Catalogue, load_catalogue
 from manufacturing.methods.bills import low_level_codes, matches
+from manufacturing.methods.finite.clock import HOUR
 from manufacturing.models import MrpRecord, RoutingStep, WorkOrder
 from manufacturing.planning.schedule import WEEKS, by_week
 from manufacturing.selectors.lead_times import lead_times_of
 from manufacturing.selectors.plant import links_load
 from manufacturing.selectors.records import orders_in, recorded_orders
 from manufacturing.selectors.routings import Steps, centres_of, steps_load
+from manufacturing.selectors.standing import Standing
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,21 @@ def open_hours(centres: Collection[WorkCenter], as_of: date, catalogue: Catalogu
     start = np.where((orders.step_done >= 0) | (orders.running > 0), np.minimum(start, 0), start)
     making = Orders.of(row=row, due=due, start=start, quantity=orders.left, kind=Kind.WORK_ORDER)
     return hours_of(making, steps_load(catalogue, centres), orders.step_done)
+
+
+def unscheduled_hours(standing: Standing, centre: int, as_of: date, days: int) -> Floats:
+    """By day: a centre's hours under its shifts and down time, less those that the schedule gives to work orders."""
+    floor, timing, free = standing.floor, standing.timing, np.zeros(days)
+    midnights = [floor.time_of(as_of + timedelta(day)) for day in range(days + 1)]
+    for on in floor.hours.of_centre.get(centre, ()):
+        clock = standing.shop.machines[on].clock
+        edges = np.array([clock.worked(time) for time in midnights])
+        seconds = np.diff(edges)
+        for at in np.flatnonzero(np.equal(timing.machine, on)).tolist():
+            if not floor.tasks[at].of.planned:
+                seconds -= np.diff(edges.clip(clock.worked(timing.start[at]), clock.worked(timing.end[at])))
+        free += seconds / HOUR * floor.hours.stations[on].speed
+    return free
 
 
 def _loads(centres: Collection[WorkCenter], works: list[Work], as_of: date) -> list[Load]:

@@ -5,6 +5,7 @@ weeks. Going down the levels, whatever stock and open orders do not cover become
 up, an order arrives on its date, or its lead time after its last part does, and demands are served in order of date.
 """
 
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from itertools import count
 
 import numpy as np
 
-from common.methods.arrays import Floats, Ints, sum_by
+from common.methods.arrays import Bools, Floats, Ints, sum_by
 from common.methods.columns import Columns
 from common.methods.grouping import Grouped
 from inventory.methods.expiry import unsold
@@ -22,7 +23,7 @@ from manufacturing.planning.pegging import ALWAYS, NEW, Demands, Supplies, by_th
 from manufacturing.planning.supply import Supply
 from manufacturing.selectors.progress import Progress
 
-#: Roots that are no supply: a work centre's queue, whose `source` is the work order; and a firm week that is too small.
+#: Roots that are no supply: a centre's queue, whose `source` is a key of `progress`; and a firm week that is too small.
 QUEUE, FIRM_WEEK = -1, -2
 
 
@@ -36,9 +37,9 @@ class Arrivals(Columns):
     root_source: Ints
     root_day: Ints
 
-    def held_up(self, at: Ints, by: "Arrivals") -> None:
-        """Let the entries `at`, each named once, wait for `by` as well."""
-        later = by.day > self.day[at]
+    def held_up(self, at: Ints, by: "Arrivals", blamed: Bools | bool = False) -> None:
+        """Let the entries `at`, each named once, wait for `by` as well. Where it is `blamed`, a tie is its doing."""
+        later = (by.day > self.day[at]) | (blamed & (by.day == self.day[at]))
         for name, column in vars(self).items():
             column[at[later]] = getattr(by, name)[later]
 
@@ -72,6 +73,11 @@ class Promises:
         facts, self.supply, self.progress = supply.facts, supply, progress
         self.catalogue, self.timeline = facts.catalogue, facts.timeline
         self.facts, self.lead = facts, facts.lead
+        #: By item-location: the due day and the key of each planned order on the shop schedule.
+        self._scheduled: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for key, work in progress.items():
+            if work.planned:
+                insort(self._scheduled[work.planned[0]], (work.planned[1], key))
         promised = self.timeline.events.of_kind(Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.REBUILD, *OPEN_SUPPLY)
         yielded = supply.now.timeline.events.of_kind(Kind.PLANNED_BY_PRODUCT)
         promised, firm = (
@@ -226,9 +232,20 @@ class Promises:
             elif work and work.centre is None and work.began is not None:
                 day = max(day, self.due_after(row, work.began, quantity))
             own.root_day[at], own.day[at] = day if day > 0 else due, min(day, lead) if hurried else day
+            if kind in NEW and (source := self._scheduled_for(row, due)):
+                work = self.progress[source]
             if work and work.centre and work.finish > day:
-                own.day[at], own.root_kind[at] = work.finish, QUEUE
+                own.root_kind[at], own.root_source[at] = QUEUE, source
+                # Were its parts hurried, the schedule would not have to wait for them.
+                own.day[at] = own.day[at] if hurried and work.waits_for_parts else work.finish
+            elif work and work.may_be_early:
+                own.root_day[at], own.day[at] = work.finish, min(work.finish, own.day[at])
         return own
+
+    def _scheduled_for(self, row: int, due: int) -> int:
+        """The key of the scheduled planned order that a new order is, or is part of; 0 if it lies beyond them."""
+        planned = self._scheduled.get(int(self.catalogue.ids[row]), [])
+        return next((key for day, key in reversed(planned) if day <= max(due, 0) < day + 7), 0)
 
     def _wait_for_parts(self, row: int, arrives: Arrivals, parts: Arrivals) -> None:
         """An order starts on the first working day with its last part, and takes its lead time or its hours."""
@@ -236,11 +253,18 @@ class Promises:
             return
         calendars, sender, supplies = self.supply.facts.calendars, self.catalogue.source_row[row], self.supplies[row]
         working, waited, done = calendars.open_days(row if sender < 0 else sender), parts.where(held), []
-        for ready, (kind, source, quantity) in zip(
-            waited.day, supplies.where(held).records("kind", "source", "quantity"), strict=True
-        ):
+        blamed = np.zeros(len(held), bool)
+        for at, (kind, source, quantity) in enumerate(supplies.where(held).records("kind", "source", "quantity")):
+            ready = waited.day[at]
             left, work = working[working >= ready], self.progress.get(source) if kind == Kind.WORK_ORDER else None
             start = left[0] if ready and len(left) and not self.supply.facts.phantom[row] else ready
             days = work.working_days if work else 0
-            done.append(max(self.due_after(row, start, quantity), left[days - 1] if 0 < days <= len(left) else 0))
-        arrives.held_up(held, replace(waited, day=np.array(done, np.int64)))
+            worked = left[days - 1] if 0 < days <= len(left) else ready
+            if work and work.starts is not None:
+                # The schedule has allowed for a part that comes by its start, and knows the hours better.
+                blamed[at] = work.waits_for_parts or ready > work.starts
+                sooner = ready < work.starts and arrives.day[held[at]] < work.finish
+                done.append(max(worked, work.finish) if ready > work.starts else worked if sooner else work.finish)
+            else:
+                done.append(max(self.due_after(row, start, quantity), worked))
+        arrives.held_up(held, replace(waited, day=np.array(done, np.int64)), blamed)

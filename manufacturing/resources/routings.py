@@ -25,6 +25,9 @@ class Routings(RecordTable):
         Column("setup_hours", Number(least=0)),
         Column("hours_per_unit", Number(least=0)),
         Column("outside_days", Whole(most=3650), help="Working days away, at a centre that has a vendor."),
+        Column("queue_hours", Number(least=0), help="Hours of the clock that must pass before it starts."),
+        Column("move_hours", Number(least=0), help="Hours of the clock from its end to the next step's queue."),
+        Column("setup_family", help="For changeovers. Empty is the item's category."),
     ]
 
     def saved(self, frame: Frame, records: dict[int, RoutingStep]) -> None:

@@ -1,11 +1,12 @@
 from common.documents.tables.base import register
-from common.documents.tables.columns import Choice, Code, Column, Day, Number
+from common.documents.tables.columns import Choice, Code, Column, Day, Number, Whole
 from common.documents.tables.frame import Frame
 from common.methods.batches import batches
 from common.models import Company
 from inventory.resources.columns import LOCATION, OUR_NUMBER, SKU
 from inventory.resources.located import LocatedTable
 from manufacturing.models import WorkOrder
+from manufacturing.models.work_orders import MOST_WEIGHT
 from manufacturing.services.firming import imported_losses_give_back
 
 
@@ -23,6 +24,7 @@ class WorkOrders(LocatedTable):
         Column("completed_quantity", Number(least=0)),
         Column("scrapped_quantity", Number(least=0)),
         OUR_NUMBER,
+        Column("lateness_weight", Whole(least=1, most=MOST_WEIGHT), help="An hour late counts as so many."),
     ]
     open_statuses = WorkOrder.OPEN
 

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from decimal import Decimal
 from math import ceil
 
 from django.utils import timezone
@@ -55,6 +56,14 @@ class Line:
     #: Where the order is now, if it has not reached this step.
     comes_from: WorkCenter | None
     last: bool
+    #: Where it is to be done, which a schedule may choose, and how many units.
+    centre: WorkCenter
+    units: Decimal
+    #: Only on a schedule.
+    machine: int | None = None
+    starts_at: datetime | None = None
+    ends_at: datetime | None = None
+    waits_for: str = ""
 
     @property
     def running(self) -> bool:
@@ -159,4 +168,6 @@ class Shop:
             days_late=max(round(order_finish - job.due, 6), 0),
             comes_from=steps[0].work_center if slot.operation else None,
             last=slot.operation == len(steps) - 1,
+            centre=steps[slot.operation].work_center,
+            units=order.open_quantity,
         )

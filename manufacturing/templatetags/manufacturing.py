@@ -13,7 +13,9 @@ from inventory.models import ItemLocation, Order
 from inventory.selectors.access import within
 from manufacturing.models import OrderPart
 from manufacturing.planning.loads import Load
+from manufacturing.selectors.machines import moment_at
 from manufacturing.selectors.records import plan_date
+from manufacturing.selectors.shop_words import lasting, timed_as
 from manufacturing.selectors.subcontracts import lines_to_send, parts_at_vendors
 
 register = template.Library()
@@ -58,3 +60,12 @@ def subcontracted(context: Any, order: Order) -> dict[str, Any]:
 @register.inclusion_tag("manufacturing/subcontracted.html")
 def at_vendors(where: ItemLocation) -> dict[str, Any]:
     return {"there": parts_at_vendors(where.order_parts.all())}
+
+
+@register.filter
+def moment(seconds: int) -> str:
+    """A time that a shop schedule has stored."""
+    return timed_as(moment_at(seconds))
+
+
+register.filter("lasting", lasting)

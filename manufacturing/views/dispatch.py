@@ -12,26 +12,27 @@ from django.utils.text import slugify
 from common.documents.tables.writing import FORMATS, download
 from common.models.roles import SCHEDULERS
 from common.selectors.access import allowed_locations
-from common.views.forms import VersionField
-from common.views.pages import Request, action, back, go, valid
+from common.views.pages import Request, action, go, valid
 from inventory.models import WorkCenter
 from manufacturing.methods.dispatching import RULES
 from manufacturing.selectors.dispatch import Line, Shop
-from manufacturing.selectors.visible import visible_centres, visible_work_orders
-from manufacturing.services.dispatch import MOVES, dispatch_rule_set, work_order_move
+from manufacturing.selectors.shop_lists import scheduled_lines
+from manufacturing.selectors.standing import Standing, published_schedule, published_standing
+from manufacturing.selectors.visible import visible_centres
+from manufacturing.services.dispatch import dispatch_rule_set
 from manufacturing.views.gantt import Gantt
 
 #: A page shows this many lines of a list; an export has all.
 MOST_LINES = 200
 COLUMNS = ["work_center", "order", "sku", "step", "quantity", "hours"]
-COLUMNS += ["start_on", "finish_on", "due_on", "critical_ratio", "days_late", "running"]
+COLUMNS += ["start_on", "finish_on", "due_on", "critical_ratio", "days_late", "running", "machine", "start", "end"]
 
 
 def line_values(line: Line) -> dict[str, Any]:
     order, step = line.order, line.step
-    what = step.work_center.code, order.number, order.item_location.item.sku, step.step, order.open_quantity
+    what = line.centre.code, order.number, order.item_location.item.sku, step.step, line.units
     when = line.start_on, line.finish_on, order.due_on, round(line.critical_ratio, 4), line.days_late, line.running
-    return dict(zip(COLUMNS, (*what, line.hours, *when), strict=True))
+    return dict(zip(COLUMNS, (*what, line.hours, *when, line.machine, line.starts_at, line.ends_at), strict=True))
 
 
 class RuleForm(forms.Form):
@@ -56,13 +57,35 @@ def _gantt(shop: Shop, centres: list[WorkCenter], lines: list[Line], by_order: b
     return gantt
 
 
+def _export(request: Request, centre: WorkCenter | None, lines: list[Line]) -> HttpResponseBase | None:
+    if (form := request.GET.get("export")) not in FORMATS:
+        return None
+    rows = (list(line_values(line).values()) for line in lines)
+    return download(slugify(f"dispatch {centre or ''}"), COLUMNS, rows, str(form))
+
+
+def _scheduled_page(request: Request, standing: Standing, centre: WorkCenter | None, lines: list[Line]) -> HttpResponse:
+    context = {
+        "centre": centre,
+        "centres": visible_centres(request.user),
+        "lines": lines[:MOST_LINES],
+        "count": len(lines),
+        "new": {one.of.order.pk for one in standing.outcomes if one.new},
+        "left_out": standing.left_out(request.user)[:MOST_LINES],
+    }
+    return render(request, "manufacturing/dispatch_scheduled.html", context)
+
+
 def dispatch_page(request: Request, pk: int | None = None) -> HttpResponseBase:
-    centres, shop = _centres(request, pk), Shop(timezone.localdate())
+    centres = _centres(request, pk)
     ids, tried = {centre.pk for centre in centres}, valid(RuleForm(request.GET))["rule"]
-    lines, centre = shop.lines(ids, tried), None if pk is None else centres[0]
-    if (form := request.GET.get("export")) in FORMATS:
-        rows = (list(line_values(line).values()) for line in lines)
-        return download(slugify(f"dispatch {centre or ''}"), COLUMNS, rows, str(form))
+    centre = None if pk is None else centres[0]
+    if not tried and (standing := published_standing()):
+        lines = scheduled_lines(standing, ids, request.user)
+        return _export(request, centre, lines) or _scheduled_page(request, standing, centre, lines)
+    shop = Shop(timezone.localdate())
+    if exported := _export(request, centre, lines := shop.lines(ids, tried)):
+        return exported
     own, allowed = {shop.rule_of(pk) for pk in ids}, allowed_locations(request.user)
     in_force = own.pop() if len(own) == 1 else ""
     shown = lines[:MOST_LINES] if centre else lines
@@ -89,15 +112,5 @@ def rule_set(request: Request) -> HttpResponse:
     pk = values["centre"]
     dispatch_rule_set(user=request.user, centres=_centres(request, pk), rule=values["rule"])
     url = reverse("manufacturing:dispatch") if pk is None else reverse("manufacturing:dispatch_list", args=[pk])
-    return go(request, url, f"The list now goes by {RULES[values['rule']].lower()}, for everyone.")
-
-
-class MoveForm(forms.Form):
-    move = forms.ChoiceField(choices=[(move, move) for move in MOVES])
-    version = VersionField()
-
-
-@action(SCHEDULERS)
-def move(request: Request, pk: int) -> HttpResponse:
-    order = get_object_or_404(visible_work_orders(request.user), pk=pk)
-    return back(request, work_order_move(user=request.user, order=order, **valid(MoveForm(request.POST))) + ".")
+    when = "whenever no shop schedule is published" if published_schedule() else "for everyone"
+    return go(request, url, f"The list now goes by {RULES[values['rule']].lower()}, {when}.")

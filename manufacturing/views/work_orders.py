@@ -19,11 +19,12 @@ from common.views.pages import FormPage, Request, action, back, go, valid
 from inventory.models import ItemLocation
 from inventory.selectors.visible import visible_item_locations
 from inventory.views.filters import LocationFilter
-from manufacturing.models import Rebuild, RoutingStep, WorkOrder
-from manufacturing.selectors.dispatch import steps_left
+from manufacturing.models import Rebuild, RoutingStep, StepReport, WorkOrder
+from manufacturing.selectors.dispatch import Line, steps_left
 from manufacturing.selectors.materials import material_check
 from manufacturing.selectors.order_parts import alternates_for
 from manufacturing.selectors.schedules import schedule_version
+from manufacturing.selectors.shop_lists import lines_of
 from manufacturing.selectors.visible import visible_work_orders
 from manufacturing.services.work_orders import (
     work_order_change,
@@ -114,14 +115,16 @@ class SplitForm(forms.Form):
     due_on = DayField(required=False)
 
 
-def routing_progress(order: WorkOrder) -> list[tuple[RoutingStep, str]]:
-    """Each step that applies with its state; nothing unless the order is on the floor."""
+def routing_progress(order: WorkOrder) -> list[tuple[RoutingStep, str, StepReport | None, Line | None]]:
+    """Each step that applies with its state, report and schedule; nothing unless the order is on the floor."""
     routing = list(order.item_location.item.routing.select_related("work_center"))
     if order.status != WorkOrder.Status.RELEASED:
         return []
     left = steps_left(order, routing)
     states = dict.fromkeys(left, "Waiting") | dict.fromkeys(left[:1], "Running" if order.running else "Queued")
-    return [(s, states.get(s, "Completed")) for s in steps_left(WorkOrder(item_location=order.item_location), routing)]
+    reports, lines = {one.step: one for one in order.step_reports.select_related("work_center")}, lines_of(order)
+    whole = steps_left(WorkOrder(item_location=order.item_location), routing)
+    return [(step, states.get(step, "Completed"), reports.get(step.step), lines.get(step.step)) for step in whole]
 
 
 def work_order_page(request: Request, pk: int) -> HttpResponse:

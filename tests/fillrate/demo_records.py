@@ -36,6 +36,7 @@ LOCATED = {
     "action": ("manufacturing.ActionMessage", AT),
     "mps_change": ("manufacturing.MpsChange", AT),
     "work_order": ("manufacturing.WorkOrder", AT),
+    "down_time": ("manufacturing.HoursChange", "work_center__location"),
     "loop": ("manufacturing.KanbanLoop", AT),
     "return": ("manufacturing.CustomerReturn", AT),
     "programme": ("manufacturing.Programme", AT),
@@ -56,6 +57,7 @@ LOCATED = {
     "nonconformance": ("quality.Nonconformance", f"inspection__{AT}"),
     # These can hold any location's figures, so a limited person sees none that others made.
     "draft": ("manufacturing.Draft",),
+    "shop_draft": ("manufacturing.ShopSchedule",),
     "study": ("studies.SavedStudy",),
     "run": ("common.Run",),
 }
@@ -78,7 +80,7 @@ SHARED = {
 
 def records(kind):
     rows = apps.get_model(SHARED.get(kind) or LOCATED[kind][0]).objects.order_by("pk")
-    return rows.filter(order__kind="purchase") if kind == "purchase_line" else rows
+    return rows.filter(**{"purchase_line": {"order__kind": "purchase"}, "shop_draft": {"in_force": None}}.get(kind, {}))
 
 
 def seen_from(kind, place):

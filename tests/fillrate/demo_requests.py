@@ -32,7 +32,10 @@ def requests_that_name_a_location():
     measured = records("characteristic").get(code="BORE-25")
     centre = measured.work_center
     settings = {name: value for name, value in model_to_dict(measured, SETTINGS).items() if value and name != "item"}
+    down = {"work_center": centre.code, "kind": "down", "start": f"{day}T08:00", "end": f"{day}T09:00"}
     return [
+        ("/shop/hours/", down),
+        ("/api/v1/down-time/", down),
         ("/proposals/approve/", {"line": ticked}),
         ("/proposals/reject/", {"line": ticked, "reason": "r", "until": day}),
         ("/proposals/add/", bought),

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from common.methods.days import monday
 from tests import make
+from tests.manufacturing.floor import Floor
 from tests.manufacturing.shop import Shop
 from tests.replenishment.conftest import run_plan
 
@@ -54,4 +55,12 @@ def shop(api, monkeypatch):
     """It is noon on a Monday. `shop.wait(n)` makes it n days after that."""
     found = Shop(api("scheduler"), monkeypatch)
     found.wait(0)
+    return found
+
+
+@pytest.fixture
+def floor(api, monkeypatch):
+    """It is midnight at the start of a Monday. A centre of 40 hours works from 08:00 to 16:00."""
+    found = Floor(api("scheduler"), monkeypatch)
+    found.clock(0)
     return found

@@ -5,16 +5,15 @@ from typing import Any
 from manufacturing.methods.finite.model import WindowModel
 from manufacturing.methods.finite.shop import MAKESPAN
 from manufacturing.methods.finite.timing import CHANGEOVER_WEIGHT, MOVE_SECONDS, OTHER_MACHINE, PIN_WEIGHT, SHIFT_WEIGHT
-from manufacturing.methods.finite.windows import Edge, edges_of
+from manufacturing.methods.finite.windows import Aim, Edge, edges_of
 
 #: What a second's delay past a window's edge is taken to cost, in orders of the mean weight.
 DELAYED_ORDERS = 2
 
 
 class Aims:
-    def __init__(self, built: WindowModel, polishing: bool) -> None:
-        """Minimise the first cost; or, `polishing`, the second without raising the first."""
-        self.built, self.model, self.unit, self.polishing = built, built.model, built.unit, polishing
+    def __init__(self, built: WindowModel, aim: Aim) -> None:
+        self.built, self.model, self.unit, self.polishing = built, built.model, built.unit, aim == Aim.SECOND
         self.shop, self.timing = built.shop, built.timing
         self.first: list[Any] = []
         self.second: list[Any] = [CHANGEOVER_WEIGHT * seconds for seconds in built.changeovers]
@@ -30,11 +29,28 @@ class Aims:
             self._makespan()
         else:
             self._tardiness()
-        if polishing:
+        if self.polishing:
             self.second += [built.ends_at(at) for at in built.steps if at in self.shop.ending or at in self.edges.steps]
         if self.first:
             self.model.add(sum(self.first) <= self.now)
-        self.model.minimize(sum(self.second if polishing else self.first))
+        self.model.minimize(sum(self._room() if aim == Aim.ROOM else self.second if self.polishing else self.first))
+
+    def _room(self) -> list[Any]:
+        """The first cost, and then the hours that are spent and how soon the window's machines are free."""
+        built = self.built
+        spent = [
+            self.shop.steps[at].takes[on] // self.unit * chosen
+            for at in built.steps
+            for on, (chosen, _) in built.on[at].items()
+            if chosen is not True
+        ]
+        free = []
+        for on, lane in built.lanes.items():
+            if on in self.edges.machines:
+                free.append(end := self.model.new_int_var(0, 2 * self.longest, ""))
+                for at in lane:
+                    built.require(end >= built.on[at][on][1].end, built.on[at][on][0])
+        return [len(built.lanes) * sum(self.first), *spent, *built.changeovers, *free]
 
     def cost_of(self, objective: float) -> int:
         """The shop's first cost, from that of a whole window."""

@@ -8,18 +8,20 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from random import Random
 from typing import Any
 
 from ortools.sat.python import cp_model
 
-from manufacturing.methods.finite.clock import DAY, Clock
+from manufacturing.methods.finite.clock import Clock
 from manufacturing.methods.finite.shop import MAKESPAN, Shop, Timing
 from manufacturing.methods.finite.windows import Window
 
 #: In a part of the schedule, a step moves over at most so many breaks, and tries so many machines.
 MOST_BREAKS, MOST_MACHINES = 10, 5
+#: The whole shop's model keeps so many breaks past its horizon.
+SPARE_BREAKS = 4
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,9 @@ class WindowModel:
         self.clocks = {one.clock: one.clock for one in shop.machines}
         if self.window.whole:
             # With every hour open from then on the model is a relaxation, so its bound is true.
-            opened = self._whole_units(max(self.horizon, max(timing.end)) + DAY)
+            reach = max(self.horizon, *timing.end)
+            reopens = (clock.opens[bisect_right(clock.opens, reach) :][:SPARE_BREAKS] for clock in self.clocks)
+            opened = max(self._whole_units(reach) + self.unit, *chain.from_iterable(reopens), 0)
             self.clocks = {clock: clock.open_from(opened) for clock in self.clocks}
             longest = max(max(one.changeovers.values(), default=0) for one in shop.machines)
             rest = sum(max(s.takes.values()) + longest + sum(lag for _, lag in s.after) for s in shop.steps)

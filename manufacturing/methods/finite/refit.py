@@ -36,7 +36,9 @@ class _Refit:
             if step.running:
                 self.turn[at] = -NEVER, RUNNING, rank.get(at, len(rank)), at
             elif step.pin is not None:
-                self.turn[at] = step.pin or 1 - NEVER, PINNED, rank.get(at, 0), at
+                # One that has had its place for its pin keeps its turn, even if that misses the pin.
+                placed = at in self.places and max(places[at].start, 0) >= step.pin
+                self.turn[at] = (places[at].start, KEPT, rank[at], at) if placed else (step.pin, PINNED, 0, at)
                 self.pins[next(iter(step.takes))].append(at)
             elif at in places:
                 self.turn[at] = places[at].start, KEPT, rank[at], at
@@ -92,10 +94,10 @@ class _Refit:
         """Its next turn, if it would still be running when a pinned step is to start."""
         if _is_free(self.shop, at) and not self.shop.machines[on].outside:
             for pinned in self.pins[on]:
-                if end <= self.shop.steps[pinned].earliest:
+                if end <= self.turn[pinned][0]:
                     break
                 if self.turn[pinned] > turn and at not in self.leads_to[pinned]:
-                    return self.turn[pinned][0], KEPT, *turn[2:]
+                    return self.turn[pinned][0], self.turn[pinned][1] + 1, *turn[2:]
         return None
 
     def _slot(self, at: int, on: int) -> tuple[int, int, int, int]:

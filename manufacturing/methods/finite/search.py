@@ -14,19 +14,21 @@ from manufacturing.methods.finite.bounds import lower_bound
 from manufacturing.methods.finite.clock import NEVER
 from manufacturing.methods.finite.rules import Rules
 from manufacturing.methods.finite.shop import MAKESPAN, Shop, Timing
+from manufacturing.methods.finite.tactics import all_tactics, choose_tactic
 from manufacturing.methods.finite.timing import MOVE_SECONDS, aim_of, timed
-from manufacturing.methods.finite.windows import KINDS, Window, choose_window, whole_window
+from manufacturing.methods.finite.windows import Aim, Window, choose_window, whole_window
 
 MOST_WORKERS = 4
 #: The shares of the time after which no more rules are tried, and after which the second cost has its turn.
 RULES_UNTIL, POLISH_FROM = 0.25, 0.92
 #: A shop of at most so many choices of step and machine is also solved whole, which can prove it.
-SMALL, MIDDLING = 260, 800
-#: A window's limit in CP-SAT's deterministic seconds. Windows grow while they are solved within it.
-EFFORT = 0.12
-FIRST_SIZE, LEAST_SIZE = 30, 6
+SMALL, MIDDLING = 160, 800
+#: No window takes more seconds than this.
+LONGEST = 2
 #: Once the first cost is proved, the search ends after so many windows in a row without a gain.
 PATIENCE = 12
+#: After so many windows without a gain for each hundred steps, the search is shaken, by up to this share of its span.
+STUCK, SHAKE = 25, 0.3
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,10 @@ class _Search:
         #: `current` may wander among schedules that equal the best in the first cost.
         self.best = self.current = first
         self.bound, self.unit, self.lock = bound, _unit(shop), threading.Lock()
-        self.sizes = {(kind, polishing): float(FIRST_SIZE) for kind in KINDS for polishing in (False, True)}
+        self.tactics = all_tactics()
         self.fruitless, self.settled = 0, False
+        #: Windows since `current` last gained, and how often it has been shaken.
+        self.stuck = self.shakes = 0
         self.solvers: set[Any] = set()
 
     @property
@@ -122,58 +126,80 @@ class _Search:
 
     def _work(self, number: int) -> None:
         random = Random(number)
-        if number == 0 and not self.proved and len(self.shop.steps) <= MIDDLING:
-            size = self._model_size()
-            for share in (0.15, 0.5, POLISH_FROM) if size <= SMALL else (0.15,) if size <= MIDDLING else ():
-                if not (self.over or self.proved):
-                    timing = self.best
-                    self._solve(
-                        timing, whole_window(self.shop, timing), False, random, self.began + share * self.seconds
-                    )
+        if number == 0:
+            self._solve_whole(random)
         while not self.over:
-            kind, polishing = random.choices(KINDS, (3, 1, 1))[0], self.polishing
-            timing, size = self.best if polishing else self.current, self.sizes[kind, polishing]
-            window = choose_window(self.shop, timing, kind, round(size), random)
-            solved = self._solve(timing, window, polishing, random)
-            size *= 1.08 if solved else 0.88
-            self.sizes[kind, polishing] = min(max(size, LEAST_SIZE), max(len(self.shop.steps), LEAST_SIZE), MIDDLING)
-            self.settled |= solved and polishing and window.whole and self.proved
+            tactic, began = choose_tactic(self.tactics, self.polishing, random), time.monotonic()
+            timing = self.best if tactic.aim == Aim.SECOND else self._next(random)
+            window = choose_window(self.shop, timing, tactic.kind, round(tactic.size), random)
+            solved, gain = self._solve(timing, window, tactic.aim, random, effort=tactic.effort)
+            tactic.learn(solved, gain, time.monotonic() - began, len(self.shop.steps))
+            self.settled |= solved and tactic.aim == Aim.SECOND and window.whole and self.proved
 
-    def _solve(self, timing: Timing, window: Window, polishing: bool, random: Random, until: float = 0) -> bool:
-        """Whether the window was solved to the end."""
+    def _solve_whole(self, random: Random) -> None:
+        """In rounds, each from the best that the other workers have found by then."""
+        size = self._model_size() if len(self.shop.steps) <= MIDDLING else NEVER
+        for share in (0.15, 0.4, POLISH_FROM) if size <= SMALL else (0.1,) if size <= MIDDLING else ():
+            if not (self.over or self.proved):
+                timing, until = self.best, self.began + share * self.seconds
+                self._solve(timing, whole_window(self.shop, timing), Aim.FIRST, random, until=until)
+
+    def _next(self, random: Random) -> Timing:
+        """The schedule to go on from. When windows gain no more, that is the best with a few orders moved in time."""
+        shop = self.shop
+        with self.lock:
+            self.stuck += 1
+            if self.stuck > STUCK * (1 + len(shop.steps) / 100):
+                best, span = self.best, SHAKE * max(self.best.end)
+                shift = {random.randrange(len(shop.orders)): random.uniform(-span, span) for _ in range(2)}
+                sequence = shop.sorted_by(
+                    lambda at: -NEVER if shop.steps[at].running else best.start[at] + shift.get(shop.steps[at].order, 0)
+                )
+                self.current = timed(shop, sequence, best.machine, best.holds)
+                self.stuck, self.shakes = 0, self.shakes + 1
+            return self.current
+
+    def _solve(
+        self, timing: Timing, window: Window, aim: Aim, random: Random, *, effort: float = 0, until: float = 0
+    ) -> tuple[bool, int]:
+        """Whether the window was solved to the end, and what that gained."""
         from ortools.sat.python import cp_model
 
         from manufacturing.methods.finite.aims import Aims
         from manufacturing.methods.finite.model import WindowModel
 
-        built = WindowModel(self.shop, timing, window, self.unit, random)
-        aims, solver = Aims(built, polishing), cp_model.CpSolver()
+        shakes, built = self.shakes, WindowModel(self.shop, timing, window, self.unit, random)
+        aims, solver = Aims(built, aim), cp_model.CpSolver()
         # Without a hint the solver comes back with another schedule of the same cost, which leads somewhere new.
-        if until or polishing or self.shop.objective != MAKESPAN or random.random() < 0.5:
+        if until or aim != Aim.FIRST or self.shop.objective != MAKESPAN or random.random() < 0.5:
             built.hint()
         limits = solver.parameters
         limits.num_workers, limits.random_seed, limits.catch_sigint_signal = 1, random.randrange(2**30), False
         limits.linearization_level = limits.cp_model_probing_level = limits.symmetry_level = 0
         limits.max_presolve_iterations = 1
-        limits.max_time_in_seconds = max(
-            min(until or time.monotonic() + 20 * EFFORT, self.deadline) - time.monotonic(), 0
-        )
+        limits.max_time_in_seconds = max(min(until or time.monotonic() + LONGEST, self.deadline) - time.monotonic(), 0)
         if not until:
-            limits.max_deterministic_time = EFFORT
+            limits.max_deterministic_time = effort
         self.solvers.add(solver)
         status = solver.solve(built.model)
         self.solvers.discard(solver)
         with self.lock:
-            self.fruitless += polishing
+            self.fruitless, before = self.fruitless + (aim == Aim.SECOND), self.best.cost
             if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
                 stays = {at for at, kept in aims.stays.items() if solver.boolean_value(kept)}
-                self._offer(timing, window, *built.read(solver), stays)
-                if window.whole and not polishing:
-                    self.bound = max(self.bound, aims.cost_of(solver.best_objective_bound))
-        return status == cp_model.OPTIMAL
+                self._offer(timing, window, *built.read(solver), stays, shakes == self.shakes and not until)
+                if window.whole and aim == Aim.FIRST:
+                    self.bound = max(self.bound, min(aims.cost_of(solver.best_objective_bound), self.best.cost.first))
+            gain = before.second - self.best.cost.second if aim == Aim.SECOND else before.first - self.best.cost.first
+        return status == cp_model.OPTIMAL, max(gain, 0)
 
-    def _offer(self, timing: Timing, window: Window, steps: list[int], on: dict[int, int], stays: set[int]) -> None:
-        """Put the window into the schedule that it came from, and into the one that another worker has made since."""
+    def _offer(
+        self, timing: Timing, window: Window, steps: list[int], on: dict[int, int], stays: set[int], leads: bool
+    ) -> None:
+        """Put the window into the schedule that it came from, and into the one that another worker has made since.
+
+        Unless it `leads`, the search goes on from it only if it is the best so far.
+        """
         earlier, holds = set(timing.sequence[: window.first]), {}
         for at in stays:
             holds[at] = was.start if (was := self.shop.steps[at].was) else 0
@@ -184,8 +210,10 @@ class _Search:
             machine = [on.get(at, old) for at, old in enumerate(base.machine)]
             kept = {at: start for at, start in base.holds.items() if at not in on} | holds
             found = timed(self.shop, [*ahead, *steps, *behind], machine, kept)
+            goes_on = leads or found.cost.first < self.best.cost.first
             if found.cost < self.best.cost:
                 self.best, self.fruitless = found, 0
-            if found.cost.first <= self.current.cost.first:
+            if goes_on and found.cost.first <= self.current.cost.first:
+                self.stuck *= found.cost.first == self.current.cost.first
                 self.current = found
                 return

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from random import Random
 
 from manufacturing.methods.finite.clock import NEVER
@@ -11,6 +12,15 @@ from manufacturing.methods.finite.timing import PIN_WEIGHT
 KINDS = "time", "orders", "machines"
 #: The most steps in one model.
 WIDEST = 400
+
+
+class Aim(Enum):
+    """What a window is solved for. None may raise the first cost."""
+
+    FIRST = auto()
+    #: Where many schedules tie in the first cost, the one that leaves most room leads on to a better one.
+    ROOM = auto()
+    SECOND = auto()
 
 
 @dataclass(frozen=True)
