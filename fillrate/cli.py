@@ -11,6 +11,7 @@ HELP = """usage: fillrate COMMAND [OPTIONS]
   export          Write a table as CSV or a workbook
   sync            Read from the ERP, and hand orders back
   replay          Try the policies on the company's own history
+  schedule        Schedule work orders on the shop's machines
   balance         Balance an assembly line
   adduser         Add a person
   changepassword  Set a person's password

@@ -19,9 +19,9 @@ from manufacturing.services.rebuilds import JUDGES
 
 ACTIONS = {
     "release": ("order[s] to release", 85),
-    "send": ("subcontractor order[s] that wait for our parts", 84),
+    "send": ("subcontractor order[s] that [waits|wait] for our parts", 84),
     "move_in": ("order[s] to move in", 82),
-    "doubted": ("long overdue work order[s] to confirm or close", 70),
+    "doubted": ("work order[s] to confirm or close", 70),
     "move_out": ("order[s] to move out", 35),
     "cancel": ("order[s] to cancel", 34),
 }

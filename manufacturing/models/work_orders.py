@@ -87,6 +87,10 @@ class WorkOrder(Numbered):
         return self.imported or self.listed or self.handed_over
 
     @property
+    def lost_its_customer(self) -> bool:
+        return bool(self.open_quantity and self.customer_line and self.customer_line.status == "cancelled")
+
+    @property
     def open_quantity(self) -> Decimal:
         left = self.quantity - self.completed_quantity - self.scrapped_quantity
         return max(left, Decimal(0)) if self.status in self.OPEN else Decimal(0)

@@ -144,7 +144,10 @@ def plan_changes(user: User | None) -> Changes:
     )
     found, start = [], monday(max(last.as_of, earlier.as_of))
     for row, pk in zip(rows.tolist(), after.ids[rows].tolist(), strict=True):
-        why = " ".join(words for _, words in sorted(_causes(before, after, row, names[pk]), reverse=True))
+        causes = sorted(_causes(before, after, row, names[pk]), reverse=True)
+        why = " ".join(words for _, words in causes)
+        if causes and abs(moved[row].sum()) > sum(size for size, _ in causes) + 1:
+            why += " The rest is whole lots, which now fall on other dates."
         why = why or "Its needs and supply are as they were, so a lot rule, a limit or the time fence did this."
         size = max(moved[row].clip(0).sum(), -moved[row].clip(max=0).sum())
         found.append(

@@ -45,7 +45,8 @@ def _root_in_words(promises: Promises, row: int, kind: int, source: int, day: in
         why = f"The firm weeks of {sku} bring too little before {dated(on(day))}."
         return sku, why, reverse("manufacturing:mps", args=[catalogue.ids[row]])
     if kind == Kind.PROPOSED_IN:
-        return sku, f"{sku} can come from another location on {dated(on(day))}, once that transfer is approved.", ""
+        origin = "a faster vendor" if source else "another location"
+        return sku, f"{sku} can come from {origin} on {dated(on(day))}, once that line is approved.", ""
     if kind == Kind.PLANNED_BY_PRODUCT:
         return sku, f"{sku} comes on {dated(on(day))}, as a by-product of {catalogue.sku[source]}.", ""
     if kind in (FIRM_WEEK, *NEW):

@@ -9,7 +9,7 @@ import numpy as np
 
 from inventory.methods.projection import DUST
 from inventory.methods.timeline import OPEN_SUPPLY, Events, Kind
-from manufacturing.models import ActionMessage, MpsChange, MrpRecord, PlanSnapshot
+from manufacturing.models import ActionMessage, MpsChange, MrpRecord, PlanSnapshot, WorkOrder
 from manufacturing.planning.changes import snapshot_of
 from manufacturing.planning.fences import fence_requests
 from manufacturing.planning.needs import RELEASE_DAYS, due_for_release
@@ -118,6 +118,31 @@ def _doubts(supply: Supply) -> Iterator[tuple[Any, ...]]:
         yield int(ids[row]), "doubted", quantity, timeline.as_of, timeline.date_of(due), None, order, None, None
 
 
+def _without_a_customer(supply: Supply) -> Iterator[tuple[Any, ...]]:
+    """Work orders for a customer order that is cancelled, unless the advice is to cancel them anyway."""
+    now, started = supply.now, supply.facts.started
+    making = started.where((started.kind == Kind.WORK_ORDER) & now.catalogue.make_to_order[started.row])
+    if not len(making):
+        return
+    unneeded = now.advice.where((now.advice.kind == Kind.WORK_ORDER) & (now.advice.action == Action.CANCEL))
+    lost = WorkOrder.objects.filter(status__in=WorkOrder.OPEN, customer_line__status="cancelled")
+    making = making.where(
+        np.isin(making.source, np.setdiff1d(list(lost.values_list("pk", flat=True)), unneeded.source))
+    )
+    for row, due, quantity, order in making.records("row", "due", "quantity", "source"):
+        yield (
+            int(now.catalogue.ids[row]),
+            "doubted",
+            quantity,
+            now.as_of,
+            now.timeline.date_of(due),
+            None,
+            order,
+            None,
+            None,
+        )
+
+
 def _changes(supply: Supply) -> Iterator[tuple[Any, ...]]:
     """The advice on work orders, and on the purchases and transfers of what MRP plans."""
     now, on = supply.now, supply.now.timeline.date_of
@@ -143,7 +168,13 @@ def _changes(supply: Supply) -> Iterator[tuple[Any, ...]]:
 
 
 def mrp_compute(supply: Supply, *, whole_plant: bool = True) -> MrpResult:
-    messages = [*_releases(supply), *_changes(supply), *_to_send(supply), *_doubts(supply)]
+    messages = [
+        *_releases(supply),
+        *_changes(supply),
+        *_to_send(supply),
+        *_doubts(supply),
+        *_without_a_customer(supply),
+    ]
     return MrpResult(
         list(_records(supply)), messages, fence_requests(supply), snapshot_of(supply) if whole_plant else None
     )

@@ -69,7 +69,7 @@ class Promises:
     def __init__(
         self, supply: Supply, progress: Mapping[int, Progress], moves: Events, also: Collection[int] = ()
     ) -> None:
-        """`moves` are proposed transfers of excess, which no rule has planned. Rows in `also` are always covered."""
+        """`moves` are proposed lines that come sooner than the rules plan. Rows in `also` are always covered."""
         facts, self.supply, self.progress = supply.facts, supply, progress
         self.catalogue, self.timeline = facts.catalogue, facts.timeline
         self.facts, self.lead = facts, facts.lead

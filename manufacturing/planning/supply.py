@@ -184,6 +184,7 @@ def plan_supply(facts: Facts) -> Supply:
         order_points=order_points,
         mrp_safety_stock=lots.safety_stock,
         pulled=facts.pulled,
+        firm_orders=facts.firm_orders,
         orders_behind=pegging.orders_behind,
     )
     return Supply(facts, now, pegging, lots, forecast, plant, inside, requirements.dependent, level, substitution.links)

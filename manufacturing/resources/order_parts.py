@@ -13,7 +13,7 @@ from common.documents.tables.frame import Frame
 from common.methods.amounts import exact, to_decimal
 from common.models import Company
 from common.services.bulk import delete_rows, insert_objects, update_objects
-from inventory.models import Item, OrderLine
+from inventory.models import Item, LedgerEntry, OrderLine
 from inventory.selectors.access import within
 from inventory.services.item_locations import item_locations_ensure
 from inventory.services.ledger import lock_stock
@@ -25,6 +25,11 @@ COMPONENT = Column(
 )
 QUANTITY = Column("quantity", Number(least=0), required=True, aliases=["required", "required quantity", "qty required"])
 NOTHING = Decimal(0)
+
+
+def _issued_here(order: Taker, part_id: int) -> bool:
+    """Then the shelf is lower by it, and a file that does not know of that must not ask for it again."""
+    return LedgerEntry.objects.filter(item_location=part_id, reference=str(order), quantity__lt=0).exists()
 
 
 class PartLists(Table):
@@ -69,6 +74,11 @@ class PartLists(Table):
             pk = ids[item, order.item_location.location_id]
             part = stored.pop((order, pk), None) or OrderPart(item_location_id=pk, imported=True, **{self.owner: order})
             issued = issued if self.issued in frame else Decimal(part.issued_quantity)
+            if issued < part.issued_quantity and _issued_here(order, pk):
+                frame.warn(
+                    number, self.issued, f"stays {exact(part.issued_quantity)}, with what was issued in Fillrate"
+                )
+                issued = part.issued_quantity
             if issued > quantity:
                 frame.warn(number, self.issued, f"is above the {exact(quantity)} that are needed")
             if part.pk and (to_decimal(part.use_by(order).required), part.issued_quantity) == (quantity, issued):

@@ -23,7 +23,7 @@ from manufacturing.selectors.lead_times import lead_times_load
 from manufacturing.selectors.plant import firm_weeks_load, links_load, phantoms, work_order_references, work_orders_load
 from manufacturing.selectors.pulling import pulled_rows
 from manufacturing.selectors.rebuild_parts import rebuild_needs
-from manufacturing.selectors.schedules import Frozen, frozen_load
+from manufacturing.selectors.schedules import Frozen, frozen_load, released_from
 from manufacturing.selectors.started import Draws, Started, remainders_load, started_load
 from manufacturing.selectors.to_order import to_order_only
 from replenishment.methods.policy import Policies
@@ -45,6 +45,8 @@ class Facts:
     calendars: Calendars
     links: Links
     firm_weeks: list[FirmWeek]
+    #: The work orders that were released from those.
+    firm_orders: list[int]
     phantom: Bools
     pulled: Bools
     lead: LeadTimes
@@ -112,7 +114,8 @@ def facts_load(
         places=places,
         calendars=calendars,
         links=links,
-        firm_weeks=firm_weeks_load(catalogue, draft),
+        firm_weeks=(weeks := firm_weeks_load(catalogue, draft)),
+        firm_orders=released_from(weeks),
         phantom=phantom,
         pulled=pulled,
         lead=lead,

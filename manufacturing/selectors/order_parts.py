@@ -118,6 +118,17 @@ class _Explosion:
                 self._add(part, need)
 
 
+def in_place_of(order: Taker, part: OrderPart, quantity: Decimal) -> dict[Item, Decimal]:
+    """The bill's own parts for so much of an alternate or of a phantom's stock, of which no more is to be had."""
+    if part.stands_for:
+        return {part.stands_for: quantity / part.ratio}
+    if not part.item_location.item.phantom:
+        return {}
+    explosion = _Explosion(order, plan_date(timezone.localdate()), stored_bill)
+    explosion.take(part.item_location.item, quantity)
+    return {item: one.quantity for item, one in explosion.parts.items()}
+
+
 def size_part(part: OrderPart, left: Decimal, remainder: Decimal) -> None:
     """Give it `left` beyond what is used. Pieces are rounded up, less the fraction that earlier orders have left."""
     if left > LARGEST:

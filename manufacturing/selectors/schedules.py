@@ -7,11 +7,13 @@ import numpy as np
 from django.db.models import F, Q
 
 from common.methods.arrays import Bools, Ints
+from common.methods.days import monday
+from common.selectors.bulk import listed
 from inventory.methods.timeline import Kind, Orders
 from inventory.models import ItemLocation
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import only
-from manufacturing.models import MrpRecord, ScheduleVersion, TimeFence
+from manufacturing.models import FirmWeek, MrpRecord, ScheduleVersion, TimeFence, WorkOrder
 from manufacturing.selectors.records import recorded_orders
 
 
@@ -57,3 +59,13 @@ def frozen_load(catalogue: Catalogue, as_of: date, rows: Bools) -> Frozen:
     return Frozen(
         until, orders.where((orders.kind == Kind.PLANNED) & (orders.due < until[orders.row]) & (until[orders.row] > 0))
     )
+
+
+def released_from(weeks: list[FirmWeek]) -> list[int]:
+    """The open work orders that took the place of these weeks' quantities."""
+    if not (typed := {(week.item_location_id, week.week) for week in weeks}):
+        return []
+    orders = WorkOrder.objects.filter(status__in=WorkOrder.OPEN, planned_quantity__gt=0)
+    orders = orders.filter(item_location__in=listed({pk for pk, _ in typed}))
+    found = orders.values_list("pk", "item_location", "planned_on")
+    return [pk for pk, where, day in found if day and (where, monday(day)) in typed]

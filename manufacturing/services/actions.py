@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 
 from django.db import transaction
 
+from common.methods.amounts import exact
 from common.methods.errors import Refused
+from common.methods.wording import dated
 from common.models import User
 from common.models.roles import SCHEDULERS, require_role
 from inventory.models import OrderLine
@@ -67,7 +69,7 @@ def actions_carry_out(*, user: User | None, ids: Collection[int], allow_short: b
             with transaction.atomic():
                 _carry_out(user, message, allow_short)
         except Refused as error:
-            result.left.append(f"{message}: {error}")
+            result.left.append(f"{message}, {exact(message.quantity)} due on {dated(message.due_on)}: {error}")
             continue
         result.done += 1
         moved |= {message.item_location.item_id} if message.work_order_id else set()

@@ -14,7 +14,7 @@ from inventory.services.ledger import ledger_post, lock_stock
 from manufacturing.models import BomLine, OrderPart, PartRemainder, WorkOrder
 from manufacturing.models.parts import Taker, units_of
 from manufacturing.selectors.materials import on_shelf
-from manufacturing.selectors.order_parts import NOTHING, parts_by_the_bill, parts_of, remainders, size_part
+from manufacturing.selectors.order_parts import NOTHING, in_place_of, parts_by_the_bill, parts_of, remainders, size_part
 from manufacturing.selectors.relatives import with_ancestors
 
 #: A remainder is always less than a piece, also beyond the tolerance of `whole`.
@@ -59,6 +59,30 @@ def parts_scale(parts: Sequence[OrderPart], share: Decimal) -> None:
         left = max(part.quantity - part.used_quantity - part.rounding, NOTHING) * share
         size_part(part, left, _carry(part, -part.rounding) if left or part.rounding else NOTHING)
         _carry(part, part.rounding)
+
+
+def parts_resize(user: User | None, order: Taker, parts: list[OrderPart], share: Decimal) -> str:
+    """As `parts_scale`. Added units take the bill's own parts; what fewer units no longer need goes back to stock."""
+    before, kept = {part: part.quantity for part in parts}, []
+    for part in list(parts) if share > 1 else []:
+        if instead := in_place_of(order, part, (part.quantity - part.used_quantity) * (share - 1)):
+            kept.append(part)
+        for item, quantity in instead.items():
+            if (line := next((one for one in parts if one.item_location.item_id == item.pk), None)) is None:
+                line = OrderPart(item_location=ItemLocation(item=item), quantity=NOTHING, used_quantity=NOTHING)
+                parts_save(order, [line])
+                parts.append(line)
+            line.quantity += quantity / share
+    parts_scale([part for part in parts if part not in kept], share)
+    spare = {part: min(part.issued_quantity, had) - part.quantity for part, had in before.items()}
+    return parts_take_back(user, order, spare)
+
+
+def parts_take_back(user: User | None, order: Taker, quantities: dict[OrderPart, Decimal]) -> str:
+    """Returns a note of it, if there is anything."""
+    back = {part: quantity for part, quantity in quantities.items() if quantity > 0}
+    parts_move(user, order, [(part, -quantity) for part, quantity in back.items()])
+    return f". Back in stock: {', '.join(f'{exact(n)} {part}' for part, n in back.items())}" * bool(back)
 
 
 def parts_move(user: User | None, order: Taker, moves: Sequence[tuple[OrderPart, Decimal]]) -> list[LedgerEntry]:

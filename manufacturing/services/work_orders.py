@@ -22,7 +22,15 @@ from manufacturing.selectors.order_parts import parts_by_the_bill, picks
 from manufacturing.services.claims import work_order_claim, work_order_save
 from manufacturing.services.firming import schedule_give_back, schedule_use_up
 from manufacturing.services.mps import schedule_changed, schedule_claim
-from manufacturing.services.parts import parts_fix, parts_move, parts_save, parts_scale, parts_split, parts_use
+from manufacturing.services.parts import (
+    parts_fix,
+    parts_resize,
+    parts_save,
+    parts_scale,
+    parts_split,
+    parts_take_back,
+    parts_use,
+)
 from manufacturing.services.replanning import plan_follow
 
 Status = WorkOrder.Status
@@ -111,7 +119,7 @@ def _require_no_rebuild(order: WorkOrder) -> None:
         raise Refused(f"{order} is a rebuild, whose cores are counted. Cancel it, and schedule another batch.")
 
 
-def _resize(order: WorkOrder, parts: list[OrderPart], quantity: Decimal) -> None:
+def _resize(user: User | None, order: WorkOrder, parts: list[OrderPart], quantity: Decimal) -> str:
     _require_no_rebuild(order)
     if quantity <= (done := order.completed_quantity + order.scrapped_quantity):
         raise Refused(
@@ -119,9 +127,9 @@ def _resize(order: WorkOrder, parts: list[OrderPart], quantity: Decimal) -> None
         )
     if quantity > order.quantity:
         schedule_use_up(order, quantity - order.quantity, order.planned_on)
-    if order.open_quantity:
-        parts_scale(parts, (quantity - done) / order.open_quantity)
+    note = parts_resize(user, order, parts, (quantity - done) / order.open_quantity) if order.open_quantity else ""
     order.quantity = quantity
+    return note
 
 
 @transaction.atomic
@@ -147,24 +155,29 @@ def work_order_change(
     parts = parts_fix(order) if keeps_list else []
     order.due_on = _require_day(due_on) if due_on else order.due_on
     if status == Status.CANCELLED:
-        if unused := [(part, -part.unused) for part in parts if part.unused]:
-            parts_move(user, order, unused)
-            note = f". Back in stock: {', '.join(f'{exact(-n)} {part}' for part, n in unused)}"
+        note = parts_take_back(user, order, {part: part.unused for part in parts})
+        if ActionMessage.objects.filter(work_order_id=order.pk, kind=ActionMessage.Kind.CANCEL).exists():
+            # The plan has no use for it, so a frozen week must not ask for it again.
+            order.planned_quantity = Decimal(0)
         parts_scale(parts, Decimal(0))
     elif quantity is not None and quantity != order.quantity:
-        _resize(order, parts, quantity)
+        note = _resize(user, order, parts, quantity)
     if status == Status.RELEASED and order.status == Status.FIRM:
         parts = parts or parts_by_the_bill(order)
         if not allow_short:
             _require_material(order, parts)
         order.released_at = order.arrived_at = timezone.now()
-    order.status = status or order.status
+    if order.lost_its_customer and status != Status.CANCELLED:
+        # Saving it confirms that it is still wanted.
+        waiting = order.item_location.customer_orders.filter(status="open", work_orders=None)
+        order.customer_line = waiting.order_by("due_on", "pk").first()
+    state, order.status = f"{status}," if status else "now", status or order.status
     parts_save(order, parts)
     _save(
         user,
         order,
         "change",
-        f"{order} is {order.status}, for {exact(order.quantity)}, due {dated(order.due_on)}{note}",
+        f"{order} is {state} for {exact(order.quantity)}, due {dated(order.due_on)}{note}",
     )
     if before == (order.due_on, order.quantity) and status != Status.CANCELLED:
         return True

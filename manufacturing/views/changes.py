@@ -19,7 +19,7 @@ class ChangeTable(tables.Table):
     after = Number("Is")
     difference = Number("Change")
     week = tables.DateColumn(verbose_name="From the week of")
-    value = Money()
+    value = Money("Cost of what changed or moved")
     why = tables.Column(orderable=False, attrs={"td": {"class": "wide"}})
 
 

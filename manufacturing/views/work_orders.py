@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 import django_filters
@@ -10,6 +11,7 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 
 from common.methods.amounts import exact
+from common.methods.errors import Refused
 from common.methods.wording import dated
 from common.models.roles import SCHEDULERS
 from common.services.audit import audit_trail
@@ -33,6 +35,12 @@ from manufacturing.services.work_orders import (
     work_order_split,
 )
 from manufacturing.views.order_parts import parts_context
+
+
+def _require_pieces(where: ItemLocation, *typed: Decimal | None) -> None:
+    """Only of people. Programs could always send fractions, and still may."""
+    if where.item.in_pieces and any(quantity and quantity % 1 for quantity in typed):
+        raise Refused(f"{where.item} is counted in whole pieces.")
 
 
 class WorkOrderTable(tables.Table):
@@ -91,6 +99,7 @@ class Release(FormPage):
         )
 
     def save(self, values: dict[str, Any]) -> HttpResponse:
+        _require_pieces(self.where, values["quantity"])
         order = work_order_release(user=self.request.user, where=self.where, **values)
         return go(self.request, order.get_absolute_url(), f"{order} is released.")
 
@@ -143,17 +152,26 @@ def work_order_page(request: Request, pk: int) -> HttpResponse:
 @action(SCHEDULERS)
 def complete(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_work_orders(request.user), pk=pk)
-    work_order_complete(user=request.user, order=order, **valid(CompleteForm(request.POST)))
+    values = valid(CompleteForm(request.POST))
+    # An imported order may have a fraction open, which must be reported somehow.
+    if not order.open_quantity % 1:
+        _require_pieces(order.item_location, values["good"], values.get("scrap"))
+    work_order_complete(user=request.user, order=order, **values)
     return back(request, "The product is received, and its parts are used.")
 
 
 @action(SCHEDULERS)
 def change(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_work_orders(request.user), pk=pk)
-    followed = work_order_change(user=request.user, order=order, **valid(ChangeForm(request.POST)))
+    values = valid(ChangeForm(request.POST))
+    if values.get("quantity") != order.quantity:
+        _require_pieces(order.item_location, values.get("quantity"))
+    followed = work_order_change(user=request.user, order=order, **values)
     order.refresh_from_db()
-    due = f", for {exact(order.quantity)}, due {dated(order.due_on)}" if order.status in order.OPEN else ""
-    return back(request, f"{order} is {order.status}{due}.{' Run MRP to plan its parts.' * (not followed)}")
+    due = f" for {exact(order.quantity)}, due {dated(order.due_on)}" if order.status in order.OPEN else ""
+    return back(
+        request, f"{order} is {values.get('status') or 'now'}{due}.{' Run MRP to plan its parts.' * (not followed)}"
+    )
 
 
 @action(SCHEDULERS)

@@ -42,6 +42,8 @@ class Situation:
     mrp_safety_stock: Floats
     #: Ordered by kanban cards or a rebuild schedule. Plans see their needs, but ask for nothing.
     pulled: Bools
+    #: Work orders that a scheduler wants, whether or not anything needs them.
+    firm_orders: list[int]
     #: The customer orders behind what parents and branches ask of a row before a day, which the bills can tell.
     orders_behind: Callable[[int, int], Sequence[Step]]
 
@@ -115,7 +117,8 @@ class Situation:
             self.options.expedite_days,
             self.options.defer_days,
         )
-        found = found.where(found.kind != Kind.BY_PRODUCT)
+        wanted = (found.kind == Kind.WORK_ORDER) & np.isin(found.source, self.firm_orders)
+        found = found.where((found.kind != Kind.BY_PRODUCT) & ~(wanted & (found.action != Action.EXPEDITE)))
         # What is in quarantine can only be inspected sooner.
         return found.where(~self.pulled[found.row] & ((found.source >= 0) | (found.action == Action.EXPEDITE)))
 
