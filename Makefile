@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test promises erp lint env
+.PHONY: run test promises erp lint pictures env
 
 run: env
 	$(BIN)/fillrate serve --demo
@@ -28,6 +28,9 @@ lint: env
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
+
+pictures: env
+	$(BIN)/python -m docs.pictures.make
 
 env: .venv/.ready
 

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from common.models import User
-from common.models.roles import ADMINS
+from common.models.roles import ADMINS, Role
 from common.views.shell import Link, Todo, shell
 from fillrate.selectors.data_health import fault_kinds
 from replenishment.models import Policy
@@ -23,3 +23,22 @@ def todos(user: User) -> Iterator[Todo]:
 shell.links[:0] = [Link("Stock", "Items", "items", "inventory_2")]
 shell.links.append(Link("System", "Data health", "data_health", "health_and_safety"))
 shell.todos.append(todos)
+LATE_ORDERS = "manufacturing:late_orders"
+shell.daily |= {
+    Role.BUYER: [
+        *("replenishment:worklist", "replenishment:advice", "inventory:orders", "replenishment:late"),
+        *(LATE_ORDERS, "forecasting:exceptions", "items"),
+    ],
+    Role.SCHEDULER: [
+        *(f"manufacturing:{name}" for name in ("actions", "mps_list", "work_orders", "shop", "capacity", "promise")),
+        LATE_ORDERS,
+    ],
+    Role.INSPECTOR: [
+        *(f"quality:{name}" for name in ("due", "alerts", "incoming", "overview", "holds")),
+        "inventory:lots",
+    ],
+    Role.OPERATOR: ["manufacturing:stations", "manufacturing:dispatch"],
+    Role.MANAGER: ["replenishment:worklist", LATE_ORDERS, "replenishment:overview", "replenishment:replay", "items"],
+    Role.ADMIN: ["common:imports", "data_health", "integration:syncs", "common:runs", "admin:index"],
+    Role.VIEWER: ["items", "inventory:orders", LATE_ORDERS, "replenishment:overview"],
+}

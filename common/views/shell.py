@@ -55,6 +55,8 @@ class Shell:
     links: list[Link] = field(default_factory=list)
     todos: list[Callable[[User], Iterable[Todo]]] = field(default_factory=list)
     searches: list[Callable[[User, str], Iterable[Hit]]] = field(default_factory=list)
+    #: By role, the pages of its every day, by URL name. They head its menu, and the sections hold the rest.
+    daily: dict[str, list[str]] = field(default_factory=dict)
     #: The page that a role opens on after signing in, by URL name.
     landing: dict[str, str] = field(default_factory=dict)
 
@@ -62,19 +64,16 @@ class Shell:
 shell = Shell()
 
 
-def _menu(user: User, path: str) -> list[dict[str, Any]]:
+def _menu(user: User, path: str) -> dict[str, Any]:
     links = [(link, reverse(link.url_name)) for link in shell.links if user.role in link.shown_to]
     current = max((url for _, url in links if path.startswith(url)), key=len, default=None)
+    entries = {link.url_name: vars(link) | {"url": url, "current": url == current} for link, url in links}
+    daily = [entries.pop(name) for name in shell.daily.get(user.role, [])]
     sections = []
     for name in SECTIONS:
-        entries = [
-            {"label": link.label, "icon": link.icon, "url": url, "current": url == current}
-            for link, url in links
-            if link.section == name
-        ]
-        if entries:
-            sections.append({"name": name, "links": entries, "current": any(e["current"] for e in entries)})
-    return sections
+        if own := [entry for entry in entries.values() if entry["section"] == name]:
+            sections.append({"name": name, "links": own, "current": any(entry["current"] for entry in own)})
+    return {"daily": daily, "sections": sections}
 
 
 def context(request: HttpRequest) -> dict[str, Any]:

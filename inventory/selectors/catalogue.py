@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+from django.db.models import QuerySet
 
 from common.methods.arrays import Bools, Floats, Ints, Texts, locate
 from common.methods.batches import batches
@@ -24,6 +25,9 @@ Pair = tuple[int, int]
 UNSTORED = 2**60
 ITEM_FIELDS = ["sku", "category", "source", "unit_cost", "unit_price", "lead_time_days"]
 ITEM_FIELDS += ["unit", "whole_units", "work_days"]
+ALWAYS = ["id", "item_id", "location_id", "mode", "abc_class"]
+TYPED = ["planning", "consigned_by_id", *DEFAULTS, *OVERRIDES, "insurance", "service_group_id"]
+TYPED += ["source", "supplied_by_id", "transfer_days", "make_to_order", "subcontracted"]
 
 
 @dataclass(frozen=True)
@@ -186,17 +190,31 @@ def _arranged(own: dict[str, Any], arrangement: Arrangement, open_places: set[in
     return own
 
 
+def _named(rows: QuerySet[Any], names: list[str]) -> dict[str, Any]:
+    return dict(zip(names, raw_columns(rows, *names), strict=True))
+
+
+def _stored(items: Collection[int] | None) -> dict[str, Any]:
+    """By field. For the whole catalogue, each item is read once, and only the rows on which anything is typed."""
+    rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
+    if items is not None:
+        return _named(rows.filter(item_id__in=listed(items)), [*ALWAYS, *TYPED, *(f"item__{n}" for n in ITEM_FIELDS)])
+    own, blank = _named(rows, ALWAYS), vars(ItemLocation())
+    typed = _named(ItemLocation.objects.exclude(**{name: blank[name] for name in TYPED}).order_by(), ["id", *TYPED])
+    row = locate(np.array(typed["id"], np.int64), np.array(own["id"], np.int64))
+    for name in TYPED:
+        own[name] = np.full(len(own["id"]), blank[name], object)
+        own[name][row[row >= 0]] = _texts(typed[name])[row >= 0]
+    facts = _named(Item.objects.order_by("pk"), ["id", *ITEM_FIELDS])
+    item = locate(np.array(own["item_id"], np.int64), np.array(facts["id"], np.int64))
+    return own | {f"item__{name}": _texts(facts[name])[item] for name in ITEM_FIELDS}
+
+
 def load_catalogue(
     items: Collection[int] | None = None, arrangement: Arrangement | None = None, day: date | None = None
 ) -> Catalogue:
     """Read the whole catalogue, or every location of a few items (by item id), at the exchange rates of `day`."""
-    rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
-    names = ["id", "item_id", "location_id", "planning", "mode", "abc_class", "consigned_by_id", *DEFAULTS, *OVERRIDES]
-    names += ["insurance", "service_group_id"]
-    names += ["source", "supplied_by_id", "transfer_days", "make_to_order", "subcontracted"]
-    names += [f"item__{name}" for name in ITEM_FIELDS]
-    found = raw_columns(rows if items is None else rows.filter(item_id__in=listed(items)), *names)
-    own = dict(zip(names, found, strict=True))
+    own = _stored(items)
     places = list(Location.objects.order_by("pk"))
     active = {place.pk for place in places if place.active}
     own = _arranged(own, arrangement, active) if arrangement else own

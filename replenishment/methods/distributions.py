@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, gammainc, ndtr
+from scipy.special import betainc, betaln, gammainc, gammaln, ndtr, xlog1py, xlogy
 
 from common.methods.arrays import Floats, Ints, ratio
 from common.methods.columns import Columns
@@ -42,21 +42,25 @@ class Demand(Columns):
         scale = np.where(truncated, self.mean * ndtr(-cut) / normal_loss(cut), sigma)
         return np.where(truncated, -cut * scale, self.mean), scale, np.where(truncated, ndtr(-cut), 1)
 
-    def _counts_above(self, y: Floats, lift: int) -> Floats:
-        """P(count > y), with the negative binomial's shape raised by `lift`, which gives its partial moments."""
-        above, extra = np.ones(len(y)), self.variance - self.mean
-        spread = (self.kind == NEGATIVE_BINOMIAL) & (extra > 1e-6 * self.mean) & (self.mean > 0)
-        at = spread & (y >= 0)
-        above[at] = betainc(y[at] + 1, self.mean[at] ** 2 / extra[at] + lift, extra[at] / self.variance[at])
-        at = ~spread & (y >= 0)
-        above[at] = gammainc(y[at] + 1, self.mean[at])
-        return above
+    def _count_tail(self, y: Floats) -> tuple[Floats, Floats, Floats]:
+        """For a count X: P(X > y), E[X − mean; X > y], and its variance less its mean. Both losses follow."""
+        above, surplus, extra = np.ones(len(y)), np.zeros(len(y)), self.variance - self.mean
+        spread = (self.kind == NEGATIVE_BINOMIAL) & (extra > 1e-4 * self.mean) & (self.mean > 0)
+        at = np.flatnonzero(spread & (y > -1))
+        first, shape, p = y[at] + 1, self.mean[at] ** 2 / extra[at], extra[at] / self.variance[at]
+        above[at] = betainc(first, shape, p)
+        surplus[at] = np.exp(xlogy(first, p) + xlog1py(shape - 1, -p) - betaln(first, shape))
+        at = np.flatnonzero(~spread & (y > -1))
+        first, mean = y[at] + 1, self.mean[at]
+        above[at] = gammainc(first, mean)
+        surplus[at] = np.exp(xlogy(first, mean) - mean - gammaln(first))
+        return above, surplus, extra * spread
 
     def chance_above(self, y: Floats) -> Floats:
         """P(demand > y), for whole y."""
         centre, scale, kept = self._bell()
         found, counts = np.minimum(ndtr((centre - y) / scale) / kept, 1), np.flatnonzero(self.kind >= POISSON)
-        found[counts] = self.take(counts)._counts_above(y[counts], 0)
+        found[counts] = self.take(counts)._count_tail(y[counts])[0]
         return found
 
     def mean_chance_above(self, y: Floats, count: Floats) -> Floats:
@@ -71,7 +75,8 @@ class Demand(Columns):
         """The demand expected beyond y."""
         found, counts = np.zeros(len(y)), self.kind >= POISSON
         counted, at = self.where(counts), y[counts]
-        found[counts] = counted.mean * counted._counts_above(at - 1, 1) - at * counted._counts_above(at, 0)
+        above, surplus, _ = counted._count_tail(at)
+        found[counts] = (counted.mean - at) * above + surplus
         smooth, at = self.where(~counts), y[~counts]
         centre, scale, kept = smooth._bell()
         found[~counts] = np.where(
@@ -93,6 +98,5 @@ class Demand(Columns):
         return np.where((kept < 1) & (level < 0), whole, scale**2 * _second_loss((level - centre) / scale) / kept)
 
     def _counted_excess(self, y: Floats) -> Floats:
-        pairs = self.mean**2 + np.maximum(self.variance - self.mean, 0) * (self.kind == NEGATIVE_BINOMIAL)
-        squares = pairs * self._counts_above(y - 2, 2) + y * (y + 1) * self._counts_above(y, 0)
-        return squares / 2 - y * self.mean * self._counts_above(y - 1, 1)
+        (above, surplus, extra), gap = self._count_tail(y), self.mean - y
+        return (above * (gap**2 - gap + self.mean + extra) + surplus * (gap + ratio(extra, self.mean))) / 2

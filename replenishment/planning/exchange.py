@@ -23,8 +23,8 @@ from replenishment.selectors.groups import group_rows
 from replenishment.selectors.stocking import planning_catalogue
 
 TARGETS = [0.8, 0.9, 0.95, 0.97, 0.98, 0.99, 0.995]
-#: A larger group is estimated from about this many item-locations, so that its page still answers in seconds.
-MOST_ROWS = 4000
+#: A larger group is estimated from about this many item-locations, so that its page answers within a second.
+MOST_ROWS = 2500
 
 
 def _sample(group: str) -> tuple[Ints, Floats]:
