@@ -1,20 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test promises erp lint pictures env
+.PHONY: run test walks promises erp lint pictures compiled env
 
 run: env
 	$(BIN)/fillrate serve --demo
 
-# Many tests start the command, which would compile every file each time where byte code is not written.
 test: env
-	$(BIN)/python -m compileall -q $(wildcard */migrations/..) fillrate
-	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases --ignore tests/erp
+	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases --ignore tests/erp --ignore tests/browser --ignore tests/faults
 
-promises: env
+walks: compiled
+	$(BIN)/pytest -q -n 2 --dist loadfile tests/browser tests/faults
+
+promises: compiled
 	$(BIN)/pytest -q tests/releases
 
-erp: env .venv/tryton/.ready
+erp: compiled .venv/tryton/.ready
 	FILLRATE_TRYTON=.venv/tryton $(BIN)/pytest -q -n 2 tests/erp
 
 # Tryton has an environment of its own, and an empty database that is made once.
@@ -31,6 +32,10 @@ lint: env
 
 pictures: env
 	$(BIN)/python -m docs.pictures.make
+
+# These tests start the command many times, and it would compile every file each time where byte code is not written.
+compiled: env
+	$(BIN)/python -m compileall -q fillrate $(dir $(wildcard */migrations))
 
 env: .venv/.ready
 
