@@ -13,7 +13,6 @@ from common.services.runs import run_start
 from fillrate import plan
 from fillrate.selectors.changes import touched_since
 from replenishment.models import PlannedUpTo
-from replenishment.selectors.policies import distant_plan
 
 WORK["plan"] = WORK["changes"] = plan.PART
 PAUSE = timedelta(minutes=15)
@@ -28,13 +27,6 @@ def run_plan(job: Job) -> None:
         horizon=job.params.get("horizon", plan.HORIZON),
         steps=job.params.get("steps", plan.STEPS),
     )
-
-
-def plan_again() -> None:
-    """Queue a plan like the last, if there has been one, because something that it counted on has failed."""
-    if last := Run.objects.filter(kind="plan", status=Run.Status.SUCCEEDED).order_by("pk").last():
-        as_of = distant_plan(timezone.localdate())
-        run_start(user=None, **plan.request(as_of=as_of, horizon=last.params.get("horizon", plan.HORIZON)))
 
 
 job("changes", roles=PLANNERS, lock=PLAN_LOCK)(plan.carry_out_changes)

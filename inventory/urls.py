@@ -38,6 +38,7 @@ urlpatterns = [
     path("lots/", lots.LotList.as_view(), name="lots"),
     path("lots/<int:pk>/", lots.lot_page, name="lot"),
     path("lots/<int:pk>/hold/", lots.hold, name="lot_hold"),
+    path("lots/<int:pk>/hold-products/", lots.hold_products, name="lot_hold_products"),
     path("lots/<int:pk>/release/", lots.release, name="lot_release"),
     path("lots/<int:pk>/redate/", lots.redate, name="lot_redate"),
     path("lots/<int:pk>/scrap/", lots.write_off, name="lot_write_off"),

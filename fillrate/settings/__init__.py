@@ -68,7 +68,6 @@ FILLRATE_FROM_ABOVE = {
     "situation": "fillrate.planning.ordering.situation_now",
     "needs": "fillrate.planning.ordering.needs_of",
     "after_receipt": "manufacturing.services.issuing.receipt_uses_parts",
-    "plan_again": "fillrate.tasks.plan_again",
     "celery_task": "fillrate.celery.task_named",
 }
 MIDDLEWARE = [

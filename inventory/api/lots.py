@@ -19,7 +19,7 @@ from inventory.selectors.scanned import scan_meaning
 from inventory.selectors.trace import Tracer
 from inventory.selectors.visible import PLACE, visible_lines
 from inventory.services.adjustments import bin_move, lot_write_off
-from inventory.services.holds import lot_hold, lot_release
+from inventory.services.holds import lot_hold, lot_hold_products, lot_release
 from inventory.services.lots import lot_redate
 from inventory.services.quarantine import lot_came_on
 from inventory.views.lots import LotFilter
@@ -34,7 +34,7 @@ class LotSerializer(serializers.ModelSerializer[Lot]):
 
     class Meta:
         model = Lot
-        exclude = ["item"]
+        exclude = ["item", "cleared_of"]
 
 
 class LotStockSerializer(AtItemLocation[LotStock]):
@@ -59,6 +59,7 @@ class TraceEnd(Plain):
     sku, lot = serializers.CharField(), serializers.CharField()
     quantity = amount_field()
     on = serializers.DateField(allow_null=True)
+    held = serializers.BooleanField(help_text="In a recall list, whether the lot is on hold.")
 
 
 class TraceSerializer(Plain):
@@ -69,6 +70,12 @@ class TraceSerializer(Plain):
 
 class LotReason(Plain):
     reason = serializers.CharField(max_length=500)
+
+
+class LotDecision(LotReason):
+    products = serializers.BooleanField(
+        required=False, allow_null=True, default=None, help_text="False leaves out the lots already made from it."
+    )
 
 
 class LotDate(LotReason):
@@ -121,17 +128,27 @@ class LotRoutes(ReadRoutes):
         """The vendors' deliveries that are in the lot."""
         return Response(TraceSerializer(Tracer(self.user).back([self.get_object().pk])).data)
 
-    @extend_schema(request=LotReason)
+    @extend_schema(request=LotDecision)
     @action(["post"], detail=True)
     def hold(self, request: Request, pk: str) -> Response:
-        """Hold it at every location, and whatever of it arrives."""
-        lot_hold(user=self.user, lot=self.get_object(), **self.valid(LotReason))
+        """Hold it at every location, with whatever of it arrives, and what is made from it."""
+        lot, values = self.get_object(), self.valid(LotDecision)
+        lot_hold(user=self.user, lot=lot, reason=values["reason"], products=values["products"] is not False)
         return self.retrieve(request)
 
-    @extend_schema(request=LotReason)
+    @extend_schema(request=None)
+    @action(["post"], detail=True, url_path="hold-products")
+    def hold_products(self, request: Request, pk: str) -> Response:
+        """Hold the lots that were made from this held lot, and are still free."""
+        lot_hold_products(user=self.user, lot=self.get_object())
+        return self.retrieve(request)
+
+    @extend_schema(request=LotDecision)
     @action(["post"], detail=True)
     def release(self, request: Request, pk: str) -> Response:
-        lot_release(user=self.user, lot=self.get_object(), note=self.valid(LotReason)["reason"])
+        """End its hold, and that of the lots that were held only for its sake."""
+        lot, values = self.get_object(), self.valid(LotDecision)
+        lot_release(user=self.user, lot=lot, note=values["reason"], products=values["products"] is not False)
         return self.retrieve(request)
 
     @extend_schema(request=LotDate)

@@ -19,6 +19,10 @@ class Lot(models.Model):
     expires_on = models.DateField(null=True)
     #: While there is one, all of the lot that turns up anywhere is held.
     hold_reason = models.CharField(max_length=500, blank=True)
+    #: The held lot that it was made from, if it is held only for that.
+    held_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    #: The held lots that it was made from, and in spite of which an inspector has released it.
+    cleared_of = models.ManyToManyField("self", symmetrical=False, related_name="cleared")
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:

@@ -6,7 +6,7 @@ received under the same number.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -66,6 +66,8 @@ class Whereabouts:
     on: date | None = None
     order_id: int | None = None
     shipment_id: int | None = None
+    #: In a recall list, whether the lot is on hold.
+    held: bool = False
 
     @property
     def label(self) -> str:
@@ -106,7 +108,7 @@ class Tracer:
             chosen = listed(batch) if name == "lot_id" else batch
             yield within(LedgerEntry.objects.filter(**{f"{name}__in": chosen}), self.user).order_by()
 
-    def _sums(self, name: str, values: Collection[Any], *, inputs: bool) -> dict[str, list[tuple[Any, ...]]]:
+    def sums(self, name: str, values: Collection[Any], *, inputs: bool) -> dict[str, list[tuple[Any, ...]]]:
         """By document, the (SKU, lot id, lot, quantity) of what it used or, if not `inputs`, of what it brought."""
         kinds = Q(kind__in=INPUTS) if inputs else Q(kind__in=OUTPUTS, reversal=None)
         found = defaultdict(list)
@@ -117,11 +119,12 @@ class Tracer:
                     found[document].append((sku, lot_id, code or "", quantity))
         return found
 
-    def _walk(self, lot_ids: Collection[int], *, forward: bool) -> tuple[Trace, set[int]]:
+    def walk(self, lot_ids: Collection[int], *, forward: bool) -> tuple[Trace, set[int]]:
+        """The steps, and every lot that they reach, with those at which they begin."""
         trace, seen, frontier, depth = Trace(), set(lot_ids), set(lot_ids), 0
         while frontier:
-            near = self._sums("lot_id", frontier, inputs=forward)
-            far, reached = self._sums("reference", near, inputs=not forward), set()
+            near = self.sums("lot_id", frontier, inputs=forward)
+            far, reached = self.sums("reference", near, inputs=not forward), set()
             for document in sorted(near):
                 parts, products = (near, far) if forward else (far, near)
                 made = sorted(products[document], key=str) or [("", None, "", 0)]
@@ -134,7 +137,7 @@ class Tracer:
 
     def forward(self, lot_ids: Collection[int]) -> Trace:
         """The recall list: every customer, shelf and lorry that has the lots, or anything made from them."""
-        trace, lots = self._walk(lot_ids, forward=True)
+        trace, lots = self.walk(lot_ids, forward=True)
         trace.gaps = sorted(
             {
                 f"{link.document} made {link.product_sku}, which is not kept by lot. The trail ends there."
@@ -144,12 +147,14 @@ class Tracer:
                 if link.product_lot_id is None
             }
         )
-        trace.ends = [*self._customers(lots), *self._shelves(lots), *self._on_the_road(lots), *self._counted_off(lots)]
+        ends = [*self._customers(lots), *self._shelves(lots), *self._on_the_road(lots), *self._counted_off(lots)]
+        held = set(Lot.objects.exclude(hold_reason="").values_list("pk", flat=True))
+        trace.ends = [replace(end, held=True) if end.lot_id in held else end for end in ends]
         return trace
 
     def back(self, lot_ids: Collection[int]) -> Trace:
         """Every vendor's delivery that is in the lots."""
-        trace, lots = self._walk(lot_ids, forward=False)
+        trace, lots = self.walk(lot_ids, forward=False)
         if lotless := sorted({link.part_sku for link in trace.links if link.part_lot_id is None}):
             trace.gaps = [f"These parts had no lot, so their deliveries are not known: {', '.join(lotless)}."]
         names = "order_line__order__vendor__name", "order_line__order__vendor__code", "order_line__order_id"

@@ -13,21 +13,17 @@ from common.models.roles import INSPECTORS, require_role
 from common.services.audit import audit
 from inventory.models import Hold, ItemLocation, LedgerEntry, Lot
 from inventory.selectors.access import require_location
-from inventory.selectors.shelves import lot_if_any, shelf_of, shelves
+from inventory.selectors.held_parts import free_products, held_parts, made_from
+from inventory.selectors.shelves import lot_if_any, shelf_of
 from inventory.selectors.trace import in_transit
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.lot_stock import hold_more
+from inventory.services.stopping import hold_record, lots_stop, products_stop
 
 Status = Hold.Status
 #: How the ledger learns of a hold that ends with its stock leaving.
 LEAVES_AS = {Status.SCRAPPED: LedgerEntry.Kind.SCRAP, Status.RETURNED: LedgerEntry.Kind.VENDOR_RETURN}
 ACTIONS = {Status.RELEASED: "release", Status.SCRAPPED: "scrap", Status.RETURNED: "return"}
-
-
-def _record(user: User | None, action: str, hold: Hold, verb: str, why: str) -> None:
-    where = hold.item_location
-    summary = f"{verb} {exact(hold.quantity)} of {where.item} at {where.location}" + (f": {why}" if why else "")
-    audit(user, f"hold.{action}", hold, summary, location_id=where.location_id, lot=hold.lot)
 
 
 @transaction.atomic
@@ -50,14 +46,15 @@ def hold_place(
     stock.held += quantity
     stock.save(update_fields=["held"])
     hold = Hold.objects.create(item_location=item_location, lot=lot, quantity=quantity, reason=reason, created_by=user)
-    _record(user, "place", hold, "Held", reason)
+    hold_record(user, "place", hold, "Held", reason)
     return hold
 
 
 @transaction.atomic
-def lot_hold(*, user: User | None, lot: Lot, reason: str) -> list[Hold]:
-    """Hold all of a lot, at every location, and whatever of it arrives until it is released.
+def lot_hold(*, user: User | None, lot: Lot, reason: str, products: bool = True) -> list[Hold]:
+    """Hold all of a lot, at every location, and whatever of it arrives or is made from it until it is released.
 
+    With `products`, so are the lots that have been made from it already. The holds on the lot itself are returned.
     A person who is limited to some locations stops it at the others too: a bad lot is bad everywhere.
     """
     require_role(user, INSPECTORS, "hold stock")
@@ -65,40 +62,68 @@ def lot_hold(*, user: User | None, lot: Lot, reason: str) -> list[Hold]:
         raise Refused("Say why the lot is held.")
     lock_stock()
     lot = Lot.objects.get(pk=lot.pk)
-    found = shelves(lot.stock.values_list("item_location_id", flat=True))
-    free = {pk: shelf.free(lot.pk) for pk, shelf in found.items() if shelf.free(lot.pk)}
-    if lot.hold_reason and not free:
-        raise Conflict(f"Lot {lot} is already on hold: {lot.hold_reason}")
-    lot.hold_reason = reason.strip()[:500]
-    lot.save(update_fields=["hold_reason"])
-    holds = []
-    for pk, stock in stock_rows(free).items():
-        holds.append(hold := hold_more(stock, lot, free[pk]))
-        stock.save(update_fields=["held"])
-        hold.created_by = user
-        hold.save(update_fields=["created_by"])
-        _record(user, "place", hold, "Held", reason)
-    audit(user, "lot.hold", lot, f"Held lot {lot} of {lot.item} everywhere: {reason}")
+    was = "" if lot.held_for_id else lot.hold_reason
+    lot.hold_reason, lot.held_for = reason.strip()[:500], None
+    if not (holds := lots_stop(user, [lot])) and was:
+        raise Conflict(f"Lot {lot} is already on hold: {was}")
+    if products:
+        products_stop(user, dict.fromkeys(free_products(lot), lot))
     return holds
 
 
 @transaction.atomic
-def lot_release(*, user: User | None, lot: Lot, note: str = "") -> None:
-    """End a lot's hold everywhere. What awaits inspection, or has failed it, stays in quarantine."""
+def lot_hold_products(*, user: User | None, lot: Lot) -> list[Lot]:
+    """Hold the lots that were made from a held lot, and are still free."""
+    require_role(user, INSPECTORS, "hold stock")
+    lock_stock()
+    lot = Lot.objects.get(pk=lot.pk)
+    if not (free := free_products(lot)):
+        raise Conflict(f"Nothing free was made from lot {lot}." if lot.hold_reason else f"Hold lot {lot} first.")
+    products_stop(user, dict.fromkeys(free, lot))
+    return free
+
+
+@transaction.atomic
+def lot_release(*, user: User | None, lot: Lot, note: str = "", products: bool = True) -> None:
+    """End a lot's hold everywhere. What awaits inspection, or has failed it, stays in quarantine.
+
+    With `products`, the lots that were held for its sake go too, unless another held lot is in them.
+    """
     require_role(user, INSPECTORS, "release or scrap held stock")
     lock_stock()
     lot = Lot.objects.get(pk=lot.pk)
     if not lot.hold_reason:
         raise Conflict(f"Lot {lot} is not on hold.")
+    _release_stock(user, lot, note)
+    _lift(user, lot, note, products=products)
+
+
+def _release_stock(user: User | None, lot: Lot, note: str) -> None:
     for hold in lot.holds.filter(status=Status.HELD, receipt=None):
         require_location(user, hold.item_location.location_id)
         hold_end(user, hold, Status.RELEASED, hold.quantity, note)
-    _lift(user, lot, note)
 
 
-def _lift(user: User | None, lot: Lot, note: str) -> None:
-    Lot.objects.filter(pk=lot.pk).update(hold_reason="")
+def _unmark(user: User | None, lot: Lot, note: str) -> None:
+    Lot.objects.filter(pk=lot.pk).update(hold_reason="", held_for=None)
     audit(user, "lot.release", lot, f"Released lot {lot} of {lot.item}" + (f": {note}" if note else ""))
+
+
+def _lift(user: User | None, lot: Lot, note: str, *, products: bool) -> None:
+    """To release a lot that is held for what it was made from is to clear it of that."""
+    if lot.held_for_id:
+        lot.cleared_of.add(*held_parts([lot.pk]).get(lot.pk, []))
+    lot.cleared.clear()
+    _unmark(user, lot, note)
+    following = made_from(lot).exclude(held_for=None).in_bulk() if products else {}
+    parts = held_parts(following.keys())
+    for pk, product in following.items():
+        if pk not in parts:
+            _release_stock(user, product, why := f"With lot {lot} of {lot.item}")
+            _unmark(user, product, why)
+    products_stop(user, {following[pk]: own[0] for pk, own in parts.items() if following[pk].held_for not in own})
+    # Any that are left must each be decided.
+    Lot.objects.filter(held_for=lot).update(held_for=None)
 
 
 def hold_part(hold: Hold, quantity: Decimal) -> Hold:
@@ -132,7 +157,7 @@ def hold_end(user: User | None, hold: Hold, status: Status, quantity: Decimal, n
     stock.save(update_fields=["held"])
     if status in LEAVES_AS:
         ledger_post(_leaving(user, hold, LEAVES_AS[status]), as_given=True)
-    _record(user, ACTIONS[status], hold, hold.get_status_display(), note)
+    hold_record(user, ACTIONS[status], hold, hold.get_status_display(), note)
     return hold
 
 
@@ -182,5 +207,6 @@ def hold_close(
     closed = hold_end(user, hold, status, hold.quantity if quantity is None else quantity, note)
     lot = hold.held_lot
     if lot and not (scrap or lot.holds.filter(status=Status.HELD).exists() or in_transit([lot.pk])):
-        _lift(user, lot, note)
+        # The rest may have been scrapped, so this says nothing for what was made from it.
+        _lift(user, lot, note, products=False)
     return closed

@@ -12,6 +12,7 @@ from inventory.models import LedgerEntry, Stock
 from inventory.selectors.ownership import require_own_stock
 from inventory.services.allotting import Allotment
 from inventory.services.lot_stock import lot_stock_move
+from inventory.services.stopping import new_products_stop
 
 
 def lock_stock() -> None:
@@ -48,4 +49,5 @@ def ledger_post(entries: Sequence[LedgerEntry], *, imported: bool = False, as_gi
     insert_objects(stored)
     lot_stock_move(stored, rows)
     update_objects(list(rows.values()), ["on_hand", "held"])
+    new_products_stop(stored)
     return stored

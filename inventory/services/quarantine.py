@@ -35,7 +35,8 @@ def receipts_quarantine(user: User | None, line: OrderLine, receipts: Sequence[L
     stock = stock_rows([where.pk])[where.pk]
     for entries in lots.values():
         first, quantity = entries[0], sum((entry.quantity for entry in entries), Decimal(0))
-        lot = first.lot
+        # Read afresh: the receipt itself may have put it on hold.
+        lot = Lot.objects.get(pk=first.lot_id) if first.lot_id else None
         failed = lot and lot.holds.filter(receipt__isnull=False, ready_on=None).exists()
         if not (failed or (lot and lot.hold_reason)) and waiver.update(receipts=F("receipts") - 1):
             summary = f"Skipped the inspection of {exact(quantity)} {where.item}, on the vendor's record"

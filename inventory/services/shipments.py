@@ -19,6 +19,7 @@ from common.selectors.access import allowed_locations
 from common.services.audit import audit
 from inventory.methods.picking import LotPart
 from inventory.models import CustomerOrderLine, Order, OrderLine, Shipment, ShipmentEvent, ShipmentLine
+from inventory.selectors.held_parts import held_part_warnings
 from inventory.selectors.shipping import Carried, shippable_lines
 from inventory.services.customer_shipping import customer_lines_ship
 from inventory.services.ledger import lock_stock
@@ -171,7 +172,8 @@ def shipment_dispatch(
         for order, parts in _by_order(shipment, unshipped).items():
             transfer_ship(user=user, order=order, parts=parts, shipment=shipment)
     shipment.status = Status.IN_TRANSIT
-    shipment_record(user, shipment, "dispatch", f"Left {shipment.sender}")
+    warnings = held_part_warnings(shipment.ledger.values_list("lot_id", flat=True))
+    shipment_record(user, shipment, "dispatch", f"Left {shipment.sender}" + f". {' '.join(warnings)}" * bool(warnings))
 
 
 @transaction.atomic

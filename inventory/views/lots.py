@@ -1,5 +1,6 @@
 """The list of lots, and one lot with where it came from and where it went."""
 
+from operator import attrgetter
 from typing import Any
 
 import django_filters
@@ -13,6 +14,7 @@ from django.utils.text import slugify
 
 from common.documents.tables.writing import FORMATS, download
 from common.methods.amounts import exact
+from common.methods.wording import counted
 from common.models.roles import INSPECTORS, STAFF
 from common.services.audit import audit_trail
 from common.templatetags import common as tags
@@ -21,11 +23,12 @@ from common.views.lists import ListPage, Money, Number, Search
 from common.views.pages import Request, action, back, valid
 from inventory.models import Hold, Lot, LotStock
 from inventory.selectors.access import within, within_or_nowhere
+from inventory.selectors.held_parts import free_products, held_parts
 from inventory.selectors.lots import STATES, in_state, lots_with_stock, possible_deliveries, visible_lots
 from inventory.selectors.trace import Tracer
 from inventory.selectors.visible import PLACE, visible_ledger, visible_lines, visible_shipments
 from inventory.services.adjustments import bin_move, lot_write_off
-from inventory.services.holds import lot_hold, lot_release
+from inventory.services.holds import lot_hold, lot_hold_products, lot_release
 from inventory.services.lots import lot_redate
 from inventory.services.quarantine import lot_came_on
 
@@ -83,8 +86,8 @@ def lot_page(request: Request, pk: int) -> HttpResponseBase:
     user, lot = request.user, get_object_or_404(lots_with_stock(request.user), pk=pk)
     onward = Tracer(user).forward([pk])
     if (form := request.GET.get("export")) in FORMATS:
-        header = ["where", "who", "document", "sku", "lot", "quantity", "last_on"]
-        rows = ((end.kind, end.party, end.document, end.sku, end.lot, end.quantity, end.on) for end in onward.ends)
+        header = ["where", "who", "document", "sku", "lot", "quantity", "last_on", "held"]
+        rows = map(attrgetter("kind", "party", "document", "sku", "lot", "quantity", "on", "held"), onward.ends)
         return download(f"recall-{slugify(lot.code)}", header, rows, form)
     context = {
         "lot": lot,
@@ -94,6 +97,9 @@ def lot_page(request: Request, pk: int) -> HttpResponseBase:
         "ledger": visible_ledger(user).filter(lot=lot)[:12],
         "back": Tracer(user).back([pk]),
         "onward": onward,
+        "held_parts": held_parts([pk]).get(pk, []),
+        "products": len({link.product_lot_id for link in onward.links} - {None, pk}),
+        "free_products": len(free_products(lot)) if lot.hold_reason and not lot.held_for_id else 0,
         "deliveries": possible_deliveries(lot, user),
         "customers": len({end.party for end in onward.ends if end.kind == "customer"}),
         "most": f":{MOST_SHOWN}",
@@ -114,6 +120,10 @@ class WhyForm(forms.Form):
     reason = forms.CharField(label="Why", max_length=500)
 
 
+class DecisionForm(WhyForm):
+    products = forms.BooleanField(required=False)
+
+
 class RedateForm(WhyForm):
     expires_on = DayField(required=False)
     was = DayField(required=False)
@@ -126,13 +136,20 @@ class MoveForm(forms.Form):
 
 @action(INSPECTORS)
 def hold(request: Request, pk: int) -> HttpResponse:
-    lot_hold(user=request.user, lot=_lot(request, pk), **valid(WhyForm(request.POST)))
+    lot_hold(user=request.user, lot=_lot(request, pk), **valid(DecisionForm(request.POST)))
     return back(request, "The lot is held wherever it is, and so is any of it that arrives.")
 
 
 @action(INSPECTORS)
+def hold_products(request: Request, pk: int) -> HttpResponse:
+    held = lot_hold_products(user=request.user, lot=_lot(request, pk))
+    return back(request, f"Held {counted(len(held), 'lot')} made from it.")
+
+
+@action(INSPECTORS)
 def release(request: Request, pk: int) -> HttpResponse:
-    lot_release(user=request.user, lot=_lot(request, pk), note=valid(WhyForm(request.POST))["reason"])
+    lot, values = _lot(request, pk), valid(DecisionForm(request.POST))
+    lot_release(user=request.user, lot=lot, note=values["reason"], products=values["products"])
     return back(request, "The lot is released.")
 
 

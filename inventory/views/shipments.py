@@ -17,6 +17,7 @@ from common.views.pages import FormPage, Request, action, back, go, valid
 from inventory.documents.printing import lading_print
 from inventory.models import Claim, OrderLine, Shipment, ShipmentLine
 from inventory.selectors.carriers import carrier_ratings
+from inventory.selectors.held_parts import held_part_warnings
 from inventory.selectors.lots import shipment_lots
 from inventory.selectors.visible import shipment_lines, visible_shipments
 from inventory.services import shipments as steps
@@ -108,6 +109,7 @@ def shipment_page(request: Request, pk: int) -> HttpResponse:
         {
             "shipment": shipment,
             "lines": [(line, lots.get(line.pk, [])) for line in lines],
+            "warnings": held_part_warnings(parcel.lot_id for own in lots.values() for parcel in own),
             "by_lot": any(parcel.code or parcel.bin for own in lots.values() for parcel in own),
             "picking": bool(tracked and shipment.origin_id),
             "events": shipment.events.select_related("user"),

@@ -12,7 +12,6 @@ from common.methods.errors import Conflict, Refused
 from common.methods.wording import dated
 from common.models import Company, User
 from common.models.roles import BUYERS, INSPECTORS, require_role
-from common.selectors.declared import from_above
 from common.services.audit import audit
 from inventory.models import Hold, InspectionWaiver
 from inventory.selectors.access import require_location
@@ -20,6 +19,7 @@ from inventory.services.holds import hold_end, hold_part
 from inventory.services.ledger import lock_stock
 from inventory.services.orders import audit_order
 from inventory.services.quarantine import line_reopen
+from inventory.services.stopping import hold_record
 from quality.models import Disposition, Inspection, Nonconformance
 from quality.selectors.inspections import line_of, sampling_for, severity_of
 from quality.services.changes import lock_quality
@@ -93,8 +93,6 @@ def inspection_record(
         skipping = severity_of(where.item, inspection.vendor_id, sampling.stored) == Inspection.Severity.SKIPPING
         skips = {"receipts": sampling.stored.skip if skipping and sampling.stored else 0}
         InspectionWaiver.objects.update_or_create(item=where.item, vendor_id=inspection.vendor_id, defaults=skips)
-    if not accepted:
-        from_above("plan_again")()
     return inspection
 
 
@@ -146,6 +144,7 @@ def nonconformance_dispose(
         reworked = hold_part(hold, quantity)
         reworked.ready_on, reworked.reason = expected_on, f"Inspection after the rework of {found}"
         reworked.save()
+        hold_record(user, "rework", reworked, "Sent to rework", f"{found}, expected on {dated(expected_on)}")
     elif kind == Kind.USE_AS_IS or not Company.current().erp_name:
         # Beside an ERP the goods are posted out there, and their hold ends when its stock no longer lists them.
         hold_end(user, hold, ENDS_AS[Kind(kind)], quantity, f"{found}. {note}".strip())
@@ -153,8 +152,6 @@ def nonconformance_dispose(
             line_reopen(user, line_of(hold), quantity, expected_on)
     disposition = found.dispositions.create(kind=kind, quantity=quantity, expected_on=expected_on, note=note, user=user)
     _record(user, "dispose", found, f"{disposition}, {exact(quantity)}. {note}".strip())
-    if not found.inspection.accepted:
-        from_above("plan_again")()
     return disposition
 
 

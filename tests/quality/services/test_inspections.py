@@ -8,12 +8,14 @@ import pytest
 from django.utils import timezone
 
 from common.methods.errors import Conflict, Forbidden, Refused
-from common.models import Company, Run
+from common.models import Company
+from fillrate.selectors.changes import mark_now, touched_since
 from inventory.methods.picking import LotPart
 from inventory.models import Lot, Stock
 from inventory.selectors.trace import Tracer
 from inventory.services.adjustments import ledger_reverse
-from inventory.services.holds import hold_close, lot_hold
+from inventory.services.holds import hold_close, lot_hold, lot_release
+from inventory.services.lots import lot_redate
 from quality.selectors.inspections import awaiting, sampling_for, to_dispose, visible_nonconformances
 from quality.services.inspections import inspection_record, nonconformance_correct, nonconformance_dispose
 from quality.services.plans import plan_save
@@ -66,8 +68,7 @@ def test_a_rejection_reopens_the_need_tells_the_buyer_and_counts_against_the_ven
     body = {"hold": hold.pk, "defectives": 2, "note": "Burrs"}
     assert [api("inspector").post("/api/v1/inspections/", body).status_code for _ in "12"] == [201, 409]
     assert "Rejected delivery to return" in web("buyer").get("/").text
-    assert Run.objects.filter(kind="plan", status="queued").count() == 1
-    make.command("plan")
+    make.command("plan", "--changes")
     assert Proposal.objects.get().quantity == 100
     (card,) = api("buyer").get("/api/v1/inspections/vendors/").json()
     assert card == {"vendor": "V", "lots": 1, "rejected": 1, "ppm": 100_000, "open_nonconformances": 1}
@@ -190,3 +191,28 @@ def test_beside_an_erp_a_lot_is_named_to_its_delivery_inspected_and_posted_out_t
     )
     make.load(stock="sku,location,on_hand,lot\nA,MAIN,0,")
     assert (stock(), visible_nonconformances(None).get().status) == ((0, 0), "to_correct")
+
+
+def test_every_decision_that_changes_supply_is_seen_by_the_next_plan_of_changes(deliver):
+    _, hold = deliver()
+    lot, ann = hold.held_lot, make.user("inspector")
+
+    def dispose(kind, **more):
+        found = visible_nonconformances(None).get()
+        return lambda: nonconformance_dispose(user=ann, nonconformance=found, kind=kind, quantity=Decimal(10), **more)
+
+    def seen(decide):
+        mark = mark_now()
+        decide()
+        return touched_since(mark) == {lot.item_id}
+
+    assert seen(lambda: inspect(hold, 9))
+    assert seen(dispose("rework", expected_on=SOON))
+    assert seen(dispose("return", expected_on=SOON))
+    assert seen(dispose("scrap"))
+    assert seen(dispose("use_as_is", note="Cosmetic"))
+    assert seen(lambda: inspect(awaiting(None).get(), 0, sample_size=10))
+    assert seen(lambda: lot_hold(user=ann, lot=lot, reason="Recall"))
+    assert seen(lambda: lot_release(user=ann, lot=lot))
+    assert seen(lambda: lot_redate(user=ann, lot=lot, expires_on=SOON, reason="Retest", was=None))
+    assert seen(lambda: plan_save(user=ann, item=lot.item, days=9, version=1, sample_size=20, accept_number=1))
