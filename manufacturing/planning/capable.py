@@ -103,6 +103,8 @@ class Capable:
         self.available = {row: self._available(row) for row in np.flatnonzero(below).tolist()}
         steps = steps_load(self.catalogue, rows=below)
         self.steps, self.centres = Grouped(steps, steps.row), centres_of(steps).in_bulk()
+        #: By centre and day: the most hours that one order can have, since it runs on one machine.
+        self.one_machine: dict[int, Floats] = {}
         self.free_hours = self._free_hours(as_of)
 
     def _by_day(self, day: np.ndarray, quantity: Floats) -> Floats:
@@ -132,7 +134,9 @@ class Capable:
         for pk, centre in self.centres.items():
             is_open, load = open_days(centre.location, as_of, self.days).astype(float), lines.where(lines.centre == pk)
             # A vendor's centre has a day's work in every working day, for any number of orders.
-            hours = unscheduled_hours(self.shop, pk, as_of, self.days) if self.shop else is_open * daily_hours(centre)
+            each = [is_open * daily_hours(centre) / centre.machines] * centre.machines
+            machines = unscheduled_hours(self.shop, pk, as_of, self.days) if self.shop else each
+            hours, self.one_machine[pk] = np.sum(machines, axis=0), np.max(machines, axis=0)
             free[pk] = is_open if centre.vendor_id else free_by_day(hours, self._by_day(load.due, load.hours))
         return free
 
@@ -148,15 +152,13 @@ class Capable:
             raise self._short_of(row, f"{lacks}, and {lead_in_words(self.facts, row, quantity)}.")
         lot, until, longest = self.supply.lots.maximum[row], due + 1.0, (0.0, "")
         setups = ceil(quantity / lot - 1e-9) if lot else 1
-        for pk, setup, each, outside in reversed(
-            list(self.steps[row].records("centre", "setup_hours", "hours_per_unit", "outside_days"))
+        for pk, setup, each, outside, waits in reversed(
+            list(self.steps[row].records("centre", "setup_hours", "hours_per_unit", "outside_days", "wait_hours"))
         ):
             centre, needed = self.centres[pk], setups * setup + each * quantity
-            begins = (
-                take_hours(hours[pk].copy(), outside, until)
-                if centre.vendor_id
-                else take_hours(hours[pk], needed, until)
-            )
+            own = hours[pk] if centre.vendor_id else np.minimum(hours[pk], self.one_machine[pk])
+            begins = take_hours(left := own.copy(), outside if centre.vendor_id else needed, until - waits / 24)
+            hours[pk] -= 0 if centre.vendor_id else own - left
             if begins is None:
                 takes = f"{figure(outside)} working days outside" if centre.vendor_id else f"{figure(needed)} hours"
                 reason = (

@@ -123,9 +123,9 @@ def open_hours(centres: Collection[WorkCenter], as_of: date, catalogue: Catalogu
     return hours_of(making, steps_load(catalogue, centres), orders.step_done)
 
 
-def unscheduled_hours(standing: Standing, centre: int, as_of: date, days: int) -> Floats:
-    """By day: a centre's hours under its shifts and down time, less those that the schedule gives to work orders."""
-    floor, timing, free = standing.floor, standing.timing, np.zeros(days)
+def unscheduled_hours(standing: Standing, centre: int, as_of: date, days: int) -> list[Floats]:
+    """For each machine, by day: its hours under shifts and down time, less those that work orders are given."""
+    floor, timing, free = standing.floor, standing.timing, [np.zeros(days)]
     midnights = [floor.time_of(as_of + timedelta(day)) for day in range(days + 1)]
     for on in floor.hours.of_centre.get(centre, ()):
         clock = standing.shop.machines[on].clock
@@ -134,7 +134,7 @@ def unscheduled_hours(standing: Standing, centre: int, as_of: date, days: int) -
         for at in np.flatnonzero(np.equal(timing.machine, on)).tolist():
             if not floor.tasks[at].of.planned:
                 seconds -= np.diff(edges.clip(clock.worked(timing.start[at]), clock.worked(timing.end[at])))
-        free += seconds / HOUR * floor.hours.stations[on].speed
+        free.append(seconds / HOUR * floor.hours.stations[on].speed)
     return free
 
 
@@ -185,23 +185,22 @@ def orders_on(centres: Collection[WorkCenter], as_of: date) -> tuple[Catalogue, 
 
 def recorded_hours(centres: Collection[WorkCenter], as_of: date, apart_from: Ints) -> Hours:
     """What the last run planned at the centres, but for some item-locations. It reads no catalogue, so has no rows."""
-    step, found = "item_location__item__routing__", [Hours.of()]
-    for centre in centres:
-        here = Q(item_location__location=centre.location_id) if centre.location_id else Q()
-        records = MrpRecord.objects.filter(here, kind__in=["make", "phantom"], **{f"{step}work_center": centre})
-        made_on, stored, setup, per_unit = raw_columns(
-            records.exclude(pk__in=listed(apart_from.tolist() or [0])),
-            "as_of",
-            "orders",
-            f"{step}setup_hours",
-            f"{step}hours_per_unit",
-        )
-        orders = orders_in(stored, made_on, as_of)
-        hours = np.array(setup, float)[orders.row] + np.array(per_unit, float)[orders.row] * orders.quantity
-        found.append(
-            Hours.of(**vars(orders), order=0, centre=centre.pk, hours=hours).where(orders.kind != Kind.WORK_ORDER)
-        )
-    return Hours.joined(found)
+    step = "item_location__item__routing__"
+    here = Q(**{f"{step}work_center__location": F("item_location__location")}) | Q(
+        **{f"{step}work_center__location": None}
+    )
+    at_centres = Q(**{f"{step}work_center__in": listed(centre.pk for centre in centres)})
+    records = MrpRecord.objects.exclude(pk__in=listed(apart_from.tolist() or [0]))
+    made_on, stored, centre, setup, per_unit = raw_columns(
+        records.filter(here & at_centres, kind__in=["make", "phantom"]),
+        "as_of",
+        "orders",
+        *(f"{step}{name}" for name in ("work_center", "setup_hours", "hours_per_unit")),
+    )
+    orders = orders_in(stored, made_on, as_of)
+    hours = np.array(setup, float)[orders.row] + np.array(per_unit, float)[orders.row] * orders.quantity
+    found = Hours.of(**vars(orders), order=0, centre=np.array(centre, np.int64)[orders.row], hours=hours)
+    return found.where(orders.kind != Kind.WORK_ORDER)
 
 
 def loads_with(catalogue: Catalogue, rows: Ints, own: Orders, as_of: date, weeks: int) -> list[Load]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 from django.utils import timezone
@@ -30,7 +30,7 @@ def floor_afresh(schedule: ShopSchedule, start: datetime) -> Floor:
 def _near_term(floor: Floor, places: dict[int, Place], days: int) -> dict[int, Place]:
     """Where the published steps of the next working days now stand, after what has happened since."""
     last = np.busday_offset(timezone.localdate(floor.start), days - 1, roll="forward") + 1
-    until, standing = floor.time_of(last.item()), refit(floor.shop, places, held=places)
+    until, standing = floor.time_of(last.astype(date)), refit(floor.shop, places, held=places)
     return {
         at: Place(standing.machine[at], standing.start[at])
         for at, place in places.items()
@@ -41,7 +41,7 @@ def _near_term(floor: Floor, places: dict[int, Place], days: int) -> dict[int, P
 def _seeds(shop: Shop, places: dict[int, Place]) -> list[Timing]:
     """An earlier schedule with its new orders in the gaps, and with them pushing in."""
     near = {at: step.was for at, step in enumerate(shop.steps) if step.was}
-    held = [at for at, place in places.items() if at in near and place.start <= near[at].start]
+    held = [at for at, place in places.items() if place == near.get(at)]
     new = [at for at in range(len(shop.steps)) if at not in places]
     return [refit(shop, places, held), *([refit(shop, places, held, first=new)] if new else [])] if places else []
 

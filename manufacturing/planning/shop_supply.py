@@ -39,7 +39,7 @@ class _Book:
 
     def sources(self, rows: list[int]) -> dict[Source, list[Source]]:
         """For each order that takes these parts, the supplies that it gets them from: first come, first served."""
-        found = defaultdict(list)
+        found = defaultdict[Source, list[Source]](list)
         for row in rows:
             demands, order = self.demands(row), np.argsort(self.arrival(row), kind="stable")
             there, until = np.maximum.accumulate(self.supplies(row).quantity[order].cumsum()), demands.quantity.cumsum()

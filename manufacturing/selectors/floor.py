@@ -1,6 +1,6 @@
 """The shop floor from a moment on, as the finite scheduler takes it, with the names that people know things by."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
@@ -124,8 +124,8 @@ class Floor:
         return ""
 
     def _waits(self, one: ShopOrder) -> Waits:
-        known = self.supplied.waits
-        return Waits() if one.begun else known.get(one.key) or known.get(one.was_planned) or Waits()
+        known, keys = self.supplied.waits, () if one.begun else (one.key, one.was_planned, one.split_from)
+        return next((known[key] for key in keys if key in known), Waits())
 
     def _add(self, one: ShopOrder, ways: list[dict[int, int]]) -> list[Step]:
         waits, first, steps = self._waits(one), len(self.tasks), list[Step]()
@@ -179,13 +179,12 @@ class Floor:
 
     def _link(self, steps: list[Step]) -> None:
         """An order's first step waits for the last step of each order that makes its parts."""
-        last = {
-            key: own[-1]
-            for one, own in zip(self.orders, self.steps_of, strict=True)
-            for key in (one.was_planned, one.key)
-        }
+        last = defaultdict(list)
+        for one, own in zip(self.orders, self.steps_of, strict=True):
+            for key in (one.key, one.was_planned, one.split_from):
+                last[key].append(own[-1])
         for waits, own in zip(self.waits, self.steps_of, strict=True):
-            if makers := {last[key] for key in waits.orders if key in last}:
+            if makers := {at for key in waits.orders for at in last[key]}:
                 queue = self.tasks[own[0]].step.queue_hours
                 after = tuple((at, round((self.tasks[at].step.move_hours + queue) * HOUR)) for at in sorted(makers))
                 steps[own[0]] = replace(steps[own[0]], after=after)

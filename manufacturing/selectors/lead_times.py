@@ -18,13 +18,13 @@ from manufacturing.selectors.routings import centres_of, daily_hours, steps_load
 
 
 def lead_times_load(catalogue: Catalogue, calendars: Calendars, phantom: Bools) -> LeadTimes:
-    """A step takes its hours over its centre's hours a day, as in dispatch."""
+    """A step takes its hours over one machine's hours a day, and its queue and move by the clock."""
     size, work_days, unit_days = len(catalogue), catalogue.work_days.copy(), np.zeros(len(catalogue))
     routed = Item.objects.filter(lead_from_routing=True).order_by().values_list("pk", flat=True)
     if len(steps := steps_load(catalogue, rows=np.isin(catalogue.item_id, list(routed)))):
-        hours = {centre.pk: daily_hours(centre) for centre in centres_of(steps)}
+        hours = {centre.pk: daily_hours(centre) / centre.machines for centre in centres_of(steps)}
         a_day, rows = np.array([hours[pk] for pk in steps.centre.tolist()]), np.unique(steps.row)
-        fixed = sum_by(steps.row, ratio(steps.setup_hours, a_day) + steps.outside_days, size)
+        fixed = sum_by(steps.row, ratio(steps.setup_hours, a_day) + steps.outside_days + steps.wait_hours / 24, size)
         work_days[rows] = (np.nan_to_num(work_days) + fixed)[rows]
         unit_days = sum_by(steps.row, ratio(steps.hours_per_unit, a_day), size)
     # The last calendar never closes: a phantom is never started, so nothing moves it earlier.

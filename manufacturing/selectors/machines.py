@@ -107,11 +107,12 @@ class Machines:
         self.stations: list[Station] = []
         self.machines: list[Machine] = []
         self.of_centre: dict[int, list[int]] = defaultdict(list)
+        self.shifts: dict[int, list[Shift]] = defaultdict(list)
         self._add_centres(start)
         self.index = {(one.centre.pk, one.number): on for on, one in enumerate(self.stations)}
 
     def _add_centres(self, start: datetime) -> None:
-        shifts, changeovers = defaultdict(list), defaultdict[int, dict[tuple[str, str], int]](dict)
+        shifts, changeovers = self.shifts, defaultdict[int, dict[tuple[str, str], int]](dict)
         for shift in Shift.objects.all():
             shifts[shift.work_center_id].append(shift)
         for one in Changeover.objects.all():

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import BigIntegerField, QuerySet
+from django.db.models import BigIntegerField, F, QuerySet
 from django.db.models.functions import Coalesce
 
 from common.methods.arrays import Bools, Floats, Ints
@@ -27,6 +27,8 @@ class Steps(Columns):
     setup_hours: Floats
     hours_per_unit: Floats
     outside_days: Floats
+    #: Its queue and its move.
+    wait_hours: Floats
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class _Stored(Columns):
     setup_hours: Floats
     hours_per_unit: Floats
     outside_days: Floats
+    wait_hours: Floats
 
 
 def daily_hours(centre: WorkCenter) -> float:
@@ -60,11 +63,11 @@ def steps_load(catalogue: Catalogue, centres: Collection[WorkCenter] | None = No
     place, vendor = (
         Coalesce(f"work_center__{name}", 0, output_field=BigIntegerField()) for name in ("location_id", "vendor_id")
     )
-    stored = read_columns(_Stored, found, place=place, vendor=vendor)
+    stored = read_columns(_Stored, found, place=place, vendor=vendor, wait_hours=F("queue_hours") + F("move_hours"))
     at, line = matches(catalogue.item_id[made], stored.item_id)
     row, stored = made[at], stored.where(line)
     inside = stored.vendor == 0
     hours = stored.setup_hours * inside, stored.hours_per_unit * inside, stored.outside_days * ~inside
-    steps = Steps(row, stored.step, stored.work_center_id, *hours)
+    steps = Steps(row, stored.step, stored.work_center_id, *hours, stored.wait_hours)
     steps = steps.where((stored.place == 0) | (stored.place == catalogue.location_id[row]))
     return steps.sorted_by(steps.row, steps.step)

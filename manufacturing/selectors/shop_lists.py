@@ -1,5 +1,6 @@
 """The published schedule as dispatch lists."""
 
+from dataclasses import replace
 from datetime import date
 
 from common.models import User
@@ -7,6 +8,7 @@ from manufacturing.methods.finite.clock import DAY, HOUR
 from manufacturing.methods.finite.waits import PART
 from manufacturing.models import WorkOrder
 from manufacturing.selectors.dispatch import Line, Shop
+from manufacturing.selectors.shop_notes import parts_slipped
 from manufacturing.selectors.shop_words import wait_in_words
 from manufacturing.selectors.standing import Outcome, Standing, published_standing
 
@@ -42,7 +44,8 @@ def scheduled_lines(standing: Standing, centres: set[int], user: User | None) ->
     """In order of start. Planned orders take their hours, but are on no list until they are released."""
     outcomes = {at: one for one in standing.seen_by(user) if not one.of.planned for at in one.steps}
     here = (at for at in standing.timing.sequence if at in outcomes and standing.station(at).centre.pk in centres)
-    return [_line(standing, outcomes[at], at, user) for at in here]
+    lines, slipped = [_line(standing, outcomes[at], at, user) for at in here], parts_slipped(standing, user)
+    return [replace(line, waits_for=slipped[line.order.pk]) if line.order.pk in slipped else line for line in lines]
 
 
 def lines_in_force(today: date, centres: set[int], user: User | None) -> list[Line]:

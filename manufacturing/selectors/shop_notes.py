@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from django.db.models import F
 from django.utils import timezone
 
 from common.methods.amounts import figure
@@ -11,6 +12,7 @@ from common.models import User
 from inventory.models import TimelineOptions
 from manufacturing.methods.finite.clock import DAY, HOUR, merged
 from manufacturing.models import Shift
+from manufacturing.selectors.late_orders import visible_late_orders
 from manufacturing.selectors.shop_words import timed_as
 from manufacturing.selectors.standing import Standing
 
@@ -40,9 +42,9 @@ def notes_on(standing: Standing, user: User | None) -> Iterator[str]:
             yield f"{one.of} was due on {dated(one.of.order.due_on)}, and still takes hours. Close it if it is dead."
         if standing.timing.end[one.steps[-1]] > floor.hours.horizon:
             yield f"{one.of} ends more than five years ahead, where every hour counts as open."
-    used, shifts = {standing.station(at).centre: standing.station(at).speed for at in steps}, list(Shift.objects.all())
+    used = {standing.station(at).centre: standing.station(at).speed for at in steps}
     for centre, speed in sorted(used.items(), key=lambda one: one[0].code):
-        hours, own = float(centre.hours_per_week), [shift for shift in shifts if shift.work_center_id == centre.pk]
+        hours, own = float(centre.hours_per_week), floor.hours.shifts[centre.pk]
         if speed > 1:
             yield (
                 f"{centre} has more hours than the clock, so it does {figure(speed)} hours of one order in an hour. "
@@ -57,3 +59,11 @@ def notes_on(standing: Standing, user: User | None) -> Iterator[str]:
                 f"The shifts of {centre} come to {figure(by_shifts)} hours a week, and the schedule keeps to them. "
                 f"Capacity counts its {figure(hours)} hours a week."
             )
+
+
+def parts_slipped(standing: Standing, user: User | None) -> dict[int, str]:
+    """By work order, where the last plan has found that a part makes it later than the schedule counts on."""
+    done = {one.of.order.pk: one.done_on for one in standing.outcomes if not one.of.begun}
+    late = visible_late_orders(user).filter(is_work_order=True).exclude(blocked_at=F("item_location"))
+    found = late.values_list("source_id", "as_it_stands_on", "cause")  # type: ignore[misc]
+    return {pk: cause for pk, day, cause in found if day > done.get(pk, day)}

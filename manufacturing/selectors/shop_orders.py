@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -73,6 +73,8 @@ class ShopOrder:
     reports: dict[int, StepReport] = field(default_factory=dict)
     #: The key of the planned order that it was released in place of.
     was_planned: str = ""
+    #: The key of the order that it has been split off since the timeline was read, whose parts it waits for too.
+    split_from: str = ""
 
     def __str__(self) -> str:
         return self.order.number
@@ -139,9 +141,10 @@ def _planned_orders(supplied: Supplied, opened: list[ShopOrder], fresh: bool) ->
             order = WorkOrder(number=number, item_location=place, quantity=to_decimal(one.quantity), due_on=due_on)
             found[place.pk].append(ShopOrder(one.key, order))
     by_id = {one.order.pk: one for one in opened}
+    split = {one.order.pk for one in opened if one.split_from}
     newer = WorkOrder.objects.filter(pk__gt=supplied.last_work_order, item_location__in=listed(found))
     for new in newer.exclude(status=WorkOrder.Status.CANCELLED).order_by("pk"):
-        day, units = new.planned_on or new.due_on, new.quantity
+        day, units = new.planned_on or new.due_on, new.quantity * (new.pk not in split)
         for old in sorted(found[new.item_location_id], key=lambda one: abs(one.order.due_on - day)):
             if taken := min(units, old.order.quantity):
                 old.order.quantity, units = old.order.quantity - taken, units - taken
@@ -155,6 +158,12 @@ def shop_orders(supplied: Supplied, *, fresh: bool = False) -> list[ShopOrder]:
     """`fresh` says that the timeline was read this moment, so no plan is newer."""
     opened = WorkOrder.objects.filter(status__in=WorkOrder.OPEN).select_related(*PLACE).order_by("pk")
     found = [ShopOrder(work_order_key(order.pk), order) for order in opened if order.open_quantity]
+    first: dict[tuple[int, datetime], str] = {}
+    for one in found:
+        key = first.setdefault((one.order.item_location_id, one.order.released_at), one.key)
+        one.split_from = (
+            key if key != one.key and one.order.pk > supplied.last_work_order and not one.order.imported else ""
+        )
     found += _planned_orders(supplied, found, fresh) if supplied.planned else []
     steps = RoutingStep.objects.filter(item__in=listed({one.order.item_location.item_id for one in found}))
     routings, reports = defaultdict(list), defaultdict[int, dict[int, StepReport]](dict)

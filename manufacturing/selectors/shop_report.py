@@ -7,7 +7,7 @@ from common.models import User
 from common.selectors.access import allowed_locations
 from manufacturing.models import HoursChange, ShopSchedule
 from manufacturing.selectors.shop_figures import Figures, Move, figures_of, moves_of, redated, visible_moves
-from manufacturing.selectors.shop_notes import notes_on
+from manufacturing.selectors.shop_notes import notes_on, parts_slipped
 from manufacturing.selectors.shop_words import why_late
 from manufacturing.selectors.standing import Outcome, published_schedule, standing_of
 
@@ -45,6 +45,12 @@ class ShopReport:
         return [one for one in self.outcomes if one.new]
 
     @cached_property
+    def slipped(self) -> list[tuple[Outcome, str]]:
+        """Late orders are of the published schedule, so they say nothing of a draft."""
+        why = parts_slipped(self.standing, self.user) if self.schedule.in_force else {}
+        return [(one, why[one.of.order.pk]) for one in self.outcomes if one.of.order.pk in why]
+
+    @cached_property
     def moves(self) -> list[Move]:
         """From where the published schedule had them."""
         against = self.standing if self.schedule.in_force else self.published
@@ -72,4 +78,5 @@ class ShopReport:
 
     @cached_property
     def notes(self) -> list[str]:
-        return list(notes_on(self.standing, self.user))
+        slipped = [f"{one.of} has its parts later than this schedule counts on. {why}" for one, why in self.slipped]
+        return [*slipped, *notes_on(self.standing, self.user)]

@@ -96,12 +96,13 @@ class Standing:
         centres = [self.shop.machines[on].centre for on in timing.machine]
         for one, steps, order in zip(floor.orders, floor.steps_of, self.shop.orders, strict=True):
             wait, longest = longest_wait(self.waits, steps, centres), max(steps, key=self.lasts)
-            # A machine that is down or closed keeps an order in the middle of a step.
-            wait = wait if wait and wait.seconds * 2 >= self.lasts(longest) else None
+            late = max(timing.end[order.last] - order.due, 0)
+            # A wait is not to blame if it is short beside the order's own work, and it would be late without it.
+            wait = wait if wait and (wait.seconds >= late or wait.seconds * 2 >= self.lasts(longest)) else None
             centre = self.station(wait.step if wait and wait.kind == MACHINE else longest).centre
-            times = floor.moment(timing.start[steps[0]]), floor.moment(end := timing.end[order.last])
+            times = floor.moment(timing.start[steps[0]]), floor.moment(timing.end[order.last])
             new = bool(self.stored or self.schedule.in_force) and steps[-1] not in self.stored
-            found.append(Outcome(one, steps, *times, max(end - order.due, 0), wait, centre, new))
+            found.append(Outcome(one, steps, *times, late, wait, centre, new))
         return found
 
     def lasts(self, at: int) -> int:

@@ -53,7 +53,8 @@ def _others_pinned(published: ShopSchedule, locations: list[int]) -> list[Slot]:
     standing = standing_of(published)
     others = [one for one in standing.outcomes if one.of.location_id not in locations]
     sharing = {one.of.key for one in others if any(standing.station(at).centre.location is None for at in one.steps)}
-    pins = [pin for pin in map(Slot._make, published.pins) if pin.order not in {one.of.key for one in others}]
+    theirs = {one.of.key for one in others}
+    pins = [pin for pin in map(Slot._make, published.pins) if pin.order not in theirs]
     return pins + [slot for slot in standing.floor.slots(standing.timing) if slot.order in sharing]
 
 

@@ -54,7 +54,7 @@ def request(
     params = {"as_of": as_of and as_of.isoformat(), "seconds": seconds, "objective": objective, "draft": draft}
     params |= {"horizon_days": horizon_days, "steady_days": steady_days, "publish": publish}
     # Two people's requests are never taken for one, since each gets a draft of their own.
-    params["by"] = by and by.pk
+    params["by"] = by.pk if by else None
     return {"kind": KIND, "title": "Shop schedule", "params": params}
 
 

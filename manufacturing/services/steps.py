@@ -103,7 +103,7 @@ def work_order_move(
 ) -> str:
     """Start, finish or `report` on the order's present step, or go `back` on a start or finish. Says what happened.
 
-    A finish without `good` takes all that is not scrapped. With fewer units than are left, the step goes on.
+    A finish without `good` takes all that is not scrapped. With fewer units, or `hours_left`, the step goes on.
     """
     order = work_order_claim(user, order, version, OPERATORS)
     if order.status != WorkOrder.Status.RELEASED:
@@ -125,7 +125,8 @@ def work_order_move(
         units_left(order, reports, step.step),
     )
     way = _place(order, step, report, work_center, machine)
-    good = good if good is not None else max(left - scrap, NOTHING) if move == "finish" else NOTHING
+    if good is None:
+        good = max(left - scrap, NOTHING) if move == "finish" and hours_left is None else NOTHING
     _count(order, report, left, good, scrap)
     left, done = left - good - scrap, move != "start" and left == good + scrap
     if hours_left is not None or (good + scrap and not way.work_center.vendor_id):

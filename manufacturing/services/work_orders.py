@@ -201,6 +201,7 @@ def work_order_split(
     new = WorkOrder.objects.create(
         number=_next_number(),
         quantity=quantity,
+        lateness_weight=order.lateness_weight,
         due_on=_require_day(due_on or order.due_on),
         planned_quantity=min(quantity, order.planned_quantity),
         **{name: getattr(order, name) for name in same},

@@ -67,7 +67,7 @@ def _export(request: Request, centre: WorkCenter | None, lines: list[Line]) -> H
 def _scheduled_page(request: Request, standing: Standing, centre: WorkCenter | None, lines: list[Line]) -> HttpResponse:
     context = {
         "centre": centre,
-        "centres": visible_centres(request.user),
+        "centres": visible_centres(request.user).select_related(None),
         "lines": lines[:MOST_LINES],
         "count": len(lines),
         "new": {one.of.order.pk for one in standing.outcomes if one.new},

@@ -13,6 +13,7 @@ from common.selectors.access import allowed_locations
 from common.services.runs import run_start
 from common.views.forms import VersionField
 from common.views.pages import Request, action, back, go, valid
+from inventory.models import WorkCenter
 from inventory.selectors.access import within
 from manufacturing.models import HoursChange, ShopSchedule
 from manufacturing.models.shop_schedules import OBJECTIVES
@@ -55,7 +56,7 @@ class SearchForm(forms.Form):
 
 class HoursForm(forms.Form):
     kind = forms.ChoiceField(label="What", choices=[("down", "Down time"), ("overtime", "Overtime")])
-    work_center = forms.ModelChoiceField(None, label="Work centre", to_field_name="code")
+    work_center = forms.ModelChoiceField(WorkCenter.objects.none(), label="Work centre", to_field_name="code")
     machine = forms.IntegerField(required=False, help_text="Its number. Empty is all of them.")
     start = MomentField(label="From")
     end = MomentField(label="Until")

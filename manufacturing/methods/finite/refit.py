@@ -52,7 +52,7 @@ class _Refit:
         self.leads_to = {at: self._earlier(at) for pinned in self.pins.values() for at in pinned}
 
     def _earlier(self, at: int) -> set[int]:
-        found, todo = set(), [at]
+        found, todo = set[int](), [at]
         while todo:
             new = {earlier for earlier, _ in self.shop.steps[todo.pop()].after} - found
             found |= new

@@ -99,7 +99,8 @@ class _Search:
         return self.settled or time.monotonic() >= self.deadline or (self.proved and self.fruitless >= patience)
 
     def run(self, progress: Callable[[float, int], None] | None) -> None:
-        count = min(max(os.cpu_count() or 1, 2), MOST_WORKERS)
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        count = min(max(cores, 2), MOST_WORKERS)
         with ThreadPoolExecutor(count) as pool:
             workers = [pool.submit(self._work, number) for number in range(count)]
             try:

@@ -199,3 +199,20 @@ def test_a_limited_scheduler_sees_and_moves_only_their_own_orders(three, api, we
     assert far.get(f"runs/{run['id']}")["result"]["orders"] == 1
     assert three.operations() == before | {"Q1/10": ("CUT1", "1 09:00", "1 10:00")}
     assert {row["pinned"] for row in make.export("operations")} == {"false"}
+
+
+def test_a_part_that_slips_is_marked_and_an_order_that_is_split_off_waits_for_it_too(floor):
+    purchase = "order,vendor,sku,location,quantity,due_on P1,V,BAR,P,4,@{}"
+    floor.plant("A,10,CUT,1", "W1,A,4,@2", items="BAR,buy,30", bom="A,BAR,1", purchase_orders=purchase.format(1))
+    floor.schedule()
+    new = floor.post(f"{floor.url('W1')}/split", quantity=1)["number"]
+    assert starts(floor.steps()) == {"W1": "1 08:00", new: "1 11:00"} and floor.published()["notes"] == []
+    floor.load(purchase_orders=purchase.format(7))
+    floor.planned()
+    assert "W1 has its parts later than this schedule counts on. BAR comes on" in floor.published()["notes"][0]
+    floor.schedule()
+    assert min(starts(floor.steps()).values()) == "7 08:00" and floor.published()["notes"] == []
+
+
+def test_hours_to_go_keep_a_step_running_whichever_button_sends_them(three):
+    assert three.move("W1", "finish", hours_left=1)["running"]

@@ -173,3 +173,13 @@ def test_a_full_machine_makes_a_customer_late_and_promises_allow_for_it(floor):
     WorkCenter.objects.update(hours_per_week=80, machines=2)
     floor.schedule()
     assert floor.late() == {}
+
+
+def test_a_lead_time_and_a_promise_give_an_order_one_machine_and_its_move(floor):
+    floor.plant("A,10,CUT,1", "", "CUT,80,2")
+    floor.load(routings="sku,step,work_center,move_hours A,10,CUT,24")
+    # Two days on one machine, and one on the move.
+    assert floor.get(f"promises/{floor.pk('A')}", quantity=16)["on"] == str(day(2))
+    floor.load(items="sku,lead_from_routing A,yes")
+    floor.sell("S1,A,16,@11")
+    assert floor.planned("start_on") == {"A": [8]}
