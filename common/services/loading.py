@@ -9,15 +9,18 @@ from graphlib import TopologicalSorter
 from django.db import DataError, IntegrityError, transaction
 
 from common.documents.tables.answers import answer_to
+from common.documents.tables.aside import keep_only
 from common.documents.tables.base import TABLES, Table, require_importable
 from common.documents.tables.cleaning import clean_cells
 from common.documents.tables.columns import Reference
 from common.documents.tables.frame import CodedFrame, Outcome, Problem
 from common.documents.tables.layout import layout_report
 from common.documents.tables.reading import read_cells
+from common.documents.tables.rollups import pass_over_rollups
 from common.documents.tables.source import Source
 from common.documents.tables.tallying import report_conflicts, tally, with_earlier
 from common.methods.errors import Forbidden, Refused
+from common.methods.wording import counted
 from common.models import Touch, User
 from common.models.roles import ADMINS, require_role
 from common.services.adding import columns_supply, unknown_add, unknown_offer
@@ -46,6 +49,9 @@ def sources_read(user: User | None, sources: list[Source], *, whole: bool, progr
             outcome.error(None, "", f"only one file can replace {kind.name}, and {sources[at - 1].sheet.source} does")
         if sheet.unchecked:
             outcome.doubt(None, "", "could not be checked for error cells, which would read as empty; save it as CSV")
+        if hidden := [row for row in sheet.hidden if row > source.layout.row]:
+            cause = f"is hidden or filtered out, and was read like any other ({counted(len(hidden), 'such row')})"
+            outcome.warn(hidden[0], "", cause)
         for step in sheet.steps:
             outcome.step("", step)
         given = {name for name in source.layout.missing if answer_to(source.answers, "every", name)}
@@ -67,6 +73,7 @@ def sources_store(user: User | None, sources: Sequence[Source], *, whole: bool, 
     for at, source in enumerate(sources):
         table, outcome = source.kind(user), source.outcome
         table.as_of, table.answers, table.previewed = source.as_of or table.as_of, source.answers, source.previewed
+        table.saved_answers = source.saved_answers.keys()
         progress(0.4 + 0.6 * at / len(sources), f"Loading {table.name}")
         labels = source.cells.labels if source.cells else {}
         # After a sheet that could not be read, every code that it would have added would be reported as unknown.
@@ -99,6 +106,9 @@ def _checked(table: Table, source: Source, *, references: bool) -> CodedFrame | 
     for name, how in cells.derived.items():
         if isinstance(widget := table.readable[name].widget, Reference):
             widget.described = how == "headings"
+    if table.adds_up:
+        keep_only(table, cells)
+        pass_over_rollups(table, cells)
     table.sift(cells)
     if references:
         unknown_add(table, cells)

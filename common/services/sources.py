@@ -6,7 +6,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from common.documents.tables import limits
-from common.documents.tables.answers import TOPICS, topic_of
+from common.documents.tables.answers import TOPICS, answer_in_words, topic_of
 from common.documents.tables.base import TABLES, Table, importable_tables
 from common.documents.tables.files import SUFFIXES, Sheet, read_sheets
 from common.documents.tables.layout import find_layout, sheet_head
@@ -37,10 +37,15 @@ class Choices:
 
 
 def _remembered(head: Head, kind: type[Table] | None) -> KnownLayout | None:
+    """What was said of this header, or else of one that it has outgrown by a column or two."""
+    narrower = None
     for known in KnownLayout.objects.filter(table__in=[kind.name] if kind else list(TABLES)).order_by("-used_at"):
-        if find_layout(TABLES[known.table], head, known.mapping).signature == known.signature:
+        layout = find_layout(TABLES[known.table], head, known.mapping)
+        if layout.signature == known.signature:
             return known
-    return None
+        if not narrower and (known.mapping or (kind and known.answers)) and layout.is_wider_than(known.signature):
+            narrower = known
+    return narrower
 
 
 def source_of(sheet: Sheet, choices: Choices, *, alone: bool, guess: bool) -> Source | None:
@@ -67,10 +72,13 @@ def source_of(sheet: Sheet, choices: Choices, *, alone: bool, guess: bool) -> So
     given = choices.said_of(sheet.source, "answers")
     saved = {k: v for k, v in (known.answers if known else {}).items() if k not in given and topic_of(k) not in given}
     source = Source(sheet, kind, recognise(kind, sheet, head, mapping), saved | given)
-    if known and known.mapping:
+    source.saved_mapping, source.saved_answers = known.mapping if known else {}, saved
+    if known and known.signature != source.layout.signature:
+        source.outcome.warn(None, "", "has more columns than when it was last loaded, and is read as it was then")
+    elif known and known.mapping:
         source.outcome.warn(None, "", "has its columns matched as they were when it was last loaded")
     for key, answer in saved.items():
-        note = f"is read with the answer that was saved for these headers: {key.replace(':', ' of ')}, {answer}"
+        note = f"is read with the answer that was saved for these headers: {answer_in_words(key, answer)}"
         # Two warehouses' lists look just alike.
         source.outcome.warn(None, "", note, "doubt" if topic_of(key) == "every" else "step")
     return source
@@ -96,7 +104,10 @@ def layouts_remember(sources: Sequence[Source], choices: Choices) -> None:
     """Keep what was said of each sheet, for the next with its headers."""
     for source in sources:
         headers, name = {name_key(label) for label in source.layout.labels}, source.sheet.source
-        known, _ = KnownLayout.objects.get_or_create(signature=source.layout.signature, table=source.kind.name)
+        inherited = {"mapping": dict(source.saved_mapping), "answers": dict(source.saved_answers)}
+        known, _ = KnownLayout.objects.get_or_create(
+            signature=source.layout.signature, table=source.kind.name, defaults=inherited
+        )
         known.mapping |= {key: column for key, column in choices.said_of(name, "mapping").items() if key in headers}
         given = choices.said_of(name, "answers")
         lasting = {

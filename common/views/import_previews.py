@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from common.documents.charts import Chart, Series
-from common.documents.tables.answers import TOPICS, topic_of
+from common.documents.tables.answers import TOPICS, answer_in_words, topic_of
 from common.documents.tables.base import TABLES
 from common.methods.months import add_months
 
@@ -49,7 +49,7 @@ def shown(sheet: dict[str, Any]) -> dict[str, Any]:
         ],
         "remedies": sorted(sheet.get("remedies", []), key=lambda remedy: remedy["topic"] != "unknown"),
         "unread": [note for note in warnings if note.get("kind") == "column"],
-        "answers": [(key, key.replace(":", " of "), answer) for key, answer in answers.items()],
+        "answers": [(key, answer_in_words(key, answer)) for key, answer in answers.items()],
         "lasting": any(TOPICS[topic_of(key)].lasting for key in answers),
     }
     if totals := sheet.get("totals"):

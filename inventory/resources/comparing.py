@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -53,7 +53,8 @@ def _by_month(by_date: ByDate) -> dict[str, float]:
     return {month: round(quantity, 6) for month, quantity in list(months.items())[-MOST_MONTHS:]}
 
 
-def compare_demand(frame: CodedFrame, item_locations: Ints) -> None:
+def compare_demand(frame: CodedFrame, item_locations: Ints, *, weekly: bool) -> list[int]:
+    """Returns the days on which those item-locations have demand stored, from a year before the file."""
     dates, quantities = frame.columns["date"], frame.columns["quantity"]
     each = quantities.spread([value or 0 for value in quantities.values], float)
     sums, counts = (np.bincount(dates.codes, weights, len(dates.values)).tolist() for weights in (each, None))
@@ -62,16 +63,24 @@ def compare_demand(frame: CodedFrame, item_locations: Ints) -> None:
         if count:
             given[day] += quantity
     if not given:
-        return
+        return []
     since = add_months(min(given)[0].replace(day=1), -MONTHS_BEFORE)
     stored = Demand.objects.filter(item_location__in=listed(item_locations.tolist()), date__gte=since).order_by()
     by_date = stored.values_list("date", "whole_month").annotate(sum=Sum(Cast("quantity", FloatField())))
     held: ByDate = {(day, whole): quantity for day, whole, quantity in by_date}
+    stored_days = [day.toordinal() for day, whole in held if not whole]
+    if weekly:
+        # A week is held against all its days.
+        start = next(day for day, whole in given if not whole)
+        for day in [day for day, whole in held if not whole and (day - start).days % 7]:
+            if (week := (day - timedelta((day - start).days % 7), False)) in given:
+                held[week] = held.get(week, 0) + held.pop((day, False))
     totals, both = frame.outcome.totals, given.keys() & held.keys()
     totals.months, totals.stored_months = _by_month(given), _by_month(held)
     same = (sum(one[day] for day in both) for one in (given, held))
     if cause := demand_doubt(totals.months, totals.stored_months, *same):
         frame.outcome.doubt(None, "", cause)
+    return stored_days
 
 
 def _on_hand() -> dict[int, float]:

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -12,9 +12,10 @@ from common.documents.tables.frame import Cells, CodedFrame
 from common.methods.amounts import LARGEST
 from common.methods.arrays import Ints
 from inventory.models import Demand, Location
-from inventory.resources import sales_lines
+from inventory.resources import row_kinds, sales_documents, sales_lines, weeks
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.comparing import compare_demand, doubt_giant
+from inventory.resources.row_units import settle_units
 from inventory.selectors.access import within
 from inventory.services.demand import DAY_BITS, NO_LINES, UNIT, DemandRows, demand_key, demand_store, month_keys
 from inventory.services.item_locations import item_locations_ensure
@@ -74,14 +75,26 @@ class DemandHistory(Table):
         Column("lines", Whole(), aliases=["order lines", "hits"], help="How many order lines asked for it."),
     ]
 
+    _names_weeks = False
+
+    @classmethod
+    def heeds(cls, label: str, texts: Sequence[str], answers: Mapping[str, str]) -> bool:
+        return sales_documents.heeds(label, texts, answers)
+
     def likeliest(self, name: str, cells: Cells) -> str:
         """A report that is grouped by item is the whole company's, so it goes to the one place that is no branch."""
         main = Location.objects.filter(active=True).exclude(kind=Location.Kind.BRANCH)
         return main.get().code if cells.derived.get("sku") == "headings" and main.count() == 1 else ""
 
     def sift(self, cells: Cells) -> None:
+        self._names_weeks = weeks.names_weeks(cells)
         sales_lines.pass_over_cancelled(cells)
+        row_kinds.pass_over_other_measures(self, cells)
+        row_kinds.pass_over_other_movements(self, cells, signed=sales_lines.has_negatives(cells.columns["quantity"]))
         sales_lines.pass_over_charges(self, cells)
+        sales_documents.settle_repeats(self, cells)
+        sales_documents.settle_credits(self, cells)
+        settle_units(self, cells, ["quantity"])
         sales_lines.name_uncoded(self, cells)
         sales_lines.ask_about_money(self, cells)
 
@@ -91,7 +104,7 @@ class DemandHistory(Table):
     def review(self, frame: CodedFrame) -> None:
         if self.answers.get("money") == "value":
             sales_lines.money_to_units(frame)
-        sales_lines.settle_sign(frame, self.answers.get("negatives", ""))
+        sales_lines.settle_sign(frame, self.answers.get("negatives", ""), saved="negatives" in self.saved_answers)
         sales_lines.settle_strays(frame, self.answers.get("strays", ""), self.as_of)
         doubt_giant(frame, "quantity")
 
@@ -101,10 +114,26 @@ class DemandHistory(Table):
         rows = self._added_up(frame)
         frame.outcome.added_up("quantity", len(frame.numbers) - len(rows.key), "item, location and date")
         if not frame.outcome.faults:
-            if self.previewed or len(frame.numbers) <= COMPARED_UNASKED:
-                places = rows.key >> DAY_BITS
-                compare_demand(frame, places[np.flatnonzero(np.diff(places, prepend=-1))])
+            removed = self._meet_stored(frame, rows)
             demand_store(rows, frame.outcome, replace=replace)
+            frame.outcome.closed += removed
+
+    def _meet_stored(self, frame: CodedFrame, rows: DemandRows) -> int:
+        """Hold the file against what is stored. Returns how many rows made way for days or weeks."""
+        days, answer = weeks.days_of(frame), self.answers.get("weeks", "")
+        is_named = self._names_weeks and not rows.whole_month.any()
+        is_weekly = weeks.are_weeks(days, 1 if is_named else weeks.FEWEST_WEEKS)
+        is_compared = self.previewed or len(frame.numbers) <= COMPARED_UNASKED
+        if not len(rows.key) or not (is_compared or is_weekly or answer == "replace"):
+            return 0
+        places = rows.key >> DAY_BITS
+        places = places[np.flatnonzero(np.diff(places, prepend=-1))]
+        stored_days = compare_demand(frame, places, weekly=is_weekly)
+        if not days or not stored_days or answer == "add" or weeks.are_weeks([*days, *stored_days], 1):
+            return 0
+        if is_weekly:
+            return weeks.weeks_over_days(rows, places, days, frame.outcome, "replace" if is_named else answer)
+        return weeks.days_over_weeks(rows, places, days, stored_days, frame.outcome, answer)
 
     def _added_up(self, frame: CodedFrame) -> DemandRows:
         dates, quantities, lines = frame.columns["date"], frame.columns["quantity"], frame.columns.get("lines")

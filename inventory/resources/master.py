@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from common.documents.tables.base import register
 from common.documents.tables.columns import Choice, Code, Column, Number, Real, Reference, Text, Whole, YesNo, nearest
-from common.documents.tables.frame import Frame
+from common.documents.tables.frame import Cells, Frame
 from common.documents.tables.names import USUAL
 from common.resources.records import RecordTable
 from inventory.methods.barcodes import barcode_problem
@@ -38,11 +38,19 @@ from inventory.models.choices import (
 from inventory.models.items import Incoterm
 from inventory.models.sourcing import stored_network, transfer_loops
 from inventory.resources.columns import BUYER, DAYS, LOCATION, SKU, VENDOR, Currency
+from inventory.resources.qualifiers import PRICE_PER, divide_prices
 from inventory.selectors.access import within
 from inventory.services.assumptions import assumptions_drop
 
 AMOUNT = Number(least=0)
 ACTIVE = Column("active", YesNo())
+
+
+class PricedTable(RecordTable):
+    also_reads = [PRICE_PER]
+
+    def sift(self, cells: Cells) -> None:
+        divide_prices(cells)
 
 
 @register
@@ -134,7 +142,7 @@ class Vendors(RecordTable):
 
 
 @register
-class Items(RecordTable):
+class Items(PricedTable):
     name, model, key = "items", Item, ["sku"]
     added_by = "sku"
     also_called = ["parts", "products", "articles", "materials"]
@@ -191,7 +199,7 @@ class Items(RecordTable):
 
 
 @register
-class VendorItems(RecordTable):
+class VendorItems(PricedTable):
     name, model, key = "vendor_items", VendorItem, ["vendor_id", "item_id"]
     also_called = ["prices", "terms"]
     description = "Each vendor's price, lead time and quantity rules for an item."
@@ -199,9 +207,9 @@ class VendorItems(RecordTable):
     columns = [
         VENDOR,
         SKU,
-        Column("unit_cost", AMOUNT, aliases=["price", "unit price"]),
-        Column("lead_time_days", DAYS),
-        Column("min_quantity", AMOUNT),
+        Column("unit_cost", AMOUNT, aliases=["price", "unit price"], further=["net price", "preis", "nettopreis"]),
+        Column("lead_time_days", DAYS, further=["lieferzeit"]),
+        Column("min_quantity", AMOUNT, further=["mindestmenge"]),
         Column("max_quantity", AMOUNT),
         Column("multiple", AMOUNT),
         Column("preferred", YesNo()),
@@ -217,7 +225,7 @@ class VendorItems(RecordTable):
 
 
 @register
-class PriceBreaks(RecordTable):
+class PriceBreaks(PricedTable):
     name, model, key = "price_breaks", PriceBreak, ["vendor_id", "item_id", "from_quantity"]
     description = "Lower prices for larger orders."
     after = ["vendor_items"]

@@ -1,11 +1,21 @@
 from common.documents.tables.base import register
 from common.documents.tables.columns import Choice, Code, Column, Day, Number, Reference
-from common.documents.tables.frame import Frame
+from common.documents.tables.frame import Cells, Frame
 from common.methods.amounts import to_decimal
 from common.services.bulk import update_objects
 from inventory.models import Location, Order, OrderLine, Vendor
 from inventory.resources.columns import LOCATION, OUR_NUMBER, SKU, VENDOR, Currency
 from inventory.resources.order_lines import OrderLines, Row
+from inventory.resources.qualifiers import (
+    DELIVERED,
+    OPEN_QUANTITY,
+    ORDERED,
+    PRICE_PER,
+    SHIPPED,
+    divide_prices,
+    settle_open,
+)
+from inventory.resources.row_units import settle_units
 from inventory.selectors.rates import Rates
 from inventory.services.item_locations import item_locations_ensure
 
@@ -20,17 +30,24 @@ class PurchaseOrders(OrderLines):
         VENDOR,
         SKU,
         LOCATION,
-        Column("quantity", Number(least=0), required=True, aliases=["order qty", "qty ordered"]),
+        Column("quantity", Number(least=0), required=True, aliases=["order qty", "qty ordered"], further=ORDERED),
         Column("due_on", Day(), required=True),
         Column("ordered_on", Day()),
         Column("received_on", Day()),
-        Column("received_quantity", Number(least=0)),
+        Column("received_quantity", Number(least=0), further=DELIVERED),
         Column("unit_cost", Number(least=0), aliases=["price", "unit price"], further=["net price", "rate"]),
         Column("line", Code()),
         Column("status", Choice(OrderLine.Status.values)),
         OUR_NUMBER,
         Column("currency", Currency(), help="Of unit_cost. Empty is the vendor's."),
     ]
+    also_reads = [OPEN_QUANTITY, PRICE_PER]
+    looks_aside = True
+
+    def sift(self, cells: Cells) -> None:
+        settle_open(self, cells, "received_quantity")
+        divide_prices(cells)
+        settle_units(self, cells, ["quantity", "received_quantity"])
 
     def priced(self, frame: Frame, orders: dict[str, Order], grouped: dict[str, list[Row]]) -> None:
         """An order keeps the rate that it has. A new one takes that of its day, or else today's."""
@@ -67,12 +84,12 @@ class TransferOrders(OrderLines):
         Column("source", Reference(Location), required=True, aliases=["from", "from location", "sender"]),
         SKU,
         LOCATION,
-        Column("quantity", Number(least=0), required=True),
+        Column("quantity", Number(least=0), required=True, further=ORDERED),
         Column("due_on", Day(), required=True),
         Column("line", Code()),
         Column("status", Choice(OrderLine.Status.values)),
-        Column("shipped_quantity", Number(least=0)),
-        Column("received_quantity", Number(least=0)),
+        Column("shipped_quantity", Number(least=0), further=SHIPPED),
+        Column("received_quantity", Number(least=0), further=DELIVERED),
         OUR_NUMBER,
     ]
 

@@ -7,13 +7,15 @@ from django.db.models import QuerySet
 
 from common.documents.tables.base import register
 from common.documents.tables.columns import Choice, Code, Column, Day, Number, Reference, Whole, YesNo
-from common.documents.tables.frame import Frame
+from common.documents.tables.frame import Cells, Frame
 from common.methods.batches import batches
 from common.resources.records import RecordTable
 from inventory.models import CustomerOrderLine, Holiday, Location, Vendor, WorkCenter
 from inventory.models.places import MOST_MACHINES
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import LocatedTable
+from inventory.resources.qualifiers import DELIVERED, OPEN_QUANTITY, ORDERED, SHIPPED, settle_open
+from inventory.resources.row_units import settle_units
 from inventory.selectors.access import within_or_nowhere
 
 
@@ -56,14 +58,20 @@ class CustomerOrders(LocatedTable):
         Column("order", Code(), required=True, aliases=["so", "so number", "sales order"]),
         SKU,
         LOCATION,
-        Column("quantity", Number(above=0), required=True),
+        Column("quantity", Number(above=0), required=True, further=ORDERED),
         Column("due_on", Day(), required=True),
         Column("customer"),
         Column("line", Code()),
         Column("status", Choice(CustomerOrderLine.Status.values)),
-        Column("shipped_quantity", Number(least=0)),
+        Column("shipped_quantity", Number(least=0), further=[*SHIPPED, *DELIVERED]),
         Column("extra", YesNo()),
     ]
+    also_reads = [OPEN_QUANTITY]
+    looks_aside = True
+
+    def sift(self, cells: Cells) -> None:
+        settle_open(self, cells, "shipped_quantity")
+        settle_units(self, cells, ["quantity", "shipped_quantity"])
 
     def load(self, frame: Frame, *, replace: bool) -> None:
         """A row without a line number takes that of its order's stored line for the same item, or a new one."""

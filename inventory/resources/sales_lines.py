@@ -22,9 +22,11 @@ from inventory.models import Demand, Item
 CANCELLED = Column("cancelled", Raw(), aliases=["cancelled at", "canceled at", "canceled", "cancelled on", "voided"])
 STATE = Column("order_status", Raw(), aliases=["item status", "financial status", "status"])
 STATES = {
-    "cancelled orders": "(wc-)?(cancell?ed|void(ed)?|failed|deleted)",
-    "drafts and quotations, which are not orders yet": "draft|quotation( sent)?|quote|estimate",
+    "cancelled orders": "(wc-)?(cancell?ed|void(ed)?|failed|deleted|trash(ed)?|declined|rejected|expired|storniert)",
+    "drafts and quotations, which are not orders yet": "((wc-)?checkout-|auto-)?draft|quotation( sent)?|quote|estimate",
 }
+REFUNDED = re.compile("(wc-)?(fully[ _])?(refunded|returned)")
+NEGATIVE = re.compile(r"[-(−].*\d|\d-")
 MONEY = re.compile(r"(net|gross|total)?(sales|revenue|turnover|amount|value)(amount|value)?")
 #: So many returns and no more can be a day's trade.
 FEW_RETURNS = 9
@@ -42,6 +44,20 @@ def pass_over_cancelled(cells: Cells) -> None:
     for reason, words in STATES.items():
         if states := cells.columns.get(STATE.name):
             cells.pass_over(reason, _where(states, re.compile(words).fullmatch))
+    states = cells.columns.get(STATE.name)
+    # A sheet that has the refunds as negative rows nets them itself.
+    if states and (rows := _where(states, REFUNDED.fullmatch)).any():
+        cells.pass_over(
+            "orders that were refunded in full", rows & (not has_negatives(cells.columns["quantity"].only(rows)))
+        )
+
+
+def is_negative(cell: Any) -> bool:
+    return bool(NEGATIVE.search(str(cell)))
+
+
+def has_negatives(column: Coded) -> bool:
+    return any(map(is_negative, column.values))
 
 
 def name_uncoded(table: Table, cells: Cells) -> None:
@@ -67,6 +83,8 @@ def pass_over_charges(table: Table, cells: Cells) -> None:
     skus, names, widget = cells.columns["sku"], commonest(cells, "sku", ITEM_NAME.name), table.readable["sku"].widget
     texts = [as_text(value) for value in skus.values]
     suspects = {code for code, text in enumerate(texts) if text and is_charge(names.get(code, text))}
+    # The code may say what the name only qualifies, as in SHIP, UPS Ground.
+    suspects |= {code for code, name in names.items() if is_charge(texts[code]) and is_charge(f"{texts[code]} {name}")}
     if ITEM_PRICE.name in cells.columns and any("-" in as_text(v) for v in cells.columns[ITEM_PRICE.name].values):
         prices = cells.columns[ITEM_PRICE.name].spread([p or 0 for p in amounts(table, cells, ITEM_PRICE.name)], float)
         suspects |= {code for code in np.setdiff1d(skus.codes[prices < 0], skus.codes[prices > 0]) if texts[code]}
@@ -120,12 +138,16 @@ def money_to_units(frame: CodedFrame) -> None:
     frame.outcome.step("quantity", "is money, and was divided by each item's price")
 
 
-def settle_sign(frame: CodedFrame, answer: str) -> None:
-    """A stock ledger writes what was issued as a negative. The answer settles only a file that is mostly negative."""
+def settle_sign(frame: CodedFrame, answer: str, *, saved: bool) -> None:
+    """A stock ledger writes what was issued as a negative.
+
+    An answer given for a whole import settles only the files that are mostly negative. One that was `saved` for these
+    headers also holds on a day of a few returns.
+    """
     column, outcome = frame.columns["quantity"], frame.outcome
     signs = column.spread([((value or 0) > 0) - ((value or 0) < 0) for value in column.values], np.int8)
     negative, positive = int((signs < 0).sum()), int((signs > 0).sum())
-    if answer == "issues" or (answer == "sales" and negative >= positive):
+    if answer == "issues" or (answer == "sales" and positive <= max(negative, FEW_RETURNS * saved)):
         if answer == "issues":
             frame.pass_over("receipts, beside issues that are negative", signs > 0)
         column = frame.columns["quantity"]

@@ -9,8 +9,10 @@ from common.documents.tables.describing import ITEM_NAME, item_details
 from common.documents.tables.frame import Cells, CodedFrame, Frame
 from common.methods.amounts import LARGEST
 from inventory.models import LedgerEntry, LotStock, Stock
+from inventory.resources import row_kinds, stock_lines
 from inventory.resources.columns import LOCATION, SKU, item_location_ids
 from inventory.resources.comparing import doubt_giant, doubt_twins
+from inventory.resources.row_units import settle_units
 from inventory.selectors.access import within
 from inventory.services.ledger import ledger_post, lock_stock, stock_rows
 from inventory.services.stock_takes import Key, StockTake, lots_listed
@@ -40,6 +42,15 @@ class StockCounts(Table):
 
     def described(self, cells: Cells) -> dict[str, dict[str, Any]]:
         return item_details(self, cells, "sku")
+
+    def sift(self, cells: Cells) -> None:
+        unstocked = cells.columns["on_hand"].where(lambda cell: str(cell).casefold() == "not stocked")
+        cells.pass_over("the item is not stocked there", unstocked)
+        row_kinds.pass_over_other_measures(self, cells)
+        stock_lines.settle_snapshots(self, cells)
+        stock_lines.settle_repeats(self, cells)
+        stock_lines.doubt_unusable(self, cells)
+        settle_units(self, cells, ["on_hand"])
 
     def review(self, frame: CodedFrame) -> None:
         doubt_giant(frame, "on_hand")

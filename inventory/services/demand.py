@@ -13,9 +13,9 @@ from django.db.models.functions import Cast, Coalesce
 
 from common.documents.tables.frame import Outcome
 from common.methods.amounts import PLACES, exact, figure, plain
-from common.methods.arrays import Bools, Ints
+from common.methods.arrays import Bools, Floats, Ints
 from common.methods.batches import batches
-from common.methods.wording import counted
+from common.methods.wording import counted, dated
 from common.selectors.bulk import raw_chunks
 from common.services.bulk import analyse, delete_rows, insert_rows
 from inventory.models import Demand, ItemLocation
@@ -62,6 +62,7 @@ def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
     outcome.until = date.fromordinal(held[-1] // 2)
     totals, carried = np.append(0, np.cumsum(rows.millionths / UNIT)), []
     lost: dict[int, float] = {}
+    lowered, skipped = [], set()
     lines = np.full(size, NO_LINES) if rows.lines is None else rows.lines
     unchanged, stale = np.zeros(size, bool), [np.empty(0, np.int64)]
     for ids, key, whole, quantity, stored_lines in _stored(rows, everything=replace):
@@ -74,6 +75,8 @@ def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
         same = matched & equal & (lines[at] == stored_lines)
         unchanged[at[same]] = True
         outcome.changed += int((matched & ~same).sum())
+        if (lower := matched & ~equal & (rows.millionths[at] / UNIT < quantity)).any():
+            lowered.append((at[lower], quantity[lower]))
         month = month_keys(key)
         first = np.searchsorted(rows.key, month).clip(max=size - 1)
         other_grain = (month_keys(rows.key[first]) == month) & (rows.whole_month[first] != whole)
@@ -83,8 +86,18 @@ def demand_store(rows: DemandRows, outcome: Outcome, *, replace: bool) -> None:
         for at in np.flatnonzero(other_grain & ~so_far).tolist():
             lost[month[at]] = lost.get(month[at], -given[at]) + quantity[at]
         absent = replace & (np.isin(_period(key, whole), held) | np.isin(_period(month, True), held))
+        if replace:
+            within = (_period(key, whole) > held[0]) & (_period(key, whole) < held[-1]) & (quantity != 0)
+            skipped.update(np.unique(_day(key[within & ~absent & ~other_grain])).tolist())
         stale.append(ids[~same & ~so_far & (matched | other_grain | absent)])
     _carry(carried, outcome)
+    if lowered:
+        at, before = map(np.concatenate, zip(*lowered, strict=True))
+        _report_lowered(rows, at, before, outcome, brings_more=size > unchanged.sum() + outcome.changed)
+    if skipped:
+        example = dated(date.fromordinal(min(skipped)))
+        cause = f"{counted(len(skipped), 'date')} between its first and last, such as {example}"
+        outcome.warn(None, "date", f"has no row for {cause}. What is stored for them stays; a row of 0 clears it")
     if short := [month for month, less in lost.items() if less > 1e-6]:
         where, first_day = ItemLocation.objects.get(pk=short[0] >> DAY_BITS), date.fromordinal(_day(short[0]))
         cause = f"{where} had {figure(lost[short[0]])} more in {first_day:%Y-%m}"
@@ -107,6 +120,26 @@ def _day(key: Any) -> Any:
 def _period(key: Ints, whole_month: Bools | bool) -> Ints:
     """One number for each day and each month, whatever the item-location."""
     return _day(key) * 2 + whole_month
+
+
+def _report_lowered(rows: DemandRows, at: Ints, before: Floats, outcome: Outcome, *, brings_more: bool) -> None:
+    """A file of new invoices alone, with one that is dated back, would put it in place of that day's sales."""
+    after = rows.millionths[at] / UNIT
+    worst = int(np.argmax(before - after))
+    key = int(rows.key[at[worst]])
+    where, day = ItemLocation.objects.get(pk=key >> DAY_BITS), date.fromordinal(_day(key))
+    when = f"in {day:%Y-%m}" if rows.whole_month[at[worst]] else f"on {dated(day)}"
+    cause = (
+        f"lowers {counted(len(at), 'stored figure')}, such as {where} {when} from "
+        f"{figure(before[worst])} to {figure(after[worst])}. A row replaces its date, so export that date in full"
+    )
+    # An overlap that is exported again brings each date's other sales with it.
+    days = _day(rows.key)
+    is_stray = any(
+        rows.millionths[days == one].sum() / UNIT < before[days[at] == one].sum() / 2
+        for one in np.unique(days[at])[:10].tolist()
+    )
+    outcome.warn(None, "quantity", cause, "doubt" if brings_more and is_stray else "")
 
 
 def _carry(ids: list[int], outcome: Outcome) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from common.documents.tables.conventions import WORDS
 from common.documents.tables.names import name_key
 from common.methods import date_text, number_text
 from common.methods.errors import Refused
@@ -34,6 +35,12 @@ TOPICS = {
     "money": Topic(("value", "quantity"), "what a column of sales holds, where it looks like money"),
     "strays": Topic(("keep", "skip"), "what becomes of demand in the future, or decades before the rest"),
     "charges": Topic(("skip", "keep"), "what becomes of carriage and discount lines that name no known item"),
+    "totals": Topic(("skip", "keep"), "what becomes of rows that are the sum of the rows beside them"),
+    "repeats": Topic(("skip", "keep"), "what becomes of a document's line that comes again"),
+    "credits": Topic(("returns", "keep"), "whether credit notes with the sign of sales are returns, or keep that sign"),
+    "units": Topic(("convert", "keep"), "whether quantities in the like of 'Box of 12' are turned into pieces"),
+    "weeks": Topic(("replace", "add"), "what demand by day does to stored weeks, and by week to stored days"),
+    "only": Topic((), "the values of a column whose rows count, with | between them; or latest, or all", True),
     "blanks": Topic(
         ("above", "skip", "name"),
         "an empty required cell continues the row above, leaves its row out, or takes the item's name",
@@ -45,6 +52,7 @@ TOPICS = {
     ),
     "every": Topic((), "the value in every row of a required column that the sheet lacks", True),
 }
+EXAMPLES = {"every": "location=MAIN", "only": "Type=Sale"}
 
 
 def answer_key(topic: str, column: str = "") -> str:
@@ -61,6 +69,16 @@ def topic_of(key: str) -> str:
     return key.partition(":")[0]
 
 
+def answer_in_words(key: str, answer: str) -> str:
+    topic, _, column = key.partition(":")
+    if topic in ("decimal", "dates"):
+        whole = "dates have" if topic == "dates" else "figures have"
+        return f"{f'column {column} has' if column else whole} {WORDS.get(answer, answer)}"
+    if topic == "every":
+        return f"the {column} of every row is {answer}"
+    return f"{topic}{f' of column {column}' * bool(column)}: {answer}"
+
+
 def checked_answers(answers: Mapping[str, str]) -> dict[str, str]:
     """By key, with any spelling of a column. An empty answer takes an earlier one back."""
     checked = {}
@@ -75,7 +93,7 @@ def checked_answers(answers: Mapping[str, str]) -> dict[str, str]:
         if column and not topic.by_column:
             raise Refused(f"--{name} is answered for the whole sheet, not for {column!r}.")
         if not topic.answers and not column:
-            raise Refused(f"--{name} takes a column and its value, as in location=MAIN.")
+            raise Refused(f"--{name} takes a column and its value, as in {EXAMPLES[name]}.")
         if len(answer) > 200 or "\0" in answer:
             raise Refused(f"The answer to {key!r} is too long, or holds a null character.")
         checked[answer_key(name, column)] = answer

@@ -1,6 +1,6 @@
 """Tables that can be imported and exported. An app declares its own in `resources`, with `@register`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any, ClassVar, TypeVar
 
@@ -36,6 +36,8 @@ class Table(Resource):
     tree: ClassVar[tuple[str, ...]] = ()
     #: Rows that are alike in these columns add up, across the files of one import too.
     adds_up: ClassVar[tuple[str, ...]] = ()
+    #: Whether its unknown columns are looked at, as `Cells.aside`. Where rows add up, they always are.
+    looks_aside: ClassVar[bool] = False
     #: Tables that must be loaded first.
     after: ClassVar[Sequence[str]] = ()
     importable: ClassVar[bool] = True
@@ -55,6 +57,8 @@ class Table(Resource):
         self.only: QuerySet[Any] | None = None
         #: What was said of the sheet; see `answers.TOPICS`.
         self.answers: Mapping[str, str] = {}
+        #: The keys of those answers that were saved for sheets with these headers.
+        self.saved_answers: Collection[str] = ()
         #: Whether a person will look at the outcome before anything is stored.
         self.previewed = False
         self.readable: dict[str, Column] = {}
@@ -71,6 +75,11 @@ class Table(Resource):
     @classmethod
     def arrange(cls, layout: Any) -> None:
         """Claim columns that only a table's own shape explains, once their names have been matched."""
+
+    @classmethod
+    def heeds(cls, label: str, texts: Sequence[str], answers: Mapping[str, str]) -> bool:
+        """Whether a column that is set aside is worth reading to the end of a long sheet, given its first values."""
+        return True
 
     def likeliest(self, name: str, cells: Cells) -> str:
         """The code that a sheet without that column most likely means, where there are several to choose from."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from common.documents.tables.frame import Cells, Coded, CodedFrame, Question
 from common.documents.tables.interpreting import interpreted
 from common.documents.tables.marks import ERRORS, UNSAVED
 from common.documents.tables.names import OPPOSITE, name_key
+from common.methods.amounts import LARGEST, to_decimal
+from common.methods.arrays import Bools
 
 
 @dataclass
@@ -52,7 +55,21 @@ def clean_cells(table: Table, cells: Cells, *, references: bool = True) -> Coded
     frame = CodedFrame(columns, cells.numbers, cells.outcome)
     if (bad | passed).any():
         frame.keep(~(bad | passed))
+    for name, numbers, factor in cells.factors:
+        if name in frame.columns:
+            _scale(frame, name, np.isin(frame.numbers, numbers), factor)
     return frame
+
+
+def _scale(frame: CodedFrame, name: str, rows: Bools, factor: Decimal) -> None:
+    column = frame.columns[name]
+    some, codes = column.only(rows), column.codes.copy()
+    codes[rows] = some.codes + len(column.values)
+    scaled = [value and value * factor for value in some.values]
+    for at in (at for at, value in enumerate(scaled) if value and abs(value) > LARGEST):
+        frame.outcome.error(int(frame.numbers[rows][some.codes == at][0]), name, f"comes to more than {LARGEST:,}")
+        scaled[at] = Decimal(0)
+    frame.columns[name] = Coded(column.values + [value and to_decimal(value) for value in scaled], codes)
 
 
 def _check(table: Table, column: Column, cells: Cells) -> Checked:

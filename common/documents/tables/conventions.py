@@ -35,11 +35,18 @@ class Unreadable:
 
 
 def interpret(
-    topic: str, cells: Sequence[Any], answer: str, *, comma_separated: bool, today: date | None = None
+    topic: str,
+    cells: Sequence[Any],
+    answer: str,
+    *,
+    comma_separated: bool,
+    today: date | None = None,
+    overruled: Callable[[str, bool], None] = lambda cause, matters: None,
 ) -> list[Any]:
     """The cells with their text read as numbers or dates. Text that is neither stays, for the column to refuse.
 
-    `answer` settles only what the values leave open.
+    `answer` settles only what the values leave open. Where they contradict it, `overruled` hears why, and whether a
+    cell that the answer could read was read otherwise.
     """
     texts = {at: _text(cell) for at, cell in enumerate(cells) if _is_written(topic, cell)}
     show: Callable[[Any], str]
@@ -64,6 +71,12 @@ def interpret(
             if len({found.get(way) for way in best}) > 1:
                 options = {way: f"{show(found[way])}, with {WORDS[way]}" for way in best}
                 raise Ambiguous(at, options, topic, _likeliest(best, read, today) if topic == DATES else "")
+    if answer in ways and chosen != answer:
+        proof = next(
+            text for text, found in zip(texts.values(), read, strict=True) if chosen in found and answer not in found
+        )
+        cause = f"was said to have {WORDS[answer]}, but holds {proof!r} and was read with {WORDS[chosen]}"
+        overruled(cause, any(answer in found and found[answer] != found.get(chosen) for found in read))
     values = list(cells)
     for at, found in zip(texts, read, strict=True):
         if chosen in found:

@@ -1,19 +1,23 @@
 """What the rows of another table say of the items that they name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from common.documents.tables.answers import answer_to
+from common.documents.tables.answers import answer_key, answer_to
 from common.documents.tables.base import Table
 from common.documents.tables.columns import Column, Number, Raw, Reference, as_text
 from common.documents.tables.conventions import DECIMAL, Ambiguous, interpret
-from common.documents.tables.frame import Cells
+from common.documents.tables.frame import Cells, Question
+from common.documents.tables.interpreting import is_number, mark_of_sheet
 from common.documents.tables.marks import ERRORS, UNSAVED
+from common.documents.tables.units import cell_unit, units_of
 from common.methods.amounts import LARGEST, to_decimal
 from common.methods.arrays import Floats, Ints
+from common.methods.number_text import POINT
 
 ITEM_NAME = Column(
     "item_name",
@@ -63,6 +67,39 @@ def amounts(table: Table, cells: Cells, name: str) -> list[Decimal | None]:
         except ValueError:
             read.append(None)
     return read
+
+
+def rough_figures(table: Table, cells: Cells, name: str) -> Floats:
+    """By row, for comparing rows before their cells are checked. Zero where there is no number."""
+    column, units = cells.columns[name], units_of(table.readable[name])
+    raw = [cell_unit(value, units)[0] if isinstance(value, str) else value for value in column.values]
+    answer = answer_to(table.answers, DECIMAL, cells.labels.get(name, name), name) or POINT
+    values = interpret(DECIMAL, raw, answer, comma_separated=cells.comma_separated)
+    return column.spread([value if is_number(value) else 0 for value in values], float)
+
+
+def figures_alike(table: Table, cells: Cells, names: Sequence[str]) -> list[Floats] | None:
+    """By row, for columns that share the first one's decimal mark. NaN where there is no number.
+
+    If the mark is open, there is nothing but a question.
+    """
+    units, columns = units_of(table.readable[names[0]]), [cells.columns[name] for name in names]
+    raw = [cell_unit(v, units)[0] if isinstance(v, str) else v for column in columns for v in column.values]
+    raw, label = ["0" if value in ("-", "–") else value for value in raw], cells.labels.get(names[0], names[0])
+    answer = answer_to(table.answers, DECIMAL, label, names[0]) or mark_of_sheet(table, cells)
+    try:
+        values = iter(interpret(DECIMAL, raw, answer, comma_separated=cells.comma_separated))
+    except Ambiguous as doubt:
+        # The first column asks for itself.
+        if doubt.at >= len(columns[0].values):
+            outcome, key = cells.outcome, answer_key(DECIMAL, label)
+            question = Question(outcome.source, cells.header_row, label, DECIMAL, raw[doubt.at], doubt.options, key)
+            outcome.questions.append(question)
+        return None
+    return [
+        column.spread([value if is_number(value) else np.nan for value in islice(values, len(column.values))], float)
+        for column in columns
+    ]
 
 
 def _by_row(table: Table, cells: Cells, name: str) -> Floats:

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import zipfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -48,6 +48,8 @@ class Sheet:
     steps: tuple[str, ...] = ()
     #: Of a workbook: only its values could be read, so an error cell would seem empty.
     unchecked: bool = False
+    #: The numbers of the rows that hold anything and are hidden.
+    hidden: Sequence[int] = ()
 
     @property
     def source(self) -> str:
@@ -109,9 +111,10 @@ def _workbook(path: Path, name: str, folder: Path, *, packed: bool) -> list[Shee
     if done.returncode:
         raise Refused(damaged)
     sheets = []
-    for at, (tab, spanned, unchecked) in enumerate(json.loads((folder / "tabs").read_text())):
+    for at, (tab, spanned, unchecked, hidden) in enumerate(json.loads((folder / "tabs").read_text())):
         steps = (f"has merged cells, which gave their value to {counted(spanned, 'cell')} below",) * bool(spanned)
-        sheets.append(Sheet(name, tab, partial(_unpacked_rows, folder / str(at)), steps=steps, unchecked=unchecked))
+        rows = partial(_unpacked_rows, folder / str(at))
+        sheets.append(Sheet(name, tab, rows, steps=steps, unchecked=unchecked, hidden=hidden))
     return sheets
 
 

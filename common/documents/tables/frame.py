@@ -1,9 +1,10 @@
 """A file's rows once they are read, and what came of loading them."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from shlex import quote
 from typing import Any
 
 import numpy as np
@@ -61,12 +62,14 @@ class Question:
 class Remedy:
     """An answer that would mend errors or settle a doubt. `label` is an order, such as "add these 12 items"."""
 
+    #: The key of the answer; see `answers.answer_key`.
     topic: str
     answer: str
     label: str
 
     def __str__(self) -> str:
-        return f"To {self.label}, give --{self.topic} {self.answer}."
+        topic, _, column = self.topic.partition(":")
+        return f"To {self.label}, give --{topic} {quote(f'{column}={self.answer}') if column else self.answer}."
 
 
 @dataclass
@@ -223,6 +226,15 @@ class Coded:
         """By row, the figure that goes with its value."""
         return np.fromiter(figures, dtype, len(self.values))[self.codes]
 
+    def where(self, test: Callable[[Any], Any]) -> NDArray[np.bool_]:
+        """The rows whose value passes."""
+        return self.spread([bool(test(value)) for value in self.values], bool)
+
+    def held(self) -> list[Any]:
+        """The values that rows hold, the commonest first."""
+        counts = np.bincount(self.codes, minlength=len(self.values))
+        return list(dict.fromkeys(self.values[at] for at in np.argsort(-counts, kind="stable") if counts[at]))
+
     def only(self, rows: NDArray[np.bool_]) -> "Coded":
         """Those rows, without the values that they do not hold."""
         held, codes = np.unique(self.codes[rows], return_inverse=True)
@@ -274,6 +286,32 @@ class Cells(CodedFrame):
     comma_separated: bool = False
     #: The columns that the sheet lacks, and where each came from: `headings`, `levels` or `every`.
     derived: dict[str, str] = field(default_factory=dict)
+    #: By header, the text of the columns that stand for none. They may tell apart rows that would add up.
+    aside: dict[str, Coded] = field(default_factory=dict)
+    #: The numbers of the rows that continue the one above, and of those among them that held figures alone.
+    continued: list[int] = field(default_factory=list)
+    bare: list[int] = field(default_factory=list)
+    #: What is done once the cells are numbers: a column, the numbers of some rows, and what they are multiplied by.
+    factors: list[tuple[str, NDArray[np.int32], Decimal]] = field(default_factory=list)
+
+    def scale(self, name: str, rows: NDArray[np.bool_], factor: Decimal | int) -> None:
+        self.factors.append((name, self.numbers[rows], Decimal(factor)))
+
+    def heeded(self, label: str) -> None:
+        """A column that was set aside has had a say after all."""
+        self.outcome.warnings = [
+            replace(one, message="is not stored, but says how the rows are read")
+            if (one.kind, one.column) == ("column", label)
+            else one
+            for one in self.outcome.warnings
+        ]
+
+    def first(self, rows: NDArray[np.bool_]) -> int:
+        return int(self.numbers[np.argmax(rows)])
+
+    def count(self, rows: NDArray[np.bool_]) -> str:
+        """In words, as rows of the sheet."""
+        return counted(len(np.unique(self.numbers[rows])), "row")
 
     def label(self, name: str, at: int) -> str:
         """The header above row `at` of a column."""
@@ -284,6 +322,7 @@ class Cells(CodedFrame):
     def keep(self, rows: NDArray[np.bool_]) -> None:
         periods = self.columns.get(self.from_header)
         super().keep(rows)
+        self.aside = {label: column.only(rows) for label, column in self.aside.items()}
         if periods:
             # Their codes are their places in the header.
             self.columns[self.from_header] = Coded(periods.values, periods.codes[rows])

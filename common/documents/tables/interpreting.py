@@ -4,19 +4,20 @@ import math
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from common.documents.tables.answers import answer_to
 from common.documents.tables.base import Table
 from common.documents.tables.columns import Column, DayOrMonth, Real, Whole, as_text
-from common.documents.tables.conventions import DATES, DECIMAL, Ambiguous, interpret
+from common.documents.tables.conventions import DATES, DECIMAL, WORDS, Ambiguous, interpret
 from common.documents.tables.frame import Cells
 from common.documents.tables.names import of_a_line
 from common.documents.tables.periods import NUMBERED, numbered_weeks, with_years
 from common.documents.tables.units import PERCENT, cell_unit, header_unit, units_of
 from common.methods.amounts import LARGEST
 from common.methods.date_text import Month
-from common.methods.number_text import CURRENCY
+from common.methods.number_text import CURRENCY, readings
 from common.methods.wording import dated
 
 
@@ -40,9 +41,16 @@ def _numbers(table: Table, column: Column, cells: Cells, label: str, raw: list[A
     units = units_of(column)
     split = [cell_unit(value, units) if isinstance(value, str) else (value, "") for value in raw]
     answer = answer_to(table.answers, DECIMAL, label, column.name)
-    values = interpret(DECIMAL, [number for number, _ in split], answer, comma_separated=cells.comma_separated)
+    read = partial(interpret, DECIMAL, [number for number, _ in split], comma_separated=cells.comma_separated)
+    try:
+        values = read(answer, overruled=partial(_overruled, cells, label))
+    except Ambiguous:
+        if not (mark := mark_of_sheet(table, cells)):
+            raise
+        values = read(mark)
+        cells.outcome.step(label, f"was read with {WORDS[mark]}, as the sheet's other figures have")
     usual = header_unit(of_a_line(label) or label, units)[1] if label != column.name else ""
-    figures = [at for at, value in enumerate(values) if _is_number(value) and "%" not in str(raw[at])]
+    figures = [at for at, value in enumerate(values) if is_number(value) and "%" not in str(raw[at])]
     if usual and units is PERCENT and not _is_in_percent(table, label, values, figures):
         usual = ""
     converted = {}
@@ -59,7 +67,21 @@ def _numbers(table: Table, column: Column, cells: Cells, label: str, raw: list[A
     return [raw[at] if isinstance(value, str) else value for at, value in enumerate(values)]
 
 
-def _is_number(value: Any) -> bool:
+def _overruled(cells: Cells, label: str, cause: str, matters: bool) -> None:
+    cells.outcome.warn(None, label, cause, "doubt" if matters else "")
+
+
+def mark_of_sheet(table: Table, cells: Cells) -> str:
+    """The decimal mark, if the columns of figures that show one agree."""
+    marks = set()
+    for name, column in cells.columns.items():
+        if table.readable[name].widget.topic == DECIMAL or name in ("item_price", "item_total"):
+            found = (readings(value) for value in column.values if isinstance(value, str))
+            marks |= {mark for ways in found if len(ways) == 1 for mark in ways}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def is_number(value: Any) -> bool:
     if isinstance(value, bool) or not isinstance(value, Decimal | float | int):
         return False
     return math.isfinite(value) and abs(float(value)) <= float(LARGEST)
@@ -92,7 +114,10 @@ def _dates(table: Table, column: Column, cells: Cells, label: str, raw: list[Any
             outcome.step("", f"has headers such as {as_text(raw[0])}, which were read as months")
             outcome.offer("periods", "weeks", "read the numbered headers as weeks")
     answer = answer_to(table.answers, DATES, label, column.name)
-    values = interpret(DATES, raw, answer, comma_separated=cells.comma_separated, today=table.as_of)
+    overruled = partial(_overruled, cells, "" if in_header else label)
+    values = interpret(
+        DATES, raw, answer, comma_separated=cells.comma_separated, today=table.as_of, overruled=overruled
+    )
     return _as_months(values) if in_header else values
 
 

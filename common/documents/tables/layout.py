@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
-from itertools import islice
+from itertools import combinations_with_replacement, islice
 from typing import Any, NamedTuple
 
 from common.documents.tables import limits
@@ -57,8 +57,17 @@ class Layout:
     @property
     def signature(self) -> str:
         """The same for next month's file: dates in the header do not count."""
+        return _signed(self._keys())
+
+    def _keys(self) -> set[str]:
         keys = {name_key(label) for label, cell in zip(self.labels, self.cells, strict=True) if not is_period(cell)}
-        return hashlib.sha256(" ".join(sorted(keys - {"", name_key(ERROR_COLUMN)})).encode()).hexdigest()
+        return keys - {"", name_key(ERROR_COLUMN)}
+
+    def is_wider_than(self, signature: str) -> bool:
+        """Whether this is that header with one or two more columns, which stand for nothing that is stored."""
+        keys, spare = self._keys(), [name_key(self.labels[at]) for at in self.unknown[-60:]]
+        spare += [name_key(self.labels[places[0]]) for name, places in self.found.items() if name.startswith("item_")]
+        return any(_signed(keys - set(more)) == signature for more in combinations_with_replacement(spare, 2))
 
     @property
     def fit(self) -> tuple[int, int, int]:
@@ -69,6 +78,10 @@ class Layout:
         self.found[name] = [at]
         self.unknown = [other for other in self.unknown if other != at]
         self.missing = [other for other in self.missing if other != name]
+
+
+def _signed(keys: set[str]) -> str:
+    return hashlib.sha256(" ".join(sorted(keys)).encode()).hexdigest()
 
 
 def _labels(cells: list[Any]) -> list[str]:

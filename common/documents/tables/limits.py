@@ -12,3 +12,5 @@ COLUMNS = 1000
 CELL_CHARACTERS = 10_000
 #: Beyond this many, problems are counted and not listed.
 PROBLEMS = 100_000
+#: Columns that stand for none are read for so many cells. After that, only those that have shown a sign of mattering.
+ASIDE_CELLS = 200_000

@@ -58,7 +58,7 @@ def _matches(book: zipfile.ZipFile, part: str, pattern: str) -> Iterator[bytes]:
         tail = b""
         while block := file.read(2**20):
             yield from re.findall(pattern.encode(), tail + block)
-            tail = block[-64:]
+            tail = block[-256:]
 
 
 def _xlsx(book: zipfile.ZipFile) -> dict[str, Marks]:
@@ -83,6 +83,9 @@ def _xlsx(book: zipfile.ZipFile) -> dict[str, Marks]:
         for span in set(_matches(book, part, "mergeCell ref=.([A-Z]+[0-9]+:[A-Z]+[0-9]+)[\"']")):
             first, last = span.decode().split(":")
             marks.merged.append((_place(first), _place(last)))
+        if any(_matches(book, part, " hidden=.[1t]")):
+            for tag in _matches(book, part, "row [^>]*hidden=.[1t][^>]*>"):
+                marks.hidden |= {int(number) - 1 for number in re.findall(rb" r=.([0-9]+)", tag)}
         found[sheet.get("name", "")] = marks
     return found
 
@@ -147,6 +150,8 @@ def _ods(book: zipfile.ZipFile) -> dict[str, Marks]:
                     if (down := int(said.get("number-rows-spanned", 1))) > 1:
                         marks.merged.append(((row, column), (row + down - 1, column)))
                     column += columns
+                if _attributes(element).get("visibility") in ("collapse", "filter") and any(map(len, element)):
+                    marks.hidden.update(range(row, row + rows))
                 row += rows
                 element.clear()
     return found
@@ -170,6 +175,7 @@ def _xls(path: Path) -> dict[str, Marks]:
     for sheet in book.sheets():
         marks = found[sheet.name]
         marks.merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells]
+        marks.hidden = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
                 if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -26,6 +26,8 @@ class Marks:
     #: The formats that pad a number, and the indents of text.
     padded: dict[Place, str] = field(default_factory=dict)
     indents: dict[Place, int] = field(default_factory=dict)
+    #: The rows that a filter or a person has hidden.
+    hidden: set[int] = field(default_factory=set)
 
 
 def _padded(number: Any, padding: str) -> Any:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from common.documents.tables import limits
 from common.documents.tables.answers import answer_to
+from common.documents.tables.aside import Aside
 from common.documents.tables.base import Table
 from common.documents.tables.files import Sheet
 from common.documents.tables.frame import Cells, Coded, Outcome
@@ -17,6 +18,7 @@ from common.documents.tables.furniture import tidy
 from common.documents.tables.layout import Layout
 from common.documents.tables.levels import give_parents, indentation
 from common.documents.tables.shaping import Shaper
+from common.documents.tables.wide import lengthen
 from common.methods.batches import batches
 from common.methods.errors import Refused
 
@@ -47,8 +49,10 @@ def read_cells(kind: type[Table], sheet: Sheet, layout: Layout, outcome: Outcome
     seen: dict[str, dict[Any, int]] = {name: defaultdict(count().__next__) for name in places}
     parts: dict[str, list[NDArray[np.int32]]] = {name: [np.empty((0, len(p)), np.int32)] for name, p in places.items()}
     numbers = [np.empty(0, np.int32)]
+    aside = Aside(kind, layout, answers)
     for batch, columns in _records(shaper):
         numbers.append(np.array(batch, np.int32))
+        aside.take(columns)
         for name, positions in places.items():
             codes = [np.fromiter(map(seen[name].__getitem__, columns[at]), np.int32, len(batch)) for at in positions]
             parts[name].append(np.column_stack(codes))
@@ -61,28 +65,14 @@ def read_cells(kind: type[Table], sheet: Sheet, layout: Layout, outcome: Outcome
     if shaper.withdrawn:
         coded = {name: column.only(np.ones(len(column.codes), bool)) for name, column in coded.items()}
     cells = Cells(coded, rows[kept], outcome, labels, "", layout.row, sheet.delimiter == ",", dict(layout.derived))
+    cells.aside, cells.continued, cells.bare = aside.columns(kept), shaper.continued, shaper.bare
     if layout.periods:
-        _lengthen(kind, cells, layout, sheet)
+        lengthen(kind, cells, layout, sheet)
     if kind.tree and layout.derived.get(kind.tree[0]) == "levels":
         indents = {} if "level" in places else dict(indentation(sheet, layout.row, *places[kind.tree[1]]))
         give_parents(cells, kind.tree, indents, answer_to(answers, "every", kind.tree[0]))
     _doubt_open_quotes(cells, sheet, shaper.width)
     return cells
-
-
-def _lengthen(kind: type[Table], cells: Cells, layout: Layout, sheet: Sheet) -> None:
-    """A wide sheet as a row for each filled cell."""
-    period, figure = kind.wide
-    figures = cells.columns[figure]
-    filled = figures.spread([value != "" for value in figures.values], bool)
-    by_row = filled.reshape(-1, len(layout.periods))
-    cells.outcome.pass_over("no figure is in any period", cells.numbers[~by_row.any(axis=1)].tolist())
-    row, month = (at.astype(np.int32) for at in np.nonzero(by_row))
-    for column in cells.columns.values():
-        column.codes = column.codes[filled if column is figures else row]
-    cells.columns[period] = Coded([tidy(layout.cells[at], sheet) for at in layout.periods], month)
-    cells.labels |= {f"@{code}": layout.labels[at] for code, at in enumerate(layout.periods)}
-    cells.numbers, cells.from_header = cells.numbers[row], period
 
 
 def _doubt_open_quotes(cells: Cells, sheet: Sheet, width: int) -> None:

@@ -62,6 +62,8 @@ class Shaper:
         self.withdrawn: list[int] = []
         self.last, self.last_is_sum = 0, False
         self.short: list[int] = []
+        self.continued: list[int] = []
+        self.bare: list[int] = []
         self.filled_in: Counter[str] = Counter()
 
     def is_plain(self, number: int, columns: Sequence[tuple[Any, ...]]) -> bool:
@@ -98,12 +100,15 @@ class Shaper:
         if not self._is_within_header(number, cells) or (len(cells) == 1 and self._is_held_back(number, cells)):
             return None
         is_sum = len(self._gaps(cells)) > 1 and not any(self._is_wordy(at, cells) for at in cells if at in self.columns)
-        is_sum = is_sum and self.blanks != "above"
+        if is_sum and self.blanks == "above":
+            # Whether it is a subtotal after all is told from its figure, once that is read.
+            self.bare.append(number)
+            is_sum = False
         if is_sum and self.after_rule:
             self.outcome.pass_over(TOTALS, [number])
             return None
         if not is_sum:
-            self._continue(cells)
+            self._continue(number, cells)
         # An empty location is supplied later, as a missing one is.
         is_incomplete = any(not self.columns[at].may_be_implied for at in self._gaps(cells))
         if self.blanks == "skip" and is_incomplete:
@@ -262,7 +267,7 @@ class Shaper:
                 self.outcome.error(number, self.layout.labels[gap], "is required but empty")
             self.outcome.offer("blanks", "skip", LEAVE)
 
-    def _continue(self, cells: Filled) -> None:
+    def _continue(self, row: int, cells: Filled) -> None:
         """Fill in what a heading or the row above has said."""
         if self.grouped:
             self.filled_in[f"has its {self.grouped} in headings, which {{}} took from above them"] += 1
@@ -276,6 +281,7 @@ class Shaper:
             self.heading = None
         if taken := {at: self.above[at] for at in self._unsaid(cells) if at in self.above and at not in cells}:
             cells |= taken
+            self.continued.append(row)
             self.filled_in["has {} continuing the row above, from which the empty cells were filled"] += 1
 
     def _unsaid(self, cells: Filled) -> list[int]:

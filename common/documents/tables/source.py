@@ -24,6 +24,9 @@ class Source:
     as_of: date | None = None
     #: Whether a person will look at the outcome before anything is stored.
     previewed: bool = False
+    #: What was remembered for sheets with these headers, and holds for this one.
+    saved_mapping: Mapping[str, str] = field(default_factory=dict)
+    saved_answers: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.outcome = Outcome(self.kind.name, self.sheet.source)

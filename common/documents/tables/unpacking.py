@@ -24,7 +24,9 @@ def unpack(path: Path, folder: Path) -> None:
         marks = marks_of(path)
     for at, name in enumerate(book.sheet_names):
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        tabs.append((name, apply((marks or {}).get(name, Marks()), rows), marks is None))
+        own = (marks or {}).get(name, Marks())
+        hidden = sorted(row + 1 for row in own.hidden if row < len(rows) and any(cell != "" for cell in rows[row]))
+        tabs.append((name, apply(own, rows), marks is None, hidden))
         with (folder / str(at)).open("wb") as out:
             for start in range(0, len(rows), 5000):
                 pickle.dump(rows[start : start + 5000], out)
