@@ -13,6 +13,8 @@ class Kind(Enum):
     #: "Purchase" is also a shop's word for a sale, and "receipt" a till's.
     INWARD = "goods that came in"
     OTHER = "a movement that is no use, or a figure that is no actual quantity"
+    HELD = "all the stock that is there"
+    SHARE = "a part of the stock, by what it is meant for"
     UNUSABLE = "stock that is not there to be used"
 
 
@@ -23,13 +25,16 @@ WORDS = {
     Kind.CREDIT: r"((sales?|customer|cash|out) )?(credit (note|memo)|returns?|refund)( (receipt|order))?|sales credit"
     r"|creditnote|crn|crd|cn|cm|sc|rma|gutschrift|retoure|avoir|abono",
     Kind.QUANTITY: r"(sum of )?((sales|net) )?(qty|quantity|units|volume|pcs|pieces|menge)( sold)?",
-    Kind.INWARD: r"purchases?( (receipt|invoice|order|return))?|(goods|item) (receipt|in|received)|grn|bill|einkauf",
+    Kind.INWARD: r"purchases?( (receipt|invoice|order|return))?"
+    r"|(goods|item) (receipt|in|received)|receipts|grn|bill|einkauf",
     Kind.OTHER: r"((stock|inventory) )?transfer( (in|out|order|shipment|receipt))?|umlagerung|(assembly )?output"
     r"|((positive|negative|stock|inventory) )?(adjmt|adjust|adjustment|adj)( (in|out))?|write ?off|scrap(ped)?"
     r"|stock ?(take|count)|(cycle |physical )count|opening (balance|stock)|revaluation|quote|quotation"
     r"|estimate|pro ?forma"
     r"|(sum of )?((sales|net|gross|stock) )?(value|amount|revenue|turnover|cost|margin|profit|price)"
     r"( (usd|eur|gbp))?|umsatz|wert|sales (usd|eur|gbp)|usd|eur|gbp|forecast|fcst|budget|plan|target|(last|prior) year",
+    Kind.HELD: r"((qty|quantity|stock) )?on hand|(closing|ending|end) (stock|inventory|balance)|soh",
+    Kind.SHARE: r"available|allocated|committed|reserved",
     Kind.UNUSABLE: r"blocked|quarantined?|damaged|defective|expired|rejected|(qc |quality |on )?hold|unsellable"
     r"|(in )?quality inspection|in transit|on order|incoming|inbound|gesperrt",
 }

@@ -9,10 +9,11 @@ from common.documents.tables.base import Table, register
 from common.documents.tables.columns import Column, DayOrMonth, Number, Whole
 from common.documents.tables.describing import ITEM_CATEGORY, ITEM_COST, ITEM_NAME, ITEM_PRICE, LINE_VALUE, item_details
 from common.documents.tables.frame import Cells, CodedFrame
+from common.documents.tables.names import name_key
 from common.methods.amounts import LARGEST
 from common.methods.arrays import Ints
 from inventory.models import Demand, Location
-from inventory.resources import row_kinds, sales_documents, sales_lines, weeks
+from inventory.resources import parallel_rows, row_kinds, sales_documents, sales_lines, weeks
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.comparing import compare_demand, doubt_giant
 from inventory.resources.row_units import settle_units
@@ -79,7 +80,7 @@ class DemandHistory(Table):
 
     @classmethod
     def heeds(cls, label: str, texts: Sequence[str], answers: Mapping[str, str]) -> bool:
-        return sales_documents.heeds(label, texts, answers)
+        return bool(parallel_rows.VERSIONS.fullmatch(name_key(label))) or sales_documents.heeds(label, texts, answers)
 
     def likeliest(self, name: str, cells: Cells) -> str:
         """A report that is grouped by item is the whole company's, so it goes to the one place that is no branch."""
@@ -91,6 +92,8 @@ class DemandHistory(Table):
         sales_lines.pass_over_cancelled(cells)
         row_kinds.pass_over_other_measures(self, cells)
         row_kinds.pass_over_other_movements(self, cells, signed=sales_lines.has_negatives(cells.columns["quantity"]))
+        parallel_rows.doubt_measures(self, cells, "quantity")
+        parallel_rows.doubt_versions(self, cells)
         sales_lines.pass_over_charges(self, cells)
         sales_documents.settle_repeats(self, cells)
         sales_documents.settle_credits(self, cells)

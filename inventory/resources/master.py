@@ -39,6 +39,7 @@ from inventory.models.items import Incoterm
 from inventory.models.sourcing import stored_network, transfer_loops
 from inventory.resources.columns import BUYER, DAYS, LOCATION, SKU, VENDOR, Currency
 from inventory.resources.qualifiers import PRICE_PER, divide_prices
+from inventory.resources.row_units import settle_units
 from inventory.selectors.access import within
 from inventory.services.assumptions import assumptions_drop
 
@@ -218,6 +219,11 @@ class VendorItems(PricedTable):
         Column("currency", Currency(), help="Empty is the vendor's."),
         Column("vendor_sku", Code(), aliases=["supplier sku", "supplier part number", "vendor part number"]),
     ]
+    looks_aside = True
+
+    def sift(self, cells: Cells) -> None:
+        super().sift(cells)
+        settle_units(self, cells, ["min_quantity", "max_quantity", "multiple"])
 
     def check(self, frame: Frame, number: int, record: VendorItem) -> None:
         if record.max_quantity and record.max_quantity < (record.min_quantity or 0):

@@ -13,6 +13,7 @@ from inventory.resources.qualifiers import (
     PRICE_PER,
     SHIPPED,
     divide_prices,
+    settle_ended,
     settle_open,
 )
 from inventory.resources.row_units import settle_units
@@ -46,6 +47,7 @@ class PurchaseOrders(OrderLines):
 
     def sift(self, cells: Cells) -> None:
         settle_open(self, cells, "received_quantity")
+        settle_ended(cells)
         divide_prices(cells)
         settle_units(self, cells, ["quantity", "received_quantity"])
 

@@ -14,7 +14,7 @@ from inventory.models import CustomerOrderLine, Holiday, Location, Vendor, WorkC
 from inventory.models.places import MOST_MACHINES
 from inventory.resources.columns import LOCATION, SKU
 from inventory.resources.located import LocatedTable
-from inventory.resources.qualifiers import DELIVERED, OPEN_QUANTITY, ORDERED, SHIPPED, settle_open
+from inventory.resources.qualifiers import DELIVERED, OPEN_QUANTITY, ORDERED, SHIPPED, settle_ended, settle_open
 from inventory.resources.row_units import settle_units
 from inventory.selectors.access import within_or_nowhere
 
@@ -71,6 +71,7 @@ class CustomerOrders(LocatedTable):
 
     def sift(self, cells: Cells) -> None:
         settle_open(self, cells, "shipped_quantity")
+        settle_ended(cells)
         settle_units(self, cells, ["quantity", "shipped_quantity"])
 
     def load(self, frame: Frame, *, replace: bool) -> None:

@@ -1,4 +1,4 @@
-"""Columns that are not stored, but change what a stored one means: a price's quantity, and what is still to come."""
+"""Columns that are not stored, but change what a stored one means: a price's quantity, and what is still open."""
 
 import re
 from decimal import Decimal
@@ -6,9 +6,10 @@ from decimal import Decimal
 import numpy as np
 
 from common.documents.tables.base import Table
-from common.documents.tables.columns import Column, Raw, as_text
+from common.documents.tables.columns import NO, YES, Column, Raw, as_text
 from common.documents.tables.describing import figures_alike
 from common.documents.tables.frame import Cells, Coded
+from common.documents.tables.names import name_key
 from common.methods.amounts import to_decimal
 from inventory.methods.row_kinds import pieces_in
 
@@ -32,6 +33,9 @@ OPEN_QUANTITY = Column(
 ORDERED = ["qty ordered", "quantity ordered", "ordered qty", "ordered quantity", "order qty", "order quantity"]
 DELIVERED = ["qty delivered", "quantity delivered", "delivered qty", "delivered quantity"]
 SHIPPED = ["qty shipped", "quantity shipped", "shipped qty"]
+CLOSED = re.compile(r"(is|line)?closed|deliverycompleted?")
+DELETED = re.compile(r"(is|line)?(cancell?ed|deleted|void(ed)?)|deletion(indicator|flag)|loekz")
+CANCELLED_PART = re.compile(r"(qty|quantity)cancell?ed|cancell?ed(qty|quantity)")
 CENTS = re.compile(r"\D*\d+[.,](?!0+$)\d\d?")
 USUAL_BASES = {1, 10, 12, 100, 144, 1000, 10_000}
 
@@ -104,3 +108,30 @@ def settle_open(table: Table, cells: Cells, done: str) -> None:
         cells.columns[done] = Coded.of(to_decimal(one) if has else "" for one, has in zip(rest, given, strict=True))
         cells.derived[done] = "open"
         cells.outcome.step(label, f"is what is still open, so the rest of each quantity was taken as {done}")
+
+
+def settle_ended(cells: Cells) -> None:
+    """Some systems have no status, but a mark for a line that is deleted or that is complete though short."""
+    if "status" in cells.columns:
+        return
+    statuses = np.full(len(cells.numbers), "", object)
+    dates = cells.columns.get("received_on")
+    for label, column in cells.aside.items():
+        key = name_key(label)
+        # SAP marks a deleted line with L. A column with other values holds something else, such as a quantity.
+        is_mark = all(text.casefold() in {*YES, *NO, "l", ""} for text in column.values)
+        marked = column.where(lambda text: text.casefold() in {*YES, "l"}) & is_mark
+        if CLOSED.fullmatch(key) and marked.any():
+            rows = marked & (statuses == "")
+            statuses[rows] = np.where(dates.where(bool)[rows], "received", "closed") if dates else "closed"
+        elif DELETED.fullmatch(key) and marked.any():
+            statuses[marked] = "cancelled"
+        else:
+            if CANCELLED_PART.fullmatch(key) and (rows := column.where(re.compile("[1-9]").search)).any():
+                cause = f"has a figure in {cells.count(rows)}, which was not taken off the quantity"
+                cells.outcome.doubt(cells.first(rows), label, cause)
+            continue
+        cells.heeded(label)
+        cells.outcome.step(label, f"marks {cells.count(marked)} as no longer open")
+    if statuses.any():
+        cells.columns["status"], cells.derived["status"] = Coded.of(map(str, statuses)), "marks"

@@ -11,7 +11,9 @@ from inventory.methods.row_kinds import Kind, kind_of
 
 #: Under the first two, different values are different things, whatever they are called.
 MEASURES = re.compile(r"measures?(names?)?|metric|keyfigure|values|kennzahl|scenario|datatype")
-MOVEMENTS = re.compile(r"(entry|movement|mvt|ledgerentry)(type|code)|mvt|bwart|bewegungsart")
+MOVEMENTS = re.compile(
+    r"(entry|movement|mvt|ledgerentry)(type|code)|mvt|bwart|bewegungsart|direction|inout|debitcredit|shkzg"
+)
 DOCUMENTS = re.compile(
     r"(document|doc|transaction|trans|tran|txn|move|voucher|record|invoice|billing)(type|kind)|belegart"
 )
@@ -20,6 +22,7 @@ UNRELATED = re.compile(r"pay|tender|customer|product|categor|group|brand|range|c
 #: A column with more values than this is no list of kinds.
 MOST_KINDS = 40
 WANTED = {Kind.SALE, Kind.ORDER, Kind.QUANTITY}
+IN_A_LEDGER = {"receipt": Kind.INWARD, "in": Kind.INWARD, "out": Kind.SALE}
 Kinds = dict[str, Kind | None]
 
 
@@ -41,7 +44,7 @@ def _columns(table: Table, cells: Cells, *, of_measures: bool) -> Iterator[tuple
             yield label, kinds
 
 
-def _leave_out(cells: Cells, label: str, texts: list[str]) -> None:
+def leave_out(cells: Cells, label: str, texts: list[str]) -> None:
     if texts:
         cells.heeded(label)
         offer_all(cells, label)
@@ -64,7 +67,7 @@ def pass_over_other_measures(table: Table, cells: Cells) -> None:
         money = "sales" if Kind.QUANTITY in kinds.values() else ""
         others = [text for text, kind in kinds.items() if kind is Kind.OTHER or text.casefold() == money]
         if len(others) < len(kinds):
-            _leave_out(cells, label, others)
+            leave_out(cells, label, others)
             kinds = {text: kind for text, kind in kinds.items() if text not in others}
         if sum(kind is not Kind.CREDIT for kind in kinds.values()) > 1 or (
             kinds.keys() & others and not table.answers.get("money")
@@ -80,10 +83,10 @@ def pass_over_other_movements(table: Table, cells: Cells, *, signed: bool) -> No
     for label, kinds in _columns(table, cells, of_measures=False):
         is_ledger = bool(MOVEMENTS.fullmatch(name_key(label)))
         if is_ledger:
-            kinds |= {text: Kind.INWARD for text in kinds if text.casefold() in ("receipt", "in")}
+            kinds |= {text: IN_A_LEDGER[text.casefold()] for text in kinds if text.casefold() in IN_A_LEDGER}
         if is_ledger or WANTED & set(kinds.values()):
-            others = [text for text, kind in kinds.items() if kind in (Kind.OTHER, Kind.INWARD)]
-            _leave_out(cells, label, others)
+            others = [text for text, kind in kinds.items() if kind in (Kind.OTHER, Kind.INWARD, Kind.HELD)]
+            leave_out(cells, label, others)
             kinds = {text: kind for text, kind in kinds.items() if text not in others}
         counted = [kind for kind in kinds.values() if kind is not Kind.CREDIT]
         must_be_known = is_ledger or (DOCUMENTS.fullmatch(name_key(label)) and not signed)

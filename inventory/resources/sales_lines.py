@@ -19,7 +19,20 @@ from common.methods.wording import counted, dated
 from inventory.methods.charges import is_charge
 from inventory.models import Demand, Item
 
-CANCELLED = Column("cancelled", Raw(), aliases=["cancelled at", "canceled at", "canceled", "cancelled on", "voided"])
+CANCELLED = Column(
+    "cancelled",
+    Raw(),
+    aliases=[
+        "cancelled at",
+        "canceled at",
+        "canceled",
+        "cancelled on",
+        "voided",
+        "is cancelled",
+        "is canceled",
+        "void",
+    ],
+)
 STATE = Column("order_status", Raw(), aliases=["item status", "financial status", "status"])
 STATES = {
     "cancelled orders": "(wc-)?(cancell?ed|void(ed)?|failed|deleted|trash(ed)?|declined|rejected|expired|storniert)",

@@ -9,7 +9,7 @@ from common.documents.tables.describing import ITEM_NAME, item_details
 from common.documents.tables.frame import Cells, CodedFrame, Frame
 from common.methods.amounts import LARGEST
 from inventory.models import LedgerEntry, LotStock, Stock
-from inventory.resources import row_kinds, stock_lines
+from inventory.resources import parallel_rows, row_kinds, stock_lines
 from inventory.resources.columns import LOCATION, SKU, item_location_ids
 from inventory.resources.comparing import doubt_giant, doubt_twins
 from inventory.resources.row_units import settle_units
@@ -47,6 +47,8 @@ class StockCounts(Table):
         unstocked = cells.columns["on_hand"].where(lambda cell: str(cell).casefold() == "not stocked")
         cells.pass_over("the item is not stocked there", unstocked)
         row_kinds.pass_over_other_measures(self, cells)
+        stock_lines.pass_over_shares(self, cells)
+        parallel_rows.doubt_measures(self, cells, "on_hand")
         stock_lines.settle_snapshots(self, cells)
         stock_lines.settle_repeats(self, cells)
         stock_lines.doubt_unusable(self, cells)

@@ -15,7 +15,7 @@ from common.documents.tables.periods import is_period
 from common.documents.tables.rollups import row_keys, varies
 from common.methods.arrays import Ints
 from inventory.methods.row_kinds import Kind, kind_of
-from inventory.resources.row_kinds import MOST_KINDS
+from inventory.resources.row_kinds import MOST_KINDS, Kinds, leave_out
 
 SNAPSHOT = re.compile(
     r"snapshot.*|as(of|at)(date)?|(stock|balance|report|extract|inventory)date|stichtag|(month|period)end"
@@ -86,6 +86,28 @@ def settle_repeats(table: Table, cells: Cells) -> None:
         cells.outcome.doubt(cells.first(again), (joined or labels)[0], cause)
         cells.outcome.offer("repeats", "skip", "count each item's stock once")
         cells.outcome.offer("repeats", "keep", "add those rows up")
+
+
+def pass_over_shares(table: Table, cells: Cells) -> None:
+    """What is available and what is allocated are both within what is on hand."""
+    for label, column in unanswered(table, cells):
+        kinds = {text: kind_of(text) for text in column.held()} if len(column.values) <= MOST_KINDS else {}
+        if Kind.HELD in kinds.values():
+            others = [text for text, kind in kinds.items() if kind in (Kind.SHARE, Kind.OTHER)]
+            # In a list of states, "On hand" is one beside "Reserved", and then the figures do not agree.
+            if _are_within(table, cells, label, kinds):
+                leave_out(cells, label, others)
+            elif others:
+                cells.outcome.doubt(None, label, f"has rows of {listed(others)}, which were added to those on hand")
+                offer_only(cells, label, [text for text in kinds if text not in others])
+                offer_all(cells, label)
+
+
+def _are_within(table: Table, cells: Cells, label: str, kinds: Kinds) -> bool:
+    keys, figures = row_keys(cells, table.adds_up), rough_figures(table, cells, "on_hand")
+    of_rows = cells.aside[label].spread([kinds.get(text) for text in cells.aside[label].values], object)
+    held, shares = (np.bincount(keys, figures * (of_rows == kind)) for kind in (Kind.HELD, Kind.SHARE))
+    return bool(np.allclose(held, shares))
 
 
 def doubt_unusable(table: Table, cells: Cells) -> None:

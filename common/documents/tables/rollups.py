@@ -30,6 +30,7 @@ LOOSE = re.compile(r"all \w+", re.IGNORECASE)
 MOST_UNLABELLED = 100_000
 #: A smaller figure is too often the sum of two others by chance.
 TELLING = 5
+EMPTY = "is empty"
 KEEP = "take the rows that look like totals as records"
 
 
@@ -186,20 +187,20 @@ def _unlabelled(table: Table, cells: Cells, name: str) -> None:
     sizes = np.bincount(keys, figures != 0)
     beside, among_several = ((sizes[keys] > least) & (figures != 0) for least in (1, 2))
     is_sum = beside & _equal(2 * figures, np.bincount(keys, figures)[keys])
-    if not (is_sum & among_several).any():
+    if not is_sum.any():
         return
     for label, look, alike in _looks(table, cells, keys, is_sum & among_several):
         judged = alike & (beside if label else among_several)
         hits = judged & is_sum & among_several
-        sums = np.unique(figures[hits])
-        least = 1 if look == "is empty" else 2 if label else 3
-        is_usual = look == "is empty" or 2 * hits.sum() > (sizes > 2).sum()
+        sums, with_pairs = np.unique(figures[hits]), np.unique(figures[judged & is_sum])
+        if look == EMPTY:
+            is_enough = len(sums) > 0 or len(with_pairs) > 2
+        else:
+            is_enough = len(sums) > (1 if label else 2) and 2 * hits.sum() > (sizes > 2).sum()
         is_rule = (judged & is_sum).sum() >= 0.8 * judged.sum()
-        if not (is_usual and is_rule and len(sums) >= least and np.abs(sums).max() >= TELLING):
+        if not (is_enough and is_rule and np.abs(with_pairs).max() >= TELLING):
             continue
         rows = alike & is_sum
-        # Of two equal rows, only one can be the total.
-        rows &= np.bincount(keys, rows)[keys] == 1
         if table.answers.get("totals") == "skip" or (label and len(sums) > 2 and is_sum[judged].all()):
             _pass_over(cells, f"totals: {label or 'the row'} {look}, and the figure is the sum of its fellows", rows)
         else:
@@ -212,11 +213,12 @@ def _unlabelled(table: Table, cells: Cells, name: str) -> None:
 def _looks(table: Table, cells: Cells, keys: Ints, hits: Bools) -> Iterator[tuple[str, str, Bools]]:
     """What the rows that are sums most have in common: a column's header, that in words, and all rows like them."""
     for name, label, column in _telling(table, cells):
-        text = column.values[np.bincount(column.codes[hits]).argmax()]
-        alike = column.where(text.__eq__)
-        # It must set a row apart from its fellows.
-        if name not in table.adds_up and (np.bincount(keys, alike)[keys][hits & alike] == 1).all():
-            yield label, f"is {text[:40]!r}" if text else "is empty", alike
+        commonest = [column.values[np.bincount(column.codes[hits]).argmax()]] if hits.any() else []
+        for text in dict.fromkeys([*commonest, ""]) if name not in table.adds_up else ():
+            alike = column.where(text.__eq__)
+            # It must set a row apart from its fellows.
+            if (alike := alike & (np.bincount(keys, alike)[keys] == 1)).any():
+                yield label, f"is {text[:40]!r}" if text else EMPTY, alike
     for look, order in (("comes last", np.arange(len(keys))[::-1]), ("comes first", np.arange(len(keys)))):
         alike = np.zeros(len(keys), bool)
         alike[order[np.unique(keys[order], return_index=True)[1]]] = True

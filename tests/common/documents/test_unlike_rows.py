@@ -57,6 +57,9 @@ def demand():
         ("demand", sheet("Item,Scenario,2026-01", "TAP,Actual,3;TAP,Budget,5"), 3),
         ("stock", sheet("As of,Item,Bin,Qty", "30/03/2026,TAP,A,8;01/04/2026,TAP,B,5;01/04/2026,TAP,C,1"), 6),
         ("stock", sheet("Item,Qty", "TAP,4;NUT,not stocked"), 4),
+        ("stock", sheet("Item,Figure,Qty", "TAP,On hand,9;TAP,Reserved,2;TAP,Available,7"), 9),
+        ("demand", sheet("Item,Row,2026-01", "TAP,Sold,3;TAP,Receipts,40;TAP,Closing stock,37"), 3),
+        ("demand", sales("Direction", "TAP,Out,3;TAP,In,40"), 3),
         # Honest, though they look alike.
         ("stock", sheet("Item,Bin,Qty", "TAP,A,10;TAP,B,5;TAP,C,15"), 30),
         ("stock", sheet("Item,Received,Qty", "TAP,2026-01-05,10;TAP,2026-02-05,5"), 15),
@@ -68,6 +71,8 @@ def demand():
         ),
         ("stock", sheet("Item,UoM,Qty", "TAP,pcs,1;TAP,Each,2;HOSE,m,4"), 7),
         ("demand", sales("Client", "TAP,Total,4;NUT,Total,2;REEL,Total,1;TAP,Ann,3;NUT,All Saints,2"), 12),
+        ("stock", sheet("Item,State,Qty", "TAP,Reserved,2;TAP,Available,7"), 9),
+        ("demand", sheet("Item,Via,2026-01,2026-02", "TAP,Web,1,2;TAP,Shop,4,7;NUT,Web,3,2;NUT,Shop,6,9"), 34),
         ("demand", sales("Channel", "TAP,All,4;NUT,All,4"), 8),
         ("demand", sales("Payment type", "TAP,Cash sale,4;TAP,Transfer,2;TAP,Credit,1"), 7),
         ("demand", sales("Type", "TAP,Purchase,4;TAP,Refund,1"), 3),
@@ -93,6 +98,11 @@ def test_what_is_plain_needs_no_doubt(bring, table, text, total):
         ("demand", sales("Movement type", "TAP,601,4;TAP,601,1;TAP,311,30"), 35, 5),
         ("demand", sales("Type", "TAP,Invoice,4;TAP,Sales Order,4"), 8, 4),
         ("demand", sales("Doc type", "TAP,F2,9;TAP,F2,1;TAP,Transfer,4;TAP,Return,-1"), 13, 9),
+        ("stock", sheet("Item,Bin,Qty", "TAP,A,9;TAP,,9;NUT,A,2;NUT,,2;REEL,B,3;REEL,,3"), 28, 14),
+        ("stock", sheet("Item,Figure,Qty", "TAP,On hand,9;TAP,Reserved,2"), 11, 9),
+        ("stock", sheet("Item,Wat,Qty", "TAP,Aantal,2;TAP,Waarde,8.50;NUT,Aantal,5;NUT,Waarde,1.50"), 17, 7),
+        ("demand", sheet("Item,Wat,2026-01,2026-02", "TAP,Omzet,4,8;TAP,Stuks,1,2;NUT,Omzet,9,6;NUT,Stuks,3,2"), 35, 8),
+        ("demand", sales("Exported on", "TAP,2026-03-11,4;TAP,2026-03-12,5;NUT,2026-03-12,1"), 10, 6),
         ("demand", sales("Amount", "TAP,50.00,5;TAP,(20.00),2"), 7, 3),
         ("demand", sales("Invoice no", "TAP,1001,5;TAP,CN-17,2"), 7, 3),
         ("demand", sales("Order no,Line no,Parcel", "TAP,S1,1,a,6;TAP,S1,1,b,6;TAP,S2,1,c,6"), 18, 12),
@@ -199,6 +209,22 @@ def test_what_is_still_open_of_an_order(bring):
     assert OrderLine.objects.get(order__number="8").received_quantity == 800
     bring("customer_orders", sheet("Order,Item,Due,Qty Ordered,Remaining", "S1,TAP,2027-02-01,9,2"))
     assert make.export("customer_orders")[0]["shipped_quantity"] == "7"
+
+
+def test_marks_end_the_lines_of_an_order(bring):
+    rows = (
+        "7,OAK,TAP,2027-02-01,9,,,;7,OAK,NUT,2027-02-01,9,L,,;7,OAK,REEL,2027-02-01,9,,X,;7,OAK,HOSE,2027-02-01,9,,,4"
+    )
+    header = "PO,Vendor,Item,Due,Qty,Deletion indicator,Delivery completed,Qty cancelled"
+    assert [doubt.row for doubt in bring("purchase_orders", sheet(header, rows)).doubts] == [5]
+    assert [row["status"] for row in make.export("purchase_orders")] == ["open", "cancelled", "closed", "open"]
+
+
+def test_a_price_list_in_packs(bring):
+    text = sheet("Vendor,Item,Price,MOQ,UoM", "OAK,TAP,30,2,Pack of 6")
+    assert bring("vendor_items", text).doubts
+    bring("vendor_items", text, units="convert")
+    assert VendorItem.objects.values_list("unit_cost", "min_quantity").get() == (5, 12)
 
 
 def test_weeks_and_days_of_the_same_sales(bring):
