@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import log
+from random import Random
 from statistics import fmean
 
 from manufacturing.methods.finite.clock import NEVER
@@ -14,6 +15,7 @@ from manufacturing.methods.finite.timing import timed
 
 #: A rule whose priorities change with time looks at so many of a queue.
 LOOKED_AT = 60
+TRIES_AN_ORDER = 15
 ARRIVES, FREE = 0, 1
 
 
@@ -25,6 +27,16 @@ class Rule:
     key: Callable[[int, int], float]
     #: From the step, the time and its changeover, among the first few by `key`.
     urgency: Callable[[int, int, int], float] | None = None
+    #: A change of priority that matters, but does not overturn the rule.
+    nudge: float = 0.7
+
+    def favouring(self, bias: list[float], order_of: list[int]) -> "Rule":
+        """With each order's `bias` added to its steps' priorities."""
+        key, urgency = self.key, self.urgency
+        return Rule(
+            lambda at, arrival: key(at, arrival) + bias[order_of[at]],
+            urgency and (lambda at, now, changeover: urgency(at, now, changeover) + bias[order_of[at]]),
+        )
 
 
 class Rules:
@@ -58,14 +70,15 @@ class Rules:
         }
 
     def further(self) -> Iterator[Rule]:
+        left, nudge = self.left, fmean(self.left) / 2
         if self.shop.objective == MAKESPAN:
-            yield Rule(lambda at, _: -self.left[at])
-            yield Rule(lambda at, _: self.least[at] - self.left[at])
-            yield Rule(lambda at, _: -self.left[at], lambda at, _, changeover: 50 * changeover - self.left[at])
+            yield Rule(lambda at, _: -left[at], nudge=nudge)
+            yield Rule(lambda at, _: self.least[at] - left[at], nudge=nudge)
+            yield Rule(lambda at, _: -left[at], lambda at, _, changeover: 50 * changeover - left[at], nudge)
             return
         for patience, whole_order in ((2, True), (8, True), (3, False), (30, True), (12, False), (0.5, True)):
             yield self._apparent_cost(patience, whole_order)
-        yield Rule(lambda at, _: self.latest[at])
+        yield Rule(lambda at, _: self.latest[at], nudge=nudge)
 
     def _apparent_cost(self, patience: float, whole_order: bool) -> Rule:
         """The log of weight / work × exp(−slack / (patience × mean work)) × exp(−changeover / mean step)."""
@@ -79,6 +92,23 @@ class Rules:
 
     def follow(self, rule: Rule) -> Timing:
         return _Floor(self, rule).run()
+
+    def tuned(self, rule: Rule, random: Random) -> Iterator[Timing]:
+        """Favour a few orders more or less, and keep that if it is no worse. Yields the best after each try.
+
+        It decides which orders give way over the whole horizon, which no window can see. It ends when nothing helps.
+        """
+        count, order_of = len(self.shop.orders), [step.order for step in self.shop.steps]
+        bias, best, fruitless = [0.0] * count, self.follow(rule), 0
+        while fruitless < TRIES_AN_ORDER * count:
+            tried = bias.copy()
+            for _ in range(random.randint(1, 3 + count // 50)):
+                tried[random.randrange(count)] += random.gauss(0, rule.nudge)
+            found = self.follow(rule.favouring(tried, order_of))
+            fruitless = 0 if found.cost.first < best.cost.first else fruitless + 1
+            if found.cost.first <= best.cost.first:
+                bias, best = tried, found
+            yield best
 
 
 class _Floor:

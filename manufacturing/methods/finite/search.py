@@ -3,9 +3,10 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from itertools import takewhile
 from math import gcd
 from random import Random
 from typing import Any
@@ -21,6 +22,8 @@ from manufacturing.methods.finite.windows import Aim, Window, choose_window, who
 MOST_WORKERS = 4
 #: The shares of the time after which no more rules are tried, and after which the second cost has its turn.
 RULES_UNTIL, POLISH_FROM = 0.25, 0.92
+#: A rule is tuned for at most the first share of the time, and for the second without giving the best schedule.
+TUNE_UNTIL, TUNE_BEHIND = 0.65, 0.12
 #: A shop of at most so many choices of step and machine is also solved whole, which can prove it.
 SMALL, MIDDLING = 160, 800
 #: No window takes more seconds than this.
@@ -50,11 +53,10 @@ def solve(
         return Solved(timed(shop, [], [], {}), 0, 0, True)
     rules, bound = Rules(shop), lower_bound(shop)
     by_rule = min((rules.follow(rule) for rule in rules.classic().values()), key=lambda one: one.cost)
-    best = min([*seeds, by_rule], key=lambda one: one.cost)
-    for rule in rules.further():
-        if time.monotonic() - began < RULES_UNTIL * seconds:
-            best = min(best, rules.follow(rule), key=lambda one: one.cost)
-    search = _Search(shop, best, bound, began, seconds)
+    in_time = takewhile(lambda _: time.monotonic() - began < RULES_UNTIL * seconds, rules.further())
+    further = sorted(((rules.follow(rule), rule) for rule in in_time), key=lambda one: one[0].cost)[:1]
+    best = min([*seeds, by_rule, *(timing for timing, _ in further)], key=lambda one: one.cost)
+    search = _Search(shop, best, bound, began, seconds, rules.tuned(further[0][1], Random(0)) if further else ())
     if time.monotonic() < search.deadline and not all(step.running for step in shop.steps):
         search.run(progress)
     # What the solver proves is of the first cost, which is the objective itself unless pins or moves add to it.
@@ -74,15 +76,17 @@ def _unit(shop: Shop) -> int:
 
 
 class _Search:
-    def __init__(self, shop: Shop, first: Timing, bound: int, began: float, seconds: float) -> None:
+    def __init__(
+        self, shop: Shop, first: Timing, bound: int, began: float, seconds: float, tuned: Iterable[Timing]
+    ) -> None:
         self.shop, self.began, self.seconds, self.deadline = shop, began, seconds, began + seconds
         #: `current` may wander among schedules that equal the best in the first cost.
         self.best = self.current = first
         self.bound, self.unit, self.lock = bound, _unit(shop), threading.Lock()
-        self.tactics = all_tactics()
+        self.tactics, self.tuned = all_tactics(), tuned
         self.fruitless, self.settled = 0, False
-        #: Windows since `current` last gained, and how often it has been shaken.
-        self.stuck = self.shakes = 0
+        #: Windows since `current` last gained, and how often it has been replaced by other means than a window.
+        self.stuck = self.leaps = 0
         self.solvers: set[Any] = set()
 
     @property
@@ -129,6 +133,8 @@ class _Search:
         random = Random(number)
         if number == 0:
             self._solve_whole(random)
+        elif number == 1:
+            self._tune()
         while not self.over:
             tactic, began = choose_tactic(self.tactics, self.polishing, random), time.monotonic()
             timing = self.best if tactic.aim == Aim.SECOND else self._next(random)
@@ -136,6 +142,18 @@ class _Search:
             solved, gain = self._solve(timing, window, tactic.aim, random, effort=tactic.effort)
             tactic.learn(solved, gain, time.monotonic() - began, len(self.shop.steps))
             self.settled |= solved and tactic.aim == Aim.SECOND and window.whole and self.proved
+
+    def _tune(self) -> None:
+        """Go on with the rule for as long as it keeps ahead of the windows."""
+        led_at = time.monotonic()
+        for timing in self.tuned:
+            with self.lock:
+                if timing.cost < self.best.cost:
+                    self.best = self.current = timing
+                    self.stuck, self.leaps, led_at = 0, self.leaps + 1, time.monotonic()
+            patience = self.began + TUNE_UNTIL * self.seconds, led_at + TUNE_BEHIND * self.seconds
+            if self.over or self.proved or time.monotonic() > min(patience):
+                return
 
     def _solve_whole(self, random: Random) -> None:
         """In rounds, each from the best that the other workers have found by then."""
@@ -157,7 +175,7 @@ class _Search:
                     lambda at: -NEVER if shop.steps[at].running else best.start[at] + shift.get(shop.steps[at].order, 0)
                 )
                 self.current = timed(shop, sequence, best.machine, best.holds)
-                self.stuck, self.shakes = 0, self.shakes + 1
+                self.stuck, self.leaps = 0, self.leaps + 1
             return self.current
 
     def _solve(
@@ -169,7 +187,7 @@ class _Search:
         from manufacturing.methods.finite.aims import Aims
         from manufacturing.methods.finite.model import WindowModel
 
-        shakes, built = self.shakes, WindowModel(self.shop, timing, window, self.unit, random)
+        leaps, built = self.leaps, WindowModel(self.shop, timing, window, self.unit, random)
         aims, solver = Aims(built, aim), cp_model.CpSolver()
         # Without a hint the solver comes back with another schedule of the same cost, which leads somewhere new.
         if until or aim != Aim.FIRST or self.shop.objective != MAKESPAN or random.random() < 0.5:
@@ -188,7 +206,7 @@ class _Search:
             self.fruitless, before = self.fruitless + (aim == Aim.SECOND), self.best.cost
             if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
                 stays = {at for at, kept in aims.stays.items() if solver.boolean_value(kept)}
-                self._offer(timing, window, *built.read(solver), stays, shakes == self.shakes and not until)
+                self._offer(timing, window, *built.read(solver), stays, leaps == self.leaps and not until)
                 if window.whole and aim == Aim.FIRST:
                     self.bound = max(self.bound, min(aims.cost_of(solver.best_objective_bound), self.best.cost.first))
             gain = before.second - self.best.cost.second if aim == Aim.SECOND else before.first - self.best.cost.first

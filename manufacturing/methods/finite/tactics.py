@@ -1,6 +1,6 @@
 """Ways to cut and solve a window. Each finds its own size, and gets time as it pays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 
 from manufacturing.methods.finite.windows import KINDS, WIDEST, Aim
@@ -22,12 +22,12 @@ class Tactic:
     gain: float = 0
     seconds: float = 0.03
     uses: float = 1
-    #: It has yet to meet a window that it cannot solve.
-    growing: bool = True
+    #: Whether its windows were solved. Until it has seen both, its size changes fast.
+    seen: set[bool] = field(default_factory=set)
 
     def learn(self, solved: bool, gain: int, seconds: float, steps: int) -> None:
-        self.growing &= solved
-        self.size *= 1.4 if self.growing else 1.08 if solved else 0.88
+        self.seen.add(solved)
+        self.size *= (1.08 if solved else 0.88) if len(self.seen) == 2 else 1.4 if solved else 0.7
         self.size = max(min(self.size, steps, WIDEST), LEAST_SIZE)
         self.gain, self.seconds = MEMORY * self.gain + gain, MEMORY * self.seconds + seconds
         self.uses = MEMORY * self.uses + 1

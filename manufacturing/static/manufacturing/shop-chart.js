@@ -131,7 +131,9 @@ class ShopChart {
     for (const step of this.data.steps) step.bar = step.row = null;
     for (const row of this.rows) this.drawRow(row, byOrder, matches);
     const head = element("div", { className: "lane axis" }, element("div", { className: "label" }), this.ticks);
-    this.plot.replaceChildren(head, ...this.rows.map((row) => row.lane));
+    this.lanes = element("div", {}, head, ...this.rows.map((row) => row.lane));
+    this.lanes.style.width = `${this.labelWidth + this.width}px`;
+    this.plot.replaceChildren(this.lanes);
     this.setZoom(this.zoom || this.firstZoom());
     this.plot.scrollTo(scrollLeft, scrollTop);
   }
@@ -227,7 +229,7 @@ class ShopChart {
     const share = (this.plot.scrollLeft + anchor) / (this.width || 1);
     this.zoom = Math.max(Math.min(zoom, (ShopChart.WIDEST_HOUR * this.axis.seconds) / HOUR / this.room), 1);
     this.width = this.room * this.zoom;
-    this.plot.style.setProperty("--track", `${this.width}px`);
+    this.lanes.style.width = `${this.labelWidth + this.width}px`;
     this.plot.scrollLeft = share * this.width - anchor;
     this.drawTicks();
   }
