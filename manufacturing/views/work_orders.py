@@ -19,6 +19,7 @@ from common.views.forms import AmountField, DayField, VersionField
 from common.views.lists import Badge, ListPage, Number, Search
 from common.views.pages import FormPage, Request, action, back, go, valid
 from inventory.models import ItemLocation
+from inventory.selectors.held_parts import held_parts_of_documents
 from inventory.selectors.visible import visible_item_locations
 from inventory.views.filters import LocationFilter
 from manufacturing.models import Rebuild, RoutingStep, StepReport, WorkOrder
@@ -145,6 +146,7 @@ def work_order_page(request: Request, pk: int) -> HttpResponse:
         request,
         "manufacturing/work_order.html",
         {"order": order, "form": form, "trail": audit_trail(order), "steps": routing_progress(order)}
+        | {"held_parts": dict.fromkeys(held_parts_of_documents([order.number]).get(order.number, []))}
         | parts_context(request, order),
     )
 

@@ -49,7 +49,7 @@ class CloseAlertSerializer(serializers.Serializer[Any]):
 
 
 class PlaceHoldSerializer(serializers.Serializer[Any]):
-    location = serializers.CharField(max_length=64, required=False)
+    location = serializers.CharField(max_length=64, required=False, allow_blank=True)
     quantity = amount_field(required=False, help_text="Not needed for a lot that is kept, which is held whole.")
     lot = serializers.CharField(max_length=64, required=False, allow_blank=True)
     version = id_field(required=False, help_text="The alert's. With it, a retry answers 409 and holds no more.")

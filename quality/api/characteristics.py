@@ -23,6 +23,7 @@ from quality.selectors.capability import capability_report, reported_study
 from quality.selectors.points import latest_points
 from quality.selectors.splits import streams
 from quality.services.characteristics import SETTINGS, characteristic_save
+from quality.services.standings import standings_refresh
 from quality.services.studies import study_freeze, study_start
 
 
@@ -51,7 +52,7 @@ class CharacteristicSerializer(serializers.ModelSerializer[Characteristic]):
     revised_from = serializers.DateTimeField(
         write_only=True, required=False, help_text="When new limits began to hold."
     )
-    revised_for = serializers.CharField(write_only=True, required=False, max_length=500)
+    revised_for = serializers.CharField(write_only=True, required=False, allow_blank=True, max_length=500)
     mistyped = serializers.BooleanField(write_only=True, required=False, help_text="The old limits never held.")
     version = id_field(required=False, help_text="Needed for a change: the version that was read.")
     studies = LimitsSerializer(many=True, read_only=True, help_text="Each version of the limits, newest first.")
@@ -159,4 +160,5 @@ class CharacteristicRoutes(ReadRoutes):
     @action(detail=False, filter_backends=[])
     def ranking(self, request: Request) -> Response:
         """Characteristics with the most trouble first."""
+        standings_refresh(self.user)
         return self._paged(results.TroubleSerializer, reports.ranking(self.user, timezone.now()))

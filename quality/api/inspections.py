@@ -114,7 +114,7 @@ class InspectionResult(OneHold):
         min_value=0, max_value=10**9, required=False, help_text="The plan's, by default."
     )
     reject = serializers.BooleanField(default=False, help_text="Whatever the count.")
-    note = serializers.CharField(max_length=1000, required=False, help_text="What is wrong.")
+    note = serializers.CharField(max_length=1000, required=False, allow_blank=True, help_text="What is wrong.")
 
 
 class InspectionSerializer(AtItemLocation[Inspection]):
@@ -231,8 +231,10 @@ class NonconformanceRoutes(ReadRoutes):
 
 class ApprovalRequest(Plain):
     sku = Coded(Item, "sku", source="item")
-    lot = serializers.CharField(max_length=64, required=False, help_text="Or work order, of the samples.")
-    customer = serializers.CharField(max_length=200, required=False)
+    lot = serializers.CharField(
+        max_length=64, required=False, allow_blank=True, help_text="Or work order, of the samples."
+    )
+    customer = serializers.CharField(max_length=200, required=False, allow_blank=True)
 
 
 class CertificateRequest(ApprovalRequest):

@@ -5,9 +5,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from quality.documents.wording import changes
 from quality.methods.rules import WORDS
 from quality.selectors.capability import Report
+from quality.selectors.changes import changes
 
 Plain = serializers.Serializer[Any]
 
@@ -49,7 +49,7 @@ class IndexSerializer(Plain):
 
 class ChangeSerializer(Plain):
     subgroup = serializers.CharField(source="label")
-    what, readings = serializers.CharField(help_text="Excluded or Corrected."), serializers.CharField()
+    what, readings = serializers.CharField(help_text="Excluded, Corrected or Limits changed."), serializers.CharField()
     outside = serializers.IntegerField()
     why, who = serializers.CharField(), serializers.CharField()
     when = serializers.DateTimeField(allow_null=True)
@@ -57,7 +57,9 @@ class ChangeSerializer(Plain):
 
 class CapabilitySerializer(Plain):
     verdict = serializers.CharField()
-    state = serializers.CharField(help_text="capable, not_capable or unstable; empty where the data cannot say.")
+    state = serializers.CharField(
+        help_text="capable, not_capable, unstable or too_few_readings; empty where the data cannot say."
+    )
     reason, distribution = serializers.CharField(), serializers.CharField()
     normality_p = figure()
     warnings = sentences()
@@ -101,7 +103,8 @@ class TroubleSerializer(Plain):
     characteristic = serializers.CharField()
     open_alerts = serializers.IntegerField()
     recent_alerts = serializers.IntegerField()
-    cpk = figure()
+    state = serializers.CharField(help_text="As in its capability report.")
+    cpk, ppk, observed_ppm = figure(), figure(), figure()
 
 
 class CauseCountSerializer(Plain):

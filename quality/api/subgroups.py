@@ -34,6 +34,7 @@ class SubgroupSerializer(serializers.ModelSerializer[Subgroup]):
     study = serializers.IntegerField(source="study.number")
     readings = serializers.ListField(child=serializers.FloatField())
     gauge = serializers.CharField(allow_null=True)
+    gauge_fault = serializers.CharField(source="doubt", help_text="Why its gauge cannot be trusted, as known today.")
     corrections = SubgroupCorrectionSerializer(many=True)
 
     class Meta:
@@ -101,7 +102,9 @@ class SubgroupFilter(django_filters.FilterSet):
 
 
 class SubgroupRoutes(ReadRoutes):
-    queryset = Subgroup.objects.select_related("characteristic", "study", "gauge").prefetch_related("corrections__user")
+    queryset = Subgroup.objects.select_related("characteristic", "study", "gauge").prefetch_related(
+        "corrections__user", "gauge__calibrations"
+    )
     serializer_class = SubgroupSerializer
     filterset_class = SubgroupFilter
     write_roles = INSPECTORS

@@ -1,6 +1,7 @@
 """One PDF for a part's approval: its dimensional results, its capability and its gauge studies."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 from django.utils import timezone
@@ -15,11 +16,11 @@ from inventory.models import Item
 from quality.documents.charts import histogram, probability_plot, shewhart_charts
 from quality.documents.drawing import pictures
 from quality.documents.gauge_charts import gauge_charts
-from quality.documents.wording import changes, listed
 from quality.methods.capability import Index
 from quality.methods.readings import show
-from quality.models import Characteristic
+from quality.models import Characteristic, Subgroup
 from quality.selectors.capability import Report, capability_report, reported_study
+from quality.selectors.changes import Change, changes, listed
 from quality.selectors.gauges import GaugeResult, gauge_result
 from quality.selectors.results import Result, characteristics_of, latest_result
 
@@ -42,27 +43,46 @@ def _index(index: Index | None) -> str:
     return f"{index.value:.2f} ({index.low:.2f} to {index.high:.2f})" if index else NONE
 
 
-def _dimensional(results: Sequence[Result]) -> Any:
+def required(result: Result) -> str:
+    revision = result.specification.revision
+    return (result.requirement or NONE) + f"\nRevision {revision}" * bool(revision)
+
+
+def change_table(found: Sequence[Change]) -> Any:
     rows = [
         [
-            named(one.characteristic),
-            f"{one.specification or NONE}"
-            + f"\nRevision {one.specification.revision}" * bool(one.specification.revision),
-            "; ".join(show(x, 6) for x in one.values) if not one.characteristic.variable else listed(one.values),
-            "\n".join(
-                filter(
-                    None, [dated(timezone.localdate(last.taken_at)), last.lot, str(last.gauge or ""), last.gauge_fault]
-                )
-            )
-            if one.subgroups and (last := one.subgroups[-1])
-            else NONE,
-            one.outcome,
+            f"{one.characteristic}\n{one.label}",
+            one.what,
+            one.readings,
+            one.outside,
+            one.why,
+            f"{one.who}\n{dated(timezone.localdate(one.when)) if one.when else ''}",
         ]
-        for one in results
+        for one in found
     ]
-    return pdf.grid(
-        ["Characteristic", "Specification", "Measured", "Day, lot, gauge", "Result"], rows, [4, 4, 5, 3, 3], []
-    )
+    header = ["Subgroup", "What", "Readings or limits", "Were out of spec.", "Why", "Who"]
+    return pdf.grid(header, rows, [3, 2.6, 6, 2.4, 5, 3.4], [3])
+
+
+def _origin(subgroup: Subgroup) -> str:
+    parts = dated(timezone.localdate(subgroup.taken_at)), subgroup.lot or subgroup.work_order, subgroup.gauge
+    return ", ".join(str(part) for part in parts if part) + f"\n{subgroup.doubt}" * bool(subgroup.doubt)
+
+
+def _dimensional(results: Sequence[Result]) -> Iterator[Any]:
+    """A line for each day, lot and gauge that a characteristic's readings come from."""
+    rows = []
+    for one in results:
+        lines = [
+            ["; ".join(listed(one.characteristic, each.readings, each.size) for each in alike), origin]
+            for origin, alike in groupby(one.subgroups, _origin)
+        ] or [[NONE, NONE]]
+        rows += [[named(one.characteristic), required(one), *lines[0], one.outcome]]
+        rows += [["", "", *line, ""] for line in lines[1:]]
+    header = ["Characteristic", "Specification", "Measured", "Day, lot, gauge", "Result"]
+    yield pdf.grid(header, rows, [4, 3.5, 4.5, 5, 3], [])
+    if altered := [change for one in results for change in one.changes]:
+        yield from (heading("Changes to these results"), change_table(altered))
 
 
 def _capability(characteristic: Characteristic, report: Report) -> Iterator[Any]:
@@ -78,7 +98,7 @@ def _capability(characteristic: Characteristic, report: Report) -> Iterator[Any]
         )
     elif result := report.capability:
         facts["Mean, overall sigma"] = f"{show(result.mean, 7)}, {show(result.overall.sigma, 3)}"
-        facts["Normality, p"] = _number(report.normality_p, 3)
+        facts["Normality, p"] = "< 0.001" if (p := report.normality_p) is not None and p < 0.001 else _number(p, 3)
     yield pdf.blocks(facts)
     if (result := report.capability) and report.enough:
         indices = result.within.potential, result.within.actual, result.overall.potential, result.overall.actual
@@ -86,22 +106,11 @@ def _capability(characteristic: Characteristic, report: Report) -> Iterator[Any]
         yield pdf.grid(["Cp, 95% interval", "Cpk", "Pp", "Ppk", "Expected ppm"], [row], [4, 4, 4, 4, 3], [4])
     drawn = [*shewhart_charts(characteristic, report.everything[-200:]), histogram(characteristic, report)]
     yield from pictures([chart for chart in [*drawn, probability_plot(report)] if chart])
-    rows = [
-        [
-            one.label,
-            one.what,
-            one.readings,
-            one.outside,
-            one.why,
-            f"{one.who}\n{dated(timezone.localdate(one.when)) if one.when else ''}",
-        ]
-        for one in changes(report)
-    ]
-    header = ["Subgroup", "What", "Readings", "Out of spec.", "Why", "Who"]
+    found = changes(report)
     yield (
-        pdf.grid(header, rows, [2, 2, 6, 2, 5, 3], [3])
-        if rows
-        else pdf.text("Nothing was excluded or corrected.", after=12)
+        change_table(found)
+        if found
+        else pdf.text("No reading was excluded or corrected, and no limit was changed afterwards.", after=12)
     )
 
 
@@ -168,7 +177,7 @@ def approval_pdf(user: User | None, item: Item, lot: str = "", customer: str = "
             [3, 4],
         ),
         heading("Dimensional results"),
-        _dimensional(results),
+        *_dimensional(results),
         pdf.blocks({"For the supplier": sign, "Approved by the customer": sign}),
         PageBreak(),
     ]

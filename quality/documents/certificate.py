@@ -8,8 +8,8 @@ from common.methods.errors import Refused
 from common.methods.wording import dated
 from common.models import Company, User
 from inventory.models import Lot
-from quality.documents.approval import NONE, heading, named
-from quality.selectors.results import certificate_of
+from quality.documents.approval import NONE, change_table, heading, named, required
+from quality.selectors.certificates import certificate_of
 
 
 def certificate_pdf(user: User | None, lot: Lot, customer: str = "") -> bytes:
@@ -17,15 +17,7 @@ def certificate_pdf(user: User | None, lot: Lot, customer: str = "") -> bytes:
     if not found.has_evidence:
         raise Refused(f"Lot {lot} has neither readings nor an inspection, so there is nothing to certify.")
     results = [
-        [
-            named(one.characteristic),
-            f"{one.specification or NONE}"
-            + f"\nRevision {one.specification.revision}" * bool(one.specification.revision),
-            len(one.values),
-            one.spread or NONE,
-            one.outcome,
-        ]
-        for one in found.results
+        [named(one.characteristic), required(one), one.tested, one.found or NONE, one.outcome] for one in found.results
     ]
     inspections = [
         [
@@ -46,12 +38,15 @@ def certificate_pdf(user: User | None, lot: Lot, customer: str = "") -> bytes:
     }
     parts = [pdf.blocks(about)]
     if results:
-        header = ["Characteristic", "Specification", "Values", "Lowest / mean / highest", "Result"]
+        header = ["Characteristic", "Specification", "Tested", "Lowest / mean / highest, or count", "Result"]
         parts += [heading("Results"), pdf.grid(header, results, [5, 4, 2, 5, 3], [2])]
     if inspections:
         header = ["Day", "Delivered", "Inspected", "Defective", "Result", "By"]
         parts += [heading("Incoming inspection"), pdf.grid(header, inspections, [1] * 6, [1, 2, 3])]
+    if found.changes:
+        parts += [heading("Changes to these results"), change_table(found.changes)]
     parts += [
+        *(pdf.text(f"Note: {words}", after=6) for words in found.notes),
         pdf.text(found.statement, size=11, bold=True, after=14),
         pdf.blocks({"For quality": "\n\nName, date and signature"}),
     ]

@@ -1,5 +1,5 @@
 from quality.models.alerts import Alert, Cause
-from quality.models.characteristics import Characteristic, PastSpecification, Study
+from quality.models.characteristics import Characteristic, PastSpecification, Rejudgement, Standing, Study
 from quality.models.gauges import Calibration, Gauge, GaugeReading, GaugeStudy
 from quality.models.inspections import Disposition, Inspection, InspectionPlan, Nonconformance
 from quality.models.subgroups import Correction, Subgroup
@@ -18,6 +18,8 @@ __all__ = [
     "InspectionPlan",
     "Nonconformance",
     "PastSpecification",
+    "Rejudgement",
+    "Standing",
     "Study",
     "Subgroup",
 ]

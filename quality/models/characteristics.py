@@ -147,6 +147,48 @@ class PastSpecification(models.Model):
         return Specification(self.lsl, self.usl, self.target, self.revision, self.characteristic.unit)
 
 
+class Rejudgement(models.Model):
+    """Limits that were changed after they had judged readings, which documents for customers disclose."""
+
+    characteristic = models.ForeignKey(Characteristic, models.CASCADE, related_name="rejudgements")
+    old_lsl, old_usl = models.FloatField(null=True), models.FloatField(null=True)
+    new_lsl, new_usl = models.FloatField(null=True), models.FloatField(null=True)
+    #: It concerns the subgroups that were taken in this time, and stored up to that id.
+    since, until = models.DateTimeField(), models.DateTimeField()
+    last_subgroup = models.PositiveBigIntegerField()
+    reason = models.CharField(max_length=600)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        unit = self.characteristic.unit
+        old, new = (
+            Specification(self.old_lsl, self.old_usl, unit=unit),
+            Specification(self.new_lsl, self.new_usl, unit=unit),
+        )
+        return f"{old} → {str(new) or 'none'}"
+
+    def concerns(self, subgroup_id: int, taken_at: datetime) -> bool:
+        return subgroup_id <= self.last_subgroup and self.since <= taken_at <= self.until
+
+
+class Standing(models.Model):
+    """The headline of a characteristic's capability report, kept for lists. It is worked out again when it is stale."""
+
+    characteristic = models.OneToOneField(Characteristic, models.CASCADE, primary_key=True, related_name="standing")
+    #: The versions of all that it was worked out from.
+    stamp = models.CharField(max_length=100)
+    state = models.CharField(max_length=20, blank=True)
+    cpk, ppk = models.FloatField(null=True), models.FloatField(null=True)
+    observed_ppm = models.FloatField(null=True)
+
+    def __str__(self) -> str:
+        return f"Standing of {self.characteristic}"
+
+
 class Study(models.Model):
     """One version of a characteristic's limits. Each subgroup belongs to the version that judges it."""
 

@@ -9,6 +9,8 @@ from quality.models.gauges import Gauge
 
 #: What a subgroup says of where it came from. Charts can be split by each.
 TAGS = {"work_order": "Work order", "lot": "Lot", "machine": "Machine", "operator": "Operator"}
+#: How the cause of an exclusion begins when a file's reading was doubted.
+DOUBTED = "Doubted on import"
 
 
 class Subgroup(models.Model):
@@ -28,7 +30,7 @@ class Subgroup(models.Model):
     machine = models.CharField(max_length=64, blank=True, default="", db_default="")
     operator = models.CharField(max_length=64, blank=True, default="", db_default="")
     gauge = models.ForeignKey(Gauge, models.PROTECT, null=True, related_name="subgroups", db_index=False)
-    #: What was wrong with the gauge when it was used.
+    #: What was known to be wrong with the gauge when it was used. See `doubt`.
     gauge_fault = models.CharField(max_length=200, blank=True, default="", db_default="")
     readings = models.JSONField()
     # The `Summary` of the readings, so that a chart need not read them.
@@ -38,6 +40,8 @@ class Subgroup(models.Model):
     mean = models.FloatField()
     excluded = models.CharField(max_length=500, blank=True, help_text="The cause for which it is left out.")
     excluded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
+    #: Who a file says excluded it, or else which file it was.
+    excluded_name = models.CharField(max_length=200, blank=True, default="", db_default="")
     excluded_at = models.DateTimeField(null=True)
     #: Chosen by the sender, so that a second tap or a retry finds the first.
     key = models.CharField(max_length=100, blank=True)
@@ -62,6 +66,12 @@ class Subgroup(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("quality:subgroup", args=[self.pk])
+
+    @property
+    def doubt(self) -> str:
+        """Why its gauge cannot be trusted, by all that is known today. Prefetch `gauge__calibrations`."""
+        later = (one.words for one in self.gauge.doubts() if one.covers(self.taken_at)) if self.gauge else iter(())
+        return next(later, self.gauge_fault)
 
 
 class Correction(models.Model):

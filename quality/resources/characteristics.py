@@ -13,7 +13,7 @@ from quality.models import Characteristic, Gauge, PastSpecification, Study
 from quality.selectors.access import visible
 from quality.services.changes import lock_quality
 from quality.services.characteristics import problems
-from quality.services.specifications import specification_revise
+from quality.services.specifications import rejudging, specification_revise
 from quality.services.studies import study_recount
 
 
@@ -84,6 +84,11 @@ class PastSpecifications(RecordTable):
 
     def queryset(self) -> QuerySet[Any]:
         return visible(PastSpecification.objects.order_by("characteristic__code", "valid_until"), self.user)
+
+    def load(self, frame: Frame, *, replace: bool) -> None:
+        lock_quality()
+        with rejudging(self.user, Characteristic.objects.all(), f"Import of {frame.outcome.source}"):
+            super().load(frame, replace=replace)
 
     def check(self, frame: Frame, number: int, record: Any) -> None:
         if record.lsl is not None and record.usl is not None and record.lsl >= record.usl:

@@ -11,7 +11,7 @@ from common.services.audit import audit
 from quality.models import Characteristic, Gauge, GaugeReading, GaugeStudy
 from quality.selectors.gauges import gauge_result, visible_studies
 from quality.services.changes import lock_quality
-from quality.services.gauges import gauge_settle
+from quality.services.gauges import gauge_settle, register_keep
 
 
 @register
@@ -41,7 +41,9 @@ class Gauges(RecordTable):
                 values["due_on"] = last + timedelta(days) if last and days else None
             elif not values.get("due_on") and last and days:
                 values["due_on"] = old.due_on
-            yield number, values | {"failed": old.failed and values.get("calibrated_on", last) == old.calibrated_on}
+            # Only a calibration after the day of a failure clears it.
+            failed_on = old.failed_on
+            yield number, values | {"failed": old.failed and not (last and failed_on and last > failed_on)}
 
     def check(self, frame: Frame, number: int, record: Any) -> None:
         try:
@@ -50,8 +52,10 @@ class Gauges(RecordTable):
             frame.error(number, "", str(error))
 
     def _update(self, records: list[Any], fields: set[str]) -> None:
+        stored = Gauge.objects.in_bulk()
         for record in records:
             record.version += 1
+            register_keep(stored[record.pk], record.calibrated_on)
         super()._update(records, fields | {"version"})
 
 

@@ -11,19 +11,19 @@ from common.documents.tables.frame import Cells, Frame
 from common.services.bulk import analyse
 from quality.methods.shewhart import VARIABLE
 from quality.models import Characteristic, Gauge, Subgroup
-from quality.models.subgroups import TAGS
+from quality.models.subgroups import DOUBTED, TAGS
 from quality.resources import sheets
 from quality.selectors.access import visible
 from quality.services.changes import lock_quality
 from quality.services.measurements import NOT_IN_FILE, SubgroupLoader
-from quality.services.screening import DOUBTED, Incoming, same_occasion
+from quality.services.screening import Incoming, same_occasion
 
 
 @register
 class Measurements(Table):
     name = "measurements"
     description = "A row for each reading, or for each subgroup with its readings side by side; counts with their size."
-    after = ["characteristics", "gauges"]
+    after = ["characteristics", "past_specifications", "gauges"]
     columns = [
         Column("characteristic", Reference(Characteristic), required=True),
         Column("subgroup", Code(), required=True),
@@ -39,6 +39,7 @@ class Measurements(Table):
         Column("operator", Code()),
         Column("gauge", Reference(Gauge)),
         Column("confirmed", YesNo(), help="The reading is right, however far out."),
+        Column("excluded_by", Text(200), help="Who left the subgroup out."),
     ]
     also_reads = sheets.COLUMNS
 
@@ -121,10 +122,18 @@ class Measurements(Table):
     def rows(self) -> Iterable[Sequence[Any]]:
         subgroups = visible(Subgroup.objects.exclude(excluded=NOT_IN_FILE), self.user)
         names = "characteristic__code", "characteristic__chart", "label", "readings", "size"
-        more = "work_order", "machine", "operator", "gauge__code"
+        more = "work_order", "machine", "operator", "gauge__code", "excluded_name", "excluded_by__username"
         table = subgroups.order_by("characteristic__code", "study__number", "taken_at", "pk").values_list(
             *names, "phase", "taken_at", "lot", "study__number", "excluded", *more
         )
-        for code, chart, label, readings, size, *rest in table.iterator(5000):
+        for code, chart, label, readings, size, *rest, named, user in table.iterator(5000):
             for reading in readings:
-                yield code, label, reading, None if chart in VARIABLE else size, *rest, not rest[4].startswith(DOUBTED)
+                yield (
+                    code,
+                    label,
+                    reading,
+                    None if chart in VARIABLE else size,
+                    *rest,
+                    not rest[4].startswith(DOUBTED),
+                    named or user,
+                )

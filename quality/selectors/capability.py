@@ -20,14 +20,24 @@ from quality.methods.performance import (
 )
 from quality.methods.readings import show
 from quality.methods.shewhart import BINOMIAL, LANEY, Process, Samples, dispersion, estimate, summarise, total
-from quality.models import Characteristic, Correction, Study, Subgroup
+from quality.models import Characteristic, Gauge, Study
 from quality.models.characteristics import ADVISED_SUBGROUPS
+from quality.models.subgroups import DOUBTED
+from quality.selectors.gauges import doubted
 from quality.selectors.points import Point, judge, latest_points
+from quality.selectors.stability import unstable
 
 RECENT_SUBGROUPS = 50
 #: Rates that vary this many times as much as chance allows call for one of Laney's charts.
 OVERDISPERSED = 1.5
-HEADLINES = {"capable": "Capable", "not_capable": "Not capable", "unstable": "Unstable", "": "No verdict"}
+#: Worst first.
+HEADLINES = {
+    "not_capable": "Not capable",
+    "unstable": "Unstable",
+    "too_few_readings": "Too few readings",
+    "": "No verdict",
+    "capable": "Capable",
+}
 
 
 @dataclass
@@ -43,7 +53,9 @@ class Report:
     counts: Counted | None = None
     fitted: Fitted | None = None
     warnings: list[str] = field(default_factory=list)
-    #: `capable`, `not_capable` or `unstable`; empty where the data cannot say. And why.
+    #: It signals more than chance explains.
+    unstable: bool = False
+    #: One of `HEADLINES`, and why.
     state: str = ""
     reason: str = ""
 
@@ -106,6 +118,20 @@ class Report:
             return self.counts.equivalent
         return self.capability.overall.actual.value if self.capability and self.capability.overall.actual else None
 
+    @property
+    def signals(self) -> int:
+        return sum(bool(point.signals) for point in self.points)
+
+    @property
+    def stable_words(self) -> str:
+        if not self.signals:
+            return "It is stable"
+        skewed = f" of a {self.distribution_name} process" * bool(self.fitted and self.fitted.name != "normal")
+        return (
+            f"It is stable: a signal on {self.signals:,} of {len(self.points):,} subgroups is within the chance "
+            f"variation{skewed}"
+        )
+
     @cached_property
     def normality_p(self) -> float | None:
         return None if self.counts else normality(self.readings)
@@ -117,20 +143,9 @@ class Report:
     @property
     def verdict(self) -> str:
         """In the words that the API has always had."""
-        if self.state == "not_capable" and self.capability and not self.outside and (self.ppk or 0) >= 1:
+        if self.state == "not_capable" and self.capability and not self.found and (self.ppk or 0) >= 1:
             return "Marginal"
         return {"unstable": "Capable if stable", "": ""}.get(self.state, self.headline)
-
-    @cached_property
-    def exclusions(self) -> list[tuple[Point, Subgroup]]:
-        stored = Subgroup.objects.select_related("excluded_by", "entered_by").in_bulk([p.id for p in self.left_out])
-        return [(point, stored[point.id]) for point in self.left_out]
-
-    @cached_property
-    def corrections(self) -> list[Correction]:
-        own = {point.id for point in self.everything}
-        found = Correction.objects.filter(subgroup__characteristic=self.characteristic).order_by("pk")
-        return [one for one in found.select_related("user", "subgroup") if one.subgroup_id in own]
 
 
 def effective_limits(characteristic: Characteristic) -> tuple[float | None, float | None, Origin]:
@@ -186,20 +201,29 @@ def _measurements(report: Report, process: Process, samples: Samples) -> str:
 def _judge_measurements(report: Report, process: Process, samples: Samples) -> None:
     if doubt := _measurements(report, process, samples):
         report.warnings.append(doubt)
-    elif not report.enough:
+    if not report.enough:
         doubt = f"A verdict takes {FEWEST_TO_FIT} readings, and there are {len(report.readings)}."
+        doubt += " No index from so few is sound."
+        report.warnings.append(doubt)
+    report.unstable = unstable(report.characteristic, report.points, samples, report.fitted)
     ppk, faults = report.ppk, []
     if report.enough and ppk is not None and ppk < CAPABLE:
         faults.append(f"Ppk is {np.floor(ppk * 100) / 100 if ppk > 1.32 else ppk:.2f}, below {CAPABLE}.")
-    if too_many_outside(report.outside, len(report.readings)):
-        faults.append(f"Out of specification: {report.outside:,} of {len(report.readings):,} readings.")
+    # What an import has doubted may be a slip of the finger, and condemns nothing until it is settled.
+    unsettled = [point for point in report.left_out if point.excluded.startswith(DOUBTED)]
+    left_out = report.outside_left_out - sum(len(point.outside) for point in unsettled)
+    if too_many_outside(found := report.outside + left_out, measured := int(report.measured)):
+        where = f", {left_out:,} of them in excluded subgroups" * bool(left_out)
+        faults.append(f"Out of specification: {found:,} of {measured:,} readings{where}.")
     if faults:
         report.state, report.reason = "not_capable", " ".join(faults)
+    elif report.enough and unsettled:
+        report.reason = f"Correct or confirm the doubted readings of {counted(len(unsettled), 'subgroup')} first."
     elif report.enough and ppk is not None and (upset := _upset(report)):
         report.state, report.reason = "unstable", upset
     else:
-        report.state = "" if doubt else "capable"
-        report.reason = doubt or f"It is stable, and Ppk is at least {CAPABLE}."
+        report.state = "too_few_readings" if not report.enough else "" if doubt else "capable"
+        report.reason = doubt or f"Ppk is at least {CAPABLE}. {report.stable_words}."
 
 
 def _judge_counts(report: Report, process: Process, samples: Samples) -> None:
@@ -214,13 +238,16 @@ def _judge_counts(report: Report, process: Process, samples: Samples) -> None:
     counts = report.counts = counted_capability(
         float(report.readings.sum()), inspected, binomial=chart in BINOMIAL, dispersion=spread if chart in LANEY else 1
     )
+    report.unstable = unstable(report.characteristic, report.points, samples, None)
     if chart == "c":
         report.measured = len(report.everything)
     most = usl if usl is None or chart != "np" else usl / float(samples.sizes.mean())
     most = CAPABLE_SHARE / 2 if most is None and chart in BINOMIAL else most
     allowed = f"the {show(most or 0, 3)} that {'is allowed' if usl is not None else f'a Ppk of {CAPABLE} stands for'}"
-    if most is not None and counts.rate.value > most:
-        report.state, report.reason = "not_capable", f"The rate of {show(counts.rate.value, 3)} is above {allowed}."
+    rate = max(counts.rate.value, report.found / report.measured)
+    if most is not None and rate > most:
+        whole = ", with the excluded subgroups," * (rate > counts.rate.value)
+        report.state, report.reason = "not_capable", f"The rate of {show(rate, 3)}{whole} is above {allowed}."
     elif most is None:
         report.reason = "Give the most that is allowed as the upper specification."
     elif upset := _upset(report):
@@ -228,12 +255,15 @@ def _judge_counts(report: Report, process: Process, samples: Samples) -> None:
     elif counts.rate.high > most:
         report.reason = f"Too little was inspected to show that the rate is below {allowed}."
     else:
-        report.state, report.reason = "capable", f"It is stable, and surely below {allowed}."
+        report.state, report.reason = "capable", f"The rate is surely below {allowed}. {report.stable_words}."
 
 
 def _upset(report: Report) -> str:
-    if signals := sum(bool(point.signals) for point in report.points):
-        return f"A signal is on {counted(signals, 'subgroup')}, so the figures do not predict what it will make."
+    if report.unstable:
+        signals = counted(report.signals, "subgroup")
+        return (
+            f"A signal is on {signals}, and chance does not explain it. The figures do not predict what it will make."
+        )
     if report.outside_left_out:
         return f"The subgroups that are left out have {counted(report.outside_left_out, 'value')} out of specification."
     return ""
@@ -241,9 +271,9 @@ def _upset(report: Report) -> str:
 
 def _cautions(report: Report) -> list[str]:
     characteristic, points, found = report.characteristic, report.points, []
-    if signals := sum(bool(point.signals) for point in points):
+    if report.unstable:
         found.append(
-            f"The process is unstable, with a signal on {signals:,} of {len(points):,} subgroups. "
+            f"The process is unstable, with a signal on {report.signals:,} of {len(points):,} subgroups. "
             "These figures describe the past and do not predict what it will make."
         )
     if report.left_out:
@@ -256,10 +286,12 @@ def _cautions(report: Report) -> list[str]:
             f"An earlier specification held for {counted(earlier, 'subgroup')}. What was observed is judged by the "
             f"limits of its day, and the indices by today's, {characteristic.specification or 'none'}."
         )
-    own = {point.id for point in points}
-    doubtful = characteristic.subgroups.exclude(gauge_fault="").order_by().values_list("pk", flat=True)
-    if overdue := len(own.intersection(doubtful)):
-        found.append(f"A gauge that was out of calibration measured {counted(overdue, 'subgroup')}.")
+    own, subgroups = {point.id for point in points}, characteristic.subgroups.order_by()
+    gauges = Gauge.objects.filter(pk__in=subgroups.values("gauge_id")).prefetch_related("calibrations")
+    if in_doubt := len(own.intersection(subgroups.filter(doubted(gauges)).values_list("pk", flat=True))):
+        found.append(
+            f"A gauge that was overdue, or has failed a calibration, measured {counted(in_doubt, 'subgroup')}."
+        )
     return found
 
 
@@ -277,8 +309,8 @@ def capability_report(characteristic: Characteristic, study: Study | None) -> Re
         return None
     readings = np.array([x for point in points for x in point.readings], dtype=float)
     report = Report(characteristic, points, [p for p in everything if p.excluded], readings, process.center)
-    report.warnings = _cautions(report)
     (_judge_measurements if characteristic.variable else _judge_counts)(report, process, samples)
+    report.warnings[:0] = _cautions(report)
     return report
 
 

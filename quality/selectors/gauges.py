@@ -1,5 +1,6 @@
 """Gauges that need calibrating, and what a gauge study shows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -29,14 +30,17 @@ def to_calibrate(gauges: QuerySet[Gauge], today: date) -> QuerySet[Gauge]:
     return gauges.filter(Q(due_on__lte=today + SOON) | Q(failed=True) | never, active=True)
 
 
+def doubted(gauges: Iterable[Gauge]) -> Q:
+    """The subgroups that have a `doubt`."""
+    found = ~Q(gauge_fault="")
+    for gauge in gauges:
+        for one in gauge.doubts():
+            found |= Q(gauge=gauge, taken_at__gte=one.since) & (Q(taken_at__lt=one.until) if one.until else Q())
+    return found
+
+
 def in_doubt(gauge: Gauge, user: User | None) -> QuerySet[Subgroup]:
-    """What it measured while overdue and, once it has failed a calibration, since the last that it passed."""
-    doubted, checks = ~Q(gauge_fault=""), list(gauge.calibrations.all())
-    for at, check in enumerate(checks):
-        if not check.passed:
-            since = next((one.on for one in checks[at:] if one.passed), date.min)
-            doubted |= Q(taken_at__date__range=(max(since, date(1900, 1, 1)), check.on))
-    return visible(gauge.subgroups.filter(doubted), user).select_related("characteristic").reverse()
+    return visible(gauge.subgroups.filter(doubted([gauge])), user).select_related("characteristic").reverse()
 
 
 def visible_studies(user: User | None) -> QuerySet[GaugeStudy]:

@@ -120,6 +120,10 @@ def judge(
         found["spread"] = spread.beyond(samples.spreads)
         for point, line in zip(kept, _plot(samples.spreads, spread, len(kept)), strict=True):
             point.spread = line
+        if len(kept) < len(points):
+            drawn = _plot(everyone.spreads, spread_limits(chart, process, everyone.sizes), len(points))
+            for point, line in zip(points, drawn, strict=True):
+                point.spread = line if point.excluded else point.spread
     else:
         enough = limits.center * (samples.sizes if chart in RATES else 1) >= FEWEST_EXPECTED
         found |= {rule: (up & enough, down & enough) for rule, (up, down) in found.items() if rule != "beyond_limits"}

@@ -5,12 +5,13 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
-from django.db.models import Count, F, FloatField, OuterRef, Q, QuerySet, Subquery, Value
-from django.db.models.functions import Coalesce, Least, NullIf
+from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models.functions import Coalesce
 
 from common.models import User
 from quality.models import Alert, Cause, Characteristic, Study
 from quality.selectors.access import visible
+from quality.selectors.capability import HEADLINES
 
 TROUBLE_DAYS = 90
 
@@ -39,23 +40,23 @@ def due_list(user: User | None, now: datetime) -> list[Due]:
 
 
 def ranking(user: User | None, now: datetime) -> QuerySet[Any]:
-    """Current studies, worst first: by open alerts, then recent alerts, then the lowest Cpk."""
+    """Current studies, worst first: by open alerts, recent alerts, then the verdict and Ppk of their `Standing`."""
 
     def alerts(condition: Q) -> Coalesce:
         own = Alert.objects.filter(condition, characteristic=OuterRef("characteristic")).order_by()
         return Coalesce(Subquery(own.values("characteristic").annotate(n=Count("pk")).values("n")), 0)
 
-    mean = F("mean_sum") / NullIf("weight", Value(0.0))
-    per_sigma = F("spread_count") / NullIf(F("sigma_sum") * 3.0, Value(0.0))
-    lower, upper = (mean - F("characteristic__lsl")) * per_sigma, (F("characteristic__usl") - mean) * per_sigma
+    kept = {name: F(f"characteristic__standing__{name}") for name in ("state", "cpk", "ppk", "observed_ppm")}
+    badness = Case(*(When(state=state, then=at) for at, state in enumerate(HEADLINES)))
     return (
         current_studies(user)
         .annotate(
             open_alerts=alerts(Q(closed_at=None)),
             recent_alerts=alerts(Q(opened_at__gte=now - timedelta(days=TROUBLE_DAYS))),
-            cpk=Coalesce(Least(lower, upper), lower, upper, output_field=FloatField()),
+            **kept,
         )
-        .order_by("-open_alerts", "-recent_alerts", F("cpk").asc(nulls_last=True), "characteristic__code")
+        .annotate(verdict=badness)
+        .order_by("-open_alerts", "-recent_alerts", "verdict", F("ppk").asc(nulls_last=True), "characteristic__code")
     )
 
 

@@ -1,21 +1,22 @@
 """What was measured on an item, or on one lot of it, characteristic by characteristic."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
-from common.methods.wording import dated
 from common.models import User
-from inventory.models import Hold, Item, Lot
-from inventory.selectors.access import within
+from inventory.models import Item, Lot
 from quality.methods.readings import show
+from quality.methods.shewhart import BINOMIAL
 from quality.methods.specifications import Specification
-from quality.models import Characteristic, Inspection, Subgroup
+from quality.models import Characteristic, Subgroup
 from quality.selectors.access import visible
-from quality.selectors.inspections import visible_inspections
+from quality.selectors.changes import Change, alterations, listed
 from quality.selectors.points import specifications
+
+TONES = {"Conforms": "good", "Does not conform": "bad", "In doubt": "warn"}
 
 
 def characteristics_of(item: Item, user: User | None) -> QuerySet[Characteristic]:
@@ -28,6 +29,8 @@ class Result:
     characteristic: Characteristic
     specification: Specification
     subgroups: list[Subgroup]
+    #: Those whose gauge is in doubt, but which have been measured again with a sound one.
+    repeated: frozenset[int] = frozenset()
 
     @property
     def values(self) -> list[float]:
@@ -36,79 +39,84 @@ class Result:
         return [x for one in self.subgroups for x in (one.readings if variable else [one.value])]
 
     @property
-    def mean(self) -> float:
-        return fmean(self.values)
+    def tested(self) -> str:
+        """Readings taken, or units inspected."""
+        return show(sum(one.size for one in self.subgroups))
 
     @property
-    def spread(self) -> str:
-        """The lowest, the mean and the highest, for people."""
-        return " / ".join(show(x, 7) for x in (min(self.values), self.mean, max(self.values))) if self.values else ""
+    def found(self) -> str:
+        """For people: the lowest, the mean and the highest, or what was counted."""
+        if not self.subgroups:
+            return ""
+        if self.characteristic.variable:
+            return " / ".join(show(x, 7) for x in (min(self.values), fmean(self.values), max(self.values)))
+        count, size = sum(one.readings[0] for one in self.subgroups), sum(one.size for one in self.subgroups)
+        return listed(self.characteristic, [count], size)
+
+    @property
+    def _none_allowed(self) -> bool:
+        """A defective unit is one that does not conform, so it takes a limit to allow any."""
+        return self.characteristic.chart in BINOMIAL and self.specification.usl is None
+
+    @property
+    def requirement(self) -> str:
+        return "None defective" if self._none_allowed else str(self.specification)
 
     @property
     def outside(self) -> int:
-        return sum(not self.specification.allows(x) for x in self.values)
+        return sum(not self.specification.allows(x) or (self._none_allowed and x > 0) for x in self.values)
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        return sorted({one.doubt for one in self.subgroups if one.pk not in self.repeated} - {""})
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return list(alterations(self.characteristic, self.subgroups)) if self.subgroups else []
 
     @property
     def outcome(self) -> str:
         if not self.subgroups:
             return "Not tested"
-        return "Does not conform" if self.outside else "Conforms" if str(self.specification) else "For information"
+        if self.outside:
+            return "Does not conform"
+        return "In doubt" if self.doubts else "Conforms" if self.requirement else "For information"
+
+    @property
+    def tone(self) -> str:
+        return TONES.get(self.outcome, "")
 
 
-def lot_results(lot: Lot, user: User | None) -> list[Result]:
-    """All its readings, excluded or not, by the limits of their day. A made lot may be named after its work order."""
+def _repeated(subgroups: list[Subgroup]) -> frozenset[int]:
+    """The doubted ones, if at least as many sound ones follow the last of them."""
+    doubted = [at for at, one in enumerate(subgroups) if one.doubt]
+    enough = doubted and len(subgroups) - 1 - doubted[-1] >= len(doubted)
+    return frozenset(subgroups[at].pk for at in doubted) if enough else frozenset()
+
+
+def lot_results(lot: Lot) -> list[Result]:
+    """All its readings, excluded or not, by the limits of their day. A made lot may be named after its work order.
+
+    Retiring a characteristic does not unmake its readings.
+    """
     own = Q(lot__iexact=lot.code) | Q(lot="", work_order__iexact=lot.code)
-    subgroups = list(Subgroup.objects.filter(own, characteristic__item=lot.item).select_related("gauge"))
+    subgroups = list(
+        Subgroup.objects.filter(own, characteristic__item=lot.item).prefetch_related("gauge__calibrations")
+    )
+    measured = Q(active=True) | Q(pk__in={one.characteristic_id for one in subgroups})
     found = []
-    for characteristic in characteristics_of(lot.item, user):
-        on = specifications(characteristic)
-        groups: dict[Specification, list[Subgroup]] = {}
-        for subgroup in subgroups:
-            if subgroup.characteristic_id == characteristic.pk:
-                groups.setdefault(on(subgroup.taken_at), []).append(subgroup)
-        found += [Result(characteristic, *pair) for pair in (groups or {characteristic.limits: []}).items()]
+    for characteristic in lot.item.characteristics.filter(measured).prefetch_related("past_specifications"):
+        on, taken = specifications(characteristic), [s for s in subgroups if s.characteristic_id == characteristic.pk]
+        groups: dict[Specification, list[Subgroup]] = {} if taken else {characteristic.limits: []}
+        for subgroup in taken:
+            groups.setdefault(on(subgroup.taken_at), []).append(subgroup)
+        found += [Result(characteristic, *pair, _repeated(taken)) for pair in groups.items()]
     return found
 
 
 def latest_result(characteristic: Characteristic, lot: str = "") -> Result:
     """The latest subgroup, or five single readings, against today's limits: what a customer is asked to approve."""
     subgroups = characteristic.subgroups.filter(Q(lot__iexact=lot) | Q(work_order__iexact=lot) if lot else Q())
-    latest = list(subgroups.select_related("gauge").reverse()[: 5 if characteristic.chart == "individuals" else 1])
+    count = 5 if characteristic.chart == "individuals" else 1
+    latest = list(subgroups.prefetch_related("gauge__calibrations").reverse()[:count])
     return Result(characteristic, characteristic.limits, latest[::-1])
-
-
-@dataclass(frozen=True)
-class Certificate:
-    lot: Lot
-    results: list[Result]
-    inspections: list[Inspection]
-    #: Why the lot cannot be certified to conform.
-    objections: list[str]
-
-    @property
-    def has_evidence(self) -> bool:
-        return bool(self.inspections) or any(result.subgroups for result in self.results)
-
-    @property
-    def statement(self) -> str:
-        if self.objections:
-            return f"This lot is not certified to conform. {' '.join(self.objections)}"
-        if untested := [result.characteristic.code for result in self.results if not result.subgroups]:
-            return f"This lot conforms in all that was tested. Not tested: {', '.join(untested)}."
-        return "This lot conforms to its specification."
-
-
-def certificate_of(lot: Lot, user: User | None) -> Certificate:
-    results = lot_results(lot, user)
-    inspections = list(visible_inspections(user).filter(hold__held_lot=lot).order_by("pk"))
-    objections = [f"{one.characteristic} has values out of specification." for one in results if one.outside]
-    objections += sorted({one.gauge_fault for result in results for one in result.subgroups} - {""})
-    last = {one.hold.receipt_id: one for one in inspections}
-    objections += ["A delivery of it failed its inspection."] * any(not one.accepted for one in last.values())
-    if lot.hold_reason:
-        objections.append(f"It is on hold: {lot.hold_reason}.")
-    if within(lot.holds.filter(status=Hold.Status.HELD, ready_on__isnull=False), user).exists():
-        objections.append("Some of it awaits inspection.")
-    if lot.expires_on and lot.expired_by(timezone.localdate()):
-        objections.append(f"It expired on {dated(lot.expires_on)}.")
-    return Certificate(lot, results, inspections, objections)

@@ -16,7 +16,7 @@ class Verdict:
 
     @property
     def warnings(self) -> list[str]:
-        return [self.subgroup.gauge_fault] if self.subgroup.gauge_fault else []
+        return [doubt] if (doubt := self.subgroup.doubt) else []
 
     @property
     def state(self) -> str:

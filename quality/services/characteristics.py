@@ -13,7 +13,7 @@ from quality.methods.readings import LARGEST
 from quality.methods.shewhart import LANEY
 from quality.models import Characteristic, Study
 from quality.services.changes import begin_change
-from quality.services.specifications import specification_revise
+from quality.services.specifications import rejudging, specification_revise
 from quality.services.studies import study_recount
 
 SETTINGS = [
@@ -83,7 +83,8 @@ def characteristic_save(
 ) -> Characteristic:
     """Add a characteristic, with its first study, or change one.
 
-    New limits are a revision, from now or from `revised_from`. If the old ones were `mistyped`, they just go.
+    New limits are a revision, from now or from `revised_from`. If the old ones were `mistyped`, the new ones
+    take their place. Readings that are judged anew get a `Rejudgement`.
     """
     begin_change(user, INSPECTORS, "set up characteristics", characteristic or Characteristic())
     record = Characteristic.objects.get(pk=characteristic.pk) if characteristic else Characteristic()
@@ -106,10 +107,12 @@ def characteristic_save(
         Study.objects.create(characteristic=record)
         audit(user, "characteristic.add", record, f"Added {record}", location_id=record.location_id)
     elif changes:
-        if not mistyped:
-            specification_revise(user, record, limits, revised_for, revised_from)
-        record.version += 1
-        record.save()
+        why = "The old limits were mistyped" if mistyped else "A revision was dated back"
+        with rejudging(user, Characteristic.objects.filter(pk=record.pk), why + f": {revised_for}" * bool(revised_for)):
+            if not mistyped:
+                specification_revise(user, record, limits, revised_for, revised_from)
+            record.version += 1
+            record.save()
         if "chart" in changes:
             study_recount(record.current_study())
         words = "; ".join(

@@ -41,12 +41,20 @@ def gauge_settle(gauge: Gauge) -> None:
         raise Refused("The next calibration cannot be due before the last.")
 
 
+def register_keep(stored: Gauge, superseded_on: date | None, due_on: date | None = None) -> None:
+    """Put a pass that only the register knows on record, before a later one replaces it. Doubts end at passes."""
+    last = stored.calibrated_on
+    if last and superseded_on and last < superseded_on and not stored.calibrations.filter(on=last).exists():
+        stored.calibrations.create(on=last, passed=True, due_on=due_on, note="From the register")
+
+
 @transaction.atomic
 def gauge_save(*, user: User | None, gauge: Gauge | None = None, version: int | None = None, **values: Any) -> Gauge:
     _begin(user, "keep the gauge register")
     record = Gauge.objects.get(pk=gauge.pk) if gauge else Gauge()
     if gauge and version != record.version:
         raise Conflict(f"{record} was changed while you were editing. Reload the page.")
+    register_keep(record, values.get("calibrated_on"))
     changed = [name for name, value in values.items() if getattr(record, name) != value]
     vars(record).update(values, version=record.version + bool(gauge))
     if {"calibrated_on", "interval_days"} & set(changed) and "due_on" not in changed and record.interval_days:
@@ -72,19 +80,24 @@ def gauge_calibrate(
     """An earlier calibration is only put on record. The latest sets the gauge's dates."""
     _begin(user, "record calibrations")
     gauge = Gauge.objects.get(pk=gauge.pk)
-    if on > timezone.localdate():
-        raise Refused("The day of calibration cannot lie ahead.")
-    if gauge.calibrated_on and not gauge.calibrations.exists() and gauge.calibrated_on < on:
-        Calibration.objects.create(gauge=gauge, on=gauge.calibrated_on, passed=True, note="From the register")
-    if not (gauge.calibrated_on and on < gauge.calibrated_on):
-        gauge.failed, gauge.calibrated_on, gauge.version = not passed, on, gauge.version + 1
-        gauge.due_on = due_on if passed else on
-        gauge_settle(gauge)
-        gauge.save()
+    if not date(1900, 1, 1) <= on <= timezone.localdate():
+        raise Refused("The day of calibration must be after 1900, and cannot lie ahead.")
+    registered = gauge.calibrated_on
+    register_keep(gauge, on, gauge.due_on)
+    if passed and due_on is None and gauge.interval_days:
+        due_on = on + timedelta(gauge.interval_days)
+    if on >= (gauge.failed_on or registered or on):
+        gauge.failed, gauge.due_on, gauge.version = not passed, due_on if passed else on, gauge.version + 1
+    if passed and on >= (registered or on):
+        gauge.calibrated_on = on
+    gauge_settle(gauge)
+    gauge.save()
     audit(
         user, "gauge.calibrate", gauge, f"Gauge {gauge} {'passed' if passed else 'failed'} calibration on {dated(on)}"
     )
-    return Calibration.objects.create(gauge=gauge, on=on, passed=passed, user=user, **details)
+    # In whole seconds, like the subgroups that it is compared with.
+    now = timezone.now().replace(microsecond=0)
+    return gauge.calibrations.create(on=on, passed=passed, due_on=due_on, recorded_at=now, user=user, **details)
 
 
 @transaction.atomic

@@ -1,6 +1,7 @@
 """Loading a characteristic's subgroups from a file."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
@@ -18,10 +19,10 @@ from common.services.bulk import insert_rows, update_objects
 from quality.methods.readings import show
 from quality.methods.shewhart import Summary
 from quality.models import Characteristic, Correction, Gauge, Study, Subgroup
-from quality.models.subgroups import TAGS
+from quality.models.subgroups import DOUBTED, TAGS
 from quality.selectors.points import SUMMARY, findings, judge, specifications
 from quality.services.alerts import alerts_open
-from quality.services.screening import DOUBTED, Incoming, process_in, tell_days_apart
+from quality.services.screening import Incoming, process_in, tell_days_apart
 from quality.services.specifications import revised_at
 from quality.services.studies import study_recount
 from quality.services.subgroups import checked_summary, implausible
@@ -32,7 +33,7 @@ NOT_IN_FILE = "Not in the file that replaced the measurements"
 MOST_DOUBTS = 50
 EDITABLE = ["phase", "taken_at", *TAGS, "excluded", "readings", *SUMMARY]
 #: What follows from those.
-DERIVED = ["gauge_id", "gauge_fault", "excluded_by_id", "excluded_at"]
+DERIVED = ["gauge_id", "gauge_fault", "excluded_by_id", "excluded_at", "excluded_name"]
 
 
 class SubgroupLoader:
@@ -44,7 +45,8 @@ class SubgroupLoader:
         #: The studies whose own subgroups, and so whose estimates, the file changes.
         self.restudied: set[int] = set()
         self.limits_on, self.now = specifications(characteristic), timezone.now().replace(microsecond=0)
-        self.gauges, self.doubts = Gauge.objects.in_bulk() if "gauge" in frame else {}, 0
+        self.gauges, self.doubts = Gauge.objects.prefetch_related("calibrations").in_bulk(), 0
+        self.gauge_faults: Counter[str] = Counter()
 
     def load(self, incoming: Sequence[Incoming], *, replace: bool) -> None:
         stored = {subgroup.label: subgroup for subgroup in self.characteristic.subgroups.all()}
@@ -80,7 +82,9 @@ class SubgroupLoader:
                 study = self._study_for(entry)
                 values.setdefault("phase", "monitor" if study.frozen_at else "study")
                 self._screen(entry, summary, values, values)
-                self._note_gauge(values)
+                values.setdefault("gauge_id", self.characteristic.gauge_id)
+                values["gauge_fault"] = self._gauge_fault(values)
+                values["excluded_name"] = self._excluder(values.get("excluded", ""), entry.cells.get("excluded_by"))
                 new.append((study, entry.label, values))
                 self._touch(study.pk, values["phase"] == "study")
             elif differing := {name for name, value in values.items() if getattr(old, name) != value}:
@@ -88,7 +92,9 @@ class SubgroupLoader:
                     corrections.append(self._correction(old, entry.readings, summary.size))
                 self._touch(old.study_id, "study" in (old.phase, values.get("phase")) and bool(differing - TAGS.keys()))
                 if "excluded" in differing:
-                    values |= self._signature(values["excluded"])
+                    values |= self._signature(values["excluded"], entry.cells.get("excluded_by"))
+                if differing & {"gauge_id", "taken_at"}:
+                    values["gauge_fault"] = self._gauge_fault(vars(old) | values)
                 vars(old).update(values, version=old.version + 1)
                 changed.append(old)
             else:
@@ -97,6 +103,8 @@ class SubgroupLoader:
             return
         self._insert(new)
         self._doubt_replacement(corrections, len(incoming))
+        for words, count in self.gauge_faults.items():
+            self.frame.warn(None, "", f"In doubt: {counted(count, 'subgroup')} of {self.characteristic}. {words}")
         update_objects(changed, [*EDITABLE, *DERIVED, "version"])
         Correction.objects.bulk_create(corrections, batch_size=2000)
         outcome.new += len(new)
@@ -149,16 +157,26 @@ class SubgroupLoader:
             words = f"gives other readings for {counted(len(corrections), 'stored subgroup')} of {self.characteristic}"
             self.frame.outcome.doubt(None, "subgroup", f"{words}. If its numbers restart, add a column of dates")
 
-    def _note_gauge(self, values: dict[str, Any]) -> None:
-        """Only a gauge that the file names: which one measured years of history is not known."""
-        if gauge := self.gauges.get(values.get("gauge_id", 0)):
-            day = timezone.localdate(values["taken_at"])
-            values["gauge_fault"] = gauge.fault_on(day) if day >= (gauge.calibrated_on or day) else ""
+    def _gauge_fault(self, values: dict[str, Any]) -> str:
+        """The register speaks for the time since the gauge last passed. Before that, only its calibrations can."""
+        if (gauge := self.gauges.get(values["gauge_id"])) is None:
+            return ""
+        day = timezone.localdate(values["taken_at"])
+        fault = gauge.fault_on(day) if day >= (gauge.calibrated_on or day) else ""
+        if doubt := next((one.words for one in gauge.doubts() if one.covers(values["taken_at"])), fault):
+            self.gauge_faults[doubt] += 1
+        return fault
 
-    def _signature(self, cause: str) -> dict[str, Any]:
+    def _excluder(self, cause: str, named: str | None) -> str:
+        if cause.startswith(DOUBTED):
+            return "Fillrate"
+        return (named or ("" if self.user else f"Not named in {self.frame.outcome.source}"))[:200] if cause else ""
+
+    def _signature(self, cause: str, named: str | None = None) -> dict[str, Any]:
         return {
             "excluded_by_id": self.user.pk if cause and self.user else None,
             "excluded_at": self.now if cause else None,
+            "excluded_name": self._excluder(cause, named),
         }
 
     def _touch(self, study_id: int, restudied: bool) -> None:
@@ -213,9 +231,10 @@ class SubgroupLoader:
                 values.get("excluded", ""),
                 json.dumps(values["readings"]),
                 *(values[name] for name in SUMMARY),
-                values.get("gauge_id"),
-                values.get("gauge_fault", ""),
+                values["gauge_id"],
+                values["gauge_fault"],
                 *(signed if values.get("excluded") else (None, None)),
+                values["excluded_name"],
             )
             for study, label, values in new
         )

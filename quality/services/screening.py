@@ -13,8 +13,6 @@ from quality.methods.readings import robust_process
 from quality.methods.shewhart import Process
 from quality.models import Characteristic, Subgroup
 
-#: How the cause of an exclusion begins when a file's reading was doubted.
-DOUBTED = "Doubted on import"
 #: Readings this close together are one subgroup's, even across midnight.
 ONE_SITTING = timedelta(hours=2)
 

@@ -1,15 +1,22 @@
 """Revising a specification. The limits that it replaces are kept, and go on judging the readings of their time."""
 
-from datetime import datetime, timedelta
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+from itertools import zip_longest
 
-from django.db.models import Max
+from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 
 from common.methods.errors import Refused
 from common.methods.wording import dated
 from common.models import User
+from common.selectors.bulk import listed
 from quality.methods.specifications import Specification, next_revision
 from quality.models import Characteristic, PastSpecification
+from quality.selectors.points import specifications
+
+EARLIEST = datetime(1000, 1, 1, tzinfo=UTC)
 
 
 def revised_at(characteristic: Characteristic) -> datetime | None:
@@ -42,3 +49,26 @@ def specification_revise(
     )
     if record.revision == old.revision:
         record.revision = next_revision(old.revision)
+
+
+@contextmanager
+def rejudging(user: User | None, characteristics: QuerySet[Characteristic], reason: str) -> Iterator[None]:
+    """Put on record each stretch of stored readings that the block gives other limits than those that judged them."""
+    before = {one.pk: (_ends(one), specifications(one)) for one in characteristics.all()}
+    yield
+    for characteristic in Characteristic.objects.filter(pk__in=listed(before)):
+        (ends, was), now = before[characteristic.pk], specifications(characteristic)
+        starts = [EARLIEST, *sorted(ends | _ends(characteristic))]
+        for start, end in zip_longest(starts, starts[1:]):
+            old, new = was(start), now(start)
+            if not str(old) or (old.lsl, old.usl) == (new.lsl, new.usl):
+                continue
+            judged = characteristic.subgroups.filter(Q(taken_at__lt=end) if end else Q(), taken_at__gte=start)
+            found = judged.aggregate(since=Min("taken_at"), until=Max("taken_at"), last_subgroup=Max("pk"))
+            if found["since"]:
+                limits = {"old_lsl": old.lsl, "old_usl": old.usl, "new_lsl": new.lsl, "new_usl": new.usl}
+                characteristic.rejudgements.create(user=user, reason=reason[:600], **limits, **found)
+
+
+def _ends(characteristic: Characteristic) -> set[datetime]:
+    return set(characteristic.past_specifications.values_list("valid_until", flat=True))

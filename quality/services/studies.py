@@ -88,6 +88,7 @@ def subgroup_exclude(*, user: User | None, subgroup: Subgroup, cause: str | None
         raise Refused("A subgroup is excluded only for a known cause. Say what it was.")
     subgroup.excluded = (cause or "").strip()
     subgroup.excluded_by, subgroup.excluded_at = (user, timezone.now()) if cause else (None, None)
+    subgroup.excluded_name = ""
     subgroup.version += 1
     subgroup.save()
     study_recount(subgroup.study)

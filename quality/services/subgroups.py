@@ -18,11 +18,11 @@ from quality.methods.readings import LARGEST, plausible_range, show
 from quality.methods.shewhart import BINOMIAL, Process, Summary, location_limits, summarise, total
 from quality.methods.specifications import Specification
 from quality.models import Characteristic, Correction, Gauge, Study, Subgroup
+from quality.models.subgroups import DOUBTED
 from quality.selectors.points import samples_of
 from quality.selectors.verdicts import Verdict, verdict_of
 from quality.services.alerts import alerts_open
 from quality.services.changes import begin_change
-from quality.services.screening import DOUBTED
 from quality.services.specifications import revised_at
 from quality.services.studies import study_recount, study_store
 
@@ -219,7 +219,7 @@ def subgroup_correct(
     )
     vars(subgroup).update(asdict(summary), readings=readings, version=version + 1)
     if subgroup.excluded.startswith(DOUBTED):
-        subgroup.excluded, subgroup.excluded_by, subgroup.excluded_at = "", None, None
+        subgroup.excluded, subgroup.excluded_name, subgroup.excluded_by, subgroup.excluded_at = "", "", None, None
     subgroup.save()
     if subgroup.phase == "study":
         study_recount(subgroup.study)

@@ -16,11 +16,11 @@ from common.services.audit import audit_trail
 from common.views.pages import FormPage, Request, action, go, valid
 from inventory.selectors.access import within_or_nowhere
 from quality.documents.charts import STATISTICS, drift_charts, histogram, probability_plot, shewhart_charts, split_chart
-from quality.documents.wording import changes
 from quality.models import Characteristic
 from quality.models.subgroups import TAGS
 from quality.resources.results import ChartPoints
 from quality.selectors.capability import RECENT_SUBGROUPS, capability_report, reported_study
+from quality.selectors.changes import changes
 from quality.selectors.points import latest_points
 from quality.selectors.splits import SPLIT_SUBGROUPS, streams
 from quality.services.characteristics import SETTINGS, characteristic_save

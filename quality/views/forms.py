@@ -139,7 +139,7 @@ class CharacteristicForm(forms.Form):
             self.fields["mistyped"] = forms.BooleanField(
                 label="The old limits were mistyped",
                 required=False,
-                help_text="Judge the old readings by the new ones.",
+                help_text="Judge the old readings by the new ones. Reports and certificates say that this was done.",
             )
         for name, field in self.fields.items():
             if isinstance(field, forms.FloatField):

@@ -127,4 +127,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def calibrate(request: Request, pk: int) -> HttpResponse:
     gauge = get_object_or_404(Gauge, pk=pk)
     done = gauge_calibrate(user=request.user, gauge=gauge, **valid(CalibrationForm(request.POST)))
-    return back(request, "Recorded." + " Look at what it has measured since it last passed." * (not done.passed))
+    return back(
+        request,
+        "Recorded."
+        + " The lots that it has measured since it last passed are no longer certified." * (not done.passed),
+    )

@@ -5,15 +5,19 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
 from common.templatetags import common as tags
 from common.views.lists import ListPage, Number, Search
 from quality.documents.charts import pareto_chart
-from quality.methods.capability import CAPABLE
 from quality.models import Characteristic, Study
+from quality.selectors.capability import HEADLINES
 from quality.selectors.reports import TROUBLE_DAYS, pareto, ranking
+from quality.services.standings import standings_refresh
+
+TONES = {"capable": "good", "not_capable": "bad", "unstable": "warn"}
 
 
 class RankingTable(tables.Table):
@@ -22,25 +26,27 @@ class RankingTable(tables.Table):
         accessor="characteristic__code",
         linkify=lambda record: record.characteristic.get_absolute_url(),
     )
+    verdict = tables.Column("Capability")
+    ppk = Number("Ppk", places=2)
+    observed_ppm = Number("Observed ppm", places=0)
+    open_alerts = Number()
+    recent_alerts = Number(f"Alerts, {TROUBLE_DAYS} days")
     name = tables.Column("Name", accessor="characteristic__name", attrs={"td": {"class": "wrap"}})
     item = tables.Column("Item", accessor="characteristic__item__sku")
     work_center = tables.Column("Work centre", accessor="characteristic__work_center__code")
     chart = tables.Column("Chart", accessor="characteristic__chart", attrs={"td": {"class": "wrap"}})
     stage = tables.Column(order_by="frozen_at")
-    open_alerts = Number()
-    recent_alerts = Number(f"Alerts, {TROUBLE_DAYS} days")
-    cpk = Number("Study Cpk", places=2)
     last_taken_at = tables.DateTimeColumn(verbose_name="Last subgroup")
 
     def render_stage(self, record: Study) -> str:
         return record.stage if record.characteristic.active else "Retired"
 
-    def render_cpk(self, value: float) -> str:
-        warning = tags.badge("Not capable", "bad") if value < 1 else tags.badge("Marginal", "warn")
-        return format_html("{} {}", warning if value < CAPABLE else "", tags.num(value, 2))
+    def render_verdict(self, record: Any) -> str:
+        url = reverse("quality:capability", args=[record.characteristic_id])
+        return format_html('<a href="{}">{}</a>', url, tags.badge(HEADLINES[record.state], TONES.get(record.state, "")))
 
-    def value_cpk(self, value: float) -> float:
-        return value
+    def value_verdict(self, record: Any) -> str:
+        return HEADLINES[record.state]
 
 
 class RankingFilter(django_filters.FilterSet):
@@ -62,11 +68,12 @@ class RankingFilter(django_filters.FilterSet):
 class Overview(ListPage):
     template_name = "quality/overview.html"
     title = "Process control"
-    lead = "Characteristics with the most trouble come first: open alerts, then recent alerts, then the lowest Cpk."
+    lead = "The most trouble comes first: open alerts, then recent alerts, then the study's capability."
     empty = "Nothing is measured yet. Add a characteristic, or import the characteristics and measurements tables."
     table_class, filterset_class = RankingTable, RankingFilter
 
     def get_queryset(self) -> QuerySet[Any]:
+        standings_refresh(self.request.user)
         return ranking(self.request.user, timezone.now())
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:

@@ -19,7 +19,8 @@ from quality.documents.printing import approval_print, certificate_print
 from quality.models import Characteristic
 from quality.models.subgroups import TAGS
 from quality.selectors.access import visible
-from quality.selectors.results import certificate_of, characteristics_of
+from quality.selectors.certificates import certificate_of
+from quality.selectors.results import characteristics_of
 from quality.selectors.verdicts import Verdict
 from quality.services.parts import Doubted, part_add
 from quality.views.entry import gauges_for, shape_of

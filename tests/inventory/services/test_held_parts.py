@@ -1,11 +1,15 @@
 """A hold follows a lot into what is made from it."""
 
+from decimal import Decimal
+
 import pytest
 
 from common.methods.errors import Refused
 from inventory.models import Carrier, CustomerOrderLine, Hold, Lot, Stock
 from inventory.services.holds import hold_close, lot_hold, lot_release
 from inventory.services.shipments import shipment_create, shipment_dispatch
+from manufacturing.services.issuing import parts_issue
+from manufacturing.services.work_orders import work_order_complete, work_order_release
 from tests import make
 from tests.inventory.services.test_lots import day, post, stock
 
@@ -88,3 +92,14 @@ def test_products_that_were_left_free_warn_wherever_they_show_and_can_be_held_to
     assert all(words in page.get(url).text for words in ("2 lots made from it", "Hold these too", "Not held"))
     page.post(f"{url}hold-products/")
     assert (held(), "Not held" in page.get(url).text) == ({"FLOUR": 30, "DOUGH": 10, "LOAF": 5}, False)
+
+
+def test_a_work_order_that_was_issued_the_lot_says_so_and_its_product_cannot_ship(bakery, web):
+    make.item("LOAF", source="make")
+    make.load(bom="parent,component,quantity\nLOAF,FLOUR,2")
+    order = work_order_release(user=None, where=make.item_location("LOAF"), quantity=Decimal(5), due_on=day(0))
+    parts_issue(user=None, order=order)
+    lot_hold(user=None, lot=lot("F1"), reason="Glass")
+    assert "is in this order, and is on hold: Glass" in web("viewer").get(order.get_absolute_url()).text
+    work_order_complete(user=None, order=order, good=Decimal(5))
+    assert (held()["LOAF"], lot(order.number).held_for) == (13, lot("F1"))

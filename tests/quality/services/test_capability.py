@@ -9,8 +9,9 @@ from scipy import stats
 
 from common.methods.errors import Refused
 from quality.methods.distributions import plotting_positions
-from quality.models import Characteristic, Subgroup
+from quality.models import Alert, Characteristic, Subgroup
 from quality.selectors.capability import capability_report
+from quality.selectors.changes import changes
 from quality.services.characteristics import characteristic_save
 from quality.services.studies import subgroup_exclude
 from quality.services.subgroups import subgroup_correct
@@ -54,10 +55,10 @@ def test_exclusions_and_corrections_are_listed_and_their_bad_readings_are_in_the
     subgroup_correct(
         user=ann, subgroup=made.subgroups.get(label="2"), version=1, readings=table[2], reason="Wrong line"
     )
-    assert exported("verdict", "observed_ppm") == ("unstable", 40_000)
+    assert exported("verdict", "observed_ppm") == ("not_capable", 40_000)
     page = web("viewer").get(f"/quality/characteristics/{made.pk}/capability/").text
     pdf = text_of(web("viewer").get(f"/quality/parts/{made.item_id}/approval/?pdf=1"))
-    assert "Unstable: 40,000 ppm observed" in page and "40,000 ppm: 5 of 125" in pdf
+    assert "Not capable: 40,000 ppm observed" in page and "40,000 ppm: 5 of 125" in pdf
     for words in ("First piece after set-up", "Wrong line", "ann", f"{table[6, 0]:.5f}"):
         assert words in page and words in pdf
 
@@ -87,7 +88,11 @@ def test_too_few_readings_or_a_failed_fit_give_a_message_and_no_index(web, group
     made = define(lsl=-1, usl=1, **settings)
     load(calm(stats.norm(0, 0.05), groups))
     page = web("viewer").get(f"/quality/characteristics/{made.pk}/capability/").text
-    assert ("No verdict" in page, cause in page, "95% interval" in page) == (True, True, False)
+    assert (("No verdict" if settings else "Too few readings") in page, cause in page, "95% interval" in page) == (
+        True,
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize(
@@ -145,7 +150,7 @@ def test_a_slip_in_a_file_is_doubted_by_row_and_kept_out_of_the_limits_until_it_
     for _ in range(2):
         (doubt,) = load(slipped).doubts
         assert (doubt.row, doubt.message[:21], made.current_study().used) == (8, "1.0006 is far outside", 24)
-    assert made.current_study().sigma < 0.07
+    assert (made.current_study().sigma < 0.07, exported("verdict")) == (True, ("",))
     assert (load(table).doubts, made.current_study().used) == ([], 25)
 
 
@@ -236,3 +241,39 @@ def test_correcting_a_doubted_reading_takes_its_subgroup_back_in():
     make.load(measurements="characteristic,subgroup,value\nC,1,10\nC,1,1.01")
     subgroup_correct(user=None, subgroup=Subgroup.objects.get(), version=1, readings=[10, 10.1], reason="A slip")
     assert made.current_study().used == 1
+
+
+def test_the_list_shows_and_ranks_by_the_reports_own_verdict_and_follows_changes(web, api):
+    skewed = stats.lognorm(0.6, scale=0.01)
+    for code, table, limits in [
+        ("A-GOOD", calm(stats.norm(10, 0.05)), {"lsl": 9.5, "usl": 10.5}),
+        ("B-FEW", calm(stats.norm(10, 0.01), 3), {"lsl": 9.5, "usl": 10.5}),
+        ("C-SKEWED", calm(skewed), {"usl": 0.05}),
+    ]:
+        characteristic(code, subgroup_size=5, rules="limits", **limits)
+        load(table, code)
+    Alert.objects.all().delete()
+
+    def listed():
+        rows = api("viewer").get("/api/v1/characteristics/ranking/").json()["results"]
+        return [(row["characteristic"], row["state"], row["ppk"], row["cpk"] is None) for row in rows]
+
+    assert listed() == [
+        ("C-SKEWED", "not_capable", pytest.approx(0.04 / (skewed.ppf(0.99865) - 0.01), rel=0.02), False),
+        ("B-FEW", "too_few_readings", None, True),
+        ("A-GOOD", "capable", pytest.approx(0.5 / 0.15, rel=0.02), False),
+    ]
+    few = make.export("capability")[1]
+    assert (few["verdict"], "No index from so few is sound" in few["warnings"]) == ("too_few_readings", True)
+    make.load(characteristics="code,chart,usl\nA-GOOD,xbar_r,10.1")
+    assert listed()[0][:2] == ("A-GOOD", "not_capable")
+    assert web("viewer").get("/quality/?sort=-verdict").text.count("Not capable") == 2
+
+
+def test_an_imported_exclusion_says_who_made_it_and_its_range_is_drawn():
+    made = define(subgroup_size=2)
+    rows = ["C,1,10,10.1,,", "C,2,10,10.3,Cold start,R. Diaz", "C,3,10,10.2,Dropped,", "C,4,10,10.1,,"]
+    make.load(measurements="\n".join(["characteristic,subgroup,x1,x2,excluded,excluded_by", *rows]))
+    report = capability_report(made, None)
+    assert [change.who for change in changes(report)] == ["R. Diaz", "Not named in measurements.csv"]
+    assert [point.spread.value for point in report.everything] == pytest.approx([0.1, 0.3, 0.2, 0.1])

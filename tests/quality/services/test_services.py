@@ -15,6 +15,7 @@ from quality.selectors.points import latest_points
 from quality.selectors.reports import due_list, pareto, ranking
 from quality.services.alerts import alert_close, alert_hold, hold_decide
 from quality.services.characteristics import characteristic_save
+from quality.services.standings import standings_refresh
 from quality.services.studies import study_freeze, study_start, subgroup_exclude
 from quality.services.subgroups import Implausible, subgroup_correct
 from tests import make
@@ -174,6 +175,7 @@ def test_the_ranking_and_the_pareto_follow_the_alerts():
     alert_close(user=None, alert=alerts[0], cause="material", action="New batch")
     alert_close(user=None, alert=alerts[2], cause="tool", action="New insert", earlier=True)
 
+    standings_refresh(None)
     ranked = list(ranking(None, timezone.now()))
     assert [(s.characteristic, s.open_alerts, s.recent_alerts) for s in ranked] == [
         (noisy, 1, 4),
