@@ -50,7 +50,7 @@ class Weekdays(Cell):
     kind = "days, such as 12345"
 
     def clean(self, value: Any, row: Any = None, **kwargs: Any) -> str:
-        text = as_text(value).casefold()
+        text = as_text(value).casefold().removesuffix(".0")
         for number, name in enumerate(WEEKDAYS, 1):
             text = re.sub(rf"{name}[a-z]*", str(number), text)
         text = re.sub(
