@@ -17,9 +17,7 @@ from common.methods.arrays import Ints
 from inventory.methods.row_kinds import Kind, kind_of
 from inventory.resources.row_kinds import MOST_KINDS, Kinds, leave_out
 
-SNAPSHOT = re.compile(
-    r"snapshot.*|as(of|at)(date)?|(stock|balance|report|extract|inventory)date|stichtag|(month|period)end"
-)
+SNAPSHOT = re.compile(r"snapshot.*|as(of|at)(date)?|(balance|report|extract)date|stichtag|(month|period)end")
 #: Dates that tell one parcel or movement from another.
 OF_A_PARCEL = re.compile(
     r"rec|last|exp|best|manuf|mfg|prod|creat|updat|modif|count|arriv|entry|post|trans|purchas|gr(n|date)|since|datein"
@@ -69,13 +67,14 @@ def settle_snapshots(table: Table, cells: Cells) -> None:
 
 
 def settle_repeats(table: Table, cells: Cells) -> None:
-    """Two parcels may well be the same size, but not wherever an item has two rows."""
+    """Two parcels may well be the same size, but not nearly wherever an item has two rows."""
     if not cells.aside or (answer := table.answers.get("repeats")) == "keep":
         return
     keys, figures = _parcels(table, cells), rough_figures(table, cells, "on_hand")
-    again = figures != 0
-    again[np.unique(keys, return_index=True)[1]] = False
-    if not again.any() or varies(keys, figures).any():
+    again, further = figures != 0, figures != 0
+    further[np.unique(keys, return_index=True)[1]] = False
+    again[np.unique(keys + 1j * figures, return_index=True)[1]] = False
+    if not again.any() or (answer != "skip" and again.sum() < 0.8 * further.sum()):
         return
     labels = [label for label, column in cells.aside.items() if varies(keys, column.codes).any()]
     joined = [label for label in labels if JOINED.search(name_key(label))]

@@ -52,6 +52,15 @@ TOPICS = {
     ),
     "every": Topic((), "the value in every row of a required column that the sheet lacks", True),
 }
+#: What a topic is about, where its name does not say.
+SUBJECTS = {
+    "unknown": "unknown records",
+    "blanks": "empty cells",
+    "strays": "stray dates",
+    "credits": "credit notes",
+    "year": "the year",
+    "weeks": "weeks beside days",
+}
 EXAMPLES = {"every": "location=MAIN", "only": "Type=Sale"}
 
 
@@ -76,7 +85,10 @@ def answer_in_words(key: str, answer: str) -> str:
         return f"{f'column {column} has' if column else whole} {WORDS.get(answer, answer)}"
     if topic == "every":
         return f"the {column} of every row is {answer}"
-    return f"{topic}{f' of column {column}' * bool(column)}: {answer}"
+    if topic == "only":
+        every = {"all": f"every row counts, whatever its {column}", "latest": f"only the latest {column} counts"}
+        return every.get(answer, f"only rows whose {column} is {answer.replace('|', ' or ')} count")
+    return f"{answer}, for {SUBJECTS.get(topic, topic)}{f' in column {column}' * bool(column)}"
 
 
 def checked_answers(answers: Mapping[str, str]) -> dict[str, str]:

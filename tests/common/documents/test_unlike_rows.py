@@ -150,6 +150,11 @@ def test_a_remedy_is_an_option_of_the_command(company, tmp_path):
     assert demand() == {"2026-03-10": 4}
 
 
+def test_stock_is_counted_once_as_was_said_though_some_rows_differ(bring):
+    text = sheet("Item,Supplier,Qty", "TAP,Oak,10;TAP,Elm,10;NUT,Oak,3;NUT,Elm,4")
+    assert bring("stock", text, repeats="skip").totals.quantity == 17
+
+
 def test_subtotals_stay_out_when_blanks_are_filled_from_above(bring):
     text = sheet("Item,Warehouse,Qty", "TAP,YARD,6;,,2;,,8;NUT,YARD,3;,,3;,,11")
     assert bring("stock", text, blanks="above").totals.quantity == 11
