@@ -16,9 +16,12 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 EXPORT_ALL = """
-import io, json, sys
+import io, json
 from django.core.management import call_command
-TABLES = sys.modules.get("common.tables.base", sys.modules.get("common.documents.tables.base")).TABLES
+try:
+    from common.documents.tables.base import TABLES
+except ModuleNotFoundError:
+    from common.tables.base import TABLES
 texts = {name: io.StringIO() for name in TABLES}
 for name, out in texts.items():
     call_command("export", name, stdout=out)
