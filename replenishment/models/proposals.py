@@ -1,3 +1,4 @@
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db import models
@@ -109,6 +110,12 @@ class Proposal(models.Model):
         """What a person has taken off the line. A transfer may have been rationed too, and stands for all its need."""
         stands_for = self.judged_by.first_need * (self.kind == self.Kind.TRANSFER)
         return max(stands_for, float(self.suggested_quantity), float(self.quantity)) - float(self.quantity)
+
+    @property
+    def arrives_on(self) -> date:
+        """If it is approved today, which may be later than the plan's date."""
+        soonest = timezone.localdate() + timedelta(self.lead_time_days)
+        return max(self.due_on, soonest) if self.pending else self.due_on
 
     @property
     def supplier(self) -> Vendor | Location | None:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 from django.db.models import Max
@@ -14,7 +14,6 @@ from inventory.models import OrderLine
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import only
 from inventory.selectors.timeline import events_of
-from inventory.selectors.vendor_days import VendorDays
 from replenishment.methods.echelon import tiers
 from replenishment.models import Proposal
 
@@ -41,11 +40,9 @@ class Decisions:
 def decisions_load(catalogue: Catalogue, as_of: date) -> Decisions:
     pending = list(only(Proposal.objects.filter(status__in=Proposal.PENDING), catalogue).defer("working"))
     pinned, theirs = defaultdict(list), [line for line in pending if line.pinned]
-    if waiting := [line for line in theirs if line.kind != Proposal.Kind.MAKE]:
-        vendor_days = VendorDays(as_of)
-        for line in waiting:
-            # It has not been ordered yet, so its arrival slips with every day that it waits.
-            line.due_on = max(line.due_on, vendor_days.arrival(line.vendor_id, line.lead_time_days))
+    for line in (one for one in theirs if one.kind != Proposal.Kind.MAKE):
+        # It has not been ordered yet, so its arrival slips with every day that it waits.
+        line.due_on = max(line.due_on, as_of + timedelta(line.lead_time_days))
     for row, line in zip(catalogue.rows_of([line.item_location_id for line in theirs]).tolist(), theirs, strict=True):
         if row >= 0:
             pinned[row].append(line)
