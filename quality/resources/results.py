@@ -38,7 +38,7 @@ class ChartPoints(Table):
                         *astuple(point.location),
                         " ".join(rule for rule in point.signals if rule != "spread"),
                         *(point.size, point.phase, point.study, point.taken_at, point.excluded),
-                        *(astuple(point.spread) if point.spread else [None] * 4),
+                        *(astuple(point.spread) if point.spread and not point.excluded else [None] * 4),
                         "beyond_limits" if "spread" in point.signals else "",
                     )
 

@@ -1,14 +1,20 @@
 """What a release stored opens, whole, in today's code."""
 
 import json
+import re
 
 import pytest
 
 from tests.installation import ROOT, Installation, scratch_database
 
+#: Corrected results: one signal no longer makes a study unstable, and an index from too few readings is warned of.
+REJUDGED = re.compile(r"The process is unstable, .*? what it will make\.|A verdict takes 30 readings.*? is sound\.")
+
 
 def same(then, now):
     """A backup keeps 15 significant digits."""
+    if REJUDGED.search(then + now):
+        return REJUDGED.sub("", then).split() == REJUDGED.sub("", now).split()
     try:
         return then == now or float(then) == pytest.approx(float(now), rel=1e-13)
     except ValueError:
