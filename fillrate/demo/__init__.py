@@ -58,6 +58,7 @@ AFTER_PLAN: list[Callable[[Demo], None]] = [
     shipments.after_plan,
     imports.after_plan,
     erp.after_plan,
+    quality.after_plan,
 ]
 
 

@@ -15,6 +15,7 @@ from quality.models import Alert, Characteristic, Subgroup
 from quality.selectors.points import findings, judge
 from quality.services.alerts import alert_hold, alerts_open
 from quality.services.characteristics import characteristic_save
+from quality.services.standings import standings_refresh
 from quality.services.studies import study_freeze, study_recount, subgroup_exclude
 
 STUDY = 25
@@ -100,6 +101,11 @@ def build(demo: Demo) -> None:
     _process(
         demo, "CARTON", "Dented cartons", "FIT-101", "laney_p", dented[:, None], 1440, 0.3, {"usl": 0.03}, sizes=packed
     )
+
+
+def after_plan(demo: Demo) -> None:
+    """So that the list of processes opens at once."""
+    standings_refresh(None)
 
 
 def _process(
