@@ -27,7 +27,7 @@ from forecasting.methods.forecasts import SHAPED_MONTHS, Forecasts
 from forecasting.methods.inputs import Inputs
 from forecasting.methods.lifts import Outcomes, learn_lifts, outcomes
 from forecasting.methods.rhythms import find_rhythm, seasonal_indices
-from forecasting.methods.signals import slump, surge_rate
+from forecasting.methods.signals import level_shift, surge_rate
 from forecasting.methods.weekly import AHEAD, ASSUMED_VARIATION, fit_rate, without_spike
 
 MOST_WEEKS, FEWEST_WEEKS = 104, 12
@@ -35,8 +35,8 @@ MOST_WEEKS, FEWEST_WEEKS = 104, 12
 SETTLING_DAYS = 8 * WEEK
 #: The weekly rate hands over to the monthly models between these many months ahead, given a year of history.
 HAND_OVER = (2, 6)
-#: A slump is an exception for this many weeks.
-NEWS_WEEKS = 8
+#: A new level is an exception for this many weeks, and the monthly models have learnt it after this many.
+NEWS_WEEKS, LEARNT_WEEKS = 8, 26
 #: What a single day's sale is spread over, while it is a new item's only one.
 FIRST_SALE_DAYS = 28
 #: The automatic models, which a weekly rate may stand in for.
@@ -75,10 +75,10 @@ class _Days:
 
 @dataclass(frozen=True)
 class _Pace(Columns):
-    #: Units an ordinary day, and how much of that a surge added or a recent slump took.
+    #: Units an ordinary day, and how much of that a surge or a recent new level added or took.
     rate: Floats
     surge: Floats
-    slumped: Bools
+    shifted: Bools
     dispersion: Floats
 
 
@@ -139,8 +139,8 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
     free = np.isin(monthly.method, AUTOMATIC) & (inputs.methods == "auto") & ~np.isin(monthly.ids, tied)
     sold_lately = past.sold[:, edges[0] - past.numbers[0] :].any(axis=1)
     by_rate = free & (settled | (pace.surge > 0)) & ((monthly.method != "ended") | sold_lately)
-    # A weekly rate is not drawn back to monthly models that have seen less than a year, or that predate a slump.
-    wiser = (np.isfinite(cleaned).sum(axis=1) >= YEAR) & ~pace.slumped
+    # A weekly rate is not drawn back to monthly models that have seen less than a year, or that predate a shift.
+    wiser = (np.isfinite(cleaned).sum(axis=1) >= YEAR) & ~pace.shifted
     handed = np.interp(np.arange(horizon), HAND_OVER, (0, 1)) * wiser[:, None]
     length = np.minimum(dated.promotions.last + 1 - dated.promotions.first, 4 * WEEK)
     own = slice(size)
@@ -205,9 +205,9 @@ def _pace(past: _Days, monthly: Forecasts, settled: Bools, peers: Bools, *, outl
         sold = sold.copy()
         sold[daily] = without_spike(sold[daily], past.weight[daily])
     units, weight = totals(sold, weeks), totals(past.weight, weeks)
-    # The weeks before a slump are scaled down to it, so that they still tell how much the row varies.
-    low_weeks, share = slump(units, weight * settled[:, None])
-    units *= np.where(np.arange(-units.shape[1], 0) < -low_weeks[:, None], share[:, None], 1)
+    # The weeks before a new level are scaled to it, so that they still tell how much the row varies.
+    new_weeks, share = level_shift(units, weight * settled[:, None])
+    units *= np.where(np.arange(-units.shape[1], 0) < -new_weeks[:, None], share[:, None], 1)
     found = fit_rate(without_spike(units, weight) if outliers else units, weight, peers & settled)
     exposed, selling_days = weight.sum(axis=1), (sold > 0).sum(axis=1)
     rate = found.daily[:, -1] * np.minimum(exposed * selling_days / FIRST_SALE_DAYS, 1)
@@ -222,8 +222,8 @@ def _pace(past: _Days, monthly: Forecasts, settled: Bools, peers: Bools, *, outl
     doubt = ratio((ASSUMED_VARIATION * surge) ** 2, surged)[:, None] * WEEK * np.array(AHEAD)
     return _Pace(
         rate=np.where(settled, np.maximum(rate, surged), surged),
-        surge=np.where(surge > 0, surge, rate * (1 - 1 / share) * (low_weeks <= NEWS_WEEKS)),
-        slumped=low_weeks > 0,
+        surge=np.where(surge > 0, surge, rate * (1 - 1 / share) * (new_weeks <= NEWS_WEEKS)),
+        shifted=(new_weeks > 0) & (new_weeks <= LEARNT_WEEKS),
         dispersion=np.where(settled[:, None], found.dispersion, calm[:, None] + doubt),
     )
 

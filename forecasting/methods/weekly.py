@@ -25,6 +25,8 @@ LIKE_WEEKS, ASSUMED_WEEKS, ASSUMED_VARIATION = 12.0, 1.0, 0.3
 SQUARE_SAY = 0.3
 #: The largest period is a lone spike if it is this many times the next, given this many sales to judge by.
 SPIKE_TIMES, SPIKE_SALES = 2.5, 12
+#: The same with fewer sales. And one more may be a spike for every so many sales.
+EARLY_TIMES, EARLY_SALES, SALES_A_SPIKE = 20, 5, 200
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,15 @@ class Rate(Columns):
 
 
 def without_spike(sold: Floats, weight: Floats) -> Floats:
-    """Lower a row's largest period to its next largest, if it stands far above it. What comes twice is left."""
+    """Lower a row's rare large periods to its next largest, if they stand far above it. What recurs is left."""
     if sold.shape[1] < SPIKE_SALES:
         return sold
-    say = np.maximum(weight, weight.mean(axis=1, keepdims=True))
-    second = np.partition(ratio(sold, say), -2, axis=1)[:, -2:-1] * say
-    lone = (sold > SPIKE_TIMES * second) & ((sold > 0).sum(axis=1, keepdims=True) >= SPIKE_SALES)
-    return np.where(lone, second, sold)
+    say, sales = np.maximum(weight, weight.mean(axis=1, keepdims=True)), (sold > 0).sum(axis=1, keepdims=True)
+    most = 1 + sold.shape[1] // SALES_A_SPIKE
+    largest = np.sort(np.partition(ratio(sold, say), -most - 1, axis=1)[:, -most - 1 :], axis=1)
+    usual = np.take_along_axis(largest, most - 1 - sales // SALES_A_SPIKE, axis=1) * say
+    times = np.where(sales >= SPIKE_SALES, SPIKE_TIMES, EARLY_TIMES)
+    return np.where((sold > times * usual) & (sales >= EARLY_SALES), usual, sold)
 
 
 def _smoothed(sold: Floats, weight: Floats) -> Floats:

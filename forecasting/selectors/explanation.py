@@ -23,6 +23,10 @@ USED = {
     "top_down_style": "It is this item's share of the forecast for its whole style at this location.",
     "none": "Nothing is forecast. Name a like item or a predecessor on the models tab, or type overrides.",
 }
+MOVED = {
+    "surge": "The latest days or weeks sold well above those before.",
+    "slump": "The latest weeks sold well below those before.",
+}
 
 
 def _saw(outlook: Outlook) -> str:
@@ -77,4 +81,5 @@ def explanation(outlook: Outlook) -> str:
         how += " Its history is too short to show a season, so it takes the one that most like items share."
     if any(month.change == "Inherited" for month in outlook.past):
         how += " The history includes that of its predecessor."
-    return f"{_saw(outlook)} {how.replace('It ', 'The forecast ', 1)}"
+    saw = MOVED.get(outlook.stored.flag) or _saw(outlook)
+    return f"{saw} {how.replace('It ', 'The forecast ', 1)}"

@@ -93,6 +93,8 @@ def replay_report(
             "as_of": as_of.isoformat(),
             "months": months,
             "step": step,
+            "item_locations": int(replayer.known.any(axis=1).sum()),
+            "left_out": int((~replayer.known.any(axis=1)).sum()),
             "lost_sales": lost_sales,
             "other": other,
             "groups": groups,

@@ -1,6 +1,6 @@
 """The inventory overview, the replay and the exchange curve."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
@@ -9,9 +9,10 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from common.documents.charts import Chart, Series
-from common.methods.months import add_months
-from common.methods.wording import counted
+from common.methods.months import DAYS_PER_MONTH, add_months
+from common.methods.wording import counted, dated
 from common.models.roles import EVERYONE, MANAGERS, PLANNERS
+from common.selectors.runs import visible_runs
 from common.services.runs import run_start
 from common.templatetags.common import percent
 from common.views.forms import AmountField
@@ -77,7 +78,8 @@ def replay_start(user: Any, *, months: int = 24, step: str = "", lost_sales: boo
 
 def replay_page(request: Request) -> HttpResponse:
     require_whole_company(request.user, EVERYONE, "replay the company's history")
-    context: dict[str, Any] = {"form": ReplayForm(), "replay": Replay.objects.first()}
+    running = visible_runs(request.user).filter(kind="replay", finished_at=None).first()
+    context: dict[str, Any] = {"form": ReplayForm(), "replay": Replay.objects.first(), "under_way": running}
     if context["replay"]:
         report = context["replay"].report
         series = [
@@ -90,7 +92,12 @@ def replay_page(request: Request) -> HttpResponse:
             )
         )
         as_of = context["as_of"] = date.fromisoformat(report["as_of"])
-        labels = [f"{add_months(as_of, month):%b %Y}" for month in range(-report["months"], 0)]
+        step, back = report.get("step", "month"), range(-report["months"], 0)
+        labels = [f"{add_months(as_of, month):%b %Y}" for month in back]
+        if step != "month":
+            labels = [f"To {dated(as_of + timedelta(round((month + 1) * DAYS_PER_MONTH) - 1))}" for month in back]
+        context |= {"by_month": step == "month", "partial": step != "month" and bool(report.get("left_out"))}
+        context["form"] = ReplayForm(initial={"step": step, "months": report["months"]})
         words = dict(ServiceMethod.choices + Distribution.choices)
         context["compared"] = [words.get(v) or f"a target of {percent(v, 1)}" for v in report["other"].values()]
         context["picture"] = Chart("Fill rate delivered by month", labels, series, "% filled", from_zero=False)

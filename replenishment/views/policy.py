@@ -54,6 +54,8 @@ class SettingsForm(forms.Form):
                 field.choices = list((named | {"": f"{named[setting.value]} ({setting.origin})"}).items())
             elif setting.value is not None:
                 field.widget.attrs["placeholder"] = f"{plain(setting.value)} ({setting.origin})"
+        if group := where.service_group:
+            self.fields["service_target"].widget.attrs["placeholder"] = f"{plain(group.target)} (its group, {group})"
 
     def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
         return [(title, [self[name] for name in names.split()]) for title, names in SECTIONS.items()]

@@ -286,3 +286,29 @@ def test_stock_runs_out_on_the_day_that_a_promotion_takes_it():
     run_plan(as_of=DAY)
     # Fifteen days take 150, and two promoted ones 60.
     assert make.export("outlook")[0]["runs_out_on"] == str(DAY + timedelta(16))
+
+
+def poisson_days(*stretches):
+    """Each stretch is a mean and a number of days."""
+    chance = np.random.default_rng(5)
+    return [int(n) for mean, days in stretches for n in chance.poisson(mean, days)]
+
+
+@pytest.mark.parametrize("weeks", [4, 7, 15, 40])
+@pytest.mark.parametrize(("old", "new"), [(10, 30), (10, 18), (20, 10)])
+def test_a_new_level_is_followed_for_as_long_as_it_lasts(old, new, weeks):
+    sell(place(), poisson_days((old, 300), (new, 7 * weeks)))
+    for number in range(3):
+        sell(place(f"STEADY{number}"), poisson_days((old, 300 + 7 * weeks)))
+    run_plan(as_of=DAY)
+    assert coming(30) == approx(30 * new, rel=0.12)
+
+
+@pytest.mark.parametrize(
+    ("sold", "most"),
+    [([10] * 200 + [380] + [10] * 180 + [400] + [10] * 5, 320), ([1, 0, 0] * 5 + [201, 0, 1, 0, 0, 0], 20)],
+)
+def test_rare_big_days_raise_no_forecast(sold, most):
+    sell(place(), sold)
+    run_plan(as_of=DAY)
+    assert coming(30) < most
