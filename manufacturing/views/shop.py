@@ -1,5 +1,6 @@
 """The shop schedule's page, and what a scheduler does on it."""
 
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -58,13 +59,16 @@ class HoursForm(forms.Form):
     kind = forms.ChoiceField(label="What", choices=[("down", "Down time"), ("overtime", "Overtime")])
     work_center = forms.ModelChoiceField(WorkCenter.objects.none(), label="Work centre", to_field_name="code")
     machine = forms.IntegerField(required=False, help_text="Its number. Empty is all of them.")
-    start = MomentField(label="From")
+    start = MomentField(label="From", required=False, help_text="Empty is now.")
     end = MomentField(label="Until")
     reason = forms.CharField(required=False, max_length=200)
 
     def __init__(self, user: User, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["work_center"].queryset = visible_centres(user)  # type: ignore[attr-defined]
+
+    def clean_start(self) -> datetime:
+        return self.cleaned_data["start"] or this_minute()
 
 
 class VersionForm(forms.Form):
@@ -102,7 +106,7 @@ def shop_page(request: Request, pk: int | None = None) -> HttpResponse:
         "drafts": drafts.only("name", "in_force", "created_by")[:12],
         "undo": schedule.undos.only("what", "schedule").first() if schedule else None,
         "search_form": SearchForm(initial=asked),
-        "hours_form": HoursForm(request.user, initial={"start": this_minute()}, auto_id="hours_%s"),
+        "hours_form": HoursForm(request.user, auto_id="hours_%s"),
         "whole_company": not allowed_locations(request.user),
     }
     return render(request, "manufacturing/shop.html", context)

@@ -216,3 +216,9 @@ def test_a_part_that_slips_is_marked_and_an_order_that_is_split_off_waits_for_it
 
 def test_hours_to_go_keep_a_step_running_whichever_button_sends_them(three):
     assert three.move("W1", "finish", hours_left=1)["running"]
+
+
+def test_down_time_without_a_start_begins_now(three, web):
+    three.clock(0, 7)
+    web("scheduler").post("/shop/hours/", {"kind": "down", "work_center": "CUT", "end": at(0, 9).isoformat()})
+    assert (HoursChange.objects.get().start, starts(three.steps())["W1"]) == (at(0, 7), "0 09:00")
