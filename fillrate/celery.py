@@ -4,10 +4,13 @@ from importlib import import_module
 from typing import Any
 
 from celery import Celery
+from kombu.transport import TRANSPORT_ALIASES
 
 from common.services.home import home_prepare
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fillrate.settings")
+
+TRANSPORT_ALIASES["filesystem"] = "fillrate.folder_broker:Transport"
 
 # Celery puts the current folder first on the path, where a person's own `inventory.py` would pass for ours.
 _path = list(sys.path)

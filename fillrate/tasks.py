@@ -16,6 +16,8 @@ from replenishment.models import PlannedUpTo
 
 WORK["plan"] = WORK["changes"] = plan.PART
 PAUSE = timedelta(minutes=15)
+#: After planning changes, it waits so many times as long as that took. A busy company is not planned without end.
+REST = 10
 
 
 @job("plan", roles=PLANNERS, lock=PLAN_LOCK)
@@ -41,6 +43,9 @@ def plan_changes() -> None:
         return
     busy = Q(kind__in=kinds_sharing(PLAN_LOCK), status__in=[Run.Status.QUEUED, Run.Status.RUNNING])
     just_failed = Q(kind="changes", status=Run.Status.FAILED, finished_at__gt=timezone.now() - PAUSE)
+    latest = runs.filter(status=Run.Status.SUCCEEDED).first()
+    if latest and latest.finished_at and timezone.now() < latest.finished_at + REST * timedelta(0, latest.seconds or 0):
+        return
     if not Run.objects.filter(busy | just_failed).exists():
         # There are hundreds a day, which would bury every other run.
         runs.filter(status=Run.Status.SUCCEEDED, requested_by=None).delete()

@@ -2,9 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from datetime import timedelta
 
+from django.db.models import Q
+from django.utils import timezone
+
+from common.models import AuditEntry
 from forecasting.models import ItemLink
-from manufacturing.models import CorePart, Programme
+from manufacturing.models import CorePart, Programme, RoutingStep, WorkOrder
 from manufacturing.selectors.relatives import with_ancestors, with_descendants
 
 
@@ -24,10 +29,19 @@ def _rebuild_ties() -> list[set[int]]:
     return [set(tie) for tie in (*programmes, *parts)]
 
 
+def _on_the_machines() -> set[int]:
+    """A change to one order in the shop makes others earlier or later."""
+    routed = WorkOrder.objects.filter(item_location__item__in=RoutingStep.objects.values("item")).order_by()
+    # One that has just been finished or cancelled has left room for the rest.
+    lately = AuditEntry.objects.filter(subject_type=WorkOrder._meta.label_lower, at__gt=timezone.now() - timedelta(1))
+    concerned = routed.filter(Q(status__in=WorkOrder.OPEN) | Q(pk__in=lately.values("subject_id")))
+    return set(concerned.values_list("item_location__item", flat=True))
+
+
 def families_of(items: Collection[int], most: int) -> tuple[set[int], set[int]] | None:
     """The items whose forecasts go with those of `items`, and their whole families. None if these exceed `most`."""
     forecast_ties = _forecast_ties()
-    ties, alike, found = forecast_ties + _rebuild_ties(), set(items), set[int]()
+    ties, alike, found = [*forecast_ties, *_rebuild_ties(), _on_the_machines()], set(items), set[int]()
     while more := set[int]().union(*(tie for tie in forecast_ties if tie & alike)) - alike:
         alike |= more
     new = set(alike)

@@ -79,6 +79,10 @@ class _Short(Exception):
         self.limit = limit
 
 
+def _day_of(time: float) -> int:
+    return ceil(time) - 1
+
+
 def _first(low: int, high: int, holds: Callable[[int], bool]) -> int:
     """The first number up to `high` from which on something holds, by halving; one more if it never does."""
     high += 1
@@ -143,14 +147,17 @@ class Capable:
     def _short_of(self, row: int, reason: str) -> _Short:
         return _Short(Limit(self.catalogue.sku[row], int(self.catalogue.location_id[row]), reason))
 
-    def _start(self, row: int, due: int, quantity: float, hours: dict[int, Floats]) -> tuple[int, str]:
-        """When a new order must start, and the centre whose hours make that earlier than its lead time does."""
-        sku, on = self.catalogue.sku[row], self.facts.timeline.date_of
+    def _start(self, row: int, until: float, quantity: float, hours: dict[int, Floats]) -> tuple[float, str]:
+        """By when a new order must start to be done by `until`, and the centre that makes that earlier than usual.
+
+        Times are in days: 2.75 is three quarters through day 2, and 3 is its end.
+        """
+        sku, on, due = self.catalogue.sku[row], self.facts.timeline.date_of, _day_of(until)
         start = int(self.facts.lead.start_of(np.array([row]), np.array([due]), quantity)[0])
         if start < 0:
             lacks = f"{figure(quantity)} of {sku} must be ordered at {self.catalogue.location[row]}"
             raise self._short_of(row, f"{lacks}, and {lead_in_words(self.facts, row, quantity)}.")
-        lot, until, longest = self.supply.lots.maximum[row], due + 1.0, (0.0, "")
+        lot, longest = self.supply.lots.maximum[row], (0.0, "")
         setups = ceil(quantity / lot - 1e-9) if lot else 1
         for pk, setup, each, outside, waits in reversed(
             list(self.steps[row].records("centre", "setup_hours", "hours_per_unit", "outside_days", "wait_hours"))
@@ -166,7 +173,8 @@ class Capable:
                 )
                 raise _Short(Limit(centre.code, centre.location_id, reason))
             until, longest = begins, max(longest, (until - begins, centre.code))
-        return (int(until), longest[1]) if int(until) < start else (start, "")
+        # An order that begins with its day can still have what arrives on that day.
+        return min(until + 1e-6, start + 1), longest[1] * (int(until) < start)
 
     def _lot(self, row: int, quantity: float) -> float:
         """What must be ordered for a shortage, by the item's fixed lot and its vendor's limits."""
@@ -186,18 +194,19 @@ class Capable:
         return lacking
 
     def _plan(self, deliveries: list[Need]) -> None:
-        needs: dict[int, list[tuple[int, float, int, str]]] = {self.row: [(*one, -1, "") for one in deliveries]}
+        needs = {self.row: [(day + 1.0, quantity, -1, "") for day, quantity in deliveries]}
         hours, taken = {pk: free.copy() for pk, free in self.free_hours.items()}, defaultdict[int, float](float)
         while needs:
             row, left_over = min(needs, key=lambda one: self.supply.level[one]), 0.0
-            for day, quantity, parent, pressed in sorted(needs.pop(row)):
+            for time, quantity, parent, pressed in sorted(needs.pop(row)):
+                day = _day_of(time)
                 left_over, quantity = max(left_over - quantity, 0), max(quantity - left_over, 0)
                 if (lacking := self._from_stock(row, day, quantity, taken, parent)) <= DUST:
                     continue
                 due = next((n for n in range(day, -1, -1) if not self.promises.is_firm(row, n)), -1)
                 lot, left_over = (lot := self._lot(row, lacking)), lot - lacking
                 try:
-                    start, centre = self._start(row, due, lot, hours)
+                    start, centre = self._start(row, min(time, due + 1), lot, hours)
                 except _Short as short:
                     if due < day:
                         sku, until = self.catalogue.sku[row], dated(self.facts.timeline.date_of(day))
@@ -207,7 +216,9 @@ class Capable:
                     also = f" The free hours at {pressed} make it needed that much sooner." * bool(pressed)
                     raise _Short(Limit(short.limit.name, short.limit.location_id, short.limit.reason + also)) from None
                 sender, bill = int(self.catalogue.source_row[row]), self.bills[row]
-                below = bill.where((bill.first <= start) & (start <= bill.last)).records("component", "usage")
+                below = bill.where((bill.first <= _day_of(start)) & (_day_of(start) <= bill.last)).records(
+                    "component", "usage"
+                )
                 for part, usage in [(sender, 1.0)] if sender >= 0 else below:
                     needs.setdefault(part, []).append(
                         (start, lot * usage, row if sender < 0 else -1, centre or pressed)

@@ -201,6 +201,7 @@ class Promises:
         for row in reversed(self.supplies):
             arrives = found.arrives[row] = self._on_their_own(row, hurried)
             self._wait_for_parts(row, arrives, parts[row])
+            self._keep_their_turn(row, arrives)
             demands, order = self.demands[row], np.argsort(arrives.day, kind="stable")
             there = np.maximum.accumulate(self.supplies[row].quantity[order].cumsum())
             completing = order.take(np.searchsorted(there, demands.quantity.cumsum() - DUST), mode="clip")
@@ -242,6 +243,16 @@ class Promises:
                 own.root_day[at], own.day[at] = work.finish, min(work.finish, own.day[at])
         return own
 
+    def _keep_their_turn(self, row: int, arrives: Arrivals) -> None:
+        """A new order needs the same machines, so it overtakes none that is on the schedule."""
+        kinds, sources = self.supplies[row].kind, self.supplies[row].source
+        if queued := [at for at in np.flatnonzero(kinds == Kind.WORK_ORDER) if self._is_scheduled(sources[at])]:
+            new, last = np.flatnonzero(np.isin(kinds, NEW)), queued[arrives.day[queued].argmax()]
+            arrives.held_up(new, arrives.where(np.full(len(new), last)))
+
+    def _is_scheduled(self, key: int) -> bool:
+        return key in self.progress and self.progress[key].starts is not None
+
     def _scheduled_for(self, row: int, due: int) -> int:
         """The key of the scheduled planned order that a new order is, or is part of; 0 if it lies beyond them."""
         planned = self._scheduled.get(int(self.catalogue.ids[row]), [])
@@ -264,6 +275,10 @@ class Promises:
                 # The schedule has allowed for a part that comes by its start, and knows the hours better.
                 blamed[at] = work.waits_for_parts or ready > work.starts
                 sooner = ready < work.starts and arrives.day[held[at]] < work.finish
+                made = waited.root_kind[at] in (QUEUE, Kind.WORK_ORDER) and self._is_scheduled(waited.root_source[at])
+                if sooner and made:
+                    # That part may be done only as its day ends.
+                    worked = min([work.finish, *left[left > ready][max(days - 1, 0) :][:1]])
                 done.append(max(worked, work.finish) if ready > work.starts else worked if sooner else work.finish)
             else:
                 done.append(max(self.due_after(row, start, quantity), worked))

@@ -70,6 +70,7 @@ class _Reading:
         self.scheduled = can_run(Supplied(self.planned, {}, 2**62))
         self.ready: dict[str, tuple[int, str]] = {}
         self.makers: dict[str, set[str]] = defaultdict(set)
+        self.unordered: dict[str, set[str]] = defaultdict(set)
 
     def key_of(self, row: int, kind: int, source: int, due: int) -> str:
         if kind == Kind.WORK_ORDER:
@@ -104,6 +105,8 @@ class _Reading:
                 else:
                     day = min(int(book.arrival(row)[at]), FURTHEST)
                     self.wait(key, day, f"A part: {self._comes(row, kind, source, day)}.")
+                    if kind in NEW and kinds != NEW:
+                        self.unordered[key].add(self.catalogue.sku[row])
 
     def _comes(self, row: int, kind: int, source: int, day: int) -> str:
         sku, order = self.catalogue.sku[row], self.supply.facts.references.of(kind, source)
@@ -117,9 +120,10 @@ class _Reading:
 
     def waits(self) -> dict[str, Waits]:
         found = {key: Waits(str(self.on(day)), why) for key, (day, why) in self.ready.items()}
-        return found | {
-            key: found.get(key, Waits())._replace(orders=tuple(sorted(makers))) for key, makers in self.makers.items()
-        }
+        for name, by_order in (("orders", self.makers), ("unordered", self.unordered)):
+            for key, names in by_order.items():
+                found[key] = found.get(key, Waits())._replace(**{name: tuple(sorted(names))})  # type: ignore[arg-type]
+        return found
 
 
 def _items_to_read(horizon_days: int) -> set[int]:

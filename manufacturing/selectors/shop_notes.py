@@ -37,7 +37,10 @@ def notes_on(standing: Standing, user: User | None) -> Iterator[str]:
     for at in sorted(at for at in steps if floor.tasks[at].overrun):
         yield f"{floor.tasks[at]} is running over its hours. Until someone reports what is left, a tenth is assumed."
     doubted = timezone.localdate(floor.start) - timedelta(TimelineOptions.current().doubt_days)
+    unordered = {one.key: waits.unordered for one, waits in zip(floor.orders, floor.waits, strict=True)}
     for one in outcomes:
+        if parts := unordered[one.of.key]:
+            yield f"{one.of} needs {', '.join(parts[:5])}, which had no order. It counts on the plan's date for that."
         if one.of.order.due_on < doubted:
             yield f"{one.of} was due on {dated(one.of.order.due_on)}, and still takes hours. Close it if it is dead."
         if standing.timing.end[one.steps[-1]] > floor.hours.horizon:

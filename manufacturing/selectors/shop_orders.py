@@ -37,6 +37,8 @@ class Waits(NamedTuple):
     ready_on: str | None = None
     why: str = ""
     orders: tuple[str, ...] = ()
+    #: Parts for which there is no order yet, and which are taken to come when the plan has them.
+    unordered: tuple[str, ...] = ()
 
 
 class Supplied(NamedTuple):

@@ -55,6 +55,12 @@ def _place(order: WorkOrder, step: RoutingStep, report: StepReport, code: str, m
     return way
 
 
+def _also_running(report: StepReport) -> WorkOrder | None:
+    there = StepReport.objects.filter(work_center=report.work_center, machine=report.machine, finished_at=None)
+    there = there.filter(order__running=True, order__status=WorkOrder.Status.RELEASED).exclude(started_at=None)
+    return other.order if (other := there.exclude(pk=report.pk).first()) else None
+
+
 def _count(order: WorkOrder, report: StepReport, left: Decimal, good: Decimal, scrap: Decimal) -> None:
     if min(good, scrap) < 0 or good + scrap > left:
         raise Refused(f"Good and scrapped units together must be at most the {exact(left)} left at this step.")
@@ -141,6 +147,8 @@ def work_order_move(
     summary = f"{order} {verb} step {step.step} at {way.work_center}"
     summary += f": {exact(good)} good and {exact(scrap)} scrapped" * bool(scrap or (good and not done))
     summary += f", with {exact(hours_left)} hours to go" if hours_left and not done else ""
+    if move == "start" and not way.work_center.vendor_id and (other := _also_running(report)):
+        summary += f", where {other} is running too. If that is done, finish it"
     work_order_save(user, order, "finish" if done else "start" if move == "start" else "report", summary)
     _scrap(user, order, scrap)
     return summary
