@@ -62,7 +62,8 @@ def level_shift(units: Floats, weight: Floats) -> tuple[Ints, Floats]:
     """
     weeks, share, width = np.zeros(len(units), np.int64), np.ones(len(units)), units.shape[1]
     for rows in batches(np.flatnonzero((units > 0).sum(axis=1) > FEWEST_USUAL).tolist(), 2000):
-        first, old, new = (column[:, None] for column in _likeliest_step(np.maximum(units[rows], 0), weight[rows]))
+        step = _likeliest_step(np.maximum(units[rows], 0), weight[rows])
+        first, old, new = step[0][:, None], step[1][:, None], step[2][:, None]
         week, rate, known = np.arange(width), ratio(units[rows], weight[rows]), weight[rows] > 0
         like_new = np.abs(rate - new) < np.abs(rate - old)
         since, before = known & (week >= first), known & (week < first) & (week >= first - USUAL_WEEKS)

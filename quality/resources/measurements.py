@@ -76,7 +76,8 @@ class Measurements(Table):
             entry.readings += readings
             entry.rows += [number] * len(readings)
             self._gather(frame, number, entry, row)
-        blank = {name: "" for name in (*TAGS, "excluded") if name in frame}
+        blank: dict[str, Any] = {name: "" for name in (*TAGS, "excluded") if name in frame}
+        blank |= {"gauge": None} if "gauge" in frame else {}
         for pk, characteristic in known.items():
             if replace or pk in found:
                 for entry in found.get(pk, []):
