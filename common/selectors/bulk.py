@@ -15,7 +15,7 @@ Table = TypeVar("Table", bound=Columns)
 
 def listed(ids: Iterable[int]) -> RawSQL:
     """Ids for an `__in` filter. Django takes longer to prepare thousands than the database takes to read them."""
-    return RawSQL(", ".join(str(int(pk)) for pk in ids) or "NULL", [])
+    return RawSQL(", ".join(map(str, map(int, ids))) or "NULL", [])
 
 
 def raw_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
