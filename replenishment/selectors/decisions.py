@@ -46,7 +46,8 @@ def decisions_load(catalogue: Catalogue, as_of: date) -> Decisions:
     for row, line in zip(catalogue.rows_of([line.item_location_id for line in theirs]).tolist(), theirs, strict=True):
         if row >= 0:
             pinned[row].append(line)
-    away = only(Proposal.objects.filter(status="rejected", away_until__gt=as_of), catalogue).order_by("decided_at")
+    away = only(Proposal.objects.filter(status="rejected", away_until__gt=as_of), catalogue)
+    away = away.order_by("decided_at", "pk")
     rejected, owed = {}, {}
     for pk, origin, until, grounds in away.values_list("item_location", "origin", "away_until", "grounds"):
         if until and (row := int(catalogue.rows_of([pk])[0])) >= 0:

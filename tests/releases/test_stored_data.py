@@ -63,6 +63,8 @@ with connection.cursor() as cursor:
         rules = look.get_constraints(cursor, table).values()
         kinds = [(r["columns"], bool(r["unique"]), r["check"], r["foreign_key"] or ()) for r in rules]
         found[table] = sorted(columns), sorted(map(str, kinds))
+# Django's own migrations give this table, which stays empty, a wider id than its model has.
+del found["auth_group_permissions"]
 from common.models import Schedule
 print(json.dumps(found | {"schedules": sorted(Schedule.objects.values_list("kind", flat=True))}))
 """
