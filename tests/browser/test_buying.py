@@ -94,6 +94,7 @@ def test_a_mornings_fifty_lines_by_keyboard_without_leaving_the_page(visit):
     press("Enter")
     at(1)
     press("p")
+    expect(page.get_by_label("Reason")).to_be_focused()
     press("Enter")
     expect(page.get_by_role("status")).to_contain_text("Put off 1 line")
     for number in range(2, 50):

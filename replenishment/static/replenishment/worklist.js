@@ -118,11 +118,15 @@
 
   const saving = () => document.querySelector("#worklist .htmx-request");
 
+  let waiting = false;
+
   // A quantity that was just typed is saved first, since that gives its line a new version.
   async function whenSaved(row, act) {
     const id = row.id;
     field(row).blur();
+    waiting = true;
     while (saving()) await new Promise((done) => setTimeout(done, 15));
+    waiting = false;
     const current = document.getElementById(id);
     moveTo(current);
     if (Number(field(current).value) === Number(current.dataset.quantity)) act(current);
@@ -183,6 +187,8 @@
     const act = row && (MOVES[key] ?? (box(row) && event.target.matches("input") && DECISIONS[key]));
     if (!act) return;
     event.preventDefault();
+    // A key that was meant for a dialog that has yet to open must not tick or move instead.
+    if (waiting) return;
     act(row);
     showChosen();
   });
