@@ -1,11 +1,15 @@
-"""The plan run. It reads, computes in memory, and then publishes in one transaction, before which it writes nothing."""
+"""The plan run. It reads, computes a part at a time, and stores nothing until it publishes in one transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import date
+from math import ceil, inf
 from typing import Any
 
+import numpy as np
 from django.db import transaction
+from django.db.models import Max
 
 from common.methods.errors import Refused
 from common.methods.warnings import Warnings
@@ -13,56 +17,54 @@ from common.methods.wording import counted, dated
 from common.models import Touch
 from common.models.locks import serialize
 from common.services.jobs import Job
-from common.services.parts import Work, spread
+from common.services.parts import Spread, Work, spreading
+from common.services.staging import Stage, staging
 from fillrate.planning.arranging import arrange
-from fillrate.planning.ordering import Ordering, ordering_compute
-from fillrate.planning.stocking import (
-    Brief,
-    Forecasting,
-    Stocking,
-    caught_up,
-    cut_by_item,
-    forecasting_compute,
-    put_together,
-    with_policies,
-)
-from fillrate.selectors.changes import Watch, mark_now
+from fillrate.planning.stocking import STEPS, Brief, with_terms
+from fillrate.selectors.changes import Mark, mark_now
+from fillrate.selectors.families import cut_by_family
 from fillrate.selectors.history import missing_history
-from fillrate.services.publishing import families_plan, net_change, ordering_publish
+from fillrate.services.publishing import NetChange, families_plan, net_change
+from fillrate.services.results import Found, Results, part_compute
 from forecasting.services.forecasts import LOCK as FORECASTS
-from forecasting.services.forecasts import forecasts_publish
-from inventory.selectors.catalogue import Arrangement
-from inventory.selectors.scope import EVERYWHERE, Scope
-from inventory.services.item_locations import arrangement_store
+from inventory.models import CustomerOrderLine, ItemLocation
+from inventory.selectors.catalogue import UNSTORED, Arrangement, Catalogue
+from inventory.services.item_locations import arrangement_store, item_locations_ensure
 from inventory.services.ledger import lock_stock
-from replenishment.models import PlannedUpTo
+from manufacturing.methods.snapshots import Snapshot
+from manufacturing.services.mrp import snapshot_publish
+from replenishment.models import PlannedUpTo, Proposal
+from replenishment.planning.arranging import sold_in_a_year
+from replenishment.planning.policies import Agreed
 from replenishment.selectors.stocking import planning_catalogue
 from replenishment.services.auto_approval import auto_approve
+from replenishment.services.outlook import LOCK as OUTLOOK
 from replenishment.services.outlook import snapshots_publish
-from replenishment.services.policies import policies_publish
 
-STEPS = ("forecast", "policy", "mrp", "proposals")
 HORIZON = 18
 LONGEST_HORIZON = 60
 #: Written out, since looking it up would load every page's code into the worker.
 WORKLIST = "/proposals/"
-PART = Work(forecasting_compute, Brief, Forecasting)
+PART = Work(part_compute, Brief, Found)
+ROWS_A_PART = 10_000
+#: Item-locations that a plan adds are planned twice. Beyond this share of the company, it holds everyone up instead.
+MOST_ADDED = 0.02
+
+
+class _OutdatedError(Exception):
+    """Something that may concern every item was changed while the plan was made."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    steps: Sequence[str]
-    watch: Watch
+    mark: Mark
+    last_customer_line: int
     arrangement: Arrangement
     brief: Brief
 
-
-@dataclass(frozen=True)
-class Plan:
-    brief: Brief
-    stocking: Stocking
-    #: Not worked out while item-locations have yet to be stored, since orders must name them.
-    ordering: Ordering | None
+    def terms_of(self, part: Catalogue) -> Agreed:
+        assert self.brief.agreed is not None
+        return self.brief.agreed.lined_up(self.brief.catalogue.rows_at(part.item_id, part.location_id))
 
 
 def request(
@@ -84,9 +86,28 @@ def request(
 
 
 def carry_out(job: Job, *, as_of: date, horizon: int, steps: Sequence[str], approving: bool = True) -> None:
-    reading = read(job, as_of, horizon, steps)
-    plan = compute(job, reading)
-    publish(job, reading, plan, approving)
+    """People go on saving meanwhile. Only if that spoils it twice are they held up for the whole of a third try."""
+    parts = ceil(ItemLocation.objects.count() / ROWS_A_PART)
+    for _ in range(2):
+        with suppress(_OutdatedError), spreading(job, PART, parts) as spread, staging() as stage:
+            reading = read(job, as_of, horizon, steps)
+            if len(reading.arrangement.missing) > MOST_ADDED * len(reading.brief.catalogue):
+                break
+            publish(job, reading, compute(job, reading, spread, stage), approving)
+            return
+    with staging() as stage, _holding_still(), spreading(job, PART, parts) as spread:
+        arrangement_store(arrange(as_of))
+        reading = read(job, as_of, horizon, steps)
+        publish(job, reading, compute(job, reading, spread, stage), approving, last_try=True)
+
+
+@contextmanager
+def _holding_still() -> Iterator[None]:
+    with transaction.atomic():
+        serialize(FORECASTS)
+        serialize(OUTLOOK)
+        lock_stock()
+        yield
 
 
 def carry_out_changes(job: Job) -> None:
@@ -96,9 +117,7 @@ def carry_out_changes(job: Job) -> None:
     """
     if not (last := PlannedUpTo.objects.first()):
         raise Refused("There is no whole plan to bring up to date. Run one first.")
-    with transaction.atomic():
-        serialize(FORECASTS)
-        lock_stock()
+    with _holding_still():
         mark = mark_now()
         if change := net_change(last.mark):
             scope, warnings = families_plan(change, last.as_of, last.horizon)
@@ -110,79 +129,83 @@ def carry_out_changes(job: Job) -> None:
 
 
 def read(job: Job, as_of: date, horizon: int, steps: Sequence[str]) -> Reading:
-    """The catalogue. History and orders, which are far larger, are read by each step for the rows that it has."""
+    """The catalogue, and the terms that its rows share. Each part reads its own history and orders."""
     job.progress(0.02, "Reading the catalogue")
-    watch, arrangement = Watch(), arrange(as_of, classify="policy" in steps)
-    catalogue = planning_catalogue(as_of, arrangement=arrangement)
-    return Reading(steps, watch, arrangement, Brief(catalogue, as_of, horizon, "forecast" in steps, "policy" in steps))
-
-
-def compute(job: Job, reading: Reading) -> Plan:
-    job.progress(0.05, "Forecasts and policies")
-    brief, rows = reading.brief, cut_by_item(reading.brief.catalogue)
-    parts = spread(
-        job, PART, [brief.only(part) for part in rows], lambda share: job.progress(0.05 + 0.55 * share, job.run.step)
-    )
-    stocking = with_policies(brief, put_together(parts, rows))
-    job.progress(0.65, "Planning supply")
-    return Plan(
-        brief, stocking, None if reading.arrangement.missing else ordering_compute(brief, stocking, reading.steps)
+    mark, last_line = mark_now(), CustomerOrderLine.objects.aggregate(last=Max("pk"))["last"] or 0
+    sold = sold_in_a_year(as_of) if "policy" in steps else None
+    arrangement = arrange(as_of, sold=sold)
+    brief = Brief(planning_catalogue(as_of, arrangement=arrangement), as_of, horizon, list(steps))
+    return Reading(
+        mark, last_line, arrangement, brief if sold is None else with_terms(brief, sold.by(brief.catalogue.ids))
     )
 
 
-def _stocking_publish(brief: Brief, stocking: Stocking) -> None:
-    if stocking.renewed is not None:
-        forecasts_publish(stocking.renewed)
-    if brief.renew_policies:
-        policies_publish(brief.catalogue, stocking.policies, brief.as_of)
+def compute(job: Job, reading: Reading, spread: Spread[Brief, Found], stage: Stage) -> Results:
+    job.progress(0.15, "Planning")
+    brief, results = reading.brief, Results(stage, reading.brief.steps)
+    parts = cut_by_family(brief.catalogue.item_id, ROWS_A_PART)
+    for number, found in spread(len(parts), lambda at: replace(brief.only(parts[at]), with_retired=not at)):
+        results.add(number, found)
+        job.progress(0.15 + 0.75 * len(results.parts) / len(parts), "Planning")
+    stage.settle()
+    return results
 
 
 @transaction.atomic
-def publish(job: Job, reading: Reading, plan: Plan, approving: bool) -> None:
-    job.progress(0.8, "Publishing")
-    brief, stocking, ordering = plan.brief, plan.stocking, plan.ordering
-    whole = len(reading.steps) == len(STEPS)
+def publish(job: Job, reading: Reading, results: Results, approving: bool, last_try: bool = False) -> None:
+    job.progress(0.9, "Publishing")
+    brief, warnings = reading.brief, [results.warnings]
+    as_of, steps = brief.as_of, brief.steps
     serialize(FORECASTS)
-    if ordering:
-        # These are most of what is written, and no approval or receipt needs to wait for them.
-        _stocking_publish(brief, stocking)
+    serialize(OUTLOOK)
+    results.publish_figures()
     # From here to the commit no one can approve or receive, so nothing is lost or met twice.
     lock_stock()
+    mark, added = mark_now(), {item for item, _ in reading.arrangement.missing}
+    if (change := net_change(reading.mark, added, most=inf)) is None:
+        if not last_try:
+            raise _OutdatedError
+        # Nothing has been decided meanwhile, and the next look for changes will find this one.
+        mark, change = reading.mark, NetChange(set(), set())
     arrangement_store(reading.arrangement)
-    mark, change, rest = mark_now(), net_change(reading.watch.mark), EVERYWHERE
-    if ordering is None or change is None or (change.touched and not whole):
-        arrangement_store(arrange(brief.as_of, classify=False))
-        brief = replace(brief, catalogue=planning_catalogue(brief.as_of))
-        stocking = caught_up(stocking, plan.brief.catalogue, brief, reading.watch.steered_items())
-        ordering = ordering_compute(brief, stocking, reading.steps)
-        _stocking_publish(brief, stocking)
-    elif change.touched:
-        rest = Scope(families_plan(change, brief.as_of, brief.horizon)[0].ids, inside=False)
-    ordering_publish(ordering, rest)
-    if ordering.buying:
-        snapshots_publish(brief.as_of, ordering.buying.snapshots)
-    if whole:
+    again = frozenset[int]()
+    if change.touched:
+        scope, more = families_plan(change, as_of, brief.horizon, steps, reading.terms_of)
+        again, warnings = scope.ids, [*warnings, more]
+    results.publish_decisions(but=again)
+    if "mrp" in steps:
+        snapshot_publish(_with_stored_ids(results.weeks, brief.catalogue), as_of, reading.last_customer_line)
+    if "proposals" in steps:
+        snapshots_publish(as_of, results.days)
+    if len(steps) == len(STEPS):
         Touch.objects.filter(pk__lt=mark[Touch._meta.label][0]).delete()
-        PlannedUpTo.objects.update_or_create(defaults={"as_of": brief.as_of, "horizon": brief.horizon, "mark": mark})
+        PlannedUpTo.objects.update_or_create(defaults={"as_of": as_of, "horizon": brief.horizon, "mark": mark})
     else:
-        PlannedUpTo.objects.exclude(as_of=brief.as_of).delete()
-    caution = missing_history(brief.as_of)
-    approved = auto_approve(brief.as_of) if approving and ordering.buying and not caution else 0
-    _report(job, brief, stocking, ordering, caution, approved)
+        PlannedUpTo.objects.exclude(as_of=as_of).delete()
+    _conclude(job, brief, Warnings.joined(warnings), approving)
+
+
+def _with_stored_ids(weeks: Snapshot, catalogue: Catalogue) -> Snapshot:
+    if not len(new := np.flatnonzero(weeks.ids >= UNSTORED)):
+        return weeks
+    pairs = list(catalogue.where(catalogue.rows_of(weeks.ids[new])).records("item_id", "location_id"))
+    ids, stored = weeks.ids.copy(), item_locations_ensure(pairs)
+    ids[new] = [stored[pair] for pair in pairs]
+    return Snapshot.joined([replace(weeks, ids=ids)])
 
 
 def _warn(job: Job, warnings: Warnings) -> None:
-    for warning in warnings.records("message", "location_id"):
+    for warning in dict.fromkeys(warnings.records("message", "location_id")):
         job.warn(*warning)
 
 
-def _report(job: Job, brief: Brief, stocking: Stocking, ordering: Ordering, caution: str, approved: int) -> None:
+def _conclude(job: Job, brief: Brief, warnings: Warnings, approving: bool) -> None:
     outcome = f"Planned {counted(len(brief.catalogue), 'item-location')} as of {dated(brief.as_of)}."
-    if caution:
+    if caution := missing_history(brief.as_of):
         job.warn(caution)
-    _warn(job, stocking.warnings)
-    if ordering.buying:
-        outcome += f" Lines approved automatically: {approved:,}." * bool(approved)
-        outcome += f" Lines that await a decision: {ordering.buying.renewal.waiting - approved:,}."
-        _warn(job, ordering.buying.renewal.warnings)
+    _warn(job, warnings)
+    if "proposals" in brief.steps:
+        if approving and not caution and (approved := auto_approve(brief.as_of)):
+            outcome += f" Lines approved automatically: {approved:,}."
+        outcome += f" Lines that await a decision: {Proposal.objects.filter(status__in=Proposal.PENDING).count():,}."
     job.succeed(outcome, as_of=brief.as_of, parts_by_helpers=job.helped, caution=caution, url=WORKLIST)

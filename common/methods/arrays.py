@@ -35,3 +35,14 @@ def unpack(stored: bytes | memoryview) -> Floats:
 def sum_by(group: Ints, values: Floats, size: int = 0) -> Floats:
     """The sum of `values` for each group number from 0 to at least `size` - 1."""
     return np.bincount(group, values, size).astype(float)
+
+
+def connected(ids: Ints, pairs: Ints) -> Ints:
+    """For each of `ids`, the lowest id that a chain of `pairs` (n, 2) joins it to."""
+    known, at = np.unique(np.concatenate([ids, pairs.ravel()]), return_inverse=True)
+    root, ends = np.arange(len(known)), at[len(ids) :].reshape(-1, 2)
+    while len(ends := root[ends[root[ends[:, 0]] != root[ends[:, 1]]]]):
+        np.minimum.at(root, ends.max(axis=1), ends.min(axis=1))
+        while ((above := root[root]) != root).any():
+            root = above
+    return known[root[at[: len(ids)]]]

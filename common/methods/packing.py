@@ -1,11 +1,15 @@
 """Dataclasses of arrays as bytes, to pass between processes.
 
-The bytes hold only plain arrays. The reader says which class it expects, so nothing in them can name code to run.
+The bytes hold only arrays and plain values. The reader says which class it expects, so nothing in them can name code
+to run.
 """
 
 import io
+import pickle
 from dataclasses import fields, is_dataclass
-from datetime import date
+from datetime import date, datetime, timedelta, timezone
+from decimal import Decimal
+from enum import Enum
 from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Any, TypeVar, get_args, get_type_hints
@@ -13,6 +17,27 @@ from typing import Any, TypeVar, get_args, get_type_hints
 import numpy as np
 
 Value = TypeVar("Value")
+
+
+PLAIN = {
+    (kind.__module__, kind.__name__): kind
+    for kind in (str, int, float, bool, Decimal, date, datetime, timedelta, timezone)
+}
+
+
+class _PlainWriter(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, Enum | np.generic):
+            plain = value.value if isinstance(value, Enum) else value.item()
+            return type(plain), (plain,)
+        return NotImplemented
+
+
+class _PlainReader(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) not in PLAIN:
+            raise pickle.UnpicklingError(f"{module}.{name} is not a plain value.")
+        return PLAIN[module, name]
 
 
 def _flatten(value: Any, path: str, arrays: dict[str, Any]) -> None:
@@ -24,6 +49,12 @@ def _flatten(value: Any, path: str, arrays: dict[str, Any]) -> None:
         cells = [cell.encode() for cell in value] if as_text else value
         arrays[f"{path}:{'text' if as_text else 'bytes'}"] = np.frombuffer(b"".join(cells), np.uint8)
         arrays[f"{path}:ends"] = np.cumsum([0, *map(len, cells)])
+    elif isinstance(value, dict | list):
+        writer = _PlainWriter(out := io.BytesIO())
+        # Without a memo, which is most of the time for a million small values.
+        writer.fast = True
+        writer.dump(value)
+        arrays[f"{path}:plain"] = np.frombuffer(out.getbuffer(), np.uint8)
     elif value is not None:
         arrays[path] = np.datetime64(value) if isinstance(value, date) else value
 
@@ -36,6 +67,8 @@ def _build(kind: Any, path: str, arrays: dict[str, Any]) -> Any:
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
         return kind(**{f.name: _build(hints[f.name], f"{path}.{f.name}", arrays) for f in fields(kind)})
+    if f"{path}:plain" in arrays:
+        return _PlainReader(io.BytesIO(arrays[f"{path}:plain"])).load()
     if f"{path}:ends" in arrays:
         as_text = f"{path}:text" in arrays
         data = arrays[f"{path}:{'text' if as_text else 'bytes'}"].tobytes()

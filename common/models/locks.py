@@ -23,6 +23,15 @@ def serialize(name: str) -> None:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_key(name)])
 
 
+def serialize_if_free(name: str) -> bool:
+    """As `serialize`, but False at once if another transaction holds `name`."""
+    if connection.vendor != "postgresql":
+        return True
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_key(name)])
+        return cursor.fetchone()[0]
+
+
 @contextmanager
 def process_lock(name: str, *, wait: bool = True) -> Iterator[bool]:
     """Hold `name` across transactions. Yields False if `wait` is off and another holds it."""

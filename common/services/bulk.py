@@ -14,7 +14,7 @@ from common.selectors.bulk import listed
 SQLITE_VARIABLES = 999
 
 
-def _columns(model: type[models.Model], fields: Sequence[str]) -> list[str]:
+def column_names(model: type[models.Model], fields: Sequence[str]) -> list[str]:
     by_name = {name: f.column for f in model._meta.concrete_fields for name in (f.name, f.attname)}
     return [connection.ops.quote_name(str(by_name[name])) for name in fields]
 
@@ -23,9 +23,12 @@ def insert_rows(
     model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]], using: str = "default"
 ) -> None:
     """Insert plain values (numbers, text, dates, bytes; JSON as text). No defaults are applied."""
-    connection = connections[using]
-    table = connection.ops.quote_name(model._meta.db_table)
-    columns = ", ".join(_columns(model, fields))
+    insert_into(connections[using].ops.quote_name(model._meta.db_table), column_names(model, fields), rows, using)
+
+
+def insert_into(table: str, fields: Sequence[str], rows: Iterable[Sequence[Any]], using: str = "default") -> None:
+    """The table and its columns are given as SQL."""
+    connection, columns = connections[using], ", ".join(fields)
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             # Rows are drawn before each COPY opens: a query made while it is open would wait for ever.
@@ -55,6 +58,14 @@ def _prepared(field: "models.Field[Any, Any]", objects: Sequence[models.Model]) 
     return [known[value] for value in values]
 
 
+def object_rows(objects: Sequence[models.Model], fields: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Records as `insert_rows` takes them."""
+    if not objects:
+        return []
+    by_name = {name: f for f in objects[0]._meta.concrete_fields for name in (f.name, f.attname)}
+    return list(zip(*(_prepared(by_name[name], objects) for name in fields), strict=True))
+
+
 def insert_objects(objects: Sequence[models.Model]) -> None:
     """As `bulk_create`, and several times faster. Call it in a transaction; `auto_now` fields are not filled."""
     if not objects:
@@ -67,8 +78,8 @@ def insert_objects(objects: Sequence[models.Model]) -> None:
     if isinstance(key, models.AutoField):
         for record, pk in zip(objects, _new_ids(model, len(objects)), strict=True):
             vars(record)[key.attname], record._state.adding, record._state.db = pk, False, "default"
-    fields = model._meta.concrete_fields
-    insert_rows(model, [f.attname for f in fields], zip(*(_prepared(f, objects) for f in fields), strict=True))
+    fields = [field.attname for field in model._meta.concrete_fields]
+    insert_rows(model, fields, object_rows(objects, fields))
 
 
 def _new_ids(model: type[models.Model], count: int) -> Sequence[int]:
@@ -96,8 +107,8 @@ def insert_copies(
     values = [f.get_db_prep_save(getattr(blank, f.attname), connection) for f in rest]
     marks = [f"CAST(%s AS {f.cast_db_type(connection)})" if connection.vendor == "postgresql" else "%s" for f in rest]
     into, table = (connection.ops.quote_name(m._meta.db_table) for m in (model, source))
-    columns = ", ".join(_columns(model, [*copied, *(f.attname for f in rest)]))
-    chosen = ", ".join([*_columns(source, list(copied.values())), *marks])
+    columns = ", ".join(column_names(model, [*copied, *(f.attname for f in rest)]))
+    chosen = ", ".join([*column_names(source, list(copied.values())), *marks])
     with connection.cursor() as cursor:
         for batch in batches(ids, 20_000):
             query = f"SELECT {chosen} FROM {table} WHERE {_among(source, batch)} ORDER BY 1"

@@ -1,14 +1,14 @@
 """The MRP and proposals steps: both are read off one plan of supply."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from fillrate.planning.stocking import Brief, Stocking
+from fillrate.planning.stocking import Brief
 from forecasting.methods.forecasts import Forecasts
+from inventory.methods.timeline import Kind
 from inventory.models import Spoilage
-from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.dated_stock import spoilage_of
 from manufacturing.models import LateOrder
 from manufacturing.planning.late_orders import late_orders
@@ -19,11 +19,10 @@ from manufacturing.selectors.facts import facts_load
 from manufacturing.selectors.progress import progress_load
 from replenishment.methods.needs import Need
 from replenishment.methods.policy import Policies
-from replenishment.models import LineAdvice, Snapshot
+from replenishment.models import LineAdvice
 from replenishment.planning.outlook import line_advice, outlook_rows
 from replenishment.planning.proposals import Renewal, proposals_compute, sooner_supply
 from replenishment.planning.situation import Situation
-from replenishment.planning.snapshots import snapshots
 from replenishment.planning.workings import Workings
 
 
@@ -32,13 +31,13 @@ class Buying:
     renewal: Renewal
     outlook: list[tuple[Any, ...]]
     advice: list[LineAdvice]
-    snapshots: list[Snapshot]
     late: list[LateOrder]
     spoilage: list[Spoilage]
 
 
 @dataclass(frozen=True)
 class Ordering:
+    supply: Supply | None = None
     mrp: MrpResult | None = None
     buying: Buying | None = None
 
@@ -46,12 +45,12 @@ class Ordering:
 def _buying(supply: Supply) -> Buying:
     now, workings = supply.now, Workings(supply.now)
     renewal = proposals_compute(workings, mrp_needs(supply, workings))
+    makes = now.catalogue.made.any() or len(now.timeline.events.of_kind(Kind.WORK_ORDER))
     return Buying(
         renewal=renewal,
         outlook=list(outlook_rows(now, RELEASE_DAYS, renewal.withheld)),
         advice=line_advice(now),
-        snapshots=snapshots(now, renewal),
-        late=late_orders(supply, progress_load(now.as_of), sooner_supply(now, renewal)),
+        late=late_orders(supply, progress_load(now.as_of) if makes else {}, sooner_supply(now, renewal)),
         spoilage=spoilage_of(now.timeline, now.catalogue),
     )
 
@@ -65,15 +64,11 @@ def needs_of(as_of: date, items: Collection[int]) -> tuple[Workings, list[Need]]
     return (workings := Workings(supply.now)), mrp_needs(supply, workings)
 
 
-def ordering_compute(brief: Brief, stocking: Stocking, steps: Sequence[str]) -> Ordering:
-    if not {"mrp", "proposals"} & set(steps):
-        return Ordering()
-    given = brief.catalogue, stocking.forecasts, stocking.policies
-    supply = plan_supply(facts_load(*(given if "proposals" in steps else only_the_plants_items(*given)), brief.as_of))
-    return Ordering(mrp_compute(supply) if "mrp" in steps else None, _buying(supply) if "proposals" in steps else None)
-
-
-def ordering_of_part(catalogue: Catalogue, forecasts: Forecasts, policies: Policies, as_of: date) -> Ordering:
+def ordering_compute(brief: Brief, forecasts: Forecasts, policies: Policies) -> Ordering:
     """For whole families of items."""
-    supply = plan_supply(facts_load(catalogue, forecasts, policies, as_of))
-    return Ordering(mrp_compute(supply, whole_plant=False), _buying(supply))
+    mrp, buying = "mrp" in brief.steps, "proposals" in brief.steps
+    if not (mrp or buying):
+        return Ordering()
+    given = brief.catalogue, forecasts, policies
+    supply = plan_supply(facts_load(*(given if buying else only_the_plants_items(*given)), brief.as_of))
+    return Ordering(supply, mrp_compute(supply) if mrp else None, _buying(supply) if buying else None)

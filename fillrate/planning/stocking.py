@@ -1,12 +1,11 @@
-"""The forecast and policy steps. Forecasts are made in parts, and policies for the whole company at once."""
+"""The forecast and policy steps. Policies follow terms that the whole company has agreed first."""
 
 from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from common.methods.arrays import Bools, Ints
-from common.methods.columns import Columns
+from common.methods.arrays import Floats, Ints
 from common.methods.warnings import Warnings
 from forecasting.methods.forecasts import Forecasts
 from forecasting.planning.forecasts import ForecastResult, fallbacks, forecasts_compute
@@ -14,110 +13,60 @@ from forecasting.planning.silences import questions
 from forecasting.selectors.forecasts import forecasts_load
 from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.policy import Policies
-from replenishment.planning.policies import policies_compute
+from replenishment.planning.policies import Agreed, policies_compute, terms_agree
 from replenishment.selectors.policies import policies_load
 
-ROWS_A_PART = 10_000
+STEPS = ("forecast", "policy", "mrp", "proposals")
 
 
 @dataclass(frozen=True)
 class Brief:
-    """What to plan. A step that is not renewed is read as it was last published."""
+    """What to plan. A step that is left out is read as it was last published."""
 
     catalogue: Catalogue
     as_of: date
     horizon: int
-    renew_forecasts: bool
-    renew_policies: bool
+    steps: list[str]
+    #: For the policy step.
+    agreed: Agreed | None = None
+    #: Stock of retired item-locations is counted with one part of the company.
+    with_retired: bool = False
 
     def only(self, rows: Ints) -> "Brief":
-        return replace(self, catalogue=self.catalogue.take(rows))
+        agreed = None if self.agreed is None else self.agreed.where(rows)
+        return replace(self, catalogue=self.catalogue.take(rows), agreed=agreed)
 
 
 @dataclass(frozen=True)
-class Forecasting(Columns):
+class Stocking:
     """Each lines up with the brief's catalogue."""
-
-    SHARED = ("warnings",)
 
     forecasts: Forecasts
     #: What the forecast step has to publish.
     renewed: ForecastResult | None
+    policies: Policies
     warnings: Warnings
 
 
-@dataclass(frozen=True)
-class Stocking(Forecasting):
-    policies: Policies
+def _forecasts(brief: Brief) -> tuple[Forecasts, ForecastResult | None]:
+    if "forecast" not in brief.steps:
+        return forecasts_load(brief.catalogue, brief.as_of, brief.horizon), None
+    renewed = forecasts_compute(brief.catalogue, brief.as_of, brief.horizon)
+    return renewed.forecasts, renewed
 
 
-def forecasting_compute(brief: Brief) -> Forecasting:
-    catalogue = brief.catalogue
-    if not brief.renew_forecasts:
-        return Forecasting(forecasts_load(catalogue, brief.as_of, brief.horizon), None, Warnings.of())
-    renewed = forecasts_compute(catalogue, brief.as_of, brief.horizon)
-    silent = np.flatnonzero(renewed.scores.flag == "stockout")
-    warnings = [fallbacks(catalogue, renewed.statistical), questions(catalogue, silent)]
-    return Forecasting(renewed.forecasts, renewed, Warnings.joined(warnings))
+def with_terms(brief: Brief, sold: Floats) -> Brief:
+    """`brief` is the whole company's."""
+    agreed = terms_agree(brief.catalogue, sold, lambda part: _forecasts(replace(brief, catalogue=part))[0], brief.as_of)
+    return replace(brief, agreed=agreed)
 
 
-def with_policies(brief: Brief, made: Forecasting) -> Stocking:
-    if brief.renew_policies:
-        policies, unusable = policies_compute(brief.catalogue, made.forecasts, brief.as_of)
-    else:
-        policies, unusable = policies_load(brief.catalogue), Warnings.of()
-    unsaid = unusable.where(~np.isin(unusable.message, made.warnings.message))
-    return Stocking(made.forecasts, made.renewed, Warnings.joined([made.warnings, unsaid]), policies)
-
-
-def cut_by_item(catalogue: Catalogue) -> list[Ints]:
-    """Rows for each part. An item's locations stay together, because suppliers plan for their branches."""
-    _, item, sizes = np.unique(catalogue.item_id, return_inverse=True, return_counts=True)
-    part = ((np.cumsum(sizes) - sizes) // ROWS_A_PART)[item]
-    return [np.flatnonzero(part == number) for number in np.unique(part)] or [np.arange(0)]
-
-
-def put_together(parts: list[Forecasting], rows: list[Ints]) -> Forecasting:
-    whole, order = Forecasting.joined(parts) if len(parts) > 1 else parts[0], np.concatenate(rows)
-    if (np.diff(order) < 0).any():
-        whole = whole.where(np.argsort(order))
-    return replace(whole, warnings=Warnings.joined([part.warnings for part in parts]))
-
-
-def _differ(then: Columns, now: Columns) -> Bools:
-    differ = np.zeros(len(now), bool)
-    for name, new in vars(now).items():
-        old = getattr(then, name)
-        if isinstance(new, Columns):
-            differ |= _differ(old, new)
-        elif name not in ("ids", "source_row"):
-            # NaN, which means not set, differs even from itself.
-            differ |= (old != new) & ((old == old) | (new == new))
-    return differ
-
-
-def caught_up(stocking: Stocking, then: Catalogue, now: Brief, steered: set[int]) -> Stocking:
-    """`stocking`, which was made for `then`, brought up to date with what people have saved since.
-
-    Items are forecast again if any of their settings or terms differ, or their forecast was `steered`.
-    """
-    catalogue = now.catalogue
-    old_row = then.rows_at(catalogue.item_id, catalogue.location_id)
-    known = np.flatnonzero(old_row >= 0)
-    changed = old_row < 0
-    changed[known] = _differ(then.where(old_row[known]), catalogue.where(known))
-    retired = then.item_id[~np.isin(then.keys, catalogue.keys)]
-    again = np.isin(catalogue.item_id, [*catalogue.item_id[changed], *retired, *steered])
-    kept = Forecasting(stocking.forecasts, stocking.renewed, stocking.warnings)
-    parts, rows = [kept.where(old_row[~again])], [np.flatnonzero(~again)]
-    if again.any():
-        rows.append(np.flatnonzero(again))
-        fresh = forecasting_compute(now.only(rows[-1]))
-        unsaid = ~np.isin(fresh.warnings.message, stocking.warnings.message)
-        parts.append(replace(fresh, warnings=fresh.warnings.where(unsaid)))
-    whole = put_together(parts, rows)
-    # Rows that have been stored meanwhile have their own ids now.
-    renewed = whole.renewed
+def stocking_compute(brief: Brief) -> Stocking:
+    catalogue, warnings, (forecasts, renewed) = brief.catalogue, [], _forecasts(brief)
     if renewed is not None:
-        renewed = replace(renewed, statistical=replace(renewed.statistical, ids=catalogue.ids))
-    return with_policies(now, replace(whole, forecasts=replace(whole.forecasts, ids=catalogue.ids), renewed=renewed))
+        silent = np.flatnonzero(renewed.scores.flag == "stockout")
+        warnings += [fallbacks(catalogue, renewed.statistical), questions(catalogue, silent)]
+    if brief.agreed is None:
+        return Stocking(forecasts, renewed, policies_load(catalogue), Warnings.joined(warnings))
+    policies, unusable = policies_compute(catalogue, forecasts, brief.agreed, brief.as_of)
+    return Stocking(forecasts, renewed, policies, Warnings.joined([*warnings, unusable]))

@@ -15,7 +15,6 @@ from django.db.models import Max, Model, Q, QuerySet
 
 from common.models import AuditEntry, Touch
 from common.selectors.bulk import listed, raw_rows
-from forecasting.models import ForecastSetup, ItemLink
 from inventory.models import Item, ItemLocation, LedgerEntry
 
 #: By table: the highest id, then the ids just below it that were missing. On PostgreSQL those may yet be committed.
@@ -122,19 +121,3 @@ def touched_since(mark: Mark) -> set[int] | None:
             return None
         found |= items
     return found
-
-
-class Watch:
-    """The moment at which a plan began to read."""
-
-    def __init__(self) -> None:
-        self.mark, self._versions, self._predecessors = mark_now(), self._read_versions(), ItemLink.predecessors()
-
-    def _read_versions(self) -> set[tuple[int, int, int]]:
-        return set(ForecastSetup.objects.values_list("item_location__item_id", "pk", "version"))
-
-    def steered_items(self) -> set[int]:
-        """Items whose forecast a person has changed, with those that take over from them or hand over to them."""
-        steered = {item for item, _, _ in self._read_versions() - self._versions}
-        ties = [*self._predecessors.items(), *ItemLink.predecessors().items()]
-        return steered.union(*(tie for tie in ties if steered.intersection(tie)))

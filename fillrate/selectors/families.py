@@ -3,14 +3,17 @@
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import timedelta
+from itertools import pairwise
 
+import numpy as np
 from django.db.models import Q
 from django.utils import timezone
 
+from common.methods.arrays import Ints, connected
 from common.models import AuditEntry
 from forecasting.models import ItemLink
 from manufacturing.models import CorePart, Programme, RoutingStep, WorkOrder
-from manufacturing.selectors.relatives import with_ancestors, with_descendants
+from manufacturing.selectors.relatives import every_link, with_ancestors, with_descendants
 
 
 def _forecast_ties() -> list[set[int]]:
@@ -38,7 +41,7 @@ def _on_the_machines() -> set[int]:
     return set(concerned.values_list("item_location__item", flat=True))
 
 
-def families_of(items: Collection[int], most: int) -> tuple[set[int], set[int]] | None:
+def families_of(items: Collection[int], most: float) -> tuple[set[int], set[int]] | None:
     """The items whose forecasts go with those of `items`, and their whole families. None if these exceed `most`."""
     forecast_ties = _forecast_ties()
     ties, alike, found = [*forecast_ties, *_rebuild_ties(), _on_the_machines()], set(items), set[int]()
@@ -51,3 +54,18 @@ def families_of(items: Collection[int], most: int) -> tuple[set[int], set[int]] 
             return None
         new = (with_ancestors(new) | with_descendants(new)).union(*(tie for tie in ties if tie & new)) - found
     return alike, found
+
+
+def cut_by_family(item_id: Ints, most: int) -> list[Ints]:
+    """Rows for each part of a plan: about `most` of them, unless one family has more."""
+    if len(item_id) <= most:
+        return [np.arange(len(item_id))]
+    ties = [*_forecast_ties(), *_rebuild_ties(), _on_the_machines()]
+    pairs = np.array([*every_link(), *(pair for tie in ties for pair in pairwise(tie))], np.int64).reshape(-1, 2)
+    _, first, family, sizes = np.unique(connected(item_id, pairs), True, True, True)
+    # Neighbours stay together, so that a part reads stretches of each table.
+    order, part = np.argsort(first), np.empty(len(sizes), np.int64)
+    part[order] = (np.cumsum(sizes[order]) - sizes[order]) // most
+    part[sizes > most] = -1 - np.flatnonzero(sizes > most)
+    rows = np.argsort(part[family], kind="stable")
+    return np.split(rows, np.flatnonzero(np.diff(part[family][rows])) + 1)

@@ -1,8 +1,8 @@
 from django.db import models
 from django.urls import reverse
 
-from inventory.models import ItemLocation
 from inventory.models.choices import ForecastMethod
+from inventory.models.planning import result_of
 
 #: What can make a forecast: a pinned model, or one of the ways of `auto`.
 METHOD_NAMES = dict(ForecastMethod.choices) | {
@@ -45,7 +45,7 @@ class Forecast(models.Model):
 
     BYTES_A_MONTH = 3 * 8
 
-    item_location = models.OneToOneField(ItemLocation, models.CASCADE, primary_key=True, related_name="forecast")
+    item_location = result_of(related_name="forecast")
     as_of = models.DateField()
     first_month = models.DateField()
     #: Three packed series of one length: the mean, its error deviation, and that of the running total.

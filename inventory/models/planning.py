@@ -201,3 +201,10 @@ class ItemLocation(PlanningSettings, MasterData):
         if self.supplier:
             return Sourcing.TRANSFER
         return self.source if self.source in OWN_SOURCES else self.item.source
+
+
+def result_of(*, related_name: str) -> "models.OneToOneField[ItemLocation, ItemLocation]":
+    """The key of a table that every plan rewrites. A constraint would be checked row by row while people wait."""
+    return models.OneToOneField(
+        ItemLocation, models.CASCADE, primary_key=True, related_name=related_name, db_constraint=False
+    )

@@ -1,6 +1,7 @@
 """A run's plan by week, beside what it was planned from, and how two of them differ."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
@@ -39,6 +40,20 @@ class Snapshot:
     def unpacked(cls, stored: bytes) -> "Snapshot":
         with np.load(io.BytesIO(stored)) as arrays:
             return cls(**arrays)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Snapshot"]) -> "Snapshot":
+        """In order of id."""
+        ids = np.concatenate([part.ids for part in parts])
+        if len(parts) == 1 and (np.diff(ids) > 0).all():
+            return parts[0]
+        order = np.argsort(ids)
+        return cls(
+            ids[order],
+            np.concatenate([part.free for part in parts])[order],
+            np.concatenate([part.safety_stock for part in parts])[order],
+            np.concatenate([part.weekly for part in parts], axis=1)[:, order],
+        )
 
     def of(self, ids: Ints) -> "Snapshot":
         """With these rows; all zero for one that it lacks."""

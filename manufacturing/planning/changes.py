@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 import numpy as np
-from django.db.models import Max
 
 from common.methods.amounts import figure
 from common.methods.arrays import Ints, locate
@@ -36,7 +35,7 @@ CAUSES = {
 }
 
 
-def snapshot_of(supply: Supply) -> PlanSnapshot:
+def snapshot_of(supply: Supply) -> Snapshot:
     now, events, orders = supply.now, supply.now.timeline.events, supply.now.orders
     rows = np.flatnonzero(now.catalogue.by_mrp & ~supply.facts.phantom)
     place, end = locate(np.arange(len(now.catalogue)), rows), 7 * WEEKS - now.as_of.weekday()
@@ -57,9 +56,7 @@ def snapshot_of(supply: Supply) -> PlanSnapshot:
         # Rows that are left out have the place -1, and so fall in the line before the first.
         cells = (place[dated.row] + 1) * WEEKS + (np.maximum(dated.day, 0) + now.as_of.weekday()) // 7
         weekly[name] = np.bincount(cells, dated.quantity, (len(rows) + 1) * WEEKS).reshape(-1, WEEKS)[1:]
-    figures = Snapshot(now.catalogue.ids[rows], now.timeline.free[rows], supply.lots.safety_stock[rows], weekly)
-    last = CustomerOrderLine.objects.aggregate(last=Max("pk"))["last"] or 0
-    return PlanSnapshot(as_of=now.as_of, last_customer_line=last, figures=figures.packed())
+    return Snapshot(now.catalogue.ids[rows], now.timeline.free[rows], supply.lots.safety_stock[rows], weekly)
 
 
 @dataclass(frozen=True)

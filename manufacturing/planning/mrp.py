@@ -9,8 +9,7 @@ import numpy as np
 
 from inventory.methods.projection import DUST
 from inventory.methods.timeline import OPEN_SUPPLY, Events, Kind
-from manufacturing.models import ActionMessage, MpsChange, MrpRecord, PlanSnapshot, WorkOrder
-from manufacturing.planning.changes import snapshot_of
+from manufacturing.models import ActionMessage, MpsChange, MrpRecord, WorkOrder
 from manufacturing.planning.fences import fence_requests
 from manufacturing.planning.needs import RELEASE_DAYS, due_for_release
 from manufacturing.planning.pegging import NEW
@@ -43,8 +42,6 @@ class MrpResult:
     records: Rows
     messages: Rows
     requests: list[MpsChange]
-    #: Not for a part of the plant.
-    snapshot: PlanSnapshot | None
 
 
 def _records(supply: Supply) -> Iterator[tuple[Any, ...]]:
@@ -167,7 +164,7 @@ def _changes(supply: Supply) -> Iterator[tuple[Any, ...]]:
         )
 
 
-def mrp_compute(supply: Supply, *, whole_plant: bool = True) -> MrpResult:
+def mrp_compute(supply: Supply) -> MrpResult:
     messages = [
         *_releases(supply),
         *_changes(supply),
@@ -175,6 +172,4 @@ def mrp_compute(supply: Supply, *, whole_plant: bool = True) -> MrpResult:
         *_doubts(supply),
         *_without_a_customer(supply),
     ]
-    return MrpResult(
-        list(_records(supply)), messages, fence_requests(supply), snapshot_of(supply) if whole_plant else None
-    )
+    return MrpResult(list(_records(supply)), messages, fence_requests(supply))

@@ -23,6 +23,12 @@ def _other_links() -> list[tuple[QuerySet[Any], str, str]]:
     ]
 
 
+def every_link() -> list[tuple[int, int]]:
+    """Each pair of items of which one follows from the other."""
+    links = [(BomLine.objects.all(), "parent", "component"), *_other_links()]
+    return [pair for rows, above, below in links for pair in raw_rows(rows.order_by().values_list(above, below))]
+
+
 def _next_to(items: set[int], rows: QuerySet[Any], above: str, below: str, *, upward: bool) -> set[int]:
     known, wanted = (below, above) if upward else (above, below)
     return {pk for (pk,) in raw_rows(rows.filter(**{f"{known}__in": listed(items)}).order_by().values_list(wanted))}

@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -8,11 +9,12 @@ from django.db.models import Q
 from common.selectors.bulk import listed
 from common.services.bulk import delete_rows, delete_where, insert_objects, insert_rows
 from inventory.selectors.scope import Scope
+from manufacturing.methods.snapshots import Snapshot
 from manufacturing.models import ActionMessage, DeclinedChange, LateOrder, MpsChange, MrpRecord, PlanSnapshot
 from manufacturing.planning.mrp import MESSAGE_FIELDS, RECORD_FIELDS, MrpResult, Rows
 
 
-def _requests_publish(requests: list[MpsChange], among: Q) -> None:
+def requests_publish(requests: list[MpsChange], among: Q) -> None:
     """One that is unchanged keeps its row. None takes the place of a person's, or repeats what was turned down."""
 
     def key(change: MpsChange | DeclinedChange) -> tuple[Any, ...]:
@@ -29,11 +31,7 @@ def _requests_publish(requests: list[MpsChange], among: Q) -> None:
 
 
 def _messages_publish(messages: Rows, scope: Scope) -> None:
-    """Between whole plans, one that is unchanged keeps its id: someone may be about to act on it."""
-    if not scope.inside:
-        delete_where(ActionMessage, scope.filter)
-        insert_rows(ActionMessage, MESSAGE_FIELDS, messages)
-        return
+    """One that is unchanged keeps its id: someone may be about to act on it."""
 
     def key(row: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(round(float(value), 6) if isinstance(value, float | Decimal) else value for value in row)
@@ -56,10 +54,12 @@ def mrp_publish(result: MrpResult, scope: Scope) -> None:
     delete_where(MrpRecord, scope.filter)
     insert_rows(MrpRecord, RECORD_FIELDS, (row for row in result.records if row[record_at] in scope))
     _messages_publish([row for row in result.messages if row[message_at] in scope], scope)
-    _requests_publish(scope.own(result.requests), scope.filter)
-    if result.snapshot:
-        PlanSnapshot.objects.exclude(pk__in=list(PlanSnapshot.objects.values_list("pk", flat=True)[:1])).delete()
-        result.snapshot.save()
+    requests_publish(scope.own(result.requests), scope.filter)
+
+
+def snapshot_publish(figures: Snapshot, as_of: date, last_customer_line: int) -> None:
+    PlanSnapshot.objects.exclude(pk__in=list(PlanSnapshot.objects.values_list("pk", flat=True)[:1])).only("pk").delete()
+    PlanSnapshot.objects.create(as_of=as_of, last_customer_line=last_customer_line, figures=figures.packed())
 
 
 def late_orders_publish(late: list[LateOrder], scope: Scope) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from common.models.locks import serialize_if_free
 from inventory.selectors.scope import Scope
 from manufacturing.models import MrpRecord
 from manufacturing.planning.mrp import mrp_compute
@@ -13,6 +14,7 @@ from replenishment.planning.outlook import line_advice, outlook_rows
 from replenishment.planning.proposals import proposals_compute
 from replenishment.planning.workings import Workings
 from replenishment.selectors.outlook import outlook_date
+from replenishment.services.outlook import LOCK as OUTLOOK
 from replenishment.services.outlook import outlook_publish
 from replenishment.services.proposing import proposals_publish
 
@@ -38,7 +40,8 @@ def plan_follow(items: Collection[int]) -> bool:
         return False
     supply = supply_of(as_of, below)
     scope = Scope(frozenset(pk for pk, item in supply.now.catalogue.records("ids", "item_id") if item in below), True)
-    mrp_publish(mrp_compute(supply, whole_plant=False), scope)
-    if outlook_date() == as_of:
+    mrp_publish(mrp_compute(supply), scope)
+    # A plan that is being published will find this change, and plan for it.
+    if outlook_date() == as_of and serialize_if_free(OUTLOOK):
         _buying_follow(supply, scope)
     return True

@@ -42,6 +42,8 @@ FORTNIGHTS, MONTHS = 26, 18
 FADE = 0.95
 #: Given some rows, their earlier decisions. Its `row` counts along the rows that were given.
 Witness = Callable[[Ints], Evidence | None]
+#: Given some rows, their forecasts.
+Forecaster = Callable[[Ints], Forecasts]
 
 
 def by_target(given: Circumstances) -> Bools:
@@ -113,9 +115,9 @@ class Decisions:
         )
 
 
-def corrections(given: Circumstances, goals: Goals, size: Floats, among: Bools, witness: Witness) -> Floats:
-    """One for each group with enough rows to tell, and one for all the rows that have targets of their own."""
-    found, (rows, stands_for) = np.ones(len(goals)), sample(size, among, MOST_CHECKED)
+def corrections(given: Circumstances, goals: Goals, rows: Ints, stands_for: Floats, witness: Witness) -> Floats:
+    """From sampled `rows`: one for each group with enough to tell, and one for all with targets of their own."""
+    found = np.ones(len(goals))
     if len(rows) < FEWEST_CHECKED or (evidence := witness(rows)) is None:
         return found
     row = rows[evidence.row]
@@ -128,28 +130,62 @@ def corrections(given: Circumstances, goals: Goals, size: Floats, among: Bools, 
     return found
 
 
-def agree_terms(given: Circumstances, goals: Goals, forecasts: Forecasts, as_of: date, correction: Floats) -> Terms:
-    """Find each group's bar: the highest at which its rows together are expected to meet the corrected target."""
-    size, least_gain = forecasts.monthly[:, :3].sum(axis=1) * goals.worth, np.zeros(len(goals))
+def _size(forecasts: Forecasts, goals: Goals) -> Floats:
+    return forecasts.monthly[:, :3].sum(axis=1) * goals.worth
+
+
+def _can_be_checked(given: Circumstances, goals: Goals, forecasts: Forecasts) -> Bools:
+    # Months cannot tell what a few days sold.
+    return ((forecasts.method == "weekly_rate") | (given.review_days >= SHORTEST_MONTH)) & (_size(forecasts, goals) > 0)
+
+
+def _bars(
+    given: Circumstances, goals: Goals, size: Floats, forecaster: Forecaster, as_of: date, correction: Floats
+) -> Terms:
+    least_gain = np.zeros(len(goals))
     aim = corrected(np.minimum(given.settings.service_target, HIGHEST_TARGET), correction)
     for group in np.unique(goals.group[goals.group >= 0]).tolist():
         rows, stands_for = sample(size, members := goals.group == group, MOST_SOLVED)
-        found = curves(given.where(rows), goals.where(rows), forecasts.where(rows), as_of)
+        found = curves(given.where(rows), goals.where(rows), forecaster(rows), as_of)
         weight = stands_for * goals.worth[rows]
         bar = bar_for(lambda bar: float(weight @ found.at(bar)[1]), float(weight * found.demand @ (1 - aim[rows])))  # noqa: B023
         least_gain[members] = np.exp(bar) * ratio(goals.cost, goals.worth)[members]
     return Terms(least_gain, np.where(goals.group >= 0, goals.floor, 0), correction)
 
 
+def agree_terms(given: Circumstances, goals: Goals, forecasts: Forecasts, as_of: date, correction: Floats) -> Terms:
+    """Find each group's bar: the highest at which its rows together are expected to meet the corrected target."""
+    return _bars(given, goals, _size(forecasts, goals), forecasts.where, as_of, correction)
+
+
+def terms_from_samples(
+    given: Circumstances,
+    goals: Goals,
+    size: Floats,
+    forecaster: Forecaster,
+    as_of: date,
+    witness: Witness,
+    checkable: Bools,
+) -> Terms:
+    """The correction and the bars of a whole company, of which only samples are forecast.
+
+    `size` need only be a guess of each row's demand times its worth: it sets how likely the row is to be drawn.
+    `checkable` rows are those whose own history is all of their demand.
+    """
+    rows, stands_for = sample(size, checkable & by_target(given), MOST_CHECKED)
+    if len(rows) >= FEWEST_CHECKED:
+        told = _can_be_checked(given.where(rows), goals.where(rows), forecaster(rows))
+        rows, stands_for = rows[told], stands_for[told]
+    found = corrections(given, goals, rows, stands_for, witness)
+    return _bars(given, goals, size, forecaster, as_of, np.where(by_target(given), found, 1))
+
+
 def keep_promise(
     given: Circumstances, goals: Goals, forecasts: Forecasts, as_of: date, witness: Witness, checkable: Bools
 ) -> Policies:
-    """Policies for a whole company. `checkable` rows are those whose own history is all of their demand."""
-    size = forecasts.monthly[:, :3].sum(axis=1) * goals.worth
-    # Months cannot tell what a few days sold.
-    told = (forecasts.method == "weekly_rate") | (given.review_days >= SHORTEST_MONTH)
-    found = corrections(given, goals, size, checkable & told & by_target(given) & (size > 0), witness)
-    terms = agree_terms(given, goals, forecasts, as_of, np.where(by_target(given), found, 1))
+    """Policies for a whole company whose forecasts are at hand."""
+    checkable = checkable & _can_be_checked(given, goals, forecasts)
+    terms = terms_from_samples(given, goals, _size(forecasts, goals), forecasts.where, as_of, witness, checkable)
     return steps.set_policies(replace(given, terms=terms), forecasts, as_of)
 
 

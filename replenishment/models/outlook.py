@@ -6,12 +6,13 @@ from django.db import models
 
 from common.models.fields import amount
 from inventory.models import ItemLocation, OrderLine
+from inventory.models.planning import result_of
 
 
 class Outlook(models.Model):
     ORDER_COLUMNS = "start", "due", "quantity"
 
-    item_location = models.OneToOneField(ItemLocation, models.CASCADE, primary_key=True, related_name="outlook")
+    item_location = result_of(related_name="outlook")
     as_of = models.DateField()
     on_hand = models.FloatField()
     #: Open purchases, transfers and work orders, but for those that are doubted.

@@ -1,13 +1,13 @@
 from django.db import models
 
 from common.models.fields import amount
-from inventory.models import ItemLocation
+from inventory.models.planning import result_of
 
 
 class Policy(models.Model):
     """The current policy of one item-location, with the figures behind it. See `methods.policy.Policies`."""
 
-    item_location = models.OneToOneField(ItemLocation, models.CASCADE, primary_key=True, related_name="policy")
+    item_location = result_of(related_name="policy")
     as_of = models.DateField()
     safety_stock = amount()
     order_point = amount()

@@ -1,14 +1,17 @@
 """Which item-locations a network needs, and the ABC class of each."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from django.db.models import Exists, OuterRef, Sum
+from django.db.models import Exists, FloatField, OuterRef, Sum
+from django.db.models.functions import Cast
 
-from common.methods.arrays import Floats, ratio
+from common.methods.arrays import Floats, Ints, locate, ratio
+from common.methods.columns import Columns
 from common.methods.months import add_months
-from common.selectors.bulk import raw_columns, raw_rows
+from common.selectors.bulk import raw_columns, read_columns
 from inventory.models import Demand, ItemLocation
 from inventory.selectors.catalogue import Pair
 from inventory.selectors.pairs import StoredPairs
@@ -18,6 +21,24 @@ from replenishment.models import StockingRules
 SHARES = 0.8, 0.95
 
 
+@dataclass(frozen=True)
+class Sold(Columns):
+    """In order of item-location."""
+
+    item_location_id: Ints
+    total: Floats
+
+    def by(self, ids: Ints) -> Floats:
+        return np.append(self.total, 0)[locate(ids, self.item_location_id)]
+
+
+def sold_in_a_year(as_of: date) -> Sold:
+    """In the last twelve complete months."""
+    year = Demand.objects.filter(date__gte=add_months(as_of, -12), date__lt=add_months(as_of, 0))
+    sums = year.values("item_location_id").annotate(total=Cast(Sum("quantity"), FloatField()))
+    return read_columns(Sold, sums.order_by("item_location_id"))
+
+
 def abc_classes(value: Floats) -> np.ndarray:
     order = np.argsort(-value, kind="stable")
     before = np.empty(len(value))
@@ -25,14 +46,12 @@ def abc_classes(value: Floats) -> np.ndarray:
     return np.array(list("ABC"))[np.where(value > 0, np.digitize(before + 1e-12, SHARES), 2)]
 
 
-def class_changes(missing: Sequence[Pair], as_of: date) -> dict[Pair, str]:
-    """Class by the last twelve complete months, so that a class's settings apply in the same plan."""
-    year = Demand.objects.filter(date__gte=add_months(as_of, -12), date__lt=add_months(as_of, 0))
-    sold = dict(raw_rows(year.values_list("item_location_id").annotate(total=Sum("quantity"))))
+def class_changes(missing: Sequence[Pair], sold: Sold) -> dict[Pair, str]:
+    """Before the plan, so that a class's settings apply in it."""
     ids, items, places, costs, stored = raw_columns(
         ItemLocation.objects.order_by("pk"), "pk", "item_id", "location_id", "item__unit_cost", "abc_class"
     )
-    value = np.array([sold.get(pk, 0) for pk in ids], float) * np.nan_to_num(np.array(costs, float))
+    value = sold.by(np.array(ids, np.int64)) * np.nan_to_num(np.array(costs, float))
     found = abc_classes(np.maximum(value, 0))
     changed = np.flatnonzero(found != np.array(stored, str)).tolist()
     return {(items[at], places[at]): str(found[at]) for at in changed} | dict.fromkeys(missing, "C")

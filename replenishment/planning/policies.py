@@ -1,6 +1,7 @@
 """The policy step of a plan."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -9,18 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from common.methods.amounts import LARGEST
-from common.methods.arrays import Ints
+from common.methods.arrays import Floats, Ints
 from common.methods.warnings import Warnings
 from forecasting.methods.forecasts import Forecasts
 from forecasting.methods.hindsight import Hindsight
 from forecasting.selectors.inputs import inputs_load
 from inventory.selectors.catalogue import Catalogue
 from replenishment.methods.circumstances import Circumstances
-from replenishment.methods.echelon import roll_up
+from replenishment.methods.echelon import roll_up, tiers
 from replenishment.methods.policy import Policies
 from replenishment.methods.policy_steps import set_policies
-from replenishment.methods.promise import Decisions, keep_promise
-from replenishment.methods.sharing import Evidence, Goals
+from replenishment.methods.promise import Decisions, terms_from_samples
+from replenishment.methods.sharing import Evidence, Goals, Terms
 from replenishment.selectors.circumstances import circumstances_load
 from replenishment.selectors.goals import goals_load, may_share, supplies_others
 from replenishment.selectors.policies import policies_load
@@ -64,28 +65,59 @@ def _witness(catalogue: Catalogue, given: Circumstances, goals: Goals, as_of: da
     return Decisions(given.where(rows), goals.where(rows), hindsight, own).before(as_of, own)
 
 
-def on_published_terms(catalogue: Catalogue, as_of: date) -> Circumstances:
-    """For a part of the company. A row whose target has changed since the last plan meets the new one alone."""
-    given, published = circumstances_load(catalogue, as_of), policies_load(catalogue)
-    assert published.terms is not None
-    same = np.isclose(published.service_target, given.settings.service_target, atol=2e-4) & may_share(catalogue, given)
-    return replace(given, terms=replace(published.terms, least_gain=published.terms.least_gain * same))
+@dataclass(frozen=True)
+class Agreed(Terms):
+    """What the whole company has settled for each row, and the target that it had then."""
+
+    target: Floats
+
+    def lined_up(self, rows: Ints) -> "Agreed":
+        """A row of -1 was not there, and meets its target alone."""
+        stranger = Agreed(**vars(Terms.alone(1)), target=np.array([np.nan]))
+        found = self.where(np.maximum(rows, 0)) if len(self) else stranger.where(0 * rows)
+        return Agreed(**{name: np.where(rows < 0, getattr(stranger, name), own) for name, own in vars(found).items()})
 
 
-def policies_compute(catalogue: Catalogue, forecasts: Forecasts, as_of: date) -> tuple[Policies, Warnings]:
-    """For the whole company, since items meet their targets together."""
+def terms_agree(catalogue: Catalogue, sold: Floats, forecast: Callable[[Catalogue], Forecasts], as_of: date) -> Agreed:
+    """For the whole company, since items meet their targets together. `sold` is each row's own, of the last year."""
     given = circumstances_load(catalogue, as_of)
     goals = goals_load(catalogue, given, as_of)
+
+    def forecaster(rows: Ints) -> Forecasts:
+        wanted = np.zeros(len(catalogue), bool)
+        wanted[rows] = True
+        for branches in reversed(tiers(catalogue.source_row)):
+            wanted[branches] |= wanted[catalogue.source_row[branches]]
+        part = catalogue.take(taken := np.flatnonzero(wanted))
+        return echelon_forecasts(part, forecast(part)).where(np.searchsorted(taken, rows))
+
+    size = roll_up(np.maximum(sold, 0), catalogue.source_row) * goals.worth
     witness = partial(_witness, catalogue, given, goals, as_of)
-    policies = keep_promise(
-        given, goals, echelon_forecasts(catalogue, forecasts), as_of, witness, ~supplies_others(catalogue)
-    )
-    return _usable(catalogue, policies)
+    terms = terms_from_samples(given, goals, size, forecaster, as_of, witness, ~supplies_others(catalogue))
+    return Agreed(**vars(terms), target=given.settings.service_target)
 
 
-def policies_on_published_terms(catalogue: Catalogue, forecasts: Forecasts, as_of: date) -> tuple[Policies, Warnings]:
-    """For a part of the company, with the correction and the shares of the target that the last whole plan found."""
-    given = on_published_terms(catalogue, as_of)
+def published_terms(catalogue: Catalogue) -> Agreed:
+    published = policies_load(catalogue)
+    assert published.terms is not None
+    return Agreed(**vars(published.terms), target=published.service_target)
+
+
+def _on_terms(catalogue: Catalogue, agreed: Agreed, as_of: date) -> Circumstances:
+    """A row whose target has changed since the terms were agreed meets the new one alone."""
+    given = circumstances_load(catalogue, as_of)
+    same = np.isclose(agreed.target, given.settings.service_target, atol=2e-4) & may_share(catalogue, given)
+    return replace(given, terms=Terms(agreed.least_gain * same, agreed.floor, agreed.correction))
+
+
+def on_published_terms(catalogue: Catalogue, as_of: date) -> Circumstances:
+    return _on_terms(catalogue, published_terms(catalogue), as_of)
+
+
+def policies_compute(
+    catalogue: Catalogue, forecasts: Forecasts, agreed: Agreed, as_of: date
+) -> tuple[Policies, Warnings]:
+    given = _on_terms(catalogue, agreed, as_of)
     return _usable(catalogue, set_policies(given, echelon_forecasts(catalogue, forecasts), as_of))
 
 

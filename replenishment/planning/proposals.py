@@ -44,7 +44,6 @@ class Renewal:
     pinned: list[Proposal]
     gone: list[int]
     warnings: Warnings
-    waiting: int
     #: Today's transfers, as far as their senders cannot spare them yet.
     withheld: Orders
 
@@ -208,7 +207,6 @@ def proposals_compute(workings: Workings, needs: Sequence[Need]) -> Renewal:
                 _without_a_rate(prices),
             ]
         ),
-        waiting=len(new) + len(kept) + sum(line.pinned for line in now.decisions.pending),
         withheld=withheld,
     )
 

@@ -10,9 +10,9 @@ from replenishment.planning.situation import Situation
 from replenishment.selectors.overview import measured, own_rate
 
 
-def snapshots(now: Situation, renewal: Renewal) -> list[Snapshot]:
+def snapshots(now: Situation, renewal: Renewal, *, with_retired: bool) -> list[Snapshot]:
     catalogue, timeline, size = now.catalogue, now.timeline, len(now.catalogue)
-    places, measures = measured(catalogue, timeline, now.policies, now.projection.runs_out)
+    places, measures = measured(catalogue, timeline, now.policies, now.projection.runs_out, with_retired=with_retired)
     # What is bought or made to order is not meant to be served from stock.
     asked = own_rate(catalogue, now.policies) / 30 * (now.policies.order_level > 0)
     lines = [line for line in (*renewal.new, *renewal.kept, *renewal.pinned) if line.kind != Proposal.Kind.MAKE]

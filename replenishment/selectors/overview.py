@@ -59,9 +59,10 @@ class _Retired(Places):
     on_hand: Floats
 
 
-def _retired(as_of: date) -> tuple[_Retired, Floats]:
+def _retired(as_of: date, wanted: bool) -> tuple[_Retired, Floats]:
     gone = Q(active=False) | Q(item__active=False) | Q(location__active=False)
     rows = ItemLocation.objects.filter(gone, stock__on_hand__gt=0, consigned_by=None).order_by("pk")
+    rows = rows if wanted else rows.none()
     found = read_columns(_Retired, rows, ids="pk", sku="item__sku", location="location__code", on_hand="stock__on_hand")
     prices = PriceList(found.item_id.tolist(), as_of)
     return found, found.on_hand * np.array([prices.stock_cost(pk) or 0 for pk in found.item_id.tolist()], float)
@@ -74,7 +75,7 @@ def own_rate(catalogue: Catalogue, policies: Policies) -> Floats:
 
 
 def measured(
-    catalogue: Catalogue, timeline: Timeline, policies: Policies, runs_out: Floats | Ints
+    catalogue: Catalogue, timeline: Timeline, policies: Policies, runs_out: Floats | Ints, *, with_retired: bool = True
 ) -> tuple[Places, dict[str, Floats]]:
     rate, own = np.nan_to_num(policies.monthly_forecast), own_rate(catalogue, policies)
     cost, on_hand = catalogue.unit_cost * ~catalogue.consigned, np.maximum(timeline.on_hand, 0)
@@ -96,7 +97,7 @@ def measured(
         "lost": 12 * own * unfilled * np.maximum(catalogue.unit_price, catalogue.unit_cost),
         "demand": 12 * own * cost,
     }
-    retired, value = _retired(timeline.as_of)
+    retired, value = _retired(timeline.as_of, with_retired)
     names = [field.name for field in fields(Places)]
     places = Places(*(np.append(getattr(catalogue, name), getattr(retired, name)) for name in names))
     return places, {name: np.append(one, value * (name in ("stock", "obsolete"))) for name, one in active.items()}

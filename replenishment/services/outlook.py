@@ -9,6 +9,9 @@ from inventory.selectors.scope import Scope
 from replenishment.models import LineAdvice, Outlook, Snapshot
 from replenishment.planning.outlook import OUTLOOK_FIELDS
 
+#: A whole plan holds this while it replaces the outlook, which it does before it takes `lock_stock`.
+LOCK = "outlook"
+
 
 def outlook_publish(rows: Iterable[tuple[Any, ...]], advice: list[LineAdvice], scope: Scope) -> None:
     at = OUTLOOK_FIELDS.index("item_location")

@@ -6,12 +6,15 @@ from replenishment.planning.pricing import PRICED
 from replenishment.planning.proposals import TERMS, Renewal
 
 NOTES = ["suggested_quantity", "due_on", "runs_out_on", "between_reviews", "working"]
+#: What a plan writes to a line that it still wants, and to a person's own.
+KEPT = [*TERMS, *PRICED, *NOTES, "version"]
+PINNED = [*TERMS, *PRICED, "due_on", "runs_out_on", "unneeded", "version"]
 
 
 def proposals_publish(renewal: Renewal, scope: Scope = EVERYWHERE) -> None:
     """Call it after `lock_stock`, and only if nothing in `scope` has been decided since `renewal` was worked out."""
     for batch in batches(renewal.gone):
         Proposal.objects.filter(scope.filter, pk__in=batch).delete()
-    update_objects(scope.own(renewal.kept), [*TERMS, *PRICED, *NOTES, "version"])
+    update_objects(scope.own(renewal.kept), KEPT)
     insert_objects(scope.own(renewal.new))
-    update_objects(scope.own(renewal.pinned), [*TERMS, *PRICED, "due_on", "runs_out_on", "unneeded", "version"])
+    update_objects(scope.own(renewal.pinned), PINNED)

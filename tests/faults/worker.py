@@ -25,13 +25,14 @@ def pausing(function, name):
 
 if __name__ == "__main__":
     django.setup()
+    from fillrate import plan
     from fillrate.planning import stocking
-    from fillrate.services import publishing
+    from fillrate.services.results import Results
     from inventory.resources.demand import DemandHistory
 
     # The first two stand inside the transaction, after their rows are written.
-    publishing.proposals_publish = pausing(publishing.proposals_publish, "plan")
+    Results.publish_decisions = pausing(Results.publish_decisions, "plan")
     DemandHistory.load_coded = pausing(DemandHistory.load_coded, "import")
     stocking.forecasts_compute = pausing(stocking.forecasts_compute, sys.argv[1])
-    stocking.ROWS_A_PART = 4
+    plan.ROWS_A_PART = 4
     app.start(["--quiet", "worker", "--pool=threads", "--concurrency=1", "--without-mingle", "--without-gossip"])

@@ -21,6 +21,7 @@ from forecasting.services.adjustments import Change, adjustments_save
 from forecasting.services.setup import links_save
 from inventory.models import ItemLocation, SettingsGroup
 from manufacturing.models import ActionMessage
+from manufacturing.planning.changes import plan_changes as changes_of_plan
 from manufacturing.services.mps import mps_edit
 from manufacturing.services.work_orders import work_order_release
 from replenishment.models import Proposal
@@ -108,7 +109,8 @@ def test_what_is_saved_while_a_plan_runs_counts_as_if_it_came_before(save, monke
         SAVES[save](boss)
         run_plan()
         expected = published()
-    monkeypatch.setattr(plan, "publish", lambda *args: (SAVES[save](boss), publish(*args)))
+    saves = [SAVES[save]]
+    monkeypatch.setattr(plan, "publish", lambda *args: (saves and saves.pop()(boss), publish(*args)))
     run_plan()
     assert expected != untouched
     assert published() == expected
@@ -171,10 +173,11 @@ def test_nothing_is_written_before_publishing_and_a_failed_run_changes_nothing(m
     before, written, publish = everything(), [], plan.publish
 
     def watched(execute, sql, *rest):
-        if re.match("INSERT|UPDATE|DELETE", sql) and "common_run" not in sql:
+        if re.match("INSERT|UPDATE|DELETE", sql) and not re.search("common_run|INTO staged_", sql):
             written.append(sql)
         return execute(sql, *rest)
 
+    monkeypatch.setattr(plan, "MOST_ADDED", 1)
     monkeypatch.setattr(plan, "publish", lambda *args: (written.append("publishing"), publish(*args)))
     monkeypatch.setattr("common.services.jobs.Job.succeed", lambda *_, **__: 1 / 0)
     with connection.execute_wrapper(watched), pytest.raises(Refused, match="changed nothing"):
@@ -183,7 +186,9 @@ def test_nothing_is_written_before_publishing_and_a_failed_run_changes_nothing(m
     assert everything() == before
 
 
-def test_a_first_plan_that_adds_item_locations_equals_the_second():
+@pytest.mark.parametrize("most_added", [0, 1])
+def test_a_first_plan_that_adds_item_locations_equals_the_second(most_added, monkeypatch):
+    monkeypatch.setattr(plan, "MOST_ADDED", most_added)
     company()
     make.item("NEW")
     make.history(make.item_location("NEW", "SHOP"), [50] * 12, TODAY)
@@ -192,3 +197,21 @@ def test_a_first_plan_that_adds_item_locations_equals_the_second():
     first = published()
     run_plan()
     assert published() == first and at("NEW").policy.order_level > 0
+    assert changes_of_plan(None).changes == []
+
+
+def test_a_plan_that_is_outdated_again_and_again_is_published_and_followed_up(monkeypatch):
+    company()
+    run_plan()
+    publish, costs = plan.publish, iter([100, 300, 500])
+
+    def after_a_change(*args, **options):
+        SettingsGroup.objects.update_or_create(scope="company", defaults={"order_cost": next(costs)})
+        publish(*args, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(plan, "publish", after_a_change)
+        run_plan()
+    at_300 = at("B").policy.order_quantity
+    run_plan(changes=True)
+    assert float(at("B").policy.order_quantity / at_300) == pytest.approx((500 / 300) ** 0.5, 1e-3)

@@ -134,7 +134,7 @@ def test_one_impossible_item_is_reported_and_the_rest_are_proposed():
 
 def test_a_failed_run_leaves_the_last_good_plan(line, monkeypatch):
     make.item_location(order_level=99)
-    monkeypatch.setattr("fillrate.services.publishing.proposals_publish", lambda *_: 1 / 0)
+    monkeypatch.setattr("fillrate.services.results.Results.publish_decisions", lambda *_, **__: 1 / 0)
     with pytest.raises(Refused, match="changed nothing"):
         run_plan()
     assert (Policy.objects.get().order_level, Proposal.objects.get().quantity) == (10, 10)
