@@ -10,6 +10,7 @@ import random
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
 from pathlib import Path
 
 import django
@@ -38,23 +39,23 @@ def count_stock(folder: Path, pairs: list[tuple[str, str]]) -> None:
 
 
 def longest_wait() -> float:
-    """Someone saves twice a second while a whole plan runs in another process."""
+    """Someone saves twenty times a second while the next day's plan runs in another process."""
     from django.db import transaction
 
     from common.services.audit import audit
     from inventory.models import ItemLocation
     from inventory.services.ledger import lock_stock
 
-    places, longest = list(ItemLocation.objects.order_by("?")[:200]), 0.0
+    places, longest = list(ItemLocation.objects.order_by("?")[:50]), 0.0
     with ThreadPoolExecutor() as pool:
-        running = pool.submit(fillrate, "plan")
+        running = pool.submit(fillrate, "plan", "--as-of", date.today() + timedelta(1))
         while not running.done():
             started = time.perf_counter()
             with transaction.atomic():
                 lock_stock()
                 audit(None, "stock.adjust", random.choice(places), "Counted")
             longest = max(longest, time.perf_counter() - started)
-            time.sleep(0.5)
+            time.sleep(0.05)
         running.result()
     return longest
 

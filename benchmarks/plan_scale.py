@@ -1,28 +1,26 @@
-"""The whole plan, database to database, beside a company a tenth of the size.
+"""The whole plan, database to database, beside plain Python reading the same demand from a CSV file.
 
     python -m benchmarks.plan_scale [ITEM_LOCATIONS]
 
-Set DATABASE_URL for PostgreSQL, and CELERY_BROKER_URL as well to compare one worker with two.
+Set DATABASE_URL for PostgreSQL. Exits with status 1 if a plan takes over twice the baseline.
 """
 
+import csv
 import os
 import subprocess
 import sys
 import time
+from collections import defaultdict
+from datetime import date, timedelta
+from pathlib import Path
 
+import numpy as np
+
+from benchmarks.company import MONTHS, PLACES
 from benchmarks.scratch import fillrate, scratch_installation
+from common.methods.months import add_months
 
-WORKER = [
-    "-m",
-    "celery",
-    "-A",
-    "fillrate.celery",
-    "-q",
-    "worker",
-    "--pool=solo",
-    "--without-mingle",
-    "--without-gossip",
-]
+TARGET = 2
 
 
 def generate(size: int, grain: str = "monthly") -> None:
@@ -30,32 +28,43 @@ def generate(size: int, grain: str = "monthly") -> None:
     subprocess.run([sys.executable, "-m", "benchmarks.company", str(size), grain], check=True)
 
 
+def write_demand(path: Path, size: int) -> None:
+    """As many rows as the company has, laid out as `import` takes them."""
+    random, months = np.random.default_rng(11), [add_months(date.today(), at) for at in range(-MONTHS, 0)]
+    with path.open("w") as file:
+        file.write("sku,location,date,quantity\n")
+        for row in range(size):
+            where = f"P{row // len(PLACES):06},{PLACES[row % len(PLACES)][0]}"
+            sold = random.poisson(random.lognormal(0.5, 2), MONTHS).tolist()
+            file.writelines(f"{where},{month},{quantity}\n" for month, quantity in zip(months, sold, strict=True))
+
+
+def read_demand(path: Path) -> float:
+    """Seconds to get each item-location's quantities by date."""
+    started, history = time.perf_counter(), defaultdict[tuple[str, str], dict[date, float]](dict)
+    with path.open(newline="") as file:
+        next(rows := csv.reader(file))
+        for sku, location, day, quantity in rows:
+            history[sku, location][date.fromisoformat(day)] = float(quantity)
+    return time.perf_counter() - started
+
+
 def main() -> None:
-    largest = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
-    os.environ["FILLRATE_QUEUE"] = f"fillrate-benchmark-{os.getpid()}"
-    for size in (largest // 10, largest):
-        with scratch_installation():
-            generate(size)
-            print(f"{size:,} item-locations, first plan: {fillrate('plan')}", flush=True)
-            print(f"{size:,} item-locations, next plan: {fillrate('plan')}", flush=True)
-            if size < largest:
-                continue
-            print(f"  proposals alone, with the network: {fillrate('plan', '--only', 'proposals')}", flush=True)
-            if os.environ.get("CELERY_BROKER_URL"):
-                steps = "plan", "--only", "forecast", "--only", "policy"
-                print(f"  forecast and policy, one process: {fillrate(*steps)}", flush=True)
-                worker = subprocess.Popen([sys.executable, *WORKER], stderr=subprocess.DEVNULL)
-                try:
-                    time.sleep(8)
-                    print(f"  forecast and policy, with a second: {fillrate(*steps)}", flush=True)
-                finally:
-                    worker.terminate()
-                    worker.wait()
-            subprocess.run([sys.executable, "-m", "fillrate", "shell", "-v0", "-c", ALONE], check=True)
-            print(f"  proposals alone, without it: {fillrate('plan', '--only', 'proposals')}", flush=True)
+    size = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
+    with scratch_installation() as folder:
+        generate(size)
+        write_demand(folder / "demand.csv", size)
+        baseline = float(np.median([read_demand(folder / "demand.csv") for _ in range(3)]))
+        print(f"Baseline: reading the demand of {size:,} item-locations: {baseline:.1f} s", flush=True)
+        # On another day every row is written anew.
+        plans = {"First plan": fillrate("plan", "--as-of", date.today() - timedelta(1)), "Next day's": fillrate("plan")}
+        slowest = max(cost.wall for cost in plans.values())
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+        plans["On one core"] = fillrate("plan", "--as-of", date.today() + timedelta(1))
+    for name, cost in plans.items():
+        print(f"{name}: {cost}: {cost.wall / baseline:.2f} times")
+    sys.exit(slowest > TARGET * baseline)
 
-
-ALONE = "from inventory.models import Location; Location.objects.update(supplied_by=None, shares_stock=False)"
 
 if __name__ == "__main__":
     main()

@@ -111,12 +111,12 @@ def _holding_still() -> Iterator[None]:
 
 
 def carry_out_changes(job: Job) -> None:
-    """Plan again what has been touched since the last whole plan, as of its date.
+    """Plan again what has been touched since the last whole plan, as of the last proposals' date.
 
     Nothing is approved automatically: a slip of the keyboard would be an order a minute later.
     """
     if not (last := PlannedUpTo.objects.first()):
-        raise Refused("There is no whole plan to bring up to date. Run one first.")
+        raise Refused("There is no plan to bring up to date. Run one first.")
     with _holding_still():
         mark = mark_now()
         if change := net_change(last.mark):
@@ -147,7 +147,7 @@ def compute(job: Job, reading: Reading, spread: Spread[Brief, Found], stage: Sta
     for number, found in spread(len(parts), lambda at: replace(brief.only(parts[at]), with_retired=not at)):
         results.add(number, found)
         job.progress(0.15 + 0.75 * len(results.parts) / len(parts), "Planning")
-    stage.settle()
+    results.complete()
     return results
 
 
@@ -158,7 +158,7 @@ def publish(job: Job, reading: Reading, results: Results, approving: bool, last_
     as_of, steps = brief.as_of, brief.steps
     serialize(FORECASTS)
     serialize(OUTLOOK)
-    results.publish_figures()
+    results.publish_figures(but=brief.catalogue.ids[brief.catalogue.ids >= UNSTORED].tolist())
     # From here to the commit no one can approve or receive, so nothing is lost or met twice.
     lock_stock()
     mark, added = mark_now(), {item for item, _ in reading.arrangement.missing}
@@ -180,8 +180,10 @@ def publish(job: Job, reading: Reading, results: Results, approving: bool, last_
     if len(steps) == len(STEPS):
         Touch.objects.filter(pk__lt=mark[Touch._meta.label][0]).delete()
         PlannedUpTo.objects.update_or_create(defaults={"as_of": as_of, "horizon": brief.horizon, "mark": mark})
-    else:
-        PlannedUpTo.objects.exclude(as_of=as_of).delete()
+    elif "proposals" in steps:
+        # The mark stays, since what was touched before this run may still need a forecast or a policy.
+        first = {"as_of": as_of, "horizon": brief.horizon, "mark": mark}
+        PlannedUpTo.objects.update_or_create(defaults={"as_of": as_of}, create_defaults=first)
     _conclude(job, brief, Warnings.joined(warnings), approving)
 
 

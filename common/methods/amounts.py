@@ -19,15 +19,19 @@ def plain(value: float | Decimal) -> str:
 
 def figure(value: float | Decimal, places: int | None = None) -> str:
     """A number for people: separators, and without `places` only the decimals that matter."""
+    number = value if isinstance(value, Decimal) else float(value)
     if places is None:
-        size = abs(float(value))
-        text = f"{value:,.{0 if size >= 1000 else 1 if size >= 100 else 2 if size >= 0.1 else 4}f}"
-        text = text.rstrip("0").rstrip(".") if "." in text else text
+        size = abs(float(number))
+        text = format(number, ",.0f" if size >= 1000 else ",.1f" if size >= 100 else ",.2f" if size >= 0.1 else ",.4f")
+        text = text if size >= 1000 else text.rstrip("0").rstrip(".")
     else:
-        text = f"{value:,.{places}f}"
-    return text.lstrip("-") if not text.strip("-0.,") else text
+        text = f"{number:,.{places}f}"
+    return text.lstrip("-") if text[0] == "-" and not text.strip("-0.,") else text
 
 
 def exact(value: float | Decimal) -> str:
     """A number for people, with separators and every stored decimal."""
-    return f"{Decimal(plain(value)):,f}"
+    if isinstance(value, Decimal):
+        return f"{Decimal(plain(value)):,f}"
+    text = f"{float(value):,.{PLACES}f}".rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text

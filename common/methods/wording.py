@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from common.methods.amounts import figure
 
@@ -12,6 +13,7 @@ def counted(count: float | Decimal, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != '1')}"
 
 
+@lru_cache(2048)
 def dated(day: date) -> str:
     """Such as "1 Jul 2014"."""
     return f"{day.day} {day:%b %Y}"

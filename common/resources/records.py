@@ -88,7 +88,7 @@ class RecordTable(Table):
         self._history(new, update=False)
         self._update(changed, touched)
         outcome = frame.outcome
-        outcome.new, outcome.changed = len(new), len(changed)
+        outcome.new, outcome.changed, outcome.moved = len(new), len(changed), "item_location_id" in touched
         outcome.unchanged = len(records) - len(new) - len(changed)
         if replace and not outcome.errors:
             absent = [r for key, r in stored.items() if key not in seen and self.comes_from_files(r)]

@@ -39,8 +39,11 @@ class Crew:
         self._helpers: list[subprocess.Popen[bytes]] = []
         for _ in range(min(spare_cores(), parts // 3, MOST_HELPERS)):
             with suppress(OSError):
+                # After each pipeful the reading thread must wait its turn, so the pipes are large.
                 pipe = subprocess.PIPE
-                self._helpers.append(subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment))
+                self._helpers.append(
+                    subprocess.Popen(command, stdin=pipe, stdout=pipe, pipesize=2**20, env=environment)
+                )
 
     def __enter__(self) -> Self:
         return self

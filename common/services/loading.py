@@ -146,6 +146,6 @@ def _touch(table: Table, frame: CodedFrame) -> None:
     if traced or not outcome.new + outcome.changed + outcome.closed:
         return
     by_item = "sku" in frame.columns and isinstance(table.readable["sku"].widget, Reference)
-    # What was closed is not in the file, so it may be of any item.
-    items = set(frame.columns["sku"].values) if by_item and not outcome.closed else {None}
+    # The file does not say which item lost what was closed or moved.
+    items = set(frame.columns["sku"].values) if by_item and not (outcome.closed or outcome.moved) else {None}
     insert_rows(Touch, ["item_id"], [(item,) for item in items] if len(items) <= MOST_TOUCHED else [(None,)])

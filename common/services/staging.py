@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import Error, connection, models
+from django.db.models.expressions import RawSQL
 
 from common.selectors.bulk import listed
 from common.services.bulk import column_names, insert_into
@@ -37,6 +38,14 @@ class Sheet:
         return column_names(self.model, [self.model._meta.pk.name])[0]
 
     @property
+    def link(self) -> Any:
+        return self.model._meta.get_field(self.owner)
+
+    def owned(self, table: str) -> str:
+        owners = self.link.related_model._meta
+        return f"EXISTS (SELECT 1 FROM {owners.db_table} it WHERE it.{owners.pk.column} = {table}.{self.link.column})"
+
+    @property
     def numbered(self) -> bool:
         """Its rows get their ids as they are stored."""
         return self.key not in self.columns
@@ -53,33 +62,39 @@ class Stage:
     def __init__(self) -> None:
         self._sheets: set[Sheet] = set()
 
-    def add(self, sheet: Sheet, rows: Sequence[Sequence[Any]], batch: int) -> None:
-        """New ids follow `batch`, in whatever order the batches come."""
-        if not rows:
-            return
-        columns = sheet.columns
+    def _open(self, sheet: Sheet) -> None:
         if sheet not in self._sheets:
             self._sheets.add(sheet)
-            wanted = ", ".join(columns) + ", CAST(0 AS bigint) AS place" * sheet.numbered
+            wanted = ", ".join(sheet.columns) + ", CAST(0 AS bigint) AS place" * sheet.numbered
             _execute(f"DROP TABLE IF EXISTS {sheet.staged}")
             _execute(f"CREATE TEMPORARY TABLE {sheet.staged} AS SELECT {wanted} FROM {sheet.table} LIMIT 0")
-        if sheet.numbered:
-            columns, rows = [*columns, "place"], [(*row, place) for place, row in enumerate(rows, batch << 32)]
-        insert_into(sheet.staged, columns, rows)
+
+    def add(self, sheet: Sheet, rows: Sequence[Sequence[Any]], batch: int) -> None:
+        """New ids follow `batch`, in whatever order the batches come."""
+        if rows:
+            self._open(sheet)
+            if sheet.numbered:
+                rows = [(*row, place) for place, row in enumerate(rows, batch << 32)]
+            insert_into(sheet.staged, sheet.columns + ["place"] * sheet.numbered, rows)
 
     def _wanted(self, sheet: Sheet, but: Collection[int]) -> str:
-        """Staged rows whose owner exists, and is not one of `but`."""
-        field: Any = sheet.model._meta.get_field(sheet.owner)
-        owners = field.related_model._meta
-        owner = f"{sheet.staged}.{field.column}"
-        exists = f"EXISTS (SELECT 1 FROM {owners.db_table} owners WHERE owners.{owners.pk.column} = {owner})"
-        return exists + f" AND {owner} NOT IN ({listed(but).sql})" * bool(but)
+        """Staged rows whose owner is not one of `but`, and still exists if a constraint asks for that."""
+        tests = [f"{sheet.staged}.{sheet.link.column} NOT IN ({listed(but).sql})"] * bool(but)
+        return " AND ".join(tests + [sheet.owned(sheet.staged)] * sheet.link.db_constraint) or "1 = 1"
 
-    def ids(self, sheet: Sheet) -> models.expressions.RawSQL:
+    def ids(self, sheet: Sheet) -> RawSQL:
         """The primary keys of the staged rows, for an `__in` filter."""
-        found = f"SELECT {sheet.key} FROM {sheet.staged}"
-        return models.expressions.RawSQL(
-            found if sheet in self._sheets else f"SELECT {sheet.key} FROM {sheet.table} LIMIT 0", []
+        self._open(sheet)
+        return RawSQL(f"SELECT {sheet.key} FROM {sheet.staged}", [])
+
+    def keep_others(self, sheet: Sheet) -> None:
+        """Add the stored rows whose primary key is not staged."""
+        self._open(sheet)
+        columns, own = ", ".join(sheet.columns), f"{sheet.table}.{sheet.key}"
+        staged = f"SELECT {sheet.key} FROM {sheet.staged}"
+        _execute(
+            f"INSERT INTO {sheet.staged} ({columns}) SELECT {columns} FROM {sheet.table} "
+            f"WHERE {own} IN (SELECT {own} FROM {sheet.table} EXCEPT {staged}) AND {sheet.owned(sheet.table)}"
         )
 
     def insert(self, sheet: Sheet, but: Collection[int] = ()) -> None:
@@ -87,12 +102,6 @@ class Stage:
             columns, order = ", ".join(sheet.columns), " ORDER BY place" * sheet.numbered
             found = f"SELECT {columns} FROM {sheet.staged} WHERE {self._wanted(sheet, but)}{order}"
             _execute(f"INSERT INTO {sheet.table} ({columns}) {found}")
-
-    def replace(self, sheet: Sheet) -> None:
-        """In place of the stored rows with the same primary keys."""
-        if sheet in self._sheets:
-            _execute(f"DELETE FROM {sheet.table} WHERE {sheet.key} IN ({self.ids(sheet).sql})")
-            self.insert(sheet)
 
     def update(self, sheet: Sheet, but: Collection[int] = ()) -> None:
         """Only stored rows that differ are written."""
@@ -107,9 +116,9 @@ class Stage:
             )
 
     def settle(self) -> None:
-        """Call it once all is added: PostgreSQL knows nothing of a temporary table until it is told to look."""
+        """Call it once all is added. PostgreSQL knows nothing of a temporary table until it is told to look."""
         for sheet in self._sheets if connection.vendor == "postgresql" else ():
-            _execute(f"ANALYZE {sheet.staged} ({column_names(sheet.model, [sheet.owner])[0]})")
+            _execute(f"ANALYZE {sheet.staged} ({sheet.link.column})")
 
     def clear(self) -> None:
         for sheet in self._sheets:

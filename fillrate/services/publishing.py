@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+from django.db.models import Q
 
 from common.methods.warnings import Warnings
 from common.selectors.bulk import listed
@@ -28,7 +29,7 @@ from replenishment.selectors.policies import policies_load
 from replenishment.selectors.stocking import planning_catalogue
 from replenishment.services.outlook import outlook_publish
 from replenishment.services.policies import policies_publish
-from replenishment.services.proposing import proposals_publish
+from replenishment.services.proposing import proposals_publish, unwanted_remove
 
 
 def _ordering_publish(ordering: Ordering, scope: Scope) -> None:
@@ -88,6 +89,8 @@ def families_plan(
         forecasts, policies = forecasts_load(catalogue, as_of, horizon), policies_load(catalogue)
     ordering = ordering_compute(brief, forecasts, policies)
     _ordering_publish(ordering, scope)
+    if ordering.buying and len(catalogue) < len(scope.ids):
+        unwanted_remove(scope, Q(item_location__in=listed(catalogue.ids.tolist())))
     return scope, Warnings.joined(
         [stocking.warnings, ordering.buying.renewal.warnings if ordering.buying else Warnings.of()]
     )

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from django.db.models import Model
+from django.db.models import Model, Q
 
 from common.methods.warnings import Warnings
 from common.services.bulk import delete_all, delete_where, object_rows
@@ -25,7 +25,7 @@ from replenishment.models import LineAdvice, Outlook, Policy, Proposal, Snapshot
 from replenishment.planning.outlook import OUTLOOK_FIELDS
 from replenishment.planning.snapshots import snapshots
 from replenishment.services.policies import POLICY_FIELDS, policy_rows
-from replenishment.services.proposing import KEPT, PINNED
+from replenishment.services.proposing import KEPT, PINNED, unwanted_remove
 
 
 def _fields(model: type[Model]) -> list[str]:
@@ -123,15 +123,18 @@ class Results:
             }
         return [Snapshot(**values) for values in sums.values()]
 
-    def publish_figures(self) -> None:
-        """The bulk, for which no approval need wait. Call it with the locks of forecasts and the outlook."""
+    def complete(self) -> None:
         if "forecast" in self.steps:
             # A retired item-location keeps its forecasts, which may yet be scored.
-            self.stage.replace(FORECASTS)
-        for step, sheet in (("policy", POLICIES), ("proposals", OUTLOOK)):
+            self.stage.keep_others(FORECASTS)
+        self.stage.settle()
+
+    def publish_figures(self, but: Collection[int]) -> None:
+        """The bulk, for which no approval need wait. Call it with the locks of forecasts and the outlook."""
+        for step, sheet in (("forecast", FORECASTS), ("policy", POLICIES), ("proposals", OUTLOOK)):
             if step in self.steps:
                 delete_all(sheet.model)
-                self.stage.insert(sheet)
+                self.stage.insert(sheet, but)
 
     def publish_decisions(self, but: frozenset[int]) -> None:
         """Call it after `lock_stock`. Nothing may have been decided since the plan began, `but` for these."""
@@ -145,8 +148,7 @@ class Results:
             requests = [MpsChange(**values) for part in self._in_order() for values in part.requests]
             requests_publish([one for one in rest.own(requests) if one.item_location_id < UNSTORED], rest.filter)
         if "proposals" in self.steps:
-            planned = Proposal.objects.filter(rest.filter, status="open", edited=False, origin__in=Proposal.PLANNED)
-            planned.exclude(pk__in=self.stage.ids(KEPT_LINES)).only("pk").delete()
+            unwanted_remove(rest, Q(pk__in=self.stage.ids(KEPT_LINES)))
             self.stage.update(KEPT_LINES, but)
             self.stage.update(PINNED_LINES, but)
             self.stage.insert(NEW_LINES, but)

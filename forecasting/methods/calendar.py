@@ -14,6 +14,10 @@ EPOCH = 1970 * 12
 
 
 def calendar_months(days: Days) -> Ints:
+    numbers = days.view(np.int64)
+    if days.size > 1000 and days.dtype == "M8[D]" and int(numbers.max()) - int(first := numbers.min()) < days.size // 2:
+        # Far fewer days are spanned than are given, so each is converted once.
+        return calendar_months(np.arange(days.min(), days.max() + 1))[numbers - first]
     return days.astype("datetime64[M]").astype(np.int64) + EPOCH
 
 

@@ -175,6 +175,7 @@ class OrderLines(Table):
         if line.expected_on and differences.keys() & {"quantity", "due_on"}:
             # The file's version is the newer, and a line must not mix two.
             differences |= {"expected_on": None, "date_fixed": False}
+        frame.outcome.moved |= bool(line.pk) and "item_location_id" in differences
         vars(line).update(differences)
         return bool(differences)
 

@@ -11,6 +11,7 @@ from typing import Any
 from django.db.models import F
 
 from common.methods.batches import batches
+from common.selectors.bulk import listed
 from inventory.models import Item, PriceBreak, Vendor, VendorItem
 from inventory.selectors.rates import Rates
 
@@ -45,9 +46,11 @@ class PriceList:
         self._offers: dict[int, list[Terms]] = defaultdict(list)
         self._breaks: dict[tuple[int | None, int], list[PriceBreak]] = defaultdict(list)
         for batch in batches(set(item_ids)):
-            for pk, cost, days in Item.objects.filter(pk__in=batch).values_list("pk", "unit_cost", "lead_time_days"):
+            for pk, cost, days in Item.objects.filter(pk__in=listed(batch)).values_list(
+                "pk", "unit_cost", "lead_time_days"
+            ):
                 self._own[pk] = Terms(None, cost or None, days or 0)
-            offers = VendorItem.objects.filter(item_id__in=batch, active=True)
+            offers = VendorItem.objects.filter(item_id__in=listed(batch), active=True)
             found = offers.annotate(sells=F("vendor__active"), usual_currency=F("vendor__currency"))
             for offer, terms in sorted(((one, self._terms(one)) for one in found), key=self._rank):
                 if offer.sells:
@@ -55,7 +58,7 @@ class PriceList:
                 elif offer.item_id not in self._offers:
                     self._offers[offer.item_id] = []
                     self._own[offer.item_id] = replace(self._own[offer.item_id], lead_time_days=terms.lead_time_days)
-            for step in PriceBreak.objects.filter(item_id__in=batch).order_by("from_quantity"):
+            for step in PriceBreak.objects.filter(item_id__in=listed(batch)).order_by("from_quantity"):
                 self._breaks[step.vendor_id, step.item_id].append(step)
 
     def _terms(self, offer: Any) -> Terms:

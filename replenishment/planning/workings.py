@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -49,6 +50,7 @@ class Workings:
             "less {} that its branches lack": np.maximum(now.today.for_branches, 0),
             "plus {} that its branches hold beyond their levels": np.maximum(-now.today.for_branches, 0),
         }
+        self._shown = np.column_stack(list(self._parts.values())) > 1e-7
         self._left_out = Grouped(both := Events.joined([late, timeline.doubted]), both.row, both.day)
         self._has_open = (timeline.total(*OPEN_SUPPLY) + timeline.doubted.totals(size)) > 0
 
@@ -70,9 +72,8 @@ class Workings:
 
     def position_step(self, row: int) -> Step:
         until = dated(self.now.timeline.date_of(self.positions.window[row] - 1))
-        parts = [
-            text.format(exact(column[row]), until=until) for text, column in self._parts.items() if column[row] > 1e-7
-        ]
+        shown = compress(self._parts.items(), self._shown[row].tolist())
+        parts = [text.format(exact(column[row]), until=until) for text, column in shown]
         words = ", ".join([f"{exact(self.now.timeline.on_hand[row])} on hand", *parts])
         return Step("Position", exact(self.now.position[row]), f"{words}.")
 

@@ -1,6 +1,6 @@
 """How an item-location's policy was reached, in plain words."""
 
-import numpy as np
+from math import isnan
 
 from common.methods.amounts import figure
 from common.methods.wording import counted
@@ -17,10 +17,8 @@ CONTROLS, QUANTITIES = dict(Control.choices), dict(QuantityMethod.choices)
 
 
 def _safety_note(catalogue: Catalogue, policies: Policies, row: int) -> str:
-    method, given = (
-        catalogue.settings.service_method[row],
-        figure(np.nan_to_num(catalogue.settings.service_parameter[row])),
-    )
+    method, parameter = catalogue.settings.service_method[row], catalogue.settings.service_parameter[row]
+    given = "0" if isnan(parameter) else figure(parameter)
     target, curve = (
         figure(policies.service_target[row] * 100, 1),
         NAMES[int(policies.distribution[row])].replace("_", " "),
@@ -91,12 +89,12 @@ def _calculated(catalogue: Catalogue, policies: Policies, row: int, typed_safety
 
 def policy_working(catalogue: Catalogue, policies: Policies, row: int) -> list[Step]:
     def typed(name: str) -> bool:
-        return not np.isnan(getattr(catalogue.settings, name)[row])
+        return not isnan(getattr(catalogue.settings, name)[row])
 
     steps, control = [], catalogue.settings.control[row]
     if not catalogue.stocked[row]:
         steps = [Step("Stocking rules", "Not stocked", "Too few order lines a year here: order only for a backorder.")]
-    elif control != "non_stock" and not np.isnan(policies.cover_forecast[row]):
+    elif control != "non_stock" and not isnan(policies.cover_forecast[row]):
         steps = _calculated(catalogue, policies, row, typed("safety_stock"))
     if days := catalogue.shelf_life_days[row]:
         note = f"The level holds no more than sells in {FRESH_SHARE:.0%} of it, after the lead time."

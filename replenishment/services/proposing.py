@@ -1,3 +1,5 @@
+from django.db.models import Q
+
 from common.methods.batches import batches
 from common.services.bulk import insert_objects, update_objects
 from inventory.selectors.scope import EVERYWHERE, Scope
@@ -18,3 +20,9 @@ def proposals_publish(renewal: Renewal, scope: Scope = EVERYWHERE) -> None:
     update_objects(scope.own(renewal.kept), KEPT)
     insert_objects(scope.own(renewal.new))
     update_objects(scope.own(renewal.pinned), PINNED)
+
+
+def unwanted_remove(scope: Scope, wanted: Q) -> None:
+    """Take away the lines that plans made, and no person has touched, unless they are `wanted`."""
+    planned = Proposal.objects.filter(scope.filter, status="open", edited=False, origin__in=Proposal.PLANNED)
+    planned.exclude(wanted).only("pk").delete()

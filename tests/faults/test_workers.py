@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 from datetime import timedelta
+from pathlib import Path
 from urllib.request import Request, urlopen
 
 import pytest
@@ -174,10 +175,12 @@ def test_a_plan_cut_by_item_equals_the_whole_plan_even_if_a_helper_dies(site):
         site.worker("helper")
         site.send("help_run", run.pk)
         wait_for(RunPart.objects.exclude(result=None).exists)
+    else:
+        wait_for(Path(site.env["FILLRATE_HOME"], "answered").exists)
 
     site.resume()
 
     assert finished(run).status == "succeeded"
-    assert bool(run.result["parts_by_helpers"]) == shared
+    assert run.result["parts_by_helpers"]
     assert [make.export(table) for table in ("forecasts", "policies", "proposals")] == whole
     assert not RunPart.objects.exists()

@@ -23,8 +23,18 @@ def pausing(function, name):
     return paused
 
 
+def noting_answers(receive):
+    def noted(pipe):
+        if answer := receive(pipe):
+            (settings.FILLRATE_HOME / "answered").touch()
+        return answer
+
+    return noted
+
+
 if __name__ == "__main__":
     django.setup()
+    from common.services import crew
     from fillrate import plan
     from fillrate.planning import stocking
     from fillrate.services.results import Results
@@ -34,5 +44,5 @@ if __name__ == "__main__":
     Results.publish_decisions = pausing(Results.publish_decisions, "plan")
     DemandHistory.load_coded = pausing(DemandHistory.load_coded, "import")
     stocking.forecasts_compute = pausing(stocking.forecasts_compute, sys.argv[1])
-    plan.ROWS_A_PART = 4
+    plan.ROWS_A_PART, crew.spare_cores, crew._receive = 4, lambda: 1, noting_answers(crew._receive)
     app.start(["--quiet", "worker", "--pool=threads", "--concurrency=1", "--without-mingle", "--without-gossip"])

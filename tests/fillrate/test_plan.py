@@ -215,3 +215,32 @@ def test_a_plan_that_is_outdated_again_and_again_is_published_and_followed_up(mo
     at_300 = at("B").policy.order_quantity
     run_plan(changes=True)
     assert float(at("B").policy.order_quantity / at_300) == pytest.approx((500 / 300) ** 0.5, 1e-3)
+
+
+def test_changes_are_followed_after_a_nightly_run_of_some_steps(django_capture_on_commit_callbacks):
+    company()
+    run_plan(as_of=TODAY - timedelta(1))
+    IMPORTS["sales"](None)
+    run_plan(steps=["mrp", "proposals"])
+    make.load(stock="sku,location,on_hand\nB,MAIN,5000")
+    with undone():
+        run_plan()
+        expected = at("PUMP").forecast.next_month
+    assert at("PUMP").forecast.next_month < expected and line_of("B")
+    with django_capture_on_commit_callbacks(execute=True):
+        plan_changes()
+    assert at("PUMP").forecast.next_month == expected and not at("B").proposals.exists()
+
+
+@pytest.mark.parametrize(
+    ("table", "row"),
+    [("purchase_orders", "order,line,vendor,{}\nP1,1,V,{}"), ("work_orders", "order,{}\nW1,{}")],
+)
+def test_an_order_that_changes_item_leaves_a_need_behind(table, row):
+    for sku in ("OLD", "NEW"):
+        make.item(sku, source="make" if table == "work_orders" else "buy")
+        make.item_location(sku, order_point=20, order_level=100, planning="order_point")
+    for sku, other, how in [("OLD", "NEW", {}), ("NEW", "OLD", {"changes": True})]:
+        make.load(**{table: row.format("sku,location,quantity,due", f"{sku},MAIN,90,{TODAY}")})
+        run_plan(**how)
+        assert list(Proposal.objects.values_list("item_location", "quantity")) == [(at(other).pk, 100)]

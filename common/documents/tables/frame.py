@@ -115,6 +115,8 @@ class Outcome:
     changed: int = 0
     unchanged: int = 0
     closed: int = 0
+    #: A stored record now belongs to another item-location.
+    moved: bool = False
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)

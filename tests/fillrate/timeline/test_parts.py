@@ -63,12 +63,13 @@ def test_the_same_as_in_one_piece(kind, seed, monkeypatch):
 
 
 @pytest.mark.django_db
-def test_a_retired_item_loses_its_line():
+@pytest.mark.parametrize("how", [{}, {"changes": True}])
+def test_a_retired_item_loses_its_line(how):
     for sku in "AB":
         make.item_location(sku, order_point=5, order_level=10)
     run_plan()
     make.item_location("A", active=False)
-    run_plan()
+    run_plan(**how)
     assert [str(line.item_location) for line in pending()] == ["B at MAIN"]
 
 

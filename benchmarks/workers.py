@@ -1,0 +1,87 @@
+"""A very large plan by one Celery worker and by two, with each one's memory, and what ten would take.
+
+    python -m benchmarks.workers [ITEM_LOCATIONS]
+
+Set DATABASE_URL for PostgreSQL, and CELERY_BROKER_URL. Exits with status 1 if a process needs over 2 GiB.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from datetime import date, timedelta
+from math import ceil
+from statistics import median
+
+import django
+
+from benchmarks.company import PLACES
+from benchmarks.plan_scale import generate
+from benchmarks.scratch import scratch_installation
+
+WORKER = "-m celery -A fillrate.celery -q worker --pool=solo --without-mingle --without-gossip"
+MOST_MEBIBYTES, LONGEST = 2048, 3600
+
+
+def plan_by(count: int, as_of: date) -> tuple[dict[str, float], list[float]]:
+    """Seconds in each step, and each worker's peak in MiB."""
+    from common.services.runs import run_start
+    from fillrate import plan
+
+    workers = [subprocess.Popen([sys.executable, *WORKER.split()], stderr=subprocess.DEVNULL) for _ in range(count)]
+    steps = defaultdict[str, float](float)
+    try:
+        run, end = run_start(user=None, **plan.request(as_of=as_of)), time.monotonic() + LONGEST
+        while not run.finished and (before := time.monotonic()) < end:
+            time.sleep(0.5)
+            steps[run.step] += time.monotonic() - before
+            run.refresh_from_db()
+    finally:
+        for worker in workers:
+            worker.terminate()
+        peaks = [os.wait4(worker.pid, 0)[2].ru_maxrss / 1024 for worker in workers]
+    if run.status != "succeeded":
+        raise SystemExit(f"The plan did not succeed. {run.outcome}")
+    steps.pop("")
+    return steps, sorted(peaks, reverse=True)
+
+
+def a_part_alone(as_of: date) -> tuple[float, int]:
+    """The seconds of a part that any worker can take over, and how many parts there are."""
+    from fillrate.plan import HORIZON, PART, ROWS_A_PART, STEPS
+    from fillrate.planning.stocking import Brief
+    from inventory.models import Item, ItemLocation
+    from replenishment.planning.policies import published_terms
+    from replenishment.selectors.stocking import planning_catalogue
+
+    items = Item.objects.order_by("pk").values_list("pk", flat=True)[: ROWS_A_PART // len(PLACES)]
+    catalogue, times = planning_catalogue(as_of, list(items)), []
+    brief = Brief(catalogue, as_of, HORIZON, list(STEPS), published_terms(catalogue))
+    for _ in range(5):
+        started = time.perf_counter()
+        PART.function(brief)
+        times.append(time.perf_counter() - started)
+    return median(times), ceil(ItemLocation.objects.count() / ROWS_A_PART)
+
+
+def measure() -> float:
+    django.setup()
+    found = {count: plan_by(count, date.today() + timedelta(count - 2)) for count in (1, 2)}
+    for count, (steps, peaks) in found.items():
+        each = ", ".join(f"{step.lower()} {seconds:.0f}" for step, seconds in steps.items())
+        print(f"{count} working: {sum(steps.values()):.0f} s ({each}); MiB: {', '.join(f'{one:.0f}' for one in peaks)}")
+    alone, (seconds, parts) = found[1][0], a_part_alone(date.today())
+    # The run's own process reads, stages every part and publishes, however many help it.
+    staging = alone["Planning"] - seconds * parts
+    ten = sum(alone.values()) - alone["Planning"] + max(alone["Planning"] / 10, staging)
+    print(f"{parts} parts of {seconds:.1f} s, and {staging:.0f} s to stage them. Ten with a core each: {ten:.0f} s")
+    return max(max(peaks) for _, peaks in found.values())
+
+
+if __name__ == "__main__":
+    os.environ["FILLRATE_QUEUE"] = f"fillrate-benchmark-{os.getpid()}"
+    with scratch_installation():
+        generate(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000)
+        peak = measure()
+    sys.exit(peak > MOST_MEBIBYTES)
