@@ -15,7 +15,8 @@ Table = TypeVar("Table", bound=Columns)
 
 def listed(ids: Iterable[int]) -> RawSQL:
     """Ids for an `__in` filter. Django takes longer to prepare thousands than the database takes to read them."""
-    return RawSQL(", ".join(map(str, map(int, ids))) or "NULL", [])
+    # Not NULL for none, with which `exclude` would leave no row.
+    return RawSQL(", ".join(map(str, map(int, ids))) or "-1", [])
 
 
 def raw_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:

@@ -240,6 +240,7 @@ def test_an_order_that_changes_item_leaves_a_need_behind(table, row):
     for sku in ("OLD", "NEW"):
         make.item(sku, source="make" if table == "work_orders" else "buy")
         make.item_location(sku, order_point=20, order_level=100, planning="order_point")
+        make.terms(sku, unit_cost=1)
     for sku, other, how in [("OLD", "NEW", {}), ("NEW", "OLD", {"changes": True})]:
         make.load(**{table: row.format("sku,location,quantity,due", f"{sku},MAIN,90,{TODAY}")})
         run_plan(**how)
