@@ -90,11 +90,11 @@ class Stage:
     def keep_others(self, sheet: Sheet) -> None:
         """Add the stored rows whose primary key is not staged."""
         self._open(sheet)
-        columns, own = ", ".join(sheet.columns), f"{sheet.table}.{sheet.key}"
-        staged = f"SELECT {sheet.key} FROM {sheet.staged}"
+        own, staged = (f"{table}.{sheet.key}" for table in (sheet.table, sheet.staged))
         _execute(
-            f"INSERT INTO {sheet.staged} ({columns}) SELECT {columns} FROM {sheet.table} "
-            f"WHERE {own} IN (SELECT {own} FROM {sheet.table} EXCEPT {staged}) AND {sheet.owned(sheet.table)}"
+            f"INSERT INTO {sheet.staged} ({', '.join(sheet.columns)}) "
+            f"SELECT {', '.join(f'{sheet.table}.{name}' for name in sheet.columns)} FROM {sheet.table} "
+            f"LEFT JOIN {sheet.staged} ON {staged} = {own} WHERE {staged} IS NULL AND {sheet.owned(sheet.table)}"
         )
 
     def insert(self, sheet: Sheet, but: Collection[int] = ()) -> None:

@@ -124,10 +124,10 @@ class Results:
         return [Snapshot(**values) for values in sums.values()]
 
     def complete(self) -> None:
+        self.stage.settle()
         if "forecast" in self.steps:
             # A retired item-location keeps its forecasts, which may yet be scored.
             self.stage.keep_others(FORECASTS)
-        self.stage.settle()
 
     def publish_figures(self, but: Collection[int]) -> None:
         """The bulk, for which no approval need wait. Call it with the locks of forecasts and the outlook."""

@@ -10,8 +10,11 @@ from inventory.models.planning import ItemLocation
 class Demand(models.Model):
     """What customers asked for on a day, or in a whole month (dated its first day). Negative is a return."""
 
-    # The unique constraint's index already starts with this column.
-    item_location = models.ForeignKey(ItemLocation, models.PROTECT, related_name="demand", db_index=False)
+    # The unique constraint's index already starts with this column. PostgreSQL would check a foreign key row by row,
+    # which takes longer than all the rest of a load; `PROTECT` still guards it.
+    item_location = models.ForeignKey(
+        ItemLocation, models.PROTECT, related_name="demand", db_index=False, db_constraint=False
+    )
     date = models.DateField()
     whole_month = models.BooleanField(default=False)
     quantity = amount()
