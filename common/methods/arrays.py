@@ -34,7 +34,7 @@ def unpack(stored: bytes | memoryview) -> Floats:
 
 def sum_by(group: Ints, values: Floats, size: int = 0) -> Floats:
     """The sum of `values` for each group number from 0 to at least `size` - 1."""
-    return np.bincount(group, values, size).astype(float)
+    return np.bincount(group, values, size).astype(float, copy=False)
 
 
 def connected(ids: Ints, pairs: Ints) -> Ints:

@@ -127,7 +127,7 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
         "timeout": 120,
         # FULL: a commit is on the disk before anyone is told that it is saved.
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA fullfsync=ON; "
-        "PRAGMA cache_size=-64000; PRAGMA secure_delete=FAST;",
+        "PRAGMA cache_size=-64000; PRAGMA secure_delete=FAST; PRAGMA temp.secure_delete=OFF;",
     }
 else:
     # A server that has gone silent is given up after about a minute; a long query on a live one is not.

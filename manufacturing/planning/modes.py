@@ -64,7 +64,10 @@ def components_add(pairs: StoredPairs, as_of: date | None = None) -> set[Pair]:
     senders = set[Pair]()
     while new:
         found |= new - senders
-        below = {(part, pair[1]) for pair in new for part in bills.below(pair)} - found
+        parts = defaultdict[int, set[int]](set)
+        for pair in new:
+            parts[pair[1]].update(bills.below(pair))
+        below = {(part, place) for place, own in parts.items() for part in own} - found
         sending = {(pair[0], place) for pair in new if (place := pairs.supplier(*pair))} - found - senders
         senders = (senders | {pair for pair in sending if not bills.takes_parts(pair)}) - below
         new = below | sending
