@@ -26,6 +26,12 @@ LEAVES_AS = {Status.SCRAPPED: LedgerEntry.Kind.SCRAP, Status.RETURNED: LedgerEnt
 ACTIONS = {Status.RELEASED: "release", Status.SCRAPPED: "scrap", Status.RETURNED: "return"}
 
 
+def _require_pieces(where: ItemLocation, quantity: Decimal, there: Decimal) -> None:
+    """Imported stock may have a fraction, which has to go with one part or the other."""
+    if where.item.in_pieces and quantity % 1 not in (0, there % 1):
+        raise Refused(f"{where.item} is counted in whole pieces, so {exact(quantity)} cannot be taken.")
+
+
 @transaction.atomic
 def hold_place(
     *, user: User | None, item_location: ItemLocation, quantity: Decimal, reason: str, lot: str = ""
@@ -42,6 +48,7 @@ def hold_place(
             unknown = f"{item} has no lot {lot!r}. " * bool(lot and not lot_if_any(item, lot))
             raise Refused(f"{unknown}Name one of its lots at {item_location.location}: {', '.join(codes[:20])}.")
         raise Refused(f"Only {exact(free)} of {item} at {item_location.location} is free to hold.")
+    _require_pieces(item_location, quantity, free)
     stock = stock_rows([item_location.pk])[item_location.pk]
     stock.held += quantity
     stock.save(update_fields=["held"])
@@ -132,6 +139,7 @@ def hold_part(hold: Hold, quantity: Decimal) -> Hold:
         raise Refused(f"The quantity must be above zero and at most the {exact(hold.quantity)} held.")
     if quantity == hold.quantity:
         return hold
+    _require_pieces(hold.item_location, quantity, hold.quantity)
     hold.quantity -= quantity
     hold.save(update_fields=["quantity"])
     part = copy(hold)
@@ -145,7 +153,7 @@ def hold_end(user: User | None, hold: Hold, status: Status, quantity: Decimal, n
 
     The caller has checked the role and locked the stock.
     """
-    hold = hold_part(hold, quantity)
+    rest, hold = hold, hold_part(hold, quantity)
     stock, lot = stock_rows([hold.item_location_id])[hold.item_location_id], hold.held_lot
     if status in LEAVES_AS and quantity > (there := shelf_of(stock.pk).balance(hold.held_lot_id)):
         raise Refused(f"Only {exact(there)} is on hand now. Scrap that much and release the rest.")
@@ -158,6 +166,9 @@ def hold_end(user: User | None, hold: Hold, status: Status, quantity: Decimal, n
     if status in LEAVES_AS:
         ledger_post(_leaving(user, hold, LEAVES_AS[status]), as_given=True)
     hold_record(user, ACTIONS[status], hold, hold.get_status_display(), note)
+    if hold is not rest:
+        summary = f"{hold.get_status_display()} {exact(quantity)}, as {hold}. {exact(rest.quantity)} stay held"
+        audit(user, "hold.split", rest, summary, location_id=rest.item_location.location_id, lot=rest.lot)
     return hold
 
 

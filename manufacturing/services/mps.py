@@ -125,6 +125,8 @@ def _type(
     user: User, schedule: Schedule, week: date, quantity: Decimal | None, reason: str, draft: Draft | None
 ) -> bool:
     where, due_on = schedule.where, schedule.due_day(week)
+    if where.item.in_pieces and (quantity or 0) % 1:
+        raise Refused(f"{_words(where, week, quantity)} is not whole pieces. Nothing was saved.")
     if draft is None:
         return week_set(user, where, week, due_on, quantity, reason)
     require_own(user, draft)
@@ -164,8 +166,6 @@ def mps_edit_many(
         where, week = cell.where, _week_of(cell.week, as_of)
         if (key := (where.pk, week)) in undo:
             raise Refused(f"{where} is given twice for the week of {dated(week)}. Nothing was saved.")
-        if where.item.in_pieces and (cell.quantity or 0) % 1:
-            raise Refused(f"{_words(where, week, cell.quantity)} is not whole pieces. Nothing was saved.")
         undo[key] = Cell(where, week, typed.get(key))
         if cell.quantity != typed.get(key):
             waiting += not _type(user, schedules[where], week, cell.quantity, reason, draft)

@@ -29,6 +29,8 @@ def test_a_signal_leads_to_a_hold_that_the_next_plan_replaces(visit):
     page.wait_for_function("() => Chart.getChart(document.querySelector('canvas'))?.data.labels.length === 13")
     assert page.evaluate("document.documentElement.scrollWidth") == TABLET["width"]
     page.get_by_role("link", name="Open the alert").click()
+    page.get_by_label("Cause").select_option("tool")
+    page.get_by_label("Action taken").fill("Changed the mould")
     page.get_by_label("Quantity, EA").fill("70")
     page.get_by_role("button", name="Put on hold").click()
     expect(page.locator(".holds")).to_contain_text("70 at MAIN, lot L7")
@@ -38,10 +40,15 @@ def test_a_signal_leads_to_a_hold_that_the_next_plan_replaces(visit):
     buyer.goto("/proposals/")
     expect(buyer.get_by_role("row").filter(has_text="SEAL").locator("input[name*=quantity]")).to_have_value("70")
 
-    page.get_by_role("button", name="Scrap").click()
+    expect(page.get_by_label("Quantity, EA")).to_have_value("")
+    with page.expect_event("dialog") as asked:
+        page.once("dialog", lambda dialog: dialog.accept())
+        page.get_by_role("button", name="Scrap").click()
+    assert "written off" in asked.value.message
     expect(page.locator(".holds")).to_contain_text("Scrapped")
-    page.get_by_label("Cause").select_option("tool")
-    page.get_by_label("Action taken").fill("Changed the mould")
+    # Typed before two other forms of the page were sent.
+    expect(page.get_by_label("Cause")).to_have_value("tool")
+    expect(page.get_by_label("Action taken")).to_have_value("Changed the mould")
     page.get_by_role("button", name="Close the alert").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Closed")
 
