@@ -8,7 +8,7 @@ from common.models import User
 from common.models.roles import BUYERS, MANAGERS, Role
 from common.views.shell import Link, Todo, shell
 from inventory.selectors.visible import late_lines
-from replenishment.selectors.outlook import KINDS, visible_advice
+from replenishment.selectors.outlook import KINDS, can_wait, visible_advice
 from replenishment.selectors.proposals import NARROWINGS, undecided
 
 ADVICE = {
@@ -26,16 +26,19 @@ def todos(user: User) -> Iterator[Todo]:
     url = reverse("replenishment:worklist")
     if user.role in MANAGERS:
         yield Todo("line[s] escalated for approval", counts["escalated"], f"{url}?show=escalated", 95)
+    else:
+        yield Todo(
+            "escalated line[s] that [waits|wait] for a manager", counts["escalated"], f"{url}?show=escalated", 20
+        )
     yield Todo("line[s] that [runs|run] out before an order can arrive", counts["urgent"], f"{url}?show=urgent", 90)
-    yield Todo(
-        "late order line[s] to chase", late_lines(user, timezone.localdate()).count(), reverse("replenishment:late"), 75
-    )
+    late = late_lines(user, timezone.localdate()).exclude(can_wait(user))
+    yield Todo("late order line[s] to chase", late.count(), f"{reverse('replenishment:late')}?show=needed", 75)
     advised = visible_advice(user).aggregate(
         **{f"to_{kind}": Count("pk", filter=chosen) for kind, chosen in KINDS.items()}
     )
     for kind, (wording, urgency) in ADVICE.items():
         yield Todo(wording, advised[f"to_{kind}"], f"{reverse('replenishment:advice')}?show={kind}", urgency)
-    yield Todo("proposed line[s] to decide", counts["all"], url, 60)
+    yield Todo("proposed line[s] to decide", counts["all"] - counts["escalated"], url, 60)
     yield Todo("line[s] that [lacks|lack] a vendor or a price", counts["flagged"], f"{url}?show=flagged", 55)
 
 

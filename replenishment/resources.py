@@ -8,6 +8,7 @@ from common.documents.tables.columns import Column
 from inventory.selectors.access import within
 from replenishment.models import Policy, Proposal
 from replenishment.selectors.outlook import visible_outlook
+from replenishment.selectors.proposals import RELATED
 from replenishment.selectors.purchase_plan import COLUMNS, PurchasePlan
 from replenishment.selectors.warnings import Warner
 
@@ -39,9 +40,7 @@ class Proposals(Table):
 
     def rows(self) -> Iterable[Sequence[Any]]:
         lines = within(Proposal.objects.annotate(supplied_by=Coalesce("vendor__code", "source__code")), self.user)
-        undecided = list(
-            lines.filter(status__in=Proposal.PENDING).select_related("item_location", "vendor").defer("working")
-        )
+        undecided = list(lines.filter(status__in=Proposal.PENDING).select_related(*RELATED).defer("working"))
         warner = Warner(undecided)
         warnings = {line.pk: "; ".join(one.label for one in warner.of(line)) for line in undecided}
         for row in lines.values_list("id", "kind", *PLACE, "supplied_by", *self.header[5:-1]).iterator(5000):

@@ -11,7 +11,7 @@ from common.methods.wording import dated
 from common.models import User
 from inventory.models import OrderLine, Vendor, VendorItem
 from inventory.selectors.visible import late_lines, visible_lines
-from replenishment.selectors.outlook import visible_advice
+from replenishment.selectors.outlook import can_wait, visible_advice
 
 #: A vendor is given this long to confirm an order.
 TO_CONFIRM = timedelta(days=3)
@@ -37,7 +37,8 @@ class Request:
 def requests_for(user: User, vendor: Vendor, today: date) -> list[Request]:
     """Each line once. Drafts are left out: the vendor has not had them."""
     theirs = {"order__vendor": vendor, "status": "open"}
-    found = [Request("overdue", line) for line in late_lines(user, today).filter(**theirs).select_related("order")]
+    late = late_lines(user, today).filter(**theirs).exclude(can_wait(user))
+    found = [Request("overdue", line) for line in late.select_related("order")]
     advised = list(visible_advice(user).filter(order_line__order__vendor=vendor, doubted=False))
     found += [
         Request(one.action, one.order_line, one.needed_on and max(one.needed_on, today))

@@ -64,7 +64,8 @@ def advise(
     expedite = (short < due - expedite_days) | ((short < due) & an_order_waits)
     expedite |= (orders.day < 0) & (short <= expedite_days) & (orders.kind != Kind.WORK_ORDER)
 
-    from_here = orders.totals(len(timeline))[row] - earlier
+    # An undecided line comes after every order that is placed, so it is no reason to put one back.
+    from_here = (orders.totals(len(timeline)) + timeline.total(Kind.PROPOSED_IN))[row] - earlier
     would_order = np.where(
         today[row] - from_here <= rule.point[row], 0, positions.next_order_day(row, -from_here, first + 1, last)
     )

@@ -8,6 +8,7 @@ from django.utils import timezone
 from common.models import User
 from common.models.fields import amount, check, currency_field, optional_amount
 from inventory.models import ItemLocation, Location, OrderLine, Vendor
+from inventory.models.base import MasterData
 from replenishment.methods.warnings import Caution, Grounds, cautions
 
 
@@ -148,6 +149,12 @@ class Proposal(models.Model):
             return []
         price, cost = float(self.price or 0), float(self.unit_cost or 0)
         return cautions(self.judged_by, float(self.quantity), price, self.currency, cost)
+
+    @property
+    def retired(self) -> MasterData | None:
+        """What it names that is no longer in use. No such line can be approved."""
+        where = self.item_location
+        return next((one for one in (where.item, where.location, where, self.supplier) if one and not one.active), None)
 
     @property
     def blocked(self) -> bool:

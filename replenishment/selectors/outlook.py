@@ -35,3 +35,9 @@ def visible_advice(user: User | None) -> QuerySet[LineAdvice]:
     )
     related = "order_line__order__vendor", "order_line__order__source", "order_line__item_location__item"
     return within(current.select_related(*PLACE, *related), user)
+
+
+def can_wait(user: User | None) -> Q:
+    """The order lines that are to be deferred, or cancelled whole. No one should chase them, however late they are."""
+    whole = Q(quantity__gte=F("order_line__quantity") - F("order_line__received_quantity"))
+    return Q(pk__in=visible_advice(user).filter(KINDS["defer"] | (KINDS["cancel"] & whole)).values("order_line"))

@@ -13,7 +13,7 @@ from common.methods.batches import batches
 from common.models import Company, Run
 from common.selectors.bulk import listed
 from forecasting.models import Forecast
-from inventory.models import VendorItem
+from inventory.models import Item, Location, VendorItem
 from inventory.selectors.rates import Rates
 from replenishment.methods.warnings import Caution
 from replenishment.models import Proposal
@@ -44,6 +44,21 @@ def staleness(*, of_last_plan: bool = True) -> list[Caution]:
         if plan.finished_at and (age := timezone.now() - plan.finished_at) > OLD_PLAN:
             reasons.append(f"The last plan ran {age.days:,} days ago.")
     return [Caution("stale data", text)] if (text := " ".join(filter(None, reasons))) else []
+
+
+def retirement(line: Proposal) -> Caution | None:
+    if (retired := line.retired) is None:
+        return None
+    if retired is line.vendor:
+        return Caution("vendor retired", f"{retired} is retired. Choose another.")
+    return Caution("retired", f"{retired} is retired. Reject the line, or have an admin make it active again.")
+
+
+def _names_the_retired() -> Q:
+    """`Proposal.retired` as a condition."""
+    items, places = (model.objects.filter(active=False).values("pk") for model in (Item, Location))
+    there = Q(item_location__active=False) | Q(item_location__item__in=items) | Q(item_location__location__in=places)
+    return there | Q(vendor__active=False) | Q(source__in=places)
 
 
 class Warner:
@@ -79,9 +94,7 @@ class Warner:
             "no price": "Master data has none." + " Type one to approve it." * line.blocked,
         }
         found = [Caution(flag, texts.get(flag) or Rates().lack(line.currency)) for flag in line.flags]
-        if line.vendor_id and line.vendor and not line.vendor.active:
-            found.append(Caution("vendor retired", f"{line.vendor} is retired. Choose another."))
-        return found
+        return [*found, caution] if (caution := retirement(line)) else found
 
     def of(self, line: Proposal) -> list[Caution]:
         if not line.pending:
@@ -103,7 +116,7 @@ class Warner:
             by_place[place].append(vendor or 0)
         short = (Q(vendor__in=listed(ids), item_location__location=place) for place, ids in by_place.items())
         flagged = Forecast.objects.filter(flag__in=SIGNALS).values("pk")
-        own = Q(doubtful=True) | Q(unneeded=True) | Q(unit_cost=None) | Q(unit_cost=0) | Q(vendor__active=False)
+        own = Q(doubtful=True) | Q(unneeded=True) | Q(unit_cost=None) | Q(unit_cost=0) | _names_the_retired()
         return reduce(or_, short, own | NARROWINGS["flagged"] | Q(item_location__in=flagged))
 
 

@@ -19,7 +19,7 @@ from inventory.selectors.vendor_days import VendorDays
 from inventory.services.orders import orders_create
 from replenishment.models import Proposal
 from replenishment.selectors.proposals import Supplier, approved_today
-from replenishment.selectors.warnings import Warner
+from replenishment.selectors.warnings import Warner, retirement
 from replenishment.services.proposals import decision, proposals_claim
 
 
@@ -37,10 +37,10 @@ def _check(user: User, line: Proposal) -> None:
         require_role(user, MANAGERS, f"approve {line.item_location}, which is escalated")
     if line.kind == Proposal.Kind.MAKE:
         raise Refused(f"{line.item_location} is made here. A scheduler releases it as a work order.")
+    if caution := retirement(line):
+        raise Refused(f"{line.item_location} cannot be approved. {caution.text}")
     if line.blocked:
         raise Refused(f"{line.item_location} has {' and '.join(line.flags)}. Open the line and add what it lacks.")
-    if line.supplier and not line.supplier.active:
-        raise Refused(f"{line.supplier} is retired. Choose another supplier for {line.item_location}.")
 
 
 def at_todays_rates(lines: Sequence[Proposal]) -> Rates:
@@ -59,6 +59,18 @@ def by_supplier(lines: Sequence[Proposal]) -> dict[Supplier, list[Proposal]]:
     return found
 
 
+def above_limit(user: User, lines: Sequence[Proposal]) -> dict[Supplier, Decimal]:
+    """The suppliers for which these lines would pass the person's limit, each with the day's total."""
+    if user.approval_limit is None:
+        return {}
+    spent = approved_today(user)
+    totals = {
+        supplier: sum((line.value for line in theirs), spent.get(supplier, Decimal(0)))
+        for supplier, theirs in by_supplier(lines).items()
+    }
+    return {supplier: total for supplier, total in totals.items() if total > user.approval_limit}
+
+
 @transaction.atomic
 def proposals_approve(*, user: User, versions: Mapping[int, int]) -> Approval:
     """Turn lines into one order per supplier, location and currency. Warnings stop nothing, but are recorded.
@@ -71,15 +83,14 @@ def proposals_approve(*, user: User, versions: Mapping[int, int]) -> Approval:
     rates = at_todays_rates(claimed)
     for line in claimed:
         _check(user, line)
-    spent, limit = approved_today(user), user.approval_limit
+    above, limit = above_limit(user, claimed), user.approval_limit
     approved, escalated, entries = [], [], []
     for supplier, lines in by_supplier(claimed).items():
-        total = spent.get(supplier, Decimal(0)) + sum(line.value for line in lines)
-        if limit is None or total <= limit:
+        if limit is None or supplier not in above:
             approved += lines
             continue
         escalated += lines
-        why = f"{figure(total, 2)} for {lines[0].supplier} today is above the limit of {figure(limit, 2)}"
+        why = f"{figure(above[supplier], 2)} for {lines[0].supplier} today is above the limit of {figure(limit, 2)}"
         for line in lines:
             if line.status == Proposal.Status.OPEN:
                 line.status, line.escalated_by, line.version = Proposal.Status.ESCALATED, user, line.version + 1

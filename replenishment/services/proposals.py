@@ -16,6 +16,7 @@ from common.models.roles import BUYERS, MANAGERS, PLANNERS, require_role
 from common.services.audit import audit_entry
 from common.services.bulk import update_objects
 from inventory.models import ItemLocation, Location, Vendor
+from inventory.models.base import MasterData
 from inventory.selectors.access import require_location
 from inventory.selectors.prices import PriceList
 from inventory.selectors.vendor_days import VendorDays
@@ -66,7 +67,7 @@ def _require_quantity(quantity: Decimal) -> None:
         raise Refused("The quantity must be above zero. To order nothing, reject the line.")
 
 
-def _require_active(*records: ItemLocation | Vendor | Location | None) -> None:
+def _require_active(*records: MasterData | None) -> None:
     for record in records:
         if record is not None and not record.active:
             raise Refused(f"{record} is retired.")
@@ -173,7 +174,7 @@ def proposal_add(
     require_role(user, PLANNERS if working else BUYERS, "add proposals")
     require_location(user, item_location.location_id)
     _require_quantity(quantity)
-    _require_active(item_location, vendor, source)
+    _require_active(item_location.item, item_location.location, item_location, vendor, source)
     if vendor and source:
         raise Refused("Name a vendor or a sending location, not both.")
     if source == item_location.location:

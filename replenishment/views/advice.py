@@ -98,7 +98,7 @@ class AdviceList(ListPage):
             **sums, **{f"{kind}_value": Sum("value", filter=chosen, default=0) for kind, chosen in KINDS.items()}
         )
         tiles = [(kind, label, found[f"{kind}_lines"], found[f"{kind}_value"]) for kind, label in LABELS.items()]
-        asked = visible_advice(self.request.user).filter(~KINDS["cancel"]).values("order_line__order__vendor")
+        asked = visible_advice(self.request.user).values("order_line__order__vendor")
         late = late_lines(self.request.user, timezone.localdate()).values("order__vendor")
         vendors = Vendor.objects.filter(Q(pk__in=asked) | Q(pk__in=late)).order_by("name", "code")[:30]
         return super().get_context_data(**context, tiles=tiles, as_of=outlook_date(), vendors=vendors)

@@ -22,7 +22,7 @@ from inventory.views.company import CompanyFormPage
 from replenishment.models import Proposal
 from replenishment.selectors.proposals import RELATED, undecided
 from replenishment.selectors.warnings import UNDER_MINIMUM, Warner, without_warnings
-from replenishment.services.approval import Approval, by_supplier, proposals_approve
+from replenishment.services.approval import Approval, above_limit, by_supplier, proposals_approve
 from replenishment.services.auto_approval import auto_approval_set, auto_limit
 from replenishment.services.proposals import proposals_claim
 from replenishment.views.decisions import chosen_lines
@@ -47,6 +47,12 @@ def _dialog(request: Request, template: str, context: dict[str, Any]) -> HttpRes
     return response
 
 
+def _escalation(request: Request, lines: Sequence[Proposal]) -> dict[str, Any]:
+    above = above_limit(request.user, lines)
+    going = [line for line in lines if (line.vendor_id, line.source_id) in above]
+    return {"escalating": len(going), "above_limit": {line.supplier for line in going}}
+
+
 def _warnings(request: Request, lines: Sequence[Proposal]) -> HttpResponse | None:
     warner = Warner(lines, alone=True)
     whole = {*warner.stale}
@@ -56,10 +62,10 @@ def _warnings(request: Request, lines: Sequence[Proposal]) -> HttpResponse | Non
         "stale": warner.stale,
         "warned": [(line, found) for line, found in each if found],
         "shortfalls": [(place, short) for (_, place), short in warner.shortfalls.items()],
-        "blocked": any(line.blocked for line in lines),
+        "blocked": any(line.blocked or line.retired for line in lines),
     }
     anything = context["stale"] or context["warned"] or context["shortfalls"]
-    return _dialog(request, "replenishment/check.html", context) if anything else None
+    return _dialog(request, "replenishment/check.html", context | _escalation(request, lines)) if anything else None
 
 
 @action(BUYERS)
@@ -86,7 +92,7 @@ def approve_clean(request: Request) -> HttpResponse:
     if "stamp" not in request.POST:
         sums = [(own[0].supplier, len(own), sum(line.value for line in own)) for own in by_supplier(lines).values()]
         context = {"sums": sums, "count": len(lines), "value": sum(line.value for line in lines), "stamp": stamp}
-        return _dialog(request, "replenishment/check_clean.html", context)
+        return _dialog(request, "replenishment/check_clean.html", context | _escalation(request, lines))
     if request.POST["stamp"] != stamp:
         raise Conflict("The lines changed since you saw them. Close this, and look again. Nothing was saved.")
     announce(request, proposals_approve(user=request.user, versions=versions))

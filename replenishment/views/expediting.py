@@ -12,6 +12,7 @@ from inventory.models import OrderLine
 from inventory.selectors.visible import late_lines
 from inventory.views.filters import LocationFilter
 from replenishment.models import LineAdvice
+from replenishment.selectors.outlook import can_wait
 
 
 class LateTable(tables.Table):
@@ -39,6 +40,13 @@ class LateTable(tables.Table):
 class LateFilter(django_filters.FilterSet):
     q = Search("order__number", "order__vendor__name", "item_location__item__sku", hint="Order, vendor or item")
     location = LocationFilter()
+    show = django_filters.ChoiceFilter(
+        choices=[("needed", "To chase"), ("waits", "To defer or cancel")], empty_label="All late lines", method="narrow"
+    )
+
+    def narrow(self, lines: QuerySet[OrderLine], name: str, value: str) -> QuerySet[OrderLine]:
+        waits = can_wait(self.request.user)
+        return lines.filter(waits if value == "waits" else ~waits)
 
 
 class Expediting(ListPage):

@@ -38,6 +38,7 @@ SHOWN = [
     *("unit_cost", "currency", "vendor_price", "pack_size", "value", "source__code", "item_location__location__code"),
     *(f"vendor__{name}" for name in ("code", "name", "active", "currency")),
     *(f"item_location__item__{name}" for name in ("sku", "name", "unit", "weight", "volume")),
+    *(f"{name}__active" for name in ("source", "item_location", "item_location__item", "item_location__location")),
 ]
 SOONEST = F("runs_out_on").asc(nulls_last=True)
 

@@ -8,6 +8,8 @@ from forecasting.models import ItemLink
 from inventory.models import OrderLine, Vendor, VendorClosure
 from manufacturing.models import LateOrder
 from replenishment.documents.chasing import chase_text, requests_for
+from replenishment.models import LineAdvice
+from replenishment.navigation import todos
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_edit, proposals_reject
 from tests import make
@@ -85,3 +87,29 @@ def test_a_chase_asks_only_for_what_is_still_needed():
     vendor = Vendor.objects.get()
     text = chase_text(vendor, requests_for(make.user("buyer"), vendor, TODAY))
     assert text.startswith("Please put these back:") and text.endswith("We now need only 100")
+
+
+@pytest.mark.parametrize(
+    ("needed_in", "asked", "chased"),
+    [(1, "These are overdue.", 1), (90, "Please put these back:", 0), (None, "Please tell us whether", 0)],
+)
+def test_an_overdue_line_is_chased_only_if_the_advice_is_not_to_put_it_back(needed_in, asked, chased, web):
+    on_order(where := stocked(daily=0), 100, -5)
+    if needed_in:
+        booked(where, 100, needed_in)
+    proposed()
+    buyer, vendor = make.user("buyer"), Vendor.objects.get()
+    assert chase_text(vendor, requests_for(buyer, vendor, TODAY)).startswith(asked)
+    (todo,) = [one for one in todos(buyer) if "show=needed" in one.url]
+    assert todo.count == len(web(buyer).get(todo.url).context["table"].rows) == chased
+    assert list(web(buyer).get("/orders/advice/").context["vendors"]) == [vendor]
+
+
+def test_a_transfer_is_not_deferred_for_the_escalated_buy_that_was_proposed_with_it():
+    stocked(on_hand=100)
+    make.item_location("A", "SHOP", 35, order_point=0, order_level=5)
+    assert proposed() == [("A at MAIN", 30), ("A at MAIN", 370 - 100 - 30)]
+    result = proposals_approve(user=make.user("buyer", limit=500), versions=versions())
+    assert ([line.kind for line in result.approved], len(result.escalated)) == (["transfer"], 1)
+    proposed()
+    assert not LineAdvice.objects.exists()

@@ -4,11 +4,15 @@ from decimal import Decimal
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
 
 from common.models import AuditEntry
 from inventory.models import Item, ItemLocation, Order, OrderLine
 from replenishment.models import Proposal
+from replenishment.navigation import todos
+from replenishment.selectors.warnings import without_warnings
+from replenishment.services.proposals import proposal_add
 from tests import make
 from tests.replenishment.conftest import body, pending, run_plan, short
 
@@ -126,3 +130,33 @@ def test_1200_lines_are_approved_in_a_bounded_number_of_queries(web):
 
     assert Order.objects.get().lines.count() == 1200
     assert len(queries) < 60
+
+
+@pytest.mark.parametrize("what", ["item", "location", "item_location", "vendor", "source"])
+def test_a_line_that_names_what_is_retired_is_warned_of_and_not_approved(what, api, web):
+    buyer, where = make.user("buyer"), short()
+    source = make.item_location("A", "DEPOT", 100).location if what == "source" else None
+    line = proposal_add(user=buyer, item_location=where, quantity=10, source=source)
+    page = web(buyer)
+    assert page.get(reverse("replenishment:worklist")).context["counts"]["clean"] == 1
+    record = getattr(where if what in ("item", "location") else line, what)
+    type(record).objects.filter(pk=record.pk).update(active=False)
+
+    assert page.get(reverse("replenishment:worklist")).context["counts"]["clean"] == 0
+    assert without_warnings(pending()) == []
+    dialog = page.post(f"{reverse('replenishment:approve')}?check", {"line": f"{line.pk}:{line.version}"}).text
+    assert f"{record} is retired" in dialog and "Approve anyway" not in dialog
+    answer = api(buyer).post(APPROVE, body())
+    assert (answer.status_code, Order.objects.count()) == (400, 0) and "is retired" in answer.text
+
+
+def test_escalation_is_told_before_approving_and_leaves_the_buyers_count(web):
+    short("A"), short("B"), short("C", vendor="W")
+    run_plan()
+    buyer, url = web(make.user("buyer", limit=150)), reverse("replenishment:approve_clean")
+    dialog = buyer.post(url)
+    assert "A manager must approve 2 lines" in dialog.text and dialog.text.count("To a manager") == 1
+    buyer.post(url, {"stamp": dialog.context["stamp"]})
+    counts = {todo.wording: todo.count for todo in todos(make.user("buyer"))}
+    assert counts["proposed line[s] to decide"] == 0
+    assert counts["escalated line[s] that [waits|wait] for a manager"] == 2
