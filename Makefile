@@ -1,10 +1,11 @@
 PYTHON ?= python3
+PORT ?= 8000
 BIN := .venv/bin
 
 .PHONY: run test walks promises erp lint pictures compiled env
 
 run: env
-	$(BIN)/fillrate serve --demo
+	$(BIN)/fillrate serve --demo --port $(PORT)
 
 test: env
 	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases --ignore tests/erp --ignore tests/browser --ignore tests/faults

@@ -1,5 +1,6 @@
 """The screens for users and sign-in groups: here, because their locations belong to a higher app than the user."""
 
+from importlib import import_module
 from typing import Any, cast
 
 from django import forms
@@ -10,12 +11,11 @@ from django.contrib.auth.models import Group
 from django.db.models import ManyToManyField
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
-from unfold.admin import ModelAdmin
 from unfold.decorators import action
 from unfold.forms import UserChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminSelectWidget
 
-from common.admin.base import WholeRecordForm
+from common.admin.base import PlainAmounts, WholeRecordForm
 from common.models import User
 from common.models.roles import Role
 from common.services.audit import audit
@@ -25,7 +25,9 @@ from fillrate.services.identities import rights_of
 from fillrate.views.access import PASSWORD_RULE, offer_to_revoke
 from inventory.models import Location, SignInGroup
 
-# Rights come from roles, and django-allauth keeps no records of its own here.
+# Rights come from roles, and django-allauth keeps no records of its own here. Its screens must be there to be removed.
+for module in ("allauth.account.admin", "allauth.socialaccount.admin"):
+    import_module(module)
 admin.site.unregister([Group, *(model for model in admin.site._registry if model.__module__.startswith("allauth."))])
 admin.site.index_title = "Master data"
 RIGHTS = ["role", "approval_limit", "reach", "locations"]
@@ -100,7 +102,7 @@ class PasswordForm(AdminPasswordChangeForm):
 
 
 @admin.register(User)
-class UserAdmin(DjangoUserAdmin, ModelAdmin):
+class UserAdmin(DjangoUserAdmin, PlainAmounts):
     form, add_form, change_password_form = UserForm, NewUserForm, PasswordForm
     change_user_password_template = "fillrate/password.html"
     list_display = ["username", "role", "approval_limit", "places", "signs_in", "is_active", "last_login"]
@@ -160,7 +162,7 @@ class SignInGroupForm(WholeRecordForm):
 
 
 @admin.register(SignInGroup)
-class SignInGroupAdmin(ModelAdmin):
+class SignInGroupAdmin(PlainAmounts):
     form = SignInGroupForm
     formfield_overrides = {ManyToManyField: {"widget": UnfoldAdminCheckboxSelectMultipleWidget}}
     list_display = ["name", "role", "places", "rank"]

@@ -13,7 +13,7 @@ from replenishment.selectors.proposals import NARROWINGS, undecided
 
 ADVICE = {
     "expedite": ("open line[s] to expedite", 91),
-    "doubted": ("long overdue line[s] to confirm or close", 70),
+    "doubted": ("long overdue line[s] to confirm or cancel", 70),
     "cancel": ("open line[s] to cancel", 41),
     "defer": ("open line[s] to defer", 40),
 }

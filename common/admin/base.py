@@ -101,15 +101,10 @@ def _short(field: "DecimalField[Any, Any]") -> Callable[[Any], str]:
     return amount
 
 
-class MasterDataAdmin(TableButtons, SimpleHistoryAdmin, ModelAdmin):
-    """Searchable, with change history. What is in use cannot be deleted, and is retired instead."""
+class PlainAmounts(ModelAdmin):
+    """Lists and forms write amounts as the pages do."""
 
-    form = WholeRecordForm
-    list_per_page = 50
-    warn_unsaved_form = True
-    actions = ["retire"]
-
-    def get_list_display(self, request: HttpRequest) -> list[Any]:
+    def get_list_display(self, request: HttpRequest) -> Any:
         decimals = {f.name: f for f in self.model._meta.fields if isinstance(f, DecimalField)}
         return [_short(decimals[name]) if name in decimals else name for name in super().get_list_display(request)]
 
@@ -118,6 +113,15 @@ class MasterDataAdmin(TableButtons, SimpleHistoryAdmin, ModelAdmin):
         if isinstance(db_field, DecimalField) and field is not None:
             field.prepare_value = lambda value: plain(value) if isinstance(value, Decimal) else value
         return field
+
+
+class MasterDataAdmin(TableButtons, SimpleHistoryAdmin, PlainAmounts):
+    """Searchable, with change history. What is in use cannot be deleted, and is retired instead."""
+
+    form = WholeRecordForm
+    list_per_page = 50
+    warn_unsaved_form = True
+    actions = ["retire"]
 
     @property
     def can_retire(self) -> bool:

@@ -84,6 +84,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
         values["health"] = SimpleLazyObject(lambda: health(timezone.now()))
         values["can"] = {
             "buy": user.role in roles.BUYERS,
+            "mail": user.role in roles.BUYERS and settings.EMAIL_CONFIGURED,
             "schedule": user.role in roles.SCHEDULERS,
             "operate": user.role in roles.OPERATORS,
             "inspect": user.role in roles.INSPECTORS,

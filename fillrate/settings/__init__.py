@@ -33,11 +33,11 @@ FORMAT_MODULE_PATH = "fillrate.formats"
 
 INSTALLED_APPS = [
     "fillrate",
-    "unfold",
+    "unfold.apps.BasicAppConfig",
     "unfold.contrib.import_export",
     "unfold.contrib.simple_history",
     # `fillrate.urls` loads the screens.
-    "django.contrib.admin.apps.SimpleAdminConfig",
+    "fillrate.apps.MasterDataConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -38,6 +38,14 @@ class Line:
     source_name: str = ""
     place_name: str = ""
     unit_cost: Decimal | None = None
+    #: The day on the order, where `due_on` is one that the vendor has confirmed since.
+    ordered_for: date | None = None
+    date_fixed: bool = False
+
+    @property
+    def terms(self) -> tuple[int, int, Decimal, date]:
+        """What another number leaves as it was."""
+        return self.source, self.item_location, self.quantity, self.ordered_for or self.due_on
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,9 @@ def total(lines: Sequence[Line]) -> Decimal:
 
 
 def days_apart(ours: Sequence[Line], theirs: Sequence[Line]) -> int:
-    return min(abs((one.due_on - other.due_on).days) for one in ours for other in theirs)
+    """The ERP may have either day of a line that the vendor has confirmed."""
+    days = {day for one in ours for day in (one.due_on, one.ordered_for) if day}
+    return min(abs((day - other.due_on).days) for day in days for other in theirs)
 
 
 def by_reference(ours: Sequence[Line], theirs: Sequence[Line]) -> list[Pairing]:
@@ -90,16 +100,18 @@ def substitutes(waiting: Sequence[Line], naming: Sequence[Line], paired: Sequenc
     return [Pairing(tuple(ours[number]), tuple(lines), by_reference=True) for number, lines in theirs.items()]
 
 
+def renumbered(new: Sequence[Line], gone: Sequence[Line]) -> list[tuple[Line, Line]]:
+    """Lines that have gone, each with the new line that only takes its place."""
+    left = defaultdict(list)
+    for line in gone:
+        left[line.terms].append(line)
+    return [(left[line.terms].pop(0), line) for line in new if left[line.terms]]
+
+
 def not_renumbered(new: Sequence[Line], gone: Sequence[Line]) -> list[Line]:
     """Their new lines, without those that only take the place of a line that has gone."""
-    left: dict[tuple[object, ...], int] = defaultdict(int)
-    for line in gone:
-        left[line.source, line.item_location, line.quantity, line.due_on] += 1
-    kept = []
-    for line in new:
-        left[key := (line.source, line.item_location, line.quantity, line.due_on)] -= 1
-        kept += [line] * (left[key] < 0)
-    return kept
+    successors = {line.id for _, line in renumbered(new, gone)}
+    return [line for line in new if line.id not in successors]
 
 
 def growth(before: Sequence[Line], now: Sequence[Line]) -> list[Line]:

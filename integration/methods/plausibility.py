@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from math import sqrt
 from statistics import median
 
-from common.methods.wording import counted
+from common.methods.wording import counted, dated
 
 ORDER_TABLES = ("purchase_orders", "transfer_orders", "work_orders")
 #: The tables that a feed gives whole.
@@ -50,8 +50,8 @@ def _doubts_about(one: Arrival, before: Sequence[Arrival], stored: int, awaited:
     if before and one.digest == before[0].digest:
         return
     if before and one.written_at < before[0].written_at - SLACK:
-        written, last = (f"{moment:%Y-%m-%d %H:%M %Z}" for moment in (one.written_at, before[0].written_at))
-        yield f"{one.source} is older than the last one: it was written at {written}, and that one at {last}."
+        written, last = (f"{dated(moment)}, {moment:%H:%M %Z}" for moment in (one.written_at, before[0].written_at))
+        yield f"{one.source} is older than the last one: it was written on {written}, and that one on {last}."
     if before and one.ends_in_mid_line and not before[0].ends_in_mid_line:
         yield f"{one.source} ends in the middle of a line, as the last one did not: it seems to be cut short."
     if one.table in STATE_TABLES:

@@ -21,7 +21,7 @@ PLACE = "item_location__item", "item_location", "item_location__item__sku", "ite
 def _order_lines(rows: QuerySet[Any]) -> Iterable[Line]:
     names = "pk order order__number quantity due_on expected_on ordered_on received_on status reference unit_cost"
     supplier = "order__vendor order__source order__vendor__name order__source__code"
-    more = "vendor_price proposal__due_on proposal__lead_time_days"
+    more = "date_fixed vendor_price proposal__due_on proposal__lead_time_days"
     for r in rows.values_list(*f"{names} {supplier} {more}".split(), *PLACE, named=True):
         days = [r.ordered_on, r.received_on, r.due_on]
         if r.proposal__due_on:
@@ -42,6 +42,8 @@ def _order_lines(rows: QuerySet[Any]) -> Iterable[Line]:
             source_name=r.order__vendor__name or r.order__source__code or "",
             place_name=f"{r.item_location__item__sku} at {r.item_location__location__code}",
             unit_cost=r.vendor_price or r.unit_cost,
+            ordered_for=r.due_on if r.expected_on else None,
+            date_fixed=r.date_fixed,
         )
 
 
@@ -121,6 +123,10 @@ class Lines:
     @property
     def is_unmatched(self) -> Q:
         return self.is_theirs & ~Q(pk__in=self._matched())
+
+    @property
+    def stands_for_ours(self) -> Q:
+        return Q(pk__in=self._matched())
 
     def _matched(self, **how: str) -> QuerySet[Any]:
         return Match.objects.filter(book=self.book, **how).exclude(theirs=None).values("theirs")

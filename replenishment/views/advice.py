@@ -22,7 +22,7 @@ from inventory.views.filters import LocationFilter
 from replenishment.models import LineAdvice
 from replenishment.selectors.outlook import KINDS, outlook_date, visible_advice
 
-LABELS = {"expedite": "Expedite", "doubted": "Confirm or close", "defer": "Defer", "cancel": "Cancel"}
+LABELS = {"expedite": "Expedite", "doubted": "Confirm or cancel", "defer": "Defer", "cancel": "Cancel"}
 
 
 class AdviceTable(tables.Table):

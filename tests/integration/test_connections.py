@@ -154,7 +154,7 @@ def test_a_secret_is_nowhere_to_be_read(company, web, api, monkeypatch, caplog):
     connection = Connection.objects.get()
     assert (secret_of(connection), Schedule.objects.get(kind="sync").at) == (SECRET, time(3, 30))
     assert "enter the secret again" in admin.post(connection.get_absolute_url(), form | {"url": f"{url}/other"}).text
-    with pytest.raises(CommandError, match="Connection refused"):
+    with pytest.raises(CommandError, match="nothing answers at this address"):
         make.command("sync", "ERP")
     monkeypatch.setattr("integration.documents.connectors.tryton.Tryton.open", failing)
     with pytest.raises(CommandError, match="cannot sign in with •••"):

@@ -223,3 +223,24 @@ def test_a_kanban_card_follows_its_order(source, waiting):
     for rows, state in [([("E1", "A", 10, 14, ours)], waiting), ([], "full")]:
         make.load(**{table: purchases(*rows)}, replace=True)
         assert KanbanCard.objects.get().state == state
+
+
+@pytest.mark.parametrize("reference", ["PO-00001", ""])
+@pytest.mark.parametrize("confirmed_as", ["PO-00001", "DRAFT"])
+def test_a_confirmed_date_outlives_each_new_number(confirmed_as, reference):
+    approved(A=240)
+    for old, new in [("PO-00001", "DRAFT"), ("DRAFT", "FINAL")]:
+        if old == confirmed_as:
+            line = OrderLine.objects.get(status="open")
+            order_line_confirm(user=make.user("buyer"), line=line, version=None, expected_on=today(40), date_fixed=True)
+        make.load(purchase_orders=purchases((new, "A", 240, 14, reference)), replace=True)
+    line = OrderLine.objects.get(status="open")
+    assert (line.order.number, line.expected_on, line.date_fixed) == ("FINAL", today(40), True)
+    assert (notices(), Handover.objects.get().known_as) == ([], "FINAL")
+
+
+def test_a_confirmed_date_that_goes_with_a_new_number_and_quantity_is_told_of():
+    make.load(purchase_orders=purchases(("DRAFT", "A", 240, 14, "R7")))
+    order_line_confirm(user=make.user("buyer"), line=OrderLine.objects.get(), version=None, expected_on=today(40))
+    make.load(purchase_orders=purchases(("FINAL", "A", 200, 14, "R7")), replace=True)
+    assert OrderLine.objects.get(status="open").expected_on is None and "was confirmed here" in notices()[0][1]

@@ -308,3 +308,29 @@ def test_an_old_export_with_a_new_time_is_told_from_a_correction(erp):
         erp.sync(**files(10, 1, 2))
     assert stock()["A"] == 7
     erp.sync(**files(6, 1, 3))
+
+
+@pytest.mark.parametrize("number", ["E1", "PO-00001"])
+@pytest.mark.parametrize(
+    ("row", "day", "on_hand", "told"),
+    [
+        (("", 30, "open"), 1, 20, "now has 30 for"),
+        (("E2", 30, "open"), 1, 20, "PO-00001"),
+        (("", 50, "cancelled"), 1, 20, "has cancelled 50 for"),
+        (None, 1, 20, "seems to be cancelled"),
+        (("", 50, "received"), 1, 20, ""),
+        (None, 1, 70, ""),
+        (None, 14, 20, ""),
+    ],
+)
+def test_a_later_cut_is_told_once_and_a_receipt_is_not(erp, number, row, day, on_hand, told):
+    approved(A=50)
+    erp.sync(purchase_orders=purchases((number, "A", 50, 14, "PO-00001")))
+    rows = f"{row[0] or number},V,A,MAIN,{row[1]},{today(14)},PO-00001,{row[2]}" if row else ""
+    for _ in range(2):
+        erp.sync(
+            day=day,
+            purchase_orders=f"{PURCHASES},status\n{rows}",
+            stock=f"{HEAD}A,MAIN,{on_hand}\nB,MAIN,20\nC,MAIN,20",
+        )
+    assert [told in notice.text for notice in Notice.objects.filter(answer="")] == [True] * bool(told)

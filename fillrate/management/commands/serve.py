@@ -1,7 +1,7 @@
 import signal
 import sys
 from argparse import ArgumentParser
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 import waitress
@@ -64,7 +64,8 @@ class Command(base.Command):
             sign_leave(helper)
         connection.close()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-        with background_processes(), suppress(KeyboardInterrupt):
+        # The port is given up before the helpers are waited for, so that a restart finds it free.
+        with background_processes(), closing(server), suppress(KeyboardInterrupt):
             url = f"http://{address}:{getattr(server, 'effective_port', port)}"
             self.stdout.write(f"Fillrate is ready at {url}/")
             if setup:

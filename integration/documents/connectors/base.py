@@ -1,5 +1,7 @@
 """What every kind of connection does. docs/guides/erp.md says how to add one."""
 
+import re
+import socket
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
@@ -73,7 +75,19 @@ class Connector:
             kind = (
                 Refused if isinstance(error, PermissionError | FileNotFoundError | NotADirectoryError) else Unreachable
             )
-            raise kind(self.without_secret(f"{self.label}: {str(error) or type(error).__name__}.")) from None
+            raise kind(self.without_secret(f"{self.label}: {_in_plain_words(error)}.")) from None
+
+
+def _in_plain_words(error: OSError | EOFError) -> str:
+    causes = {
+        ConnectionRefusedError: "nothing answers at this address. See that the server is running, and check the port",
+        socket.gaierror: "no server of this name is found. Check the address",
+        TimeoutError: "the server did not answer in time",
+        ConnectionError: "the server broke the connection off",
+        EOFError: "the server broke the connection off",
+    }
+    known = next((words for kind, words in causes.items() if isinstance(error, kind)), "")
+    return known or re.sub(r"^\[Errno -?\d+\] ", "", str(error)) or type(error).__name__
 
 
 def table_write(folder: Path, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Written:

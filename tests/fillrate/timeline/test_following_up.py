@@ -1,7 +1,9 @@
 """Chasing a vendor, and sending a receipt straight on."""
 
+import pytest
 from django.core import mail
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils import timezone
 
 from inventory.models import LedgerEntry, Order, Vendor
@@ -49,3 +51,16 @@ def test_a_receipt_goes_on_to_waiting_customers_and_branches(api, web):
     assert api("buyer").post(f"{url}transfers/", {"stamp": seen["stamp"]}).status_code == 200
     assert Order.objects.get(kind="transfer").lines.get().quantity == 30
     assert api("buyer").post(f"{url}transfers/").status_code == 400
+
+
+@pytest.mark.parametrize("configured", [False, True])
+def test_mail_is_offered_only_with_a_mail_server(configured, settings, web):
+    settings.EMAIL_CONFIGURED = configured
+    order, buyer = on_order(stocked(), 100, -5).order, web("buyer")
+    run_plan()
+    for page, button in [
+        (order.get_absolute_url(), "E-mail</button>"),
+        (f"/vendors/{order.vendor_id}/chase/", "Send</button>"),
+        (f"{reverse('replenishment:purchase_plan')}?vendor={order.vendor.code}", "E-mail the forecast"),
+    ]:
+        assert (button in buyer.get(page).text) == configured, page

@@ -60,8 +60,8 @@ def test_a_doubted_line_is_closed_from_the_advice(web):
     line = on_order(stocked(on_hand=200), 300, -400)
     run_plan()
     buyer = web("buyer")
-    assert "long overdue line to confirm or close" in buyer.get("/").text.lower()
-    assert "Close it" in buyer.get("/orders/advice/").text
+    assert "long overdue line to confirm or cancel" in buyer.get("/").text.lower()
+    assert "Cancel it" in buyer.get("/orders/advice/").text
     buyer.post(f"/orders/lines/{line.pk}/cancel/", {"version": 1, "reason": "Long overdue"})
     assert (OrderLine.objects.get().status, advice()) == ("cancelled", [])
 
