@@ -10,6 +10,7 @@ from assembly.selectors.access import visible
 from assembly.selectors.design import Design
 from common.models import User
 from common.models.roles import SCHEDULERS
+from common.selectors.matches import matches
 from common.views.shell import Hit, Link, Todo, shell
 
 
@@ -30,7 +31,7 @@ def todos(user: User) -> Iterator[Todo]:
 def search(user: User, query: str) -> Iterator[Hit]:
     for line in visible(Line.objects.filter(Q(code__icontains=query) | Q(name__icontains=query)), user, "")[:10]:
         yield Hit("Assembly line", line.code, line.name, line.get_absolute_url(), line.code.lower() == query.lower())
-    for job in visible(Job.objects.filter(code__icontains=query), user).select_related("line", "sequence")[:5]:
+    for job in matches(visible(Job.objects.filter(code__icontains=query), user).select_related("line", "sequence"), 5):
         url = job.sequence.get_absolute_url() if job.sequence else reverse("assembly:jobs", args=[job.line_id])
         yield Hit("Assembly job", job.code, f"Line {job.line}", url)
 

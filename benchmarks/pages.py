@@ -1,4 +1,5 @@
 """How fast the everyday pages answer: for one person, and for twenty while plans run one after another.
+Before that it walks every page, and prints the slowest.
 
     python -m benchmarks.pages [ITEM_LOCATIONS]
 
@@ -15,17 +16,20 @@ import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
 import django
 import numpy as np
 
+from benchmarks.page_walk import every_page, start_orders
 from benchmarks.plan_scale import generate
 from benchmarks.scratch import fillrate, scratch_installation
 
 PEOPLE, SECONDS = 20, 90
 #: The mean time for which a person reads a page before asking for the next.
 READING_SECONDS = 6
+SLOWEST = 12
 
 
 def addresses() -> dict[str, list[str]]:
@@ -43,15 +47,13 @@ def addresses() -> dict[str, list[str]]:
     }
 
 
-def session() -> str:
+def session(role: str) -> str:
     from django.test import Client
 
     from common.models import User
 
     client = Client()
-    client.force_login(
-        User.objects.create(username="reader", role="manager"), "django.contrib.auth.backends.ModelBackend"
-    )
+    client.force_login(User.objects.create(username=role, role=role), "django.contrib.auth.backends.ModelBackend")
     return f"sessionid={client.cookies['sessionid'].value}"
 
 
@@ -73,11 +75,34 @@ def visit(site: str, cookie: str, pages: dict[str, list[str]], people: int, seco
     )
 
 
+def walk(site: str, cookies: dict[str, str], pages: list[tuple[str, str]]) -> None:
+    """The middle of three visits, since a worker's first loads the page's code."""
+
+    def milliseconds(role: str, address: str) -> float:
+        started = time.perf_counter()
+        with urlopen(Request(site + address, headers={"Cookie": cookies[role]}), timeout=60) as page:
+            page.read()
+        return 1000 * (time.perf_counter() - started)
+
+    taken = {}
+    for role, address in pages:
+        try:
+            taken[f"{address} as {role}"] = np.median([milliseconds(role, address) for _ in range(3)])
+        except HTTPError as error:
+            print(f"  {address} answers {error.code}, and is not timed")
+    print(f"Of {len(taken)} pages, {sum(one > 1000 for one in taken.values())} take over a second. The slowest:")
+    for name in sorted(taken, key=taken.__getitem__, reverse=True)[:SLOWEST]:
+        print(f"  {taken[name]:6,.0f} ms  {name}", flush=True)
+
+
 def measure() -> None:
     from django.db import connection
 
     django.setup()
-    pages, cookie = addresses(), session()
+    start_orders()
+    pages, (walked, lacking) = addresses(), every_page()
+    cookies = {role: session(role) for role in dict(walked)}
+    cookie = cookies["manager"]
     connection.close()
     with socket.create_server(("127.0.0.1", 0)) as listener:
         site = f"http://127.0.0.1:{listener.getsockname()[1]}"
@@ -94,6 +119,8 @@ def measure() -> None:
         planner = threading.Thread(target=keep_planning)
         try:
             visit(site, cookie, pages, 6, 25, 0)
+            walk(site, cookies, walked)
+            print(f"The company has no record for {len(lacking)} more pages.")
             print("Milliseconds, median (95th percentile)")
             print(f"One person: {visit(site, cookie, pages, 1, 20, 0)}", flush=True)
             planner.start()

@@ -8,7 +8,10 @@ from django.utils import timezone
 
 from common.methods.errors import Refused
 from common.models import Company, User
+from common.models.addresses import address
 from common.models.roles import BUYERS, INSPECTORS, MANAGERS, PLANNERS, STAFF
+from common.selectors.bulk import listed
+from common.selectors.matches import matches
 from common.views.shell import Hit, Link, Todo, shell
 from inventory.methods.barcodes import spellings
 from inventory.models import Item, Vendor
@@ -57,7 +60,7 @@ def _lots(user: User, text: str) -> Iterator[Hit]:
         with suppress(Refused):
             scan = scan_meaning(text)
             named |= Q(item__sku=scan["sku"], code__iexact=scan["lot"])
-    for lot in visible_lots(user).filter(named)[:MOST]:
+    for lot in matches(visible_lots(user).filter(named), MOST):
         # A made lot has its work order's number, and that number opens the order.
         opens = lot.item.source == Item.Source.BUY or lot.code.lower() != text.lower()
         yield Hit("Lot", lot.code, f"{lot.item} {lot.item.name}", lot.get_absolute_url(), opens)
@@ -66,30 +69,31 @@ def _lots(user: User, text: str) -> Iterator[Hit]:
 def search(user: User, text: str) -> Iterator[Hit]:
     yield from _lots(user, text)
     exact = set(
-        Item.objects.filter(Q(sku__in=[text, text.upper()]) | Q(barcode__in=spellings(text))).values_list(
-            "pk", flat=True
-        )
+        Item.objects.filter(Q(sku__in=[text, text.upper()]) | Q(barcode__in=spellings(text)))
+        .order_by()
+        .values_list("pk", flat=True)
     )
     like = Item.objects.order_by()
     for word in text.split()[:8]:
         like = like.filter(Q(sku__icontains=word) | Q(name__icontains=word))
     items = exact | set(like.values_list("pk", flat=True)[:MOST])
     opened: set[int] = set()
-    for where in visible_item_locations(user).filter(item__in=items).order_by("item__sku", "location__code"):
+    places = visible_item_locations(user).filter(item__in=listed(items)).order_by("item__sku", "location__code")
+    for pk, item, sku, name, place in places.values_list("pk", "item", "item__sku", "item__name", "location__code"):
         # A code opens its item straight away; the page has a tab for each location.
-        first = where.item_id in exact - opened
-        opened.add(where.item_id)
-        yield Hit("Item", str(where), where.item.name, where.get_absolute_url(), first)
+        first = item in exact - opened
+        opened.add(item)
+        yield Hit("Item", f"{sku} at {place}", name, address("item", pk), first)
     for vendor in Vendor.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))[:MOST]:
         yield Hit("Vendor", vendor.code, vendor.name, vendor.get_absolute_url(), vendor.code.lower() == text.lower())
-    for order in visible_orders(user).filter(number__icontains=text).order_by("number")[:MOST]:
+    for order in matches(visible_orders(user).filter(number__icontains=text).order_by("number"), MOST):
         yield Hit(
             "Order", order.number, str(order.supplier), order.get_absolute_url(), order.number.lower() == text.lower()
         )
     named = Q(tracking_number__iexact=text)
     if number := re.fullmatch(r"SH-(\d{1,12})", text.upper()):
         named |= Q(pk=number[1])
-    for shipment in visible_shipments(user).filter(named)[:MOST]:
+    for shipment in matches(visible_shipments(user).filter(named), MOST):
         yield Hit(
             "Shipment", str(shipment), f"{shipment.sender} to {shipment.receiver}", shipment.get_absolute_url(), True
         )

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from common.models import User
 from common.models.roles import MANAGERS, PLANNERS, SCHEDULERS, Role
+from common.selectors.matches import matches
 from common.views.shell import Hit, Link, Todo, shell
 from inventory.selectors.access import within
 from manufacturing.models import ActionMessage, MpsChange, RoutingStep, ShopSchedule, WorkOrder
@@ -57,7 +58,7 @@ def todos(user: User) -> Iterator[Todo]:
 
 
 def search(user: User, text: str) -> Iterator[Hit]:
-    for order in visible_work_orders(user).filter(number__icontains=text)[:20]:
+    for order in matches(visible_work_orders(user).filter(number__icontains=text), 20):
         yield Hit(
             "Work order",
             order.number,
@@ -69,7 +70,7 @@ def search(user: User, text: str) -> Iterator[Hit]:
         returns = Q(pk=int(number[1]))
     else:
         returns = Q(reference__iexact=text)
-    for back in visible_returns(user).filter(returns)[:20]:
+    for back in matches(visible_returns(user).filter(returns), 20):
         yield Hit("Return", back.number, str(back.item_location), back.get_absolute_url(), bool(number))
     if card := CODE.fullmatch(text):
         for loop in visible_loops(user).filter(pk=int(card[1])):

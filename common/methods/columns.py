@@ -12,7 +12,8 @@ A column may have more dimensions, or be a `Columns` itself. Any other field hol
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any, ClassVar, Self, get_args, get_type_hints
+from functools import cache
+from typing import Any, ClassVar, Self, cast, get_args, get_type_hints
 
 import numpy as np
 
@@ -25,8 +26,8 @@ class Columns:
     SHARED: ClassVar[tuple[str, ...]] = ()
 
     def _columns(self) -> dict[str, Any]:
-        own = ((field.name, getattr(self, field.name)) for field in fields(self) if field.name not in self.SHARED)
-        return {name: column for name, column in own if isinstance(column, np.ndarray | Columns)}
+        kinds, own = (np.ndarray, Columns), cast(Any, type(self))
+        return {name: column for name in _names(own) if isinstance(column := getattr(self, name), kinds)}
 
     def __len__(self) -> int:
         return len(next(iter(self._columns().values())))
@@ -84,6 +85,11 @@ class Columns:
         table = unpack(b"".join(cells)).reshape(-1, len(names))
         lengths = np.array([len(cell) // (8 * len(names)) for cell in cells], np.int64)
         return cls.of(row=np.repeat(np.asarray(rows, np.int64), lengths), **dict(zip(names, table.T, strict=True)))
+
+
+@cache
+def _names(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.name not in kind.SHARED]
 
 
 def _filled(value: Any, kind: Any, size: int) -> Any:

@@ -22,7 +22,7 @@ def listed(ids: Iterable[int]) -> RawSQL:
 def raw_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     """The rows of a `values_list` without Django's conversions: decimals may come as floats."""
     try:
-        sql, params = query.query.get_compiler(connection=connection).as_sql()
+        sql, params = query.query.get_compiler(query.db).as_sql()
     except EmptyResultSet:
         return []
     with connection.cursor() as cursor:
@@ -55,8 +55,13 @@ class Joined(models.Aggregate):
         return self.as_sql(compiler, connection, template="string_agg(CAST(%(expressions)s AS text), ',')", **extra)
 
 
+def columns_of(kind: type[Columns], query: models.QuerySet[Any, Any], **sources: Any) -> models.QuerySet[Any, Any]:
+    """Each column is the field of that name, unless `sources` gives a path or an expression."""
+    return query.values_list(*(sources.get(field.name, field.name) for field in fields(kind)))
+
+
 def read_columns(kind: type[Table], query: models.QuerySet[Any, Any], **sources: Any) -> Table:
-    """A query as named columns. Each is the field of that name, unless `sources` gives a path or an expression."""
+    """A query as named columns. `sources` are as for `columns_of`."""
     names = [field.name for field in fields(kind)]
     found = raw_columns(query, *(sources.get(name, name) for name in names))
     return kind.of(**dict(zip(names, found, strict=True)))

@@ -5,15 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.db import connection
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from common.methods.wording import dated
 from common.models import Run, Sign
+from common.selectors.prepared import prepared
 
 #: A worker and the scheduler each leave a sign twice a minute.
 SILENT_AFTER = timedelta(minutes=2)
@@ -28,7 +30,7 @@ def sign_file(name: str) -> Path:
 
 def last_signs() -> dict[str, Sign]:
     if connection.vendor != "sqlite":
-        return Sign.objects.in_bulk()
+        return {sign.pk: sign for sign in prepared(lambda: Sign.objects.all())}
     found = {}
     for name in Sign.Name.values:
         with suppress(OSError, ValueError):
@@ -51,10 +53,14 @@ def _since(moment: datetime | None) -> str:
     return f"since {dated(local)} at {local:%H:%M}" if local else "yet"
 
 
+def _unfinished() -> QuerySet[Any, Any]:
+    runs = Run.objects.filter(Q(status=Run.Status.QUEUED) | Q(status=Run.Status.RUNNING))
+    return runs.order_by().values_list("status", Coalesce("not_before", "created_at"))
+
+
 def _stuck_since(now: datetime) -> datetime | None:
     """When the run was due that has waited too long with nothing ahead of it."""
-    unfinished = Run.objects.filter(Q(status=Run.Status.QUEUED) | Q(status=Run.Status.RUNNING))
-    runs = list(unfinished.order_by().values_list("status", Coalesce("not_before", "created_at")))
+    runs = list(prepared(_unfinished))
     if not runs or any(status == Run.Status.RUNNING for status, _ in runs):
         return None
     due = min(moment for _, moment in runs)

@@ -2,10 +2,11 @@
 
 import json
 import math
+from functools import lru_cache
 from typing import Any
 
 from django import template
-from django.utils.html import format_html
+from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString
 
 from common.documents.charts import Chart
@@ -75,11 +76,16 @@ def icon(name: str) -> SafeString:
     return format_html('<span class="icon" aria-hidden="true" data-icon="{}"></span>', name)
 
 
+@lru_cache(1000)
+def _badge(text: str, tone: str) -> SafeString:
+    tone = tone or next((name for name, words in TONES.items() if text.lower() in words), "")
+    return format_html('<span class="badge {}">{}</span>', tone, SafeString(text))
+
+
 @register.simple_tag
 def badge(text: Any, tone: str = "") -> SafeString:
     """A state in words; the colour (good, warn, bad, info) only adds to them."""
-    tone = tone or next((name for name, words in TONES.items() if str(text).lower() in words), "")
-    return format_html('<span class="badge {}">{}</span>', tone, text)
+    return _badge(conditional_escape(text), tone)
 
 
 @register.simple_tag

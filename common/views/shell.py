@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import reverse
+from django.template.loader import render_to_string
+from django.urls import get_script_prefix, reverse
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
@@ -64,16 +66,29 @@ class Shell:
 shell = Shell()
 
 
+@cache
+def _links(role: str, _prefix: str) -> list[tuple[Link, str]]:
+    return [(link, reverse(link.url_name)) for link in shell.links if role in link.shown_to]
+
+
 def _menu(user: User, path: str) -> dict[str, Any]:
-    links = [(link, reverse(link.url_name)) for link in shell.links if user.role in link.shown_to]
+    links = _links(user.role, prefix := get_script_prefix())
     current = max((url for _, url in links if path.startswith(url)), key=len, default=None)
+    return _drawn_menu(user.role, prefix, current, path == "/")
+
+
+@cache
+def _drawn_menu(role: str, prefix: str, current: str | None, at_home: bool) -> dict[str, Any]:
+    """It holds nothing from the database, so it is drawn once."""
+    links = _links(role, prefix)
     entries = {link.url_name: vars(link) | {"url": url, "current": url == current} for link, url in links}
-    daily = [entries.pop(name) for name in shell.daily.get(user.role, [])]
+    daily = [entries.pop(name) for name in shell.daily.get(role, [])]
     sections = []
     for name in SECTIONS:
         if own := [entry for entry in entries.values() if entry["section"] == name]:
             sections.append({"name": name, "links": own, "current": any(entry["current"] for entry in own)})
-    return {"daily": daily, "sections": sections}
+    menu = {"daily": daily, "sections": sections, "at_home": at_home}
+    return menu | {"html": render_to_string("common/menu.html", menu)}
 
 
 def context(request: HttpRequest) -> dict[str, Any]:

@@ -111,6 +111,7 @@ TEMPLATES = [
 ]
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
+FORM_RENDERER = "common.views.widgets.Renderer"
 DJANGO_TABLES2_TEMPLATE = "common/table.html"
 
 # The demo has a button that signs anyone in, so it never opens a real database or broker.

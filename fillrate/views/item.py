@@ -4,29 +4,26 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import F, Q, QuerySet
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
 from django.utils import timezone
 
 from common.templatetags.common import NONE
 from common.views.lists import ListPage, Number, Search
 from common.views.pages import Request
+from fillrate.selectors.item import item_lists, late_lines_count, visible_item_location
 from forecasting.views.charts import forecast_chart
 from inventory.methods.timeline import Kind
 from inventory.models import ItemLocation
 from inventory.models.choices import Planning
-from inventory.selectors.access import within
 from inventory.selectors.lots import WARN_DAYS
 from inventory.selectors.settings import described_settings
-from inventory.selectors.visible import visible_item_locations, visible_ledger, visible_lines
+from inventory.selectors.visible import visible_item_locations
 from inventory.views.filters import LocationFilter
 from inventory.views.stock import AdjustForm
-from manufacturing.models import LateOrder
 from manufacturing.planning.supply import supply_of
-from manufacturing.selectors.late_orders import still_late
 from manufacturing.views.listing import listing_context
-from replenishment.models import Proposal
 from replenishment.planning.workings import Workings
 from replenishment.selectors.policies import distant_plan
 from replenishment.selectors.policy_working import policy_working
@@ -75,7 +72,8 @@ class ItemList(ListPage):
 
 def item_page(request: Request, pk: int) -> HttpResponse:
     user, today = request.user, timezone.localdate()
-    where = get_object_or_404(visible_item_locations(user), pk=pk)
+    if (where := visible_item_location(user, pk)) is None:
+        raise Http404
     distant = distant_plan(today)
     supply = supply_of(distant or today, [where.item_id])
     now, catalogue = supply.now, supply.now.catalogue
@@ -83,21 +81,14 @@ def item_page(request: Request, pk: int) -> HttpResponse:
     context: dict[str, Any] = {
         "where": where,
         "item": where.item,
-        "elsewhere": visible_item_locations(user).filter(item=where.item).order_by("location__code"),
-        "proposals": where.proposals.filter(status__in=Proposal.PENDING).select_related("vendor", "source"),
-        "open_lines": visible_lines(user)
-        .filter(item_location=where, status="open")
-        .select_related("order__vendor", "order__source")[:50],
-        "ledger": visible_ledger(user).filter(item_location=where)[:8],
-        "terms": where.item.terms.filter(active=True).select_related("vendor").order_by("-preferred"),
+        **item_lists(user, where),
         "settings": described_settings(where),
         "adjust_form": AdjustForm.of(where.item),
-        "parcels": where.lot_stock.select_related("lot").order_by(F("lot__expires_on").asc(nulls_last=True), "lot_id"),
         "today": today,
         "distant_plan": distant,
     }
     if row >= 0:
-        timeline, late = now.timeline, LateOrder.objects.filter(Q(item_location=where) | Q(blocked_at=where))
+        timeline = now.timeline
         stock = {"on_hand": timeline.on_hand, "on_order": timeline.on_order}
         stock |= {"booked": timeline.total(Kind.CUSTOMER), "backordered": timeline.backordered}
         stock |= {"quarantined": timeline.quarantined, "expired": timeline.expired.totals(len(timeline))}
@@ -105,14 +96,14 @@ def item_page(request: Request, pk: int) -> HttpResponse:
         stock["expiring"] = timeline.total(Kind.EXPIRY, before=WARN_DAYS + 1)
         context |= listing_context(request, supply, row) | {
             "stock": {name: column[row] for name, column in stock.items()},
-            "forecast": forecast_chart(where) if where.demand.exists() or hasattr(where, "forecast") else None,
+            "forecast": forecast_chart(where, catalogue) if vars(where)["has_demand"] else None,
             "projection": projection_chart(where, now),
             "position": None if catalogue.by_mrp[row] else Workings(now).position_step(row),
             "runs_out_on": now.runs_out_on(row),
             "as_of": now.as_of,
             "warn_days": WARN_DAYS,
             "perishable": row in timeline.lots.row,
-            "late_orders": still_late(within(late, user)).filter(is_work_order=False).count(),
+            "late_orders": late_lines_count(user, where),
         }
         if hasattr(where, "policy") and not catalogue.by_mrp[row]:
             context["working"] = [step.stored() for step in policy_working(catalogue, now.policies, row)]

@@ -1,22 +1,26 @@
 """Putting the forecast on a timeline, less what orders have used up."""
 
 from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
 
 import numpy as np
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
+from django.db.models.expressions import RawSQL
 
 from common.methods.arrays import Bools, Floats, Ints, Texts, ratio, sum_by
 from common.methods.batches import batches
 from common.methods.columns import Columns
 from common.methods.days import days_from
-from common.selectors.bulk import listed, raw_columns, read_columns
+from common.selectors.bulk import columns_of, listed
+from common.selectors.prepared import prepared
 from forecasting.methods.forecasts import Forecasts
 from forecasting.selectors.using_up import with_predecessors_stock
 from inventory.methods.consumption import Sales, consume, settle_the_past
 from inventory.methods.timeline import Timeline
 from inventory.models import CustomerOrderLine, Demand, TimelineOptions
+from inventory.selectors.about import about
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.narrowing import only
 
 
 @dataclass(frozen=True)
@@ -30,25 +34,27 @@ class _Lines(Columns):
     extra: Bools
 
 
+def _sold(ids: RawSQL, first: date, end: date) -> QuerySet[Any, Any]:
+    sales = Demand.objects.filter(item_location__in=ids, date__gte=first, date__lt=end)
+    return sales.values_list("item_location").annotate(sold=Sum("quantity"))
+
+
 def _recorded(catalogue: Catalogue, rows: Ints, timeline: Timeline) -> Floats:
     """Demand on record for the current month, for these rows."""
-    recorded = np.zeros(len(catalogue))
-    this_month = Demand.objects.filter(
-        date__gte=timeline.date_of(timeline.edges[0]), date__lt=timeline.date_of(timeline.edges[1])
-    )
+    recorded, this_month = np.zeros(len(catalogue)), [timeline.date_of(edge) for edge in timeline.edges[:2]]
     for batch in batches(np.unique(catalogue.ids[rows]).tolist()):
-        found = (
-            this_month.filter(item_location__in=listed(batch)).values("item_location").annotate(sold=Sum("quantity"))
-        )
-        ids, sold = raw_columns(found, "item_location", "sold")
+        ids, sold = prepared(_sold, listed(batch), *this_month).raw_columns()
         recorded[catalogue.rows_of(ids)] = np.array(sold, float)
     return recorded
 
 
+def _recent_lines(since: date) -> QuerySet[Any, Any]:
+    return columns_of(_Lines, CustomerOrderLine.objects.filter(Q(status="open") | Q(due_on__gte=since)).order_by())
+
+
 def _sales(catalogue: Catalogue, timeline: Timeline) -> tuple[Sales, Floats]:
     """The orders that use up forecast, and the month's recorded sales before today, without the extra ones."""
-    recent = Q(status="open") | Q(due_on__gte=timeline.date_of(timeline.edges[0]))
-    lines = read_columns(_Lines, only(CustomerOrderLine.objects.filter(recent), catalogue).order_by())
+    lines = about(catalogue, _recent_lines, timeline.date_of(timeline.edges[0])).table(_Lines)
     lines = lines.where(catalogue.rows_of(lines.item_location_id) >= 0)
     row, day = catalogue.rows_of(lines.item_location_id), days_from(timeline.as_of, lines.due_on)
     shipped = np.where(

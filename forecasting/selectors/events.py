@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 from django.db.models import FloatField, QuerySet
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Cast, TruncDate
 
 from common.methods.arrays import Ints, locate
 from common.methods.batches import batches
-from common.selectors.bulk import listed, raw_columns, raw_rows
+from common.selectors.bulk import listed, raw_rows
+from common.selectors.prepared import prepared
 from forecasting.methods.dated import NEVER, Promotions, Spans
 from forecasting.models import Promotion, Stockout
 from inventory.models import LedgerEntry
@@ -25,24 +27,34 @@ def _rows(found: Any, ids: Ints) -> Ints:
     return np.append(order, -1)[locate(np.array(found, np.int64), ids[order])]
 
 
-def _of(rows: QuerySet[Any], ids: Ints) -> QuerySet[Any]:
-    return rows.filter(item_location_id__in=listed(ids.tolist())) if len(ids) <= FEW else rows
+def _few(ids: Ints) -> RawSQL | None:
+    return listed(ids.tolist()) if len(ids) <= FEW else None
+
+
+def _of(rows: QuerySet[Any], ids: RawSQL | None) -> QuerySet[Any]:
+    return rows if ids is None else rows.filter(item_location_id__in=ids)
+
+
+def _stockouts(ids: RawSQL | None) -> QuerySet[Any, Any]:
+    return _of(Stockout.objects.all(), ids).values_list("item_location_id", "first_day", "last_day")
+
+
+def _movements(ids: RawSQL | None) -> QuerySet[Any, Any]:
+    issued = _of(LedgerEntry.objects.filter(quantity__lt=0), ids).values("item_location_id")
+    entries = LedgerEntry.objects.filter(item_location_id__in=issued).order_by("item_location_id", "at", "pk")
+    return entries.values_list("item_location_id", TruncDate("at"), Cast("quantity", FloatField()))
 
 
 def stockouts_load(ids: Ints) -> Spans:
     """Those that were imported or typed."""
-    pks, first, last = raw_columns(_of(Stockout.objects.all(), ids), "item_location_id", "first_day", "last_day")
+    pks, first, last = prepared(_stockouts, _few(ids)).raw_columns()
     found = Spans.of(row=_rows(pks, ids), first=_days(first), last=_days(last))
     return found.where(found.row >= 0)
 
 
 def empty_shelves(ids: Ints) -> Spans:
     """The whole days on which the ledger shows no stock, after a time when there was some."""
-    issued = _of(LedgerEntry.objects.filter(quantity__lt=0), ids).values("item_location_id")
-    entries = LedgerEntry.objects.filter(item_location_id__in=issued).order_by("item_location_id", "at", "pk")
-    pks, days, moved = raw_columns(
-        entries.annotate(day=TruncDate("at"), moved=Cast("quantity", FloatField())), "item_location_id", "day", "moved"
-    )
+    pks, days, moved = prepared(_movements, _few(ids)).raw_columns()
     if not pks:
         return Spans.of()
     pk, day, running = np.array(pks), _days(days), np.cumsum(moved)
@@ -54,7 +66,8 @@ def empty_shelves(ids: Ints) -> Spans:
 
 
 def any_promoted(items: Ints) -> bool:
-    return bool(np.isin(raw_columns(Promotion.objects.distinct(), "item_id")[0], items).any())
+    promoted = prepared(lambda: Promotion.objects.distinct().values_list("item_id", flat=True))
+    return bool(np.isin(list(promoted), items).any())
 
 
 def promotions_load(items: Ints, locations: Ints) -> Promotions:

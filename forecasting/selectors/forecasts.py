@@ -10,15 +10,14 @@ from numpy.typing import NDArray
 from common.methods.arrays import Floats, unpack
 from common.methods.batches import batches
 from common.methods.months import month_from_number, month_number
-from common.selectors.bulk import raw_rows
 from forecasting.methods.calendar import Calendar
 from forecasting.methods.forecasts import SHAPED_MONTHS, Forecasts
 from forecasting.methods.requirements import total_requirements
 from forecasting.models import Forecast
 from forecasting.selectors.history import calendar_load
 from forecasting.selectors.steering import steering_load
+from inventory.selectors.about import about
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.narrowing import only
 
 
 def _lined_up(stored: Floats, shift: int, horizon: int) -> Floats:
@@ -42,9 +41,9 @@ def statistical_load(catalogue: Catalogue, as_of: date, horizon: int, calendar: 
     size, first = len(catalogue), calendar.month_of(as_of)
     series = np.zeros((3, size, horizon))
     method, pattern = np.full(size, "none", object), np.full(size, "new", object)
-    found = raw_rows(
-        only(Forecast.objects.all(), catalogue).values_list("pk", "first_month", "series", "method", "pattern", "shape")
-    )
+    found = about(
+        catalogue, lambda: Forecast.objects.values_list("pk", "first_month", "series", "method", "pattern", "shape")
+    ).raw_rows()
     edges, shape = calendar.edges(first, horizon), None
     width = int((edges[min(SHAPED_MONTHS, horizon)] - edges[0]).astype(int))
     alike: dict[tuple[date, int], list[tuple[Any, ...]]] = defaultdict(list)

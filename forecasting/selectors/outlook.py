@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from common.methods.errors import Refused
 from common.methods.months import month_from_number
+from common.selectors.prepared import prepared
 from forecasting.methods.forecasts import Forecasts
 from forecasting.methods.inputs import Inputs
 from forecasting.methods.requirements import total_requirements, whole_units
@@ -90,8 +91,8 @@ def forecast_horizon(stored: Forecast | None) -> int:
     return len(stored.series) // Forecast.BYTES_A_MONTH if stored else HORIZON
 
 
-def _one_row(item_location: ItemLocation) -> Catalogue:
-    whole = load_catalogue([item_location.item_id])
+def _one_row(item_location: ItemLocation, whole: Catalogue | None) -> Catalogue:
+    whole = load_catalogue([item_location.item_id]) if whole is None else whole
     keep = whole.ids == item_location.pk
     if not keep.any():
         raise Refused(f"{item_location} is retired, so it has no forecast.")
@@ -99,16 +100,20 @@ def _one_row(item_location: ItemLocation) -> Catalogue:
 
 
 class Outlook:
-    def __init__(self, item_location: ItemLocation, as_of: date | None = None) -> None:
-        self.item_location, self.catalogue = item_location, _one_row(item_location)
-        self.stored = Forecast.objects.filter(pk=item_location.pk).first()
+    def __init__(
+        self, item_location: ItemLocation, as_of: date | None = None, catalogue: Catalogue | None = None
+    ) -> None:
+        """A `catalogue` that has the item saves reading it again."""
+        self.item_location, self.catalogue = item_location, _one_row(item_location, catalogue)
+        self.stored = prepared(lambda pk: Forecast.objects.filter(pk=pk), item_location.pk).first()
         self.as_of, self.horizon = as_of or forecast_date(self.stored), forecast_horizon(self.stored)
         self.calendar = calendar_load()
         self.first = self.calendar.month_of(self.as_of)
         self.statistical = statistical_load(self.catalogue, self.as_of, self.horizon, self.calendar)
         self.steering = steering_load(self.catalogue, self.as_of, self.horizon, self.calendar)
         self.total: Forecasts = total_requirements(self.statistical, self.steering)
-        self.adjustments = {(one.kind, one.month): one for one in item_location.forecast_adjustments.all()}
+        typed = prepared(lambda pk: Adjustment.objects.filter(item_location=pk), item_location.pk)
+        self.adjustments = {(one.kind, one.month): one for one in typed}
 
     @cached_property
     def inputs(self) -> Inputs:

@@ -9,6 +9,7 @@ from django.db.models import F, Sum
 from django.db.models.functions import Coalesce
 
 from common.selectors.bulk import listed
+from common.selectors.prepared import prepared
 from forecasting.models import ItemLink
 from inventory.methods.projection import Projection
 from inventory.methods.timeline import Dated, Timeline
@@ -40,7 +41,7 @@ def _spare(items: list[int], timeline: Timeline, options: TimelineOptions) -> di
 
 def with_predecessors_stock(timeline: Timeline, catalogue: Catalogue, options: TimelineOptions) -> Timeline:
     """Until its successor takes over, a predecessor is taken to sell as fast as that then will."""
-    links = ItemLink.objects.filter(use_up=True).exclude(predecessor=None)
+    links = prepared(lambda: ItemLink.objects.filter(use_up=True).exclude(predecessor=None))
     if not (by_item := {link.item_id: link for link in links}):
         return timeline
     spare = _spare([link.predecessor_id or 0 for link in by_item.values()], timeline, options)

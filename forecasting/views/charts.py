@@ -3,6 +3,7 @@ from common.methods.errors import Refused
 from forecasting.planning.comparison import Comparison
 from forecasting.selectors.outlook import Outlook
 from inventory.models import ItemLocation
+from inventory.selectors.catalogue import Catalogue
 
 MONTHS_SHOWN = 36
 
@@ -38,10 +39,10 @@ def outlook_chart(outlook: Outlook, *, detailed: bool = True) -> Chart:
     )
 
 
-def forecast_chart(item_location: ItemLocation) -> Chart:
+def forecast_chart(item_location: ItemLocation, catalogue: Catalogue | None = None) -> Chart:
     """For the item page. A retired item-location gets an empty chart."""
     try:
-        return outlook_chart(Outlook(item_location), detailed=False)
+        return outlook_chart(Outlook(item_location, catalogue=catalogue), detailed=False)
     except Refused as refusal:
         return Chart(str(refusal), [], [])
 

@@ -2,9 +2,9 @@
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from common.models.addresses import address
 from common.models.fields import check, optional_amount
 from inventory.methods.sourcing import OWN_SOURCES
 from inventory.models.base import MasterData
@@ -177,7 +177,7 @@ class ItemLocation(PlanningSettings, MasterData):
         return f"{self.item} at {self.location}"
 
     def get_absolute_url(self) -> str:
-        return reverse("item", args=[self.pk])
+        return address("item", self.pk)
 
     def clean(self) -> None:
         if not (self.item_id and self.location_id):

@@ -5,6 +5,7 @@ import numpy as np
 from django.db.models import Q
 
 from common.methods.arrays import Bools
+from common.selectors.prepared import prepared
 from inventory.methods.calendar import PAST_DAYS, Calendars, counted_on
 from inventory.models import Holiday, Location
 from inventory.selectors.catalogue import Catalogue
@@ -23,7 +24,7 @@ def open_days(location: Location | None, first: date, count: int) -> Bools:
 
 def calendars_load(catalogue: Catalogue, places: dict[int, Location], as_of: date, days: int) -> Calendars:
     ids, line = np.unique(catalogue.location_id, return_inverse=True)
-    holidays, count = list(Holiday.objects.values_list("location", "date")), PAST_DAYS + 2 * days
+    holidays, count = list(prepared(lambda: Holiday.objects.values_list("location", "date"))), PAST_DAYS + 2 * days
     is_open = [
         _open(places[pk], as_of - timedelta(PAST_DAYS), count, [day for place, day in holidays if place in (None, pk)])
         for pk in ids.tolist()

@@ -1,27 +1,36 @@
 """The stock that has a date of its own: lots that expire, and receipts that await inspection."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from common.methods.amounts import LARGEST, to_decimal
 from common.methods.days import days_from
-from common.selectors.bulk import raw_rows
 from inventory.methods.timeline import Dated, Events, Kind, Timeline
 from inventory.models import Hold, LotStock, Spoilage
+from inventory.selectors.about import about
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.narrowing import only
+
+
+def _holds() -> QuerySet[Any, Any]:
+    holds = Hold.objects.filter(status=Hold.Status.HELD).exclude(held_lot=None, receipt=None)
+    return holds.values_list(
+        "pk", "item_location_id", "held_lot_id", "quantity", "ready_on", "held_lot__hold_reason", "held_lot__expires_on"
+    )
+
+
+def _dated_lots() -> QuerySet[Any, Any]:
+    dated = LotStock.objects.filter(lot__expires_on__isnull=False).order_by()
+    return dated.values_list("item_location_id", "lot_id", "lot__expires_on").annotate(Sum("quantity"))
 
 
 def with_dated_stock(timeline: Timeline, catalogue: Catalogue) -> Timeline:
     as_of = timeline.as_of
-    holds = only(Hold.objects.filter(status=Hold.Status.HELD), catalogue).exclude(held_lot=None, receipt=None)
     stopped: dict[tuple[int, int | None], float] = {}
     waiting = []
-    for pk, place, lot_id, quantity, ready_on, reason, expires_on in holds.values_list(
-        "pk", "item_location_id", "held_lot_id", "quantity", "ready_on", "held_lot__hold_reason", "held_lot__expires_on"
-    ):
+    for pk, place, lot_id, quantity, ready_on, reason, expires_on in about(catalogue, _holds):
         if ready_on and not reason and not (expires_on and expires_on < max(ready_on, as_of)):
             waiting.append((place, max((ready_on - as_of).days, 0), float(quantity), -pk))
         else:
@@ -32,9 +41,7 @@ def with_dated_stock(timeline: Timeline, catalogue: Catalogue) -> Timeline:
         coming = Events.of(row=row, day=day, quantity=amount, kind=Kind.PURCHASE, source=source, fixed=False)
         timeline = timeline.plus(coming.where(row >= 0))
 
-    dated = only(LotStock.objects.filter(lot__expires_on__isnull=False), catalogue).order_by()
-    rows = raw_rows(dated.values_list("item_location_id", "lot_id", "lot__expires_on").annotate(Sum("quantity")))
-    if not rows:
+    if not (rows := about(catalogue, _dated_lots).raw_rows()):
         return timeline
     places, lot_ids, dates, quantities = zip(*rows, strict=True)
     usable = np.array(quantities, float) - [stopped.get(key, 0) for key in zip(places, lot_ids, strict=True)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 
 from common.methods.months import add_months
 from inventory.models import Assumption, Demand, Item, ItemLocation, LedgerEntry, Stock, VendorItem
@@ -48,10 +48,10 @@ def gaps() -> Gaps:
 
 def history_end(today: date) -> date:
     """The day after the latest sales, or today if that is sooner."""
-    last = Demand.objects.filter(date__lte=today).order_by("-date", "-whole_month").first()
-    if last is None:
+    if (last := Demand.objects.filter(date__lte=today).aggregate(last=Max("date"))["last"]) is None:
         return today
-    return min(add_months(last.date, 1) if last.whole_month else last.date + timedelta(1), today)
+    whole_month = last.day == 1 and Demand.objects.filter(date=last, whole_month=True).exists()
+    return min(add_months(last, 1) if whole_month else last + timedelta(1), today)
 
 
 def standing_assumptions() -> QuerySet[Assumption]:

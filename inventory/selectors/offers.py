@@ -2,14 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from django.db.models import Value
+from django.db.models import QuerySet, Value
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce, NullIf
 
 from common.methods.arrays import Bools, Floats, Ints, Texts, locate
 from common.methods.columns import Columns
-from common.selectors.bulk import listed, read_columns
+from common.selectors.bulk import columns_of, listed
+from common.selectors.prepared import prepared
 from inventory.models import VendorItem
 from inventory.selectors.rates import Rates
 
@@ -39,16 +42,20 @@ class _Stored(Offers):
     rate: Texts  # type: ignore[assignment]
 
 
-def offers_load(items: Collection[int] | None, rates: Rates) -> Offers:
-    """By item; within one the preferred vendor first, then the cheapest, and last those that are retired."""
+def _terms(items: RawSQL | None) -> QuerySet[Any, Any]:
     terms = VendorItem.objects.filter(active=True).order_by()
-    stored = read_columns(
+    return columns_of(
         _Stored,
-        terms if items is None else terms.filter(item_id__in=listed(items)),
+        terms if items is None else terms.filter(item_id__in=items),
         sells="vendor__active",
         review_days="vendor__review_days",
         rate=Coalesce(NullIf("currency", Value("")), "vendor__currency"),
     )
+
+
+def offers_load(items: Collection[int] | None, rates: Rates) -> Offers:
+    """By item; within one the preferred vendor first, then the cheapest, and last those that are retired."""
+    stored = prepared(_terms, None if items is None else listed(items)).table(_Stored)
     worth = {code: float(rates.of(code) or np.nan) for code in set(stored.rate.tolist())}
     rate = np.array([worth[code] for code in stored.rate.tolist()], float)
     offers = Offers(**vars(stored) | {"rate": rate, "unit_cost": stored.unit_cost * rate})

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.text import capfirst
 
 from common.methods.amounts import exact
+from common.selectors.prepared import prepared
 from inventory.methods.settings import DEFAULTS
 from inventory.models import ItemLocation, SettingsGroup
 
@@ -24,7 +25,8 @@ class Inheritance:
     """The stored default settings, read once."""
 
     def __init__(self) -> None:
-        self.groups = {(group.scope, group.key.casefold()): group for group in SettingsGroup.objects.all()}
+        groups = prepared(lambda: SettingsGroup.objects.all())
+        self.groups = {(group.scope, group.key.casefold()): group for group in groups}
 
     def inherited(self, name: str, category: str, abc_class: str) -> Setting:
         for scope, key, origin in (

@@ -5,18 +5,20 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-from django.db.models import BigIntegerField
+from django.db.models import BigIntegerField, QuerySet
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
 
 from common.methods.arrays import Bools, Floats, Ints, Texts, sum_by
 from common.methods.columns import Columns
 from common.methods.days import days_from
-from common.selectors.bulk import listed, read_columns
+from common.selectors.bulk import columns_of
+from common.selectors.prepared import prepared
 from inventory.methods.timeline import Events, Kind, Timeline
 from inventory.models import CustomerOrderLine, OrderLine, Stock, TimelineOptions
+from inventory.selectors.about import about, few_items
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.dated_stock import with_dated_stock
-from inventory.selectors.narrowing import FEW, only
 
 
 @dataclass(frozen=True)
@@ -52,23 +54,28 @@ def events_of(kind: Any, row: Ints, day: Ints, quantity: Floats, source: Any, fi
 
 
 def _customer_orders(catalogue: Catalogue, as_of: date) -> Events:
-    lines = read_columns(_Booked, only(CustomerOrderLine.objects.filter(status="open"), catalogue).order_by("pk"))
+    found = about(
+        catalogue, lambda: columns_of(_Booked, CustomerOrderLine.objects.filter(status="open").order_by("pk"))
+    )
+    lines = found.table(_Booked)
     row, left = catalogue.rows_of(lines.item_location_id), lines.quantity - lines.shipped_quantity
     return events_of(Kind.CUSTOMER, row, days_from(as_of, lines.due_on), left, lines.id)
 
 
-def _order_lines(catalogue: Catalogue, as_of: date, doubt_days: int) -> tuple[Events, Events]:
-    """Both ends of every open purchase and transfer, and apart from them the lines that are doubted."""
+def _open_lines(items: RawSQL | None) -> QuerySet[Any, Any]:
     found = OrderLine.objects.filter(status="open")
-    if len(catalogue) <= FEW:
-        found = found.filter(item_location__item_id__in=listed(set(catalogue.item_id.tolist())))
-    lines = read_columns(
+    return columns_of(
         _Ordered,
-        found,
+        found if items is None else found.filter(item_location__item_id__in=items),
         due_on=Coalesce("expected_on", "due_on"),
         item_id="item_location__item_id",
         sender_id=Coalesce("order__source_id", 0, output_field=BigIntegerField()),
     )
+
+
+def _order_lines(catalogue: Catalogue, as_of: date, doubt_days: int) -> tuple[Events, Events]:
+    """Both ends of every open purchase and transfer, and apart from them the lines that are doubted."""
+    lines = prepared(_open_lines, few_items(catalogue)).table(_Ordered)
     row, due = catalogue.rows_of(lines.item_location_id), days_from(as_of, lines.due_on)
     kind = np.where(lines.sender_id > 0, Kind.TRANSFER_IN, Kind.PURCHASE)
     # A purchase can be used once it is inspected. One that is overdue keeps its day, and with it its advice.
@@ -86,7 +93,7 @@ def _order_lines(catalogue: Catalogue, as_of: date, doubt_days: int) -> tuple[Ev
 
 def timeline_load(catalogue: Catalogue, as_of: date, options: TimelineOptions | None = None) -> Timeline:
     """Stock, purchases, transfers and customer orders. Higher apps add the forecast, work orders and parents' needs."""
-    shelf = read_columns(_Shelf, only(Stock.objects.all(), catalogue))
+    shelf = about(catalogue, lambda: columns_of(_Shelf, Stock.objects.all())).table(_Shelf)
     row = catalogue.rows_of(shelf.item_location_id)
     shelf, row = shelf.where(row >= 0), row[row >= 0]
     ordered, doubted = _order_lines(catalogue, as_of, (options or TimelineOptions.current()).doubt_days)

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from common.methods.arrays import Bools
+from common.selectors.prepared import prepared
 from inventory.models import Vendor, VendorClosure
 
 #: No closure is looked through for longer than this.
@@ -17,10 +18,12 @@ class VendorDays:
 
     def __init__(self, as_of: date) -> None:
         self.as_of = as_of
-        self.weekdays: dict[int, str] = dict(Vendor.objects.exclude(order_days="").values_list("pk", "order_days"))
+        weekdays = prepared(lambda: Vendor.objects.exclude(order_days="").values_list("pk", "order_days"))
+        self.weekdays: dict[int, str] = dict(weekdays)
         self.closures: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for vendor, *days in VendorClosure.objects.filter(last_day__gte=as_of).values_list(
-            "vendor", "first_day", "last_day"
+        for vendor, *days in prepared(
+            lambda day: VendorClosure.objects.filter(last_day__gte=day).values_list("vendor", "first_day", "last_day"),
+            as_of,
         ):
             self.closures[vendor].append(((days[0] - as_of).days, (days[1] - as_of).days))
         self.vendors = {*self.weekdays, *self.closures}

@@ -12,7 +12,8 @@ from manufacturing.methods.bills import find_loop
 
 
 def valid_on(day: date) -> models.Q:
-    return ~models.Q(valid_from__gt=day) & ~models.Q(valid_to__lt=day)
+    begun = models.Q(valid_from=None) | models.Q(valid_from__lte=day)
+    return begun & (models.Q(valid_to=None) | models.Q(valid_to__gte=day))
 
 
 def loop_in_words(loop: list[int]) -> str:

@@ -206,7 +206,7 @@ def recorded_hours(centres: Collection[WorkCenter], as_of: date, apart_from: Int
 def loads_with(catalogue: Catalogue, rows: Ints, own: Orders, as_of: date, weeks: int) -> list[Load]:
     """The load on some rows' work centres, with `own` in place of their orders from the last run."""
     steps = steps_load(catalogue, rows=np.isin(np.arange(len(catalogue)), rows))
-    if not (centres := list(centres_of(steps).filter(vendor=None))):
+    if not len(steps) or not (centres := list(centres_of(steps).filter(vendor=None))):
         return []
     new = hours_of(own.where(own.kind != Kind.WORK_ORDER), steps)
     lines = Hours.joined([new, recorded_hours(centres, as_of, catalogue.ids[rows]), open_hours(centres, as_of)])

@@ -11,6 +11,8 @@ import numpy as np
 from common.methods.arrays import Floats, Ints, sum_by
 from common.methods.days import monday
 from common.methods.errors import Refused
+from common.selectors.bulk import listed
+from common.selectors.prepared import prepared
 from inventory.methods.timeline import OPEN_SUPPLY, Dated, Kind, Orders
 from inventory.models import ItemLocation
 from manufacturing.methods.mps import cumulative_atp, discrete_atp
@@ -52,7 +54,13 @@ class Schedule:
     ) -> None:
         """With a `supply` that holds the item, nothing is read, and there are no `materials`."""
         # Its components come in the same queries, since most of an edit's time goes on preparing those.
-        self.bill = [] if supply else list(BomLine.objects.filter(valid_on(as_of), parent=where.item_id))
+        self.bill = (
+            []
+            if supply
+            else list(
+                prepared(lambda day, item: BomLine.objects.filter(valid_on(day), parent=item), as_of, where.item_id)
+            )
+        )
         self.supply = supply or supply_of(as_of, [where.item_id], draft, [line.component_id for line in self.bill])
         now = self.supply.now
         self.where, self.as_of, self.catalogue, self.timeline = where, as_of, now.catalogue, now.timeline
@@ -127,10 +135,12 @@ class Schedule:
 
     def materials(self, weeks: int = WEEKS) -> list[Material]:
         """The components as the last run left them, with this item's changes since then."""
-        here = ItemLocation.objects.filter(
-            item__in=[line.component_id for line in self.bill], location=self.where.location_id
+        here = prepared(
+            lambda items, place: ItemLocation.objects.filter(item__in=items, location=place).select_related("item"),
+            listed(line.component_id for line in self.bill),
+            self.where.location_id,
         )
-        places = {where.item_id: where for where in here.select_related("item")}
+        places = {where.item_id: where for where in here}
         catalogue, weekly, found = self.catalogue, partial(by_week, self.as_of, weeks=weeks), []
         then, needs = recorded_orders(catalogue, self.as_of), recorded_needs(catalogue, self.as_of)
         change = weekly(self.orders.start, self.orders.quantity) - weekly(

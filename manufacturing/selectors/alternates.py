@@ -8,7 +8,8 @@ from django.db.models.functions import Coalesce
 
 from common.methods.arrays import Bools, Floats, Ints
 from common.methods.columns import Columns
-from common.selectors.bulk import read_columns
+from common.selectors.bulk import columns_of
+from common.selectors.prepared import prepared
 from inventory.methods.timeline import Events, Kind, Orders
 from inventory.selectors.catalogue import Catalogue
 from manufacturing.methods.bills import matches
@@ -43,9 +44,11 @@ class ByProducts(Columns):
 
 
 def alternates_load(catalogue: Catalogue, links: Links) -> Alternates:
-    stored = read_columns(
-        Alternates, Alternate.objects.all(), parent=Coalesce("parent", 0, output_field=BigIntegerField())
-    )
+    stored = prepared(
+        lambda: columns_of(
+            Alternates, Alternate.objects.all(), parent=Coalesce("parent", 0, output_field=BigIntegerField())
+        )
+    ).table(Alternates)
     if not len(stored):
         return stored
     used = np.unique(links.component)
@@ -57,7 +60,8 @@ def alternates_load(catalogue: Catalogue, links: Links) -> Alternates:
 
 
 def by_products_load(catalogue: Catalogue) -> ByProducts:
-    stored, made = read_columns(ByProducts, ByProduct.objects.all()), np.flatnonzero(catalogue.made_here)
+    stored = prepared(lambda: columns_of(ByProducts, ByProduct.objects.all())).table(ByProducts)
+    made = np.flatnonzero(catalogue.made_here)
     at, line = matches(catalogue.item_id[made], stored.parent)
     item = catalogue.rows_at(stored.item[line], catalogue.location_id[made[at]])
     return ByProducts(made[at], item, stored.quantity[line]).where(item >= 0)

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from common.methods.arrays import Bools, Floats, Ints
+from common.selectors.prepared import prepared
 from forecasting.methods.forecasts import Forecasts
 from forecasting.selectors.consumption import with_forecast
 from inventory.methods.calendar import Calendars
@@ -81,7 +82,8 @@ def _asked_in_fractions(whole: Bools, links: Links, alternates: Alternates) -> B
 def facts_load(
     catalogue: Catalogue, forecasts: Forecasts, policies: Policies, as_of: date, draft: Draft | None = None
 ) -> Facts:
-    options, decisions, places = TimelineOptions.current(), decisions_load(catalogue, as_of), Location.objects.in_bulk()
+    options, decisions = TimelineOptions.current(), decisions_load(catalogue, as_of)
+    places = {place.pk: place for place in prepared(lambda: Location.objects.all())}
     timeline = with_forecast(timeline_load(catalogue, as_of, options), catalogue, forecasts, options).plus(
         rebuild_needs(catalogue, as_of), pinned_events(catalogue, decisions, as_of)
     )

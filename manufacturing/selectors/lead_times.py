@@ -9,6 +9,7 @@ from common.methods.arrays import Bools, ratio, sum_by
 from inventory.methods.calendar import Calendars
 from inventory.methods.timeline import SHORTEST_DAYS
 from inventory.models import Item, ItemLocation, Location
+from inventory.selectors.about import marked
 from inventory.selectors.calendars import calendars_load
 from inventory.selectors.catalogue import Catalogue, load_catalogue
 from manufacturing.methods.lead_times import LeadTimes
@@ -20,8 +21,8 @@ from manufacturing.selectors.routings import centres_of, daily_hours, steps_load
 def lead_times_load(catalogue: Catalogue, calendars: Calendars, phantom: Bools) -> LeadTimes:
     """A step takes its hours over one machine's hours a day, and its queue and move by the clock."""
     size, work_days, unit_days = len(catalogue), catalogue.work_days.copy(), np.zeros(len(catalogue))
-    routed = Item.objects.filter(lead_from_routing=True).order_by().values_list("pk", flat=True)
-    if len(steps := steps_load(catalogue, rows=np.isin(catalogue.item_id, list(routed)))):
+    routed = marked(catalogue, lambda: Item.objects.filter(lead_from_routing=True))
+    if len(steps := steps_load(catalogue, rows=routed)):
         hours = {centre.pk: daily_hours(centre) / centre.machines for centre in centres_of(steps)}
         a_day, rows = np.array([hours[pk] for pk in steps.centre.tolist()]), np.unique(steps.row)
         fixed = sum_by(steps.row, ratio(steps.setup_hours, a_day) + steps.outside_days + steps.wait_hours / 24, size)

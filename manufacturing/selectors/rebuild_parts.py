@@ -10,6 +10,7 @@ import numpy as np
 from django.db.models import Prefetch, Q
 
 from common.methods.days import days_from
+from common.selectors.prepared import prepared
 from inventory.methods.timeline import Events, Kind
 from inventory.models import OrderLine
 from inventory.selectors.catalogue import Catalogue, load_catalogue
@@ -40,7 +41,9 @@ class Claim:
 
 def claims() -> Iterator[Claim]:
     """Inspected batches are served first, since the salvage is theirs; then the others in order of scheduling."""
-    if not Rebuild.objects.exists():
+    if not prepared(
+        lambda: Rebuild.objects.filter(order__status__in=WorkOrder.OPEN).order_by().values_list("pk")[:1]
+    ).raw_rows():
         return
     parts = Prefetch("programme__parts", CorePart.objects.select_related(*PLACE))
     rebuilds = Rebuild.objects.filter(order__status__in=WorkOrder.OPEN).order_by("-inspected", "pk")

@@ -8,10 +8,10 @@ from typing import Any
 from common.methods.arrays import Ints
 from common.methods.days import days_from
 from common.methods.months import is_current
-from common.selectors.bulk import raw_columns
+from common.selectors.prepared import prepared
 from inventory.methods.timeline import Dated, Orders
+from inventory.selectors.about import about
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.narrowing import only
 from manufacturing.models import MrpRecord
 
 
@@ -28,14 +28,16 @@ def orders_in(cells: Sequence[Any], made_on: Sequence[Any], as_of: date) -> Orde
 
 
 def recorded_orders(catalogue: Catalogue, as_of: date) -> Orders:
-    ids, made_on, cells = raw_columns(only(MrpRecord.objects.all(), catalogue), "pk", "as_of", "orders")
+    ids, made_on, cells = about(catalogue, lambda: MrpRecord.objects.values_list("pk", "as_of", "orders")).raw_columns()
     orders = orders_in(cells, made_on, as_of)
     row = catalogue.rows_of(ids)[orders.row]
     return replace(orders, row=row).where(row >= 0)
 
 
 def recorded_needs(catalogue: Catalogue, as_of: date) -> Needs:
-    ids, made_on, cells = raw_columns(only(MrpRecord.objects.all(), catalogue), "pk", "as_of", "demands")
+    ids, made_on, cells = about(
+        catalogue, lambda: MrpRecord.objects.values_list("pk", "as_of", "demands")
+    ).raw_columns()
     needs = Needs.from_cells(range(len(cells)), cells, *MrpRecord.DEMAND_COLUMNS)
     row = catalogue.rows_of(ids)[needs.row]
     return replace(needs, row=row, day=needs.day + days_from(as_of, made_on)[needs.row]).where(row >= 0)
@@ -43,5 +45,5 @@ def recorded_needs(catalogue: Catalogue, as_of: date) -> Needs:
 
 def plan_date(today: date) -> date:
     """Pages show the plant as of its last MRP run if that was long ago or is ahead, as on trial data; else today."""
-    as_of = MrpRecord.objects.values_list("as_of", flat=True).first()
+    as_of = prepared(lambda: MrpRecord.objects.order_by("pk").values_list("as_of", flat=True)[:1]).first()
     return as_of if as_of and not is_current(as_of, today) else today

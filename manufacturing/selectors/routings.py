@@ -2,14 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from django.db.models import BigIntegerField, F, QuerySet
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
 
 from common.methods.arrays import Bools, Floats, Ints
 from common.methods.columns import Columns
-from common.selectors.bulk import listed, read_columns
+from common.selectors.bulk import columns_of, listed
+from common.selectors.prepared import prepared
 from inventory.models import WorkCenter
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import FEW
@@ -52,18 +55,24 @@ def centres_of(steps: Steps) -> QuerySet[WorkCenter]:
     return WorkCenter.objects.filter(pk__in=listed(set(steps.centre.tolist()))).select_related("location")
 
 
+def _routings(centres: RawSQL | None, items: RawSQL | None) -> QuerySet[Any, Any]:
+    found = RoutingStep.objects.filter(work_center__active=True).order_by()
+    found = found if centres is None else found.filter(work_center__in=centres)
+    found = found if items is None else found.filter(item__in=items)
+    place, vendor = (
+        Coalesce(f"work_center__{name}", 0, output_field=BigIntegerField()) for name in ("location_id", "vendor_id")
+    )
+    return columns_of(_Stored, found, place=place, vendor=vendor, wait_hours=F("queue_hours") + F("move_hours"))
+
+
 def steps_load(catalogue: Catalogue, centres: Collection[WorkCenter] | None = None, rows: Bools | None = None) -> Steps:
     """Of the rows that are made here. A step at a retired centre, or at another location's, does not apply."""
     made = np.flatnonzero(catalogue.made_here if rows is None else catalogue.made_here & rows)
     if not len(made):
         return Steps.of()
-    found = RoutingStep.objects.filter(work_center__active=True).order_by()
-    found = found if centres is None else found.filter(work_center__in=listed(centre.pk for centre in centres))
-    found = found.filter(item__in=listed(catalogue.item_id[made].tolist())) if len(made) <= FEW // 10 else found
-    place, vendor = (
-        Coalesce(f"work_center__{name}", 0, output_field=BigIntegerField()) for name in ("location_id", "vendor_id")
-    )
-    stored = read_columns(_Stored, found, place=place, vendor=vendor, wait_hours=F("queue_hours") + F("move_hours"))
+    at_centres = None if centres is None else listed(centre.pk for centre in centres)
+    items = listed(catalogue.item_id[made].tolist()) if len(made) <= FEW // 10 else None
+    stored = prepared(_routings, at_centres, items).table(_Stored)
     at, line = matches(catalogue.item_id[made], stored.item_id)
     row, stored = made[at], stored.where(line)
     inside = stored.vendor == 0

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
-from django.db.models import F, Q
 
 from common.methods.arrays import Bools, Ints
 from common.methods.days import monday
 from common.selectors.bulk import listed
+from common.selectors.prepared import prepared
 from inventory.methods.timeline import Kind, Orders
 from inventory.models import ItemLocation
 from inventory.selectors.catalogue import Catalogue
@@ -18,16 +18,20 @@ from manufacturing.selectors.records import recorded_orders
 
 
 def schedule_version(where: ItemLocation) -> ScheduleVersion:
-    return ScheduleVersion.objects.filter(pk=where.pk).first() or ScheduleVersion(item_location=where)
+    stored = prepared(lambda pk: ScheduleVersion.objects.filter(pk=pk), where.pk).first()
+    return stored or ScheduleVersion(item_location=where)
+
+
+def _fences() -> dict[int | None, int]:
+    """Frozen days by item, and under None those of any other."""
+    return dict(prepared(lambda: TimeFence.objects.order_by("id").values_list("item", "frozen_days")))
 
 
 def frozen_until(where: ItemLocation, as_of: date) -> date | None:
     """A week that starts before this day is frozen."""
-    fences = TimeFence.objects.filter(Q(item=where.item_id) | Q(item=None)).order_by(
-        F("item").asc(nulls_last=True), "-id"
-    )
-    fence = fences.first()
-    return as_of + timedelta(fence.frozen_days) if fence and fence.frozen_days else None
+    fences = _fences()
+    days = fences.get(where.item_id, fences.get(None))
+    return as_of + timedelta(days) if days else None
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,7 @@ class Frozen:
 
 
 def fence_days(catalogue: Catalogue) -> Ints:
-    fences: dict[int | None, int] = dict(TimeFence.objects.order_by("id").values_list("item", "frozen_days"))
-    if not fences:
+    if not (fences := _fences()):
         return np.zeros(len(catalogue), np.int64)
     return np.array([fences.get(item, fences.get(None, 0)) for item in catalogue.item_id.tolist()], np.int64)
 

@@ -1,5 +1,6 @@
 """What is ours at vendors, and what they have yet to be sent."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -9,9 +10,10 @@ import numpy as np
 from django.db.models import F, Q, QuerySet
 
 from common.models import User
+from common.selectors.prepared import prepared
 from inventory.methods.projection import DUST
 from inventory.methods.timeline import Kind
-from inventory.models import Order, OrderLine
+from inventory.models import ItemLocation, Order, OrderLine
 from inventory.selectors.access import within
 from inventory.selectors.catalogue import load_catalogue
 from inventory.selectors.timeline import timeline_load
@@ -75,11 +77,23 @@ class AtVendor:
         return self.part.unused * (self.part.item_location.item.unit_cost or 0)
 
 
+def _sent(parts: QuerySet[OrderPart]) -> QuerySet[OrderPart]:
+    sent = parts.filter(order_line__isnull=False, issued_quantity__gt=F("used_quantity"))
+    return sent.select_related("order_line__order__vendor", *PLACE)
+
+
 def parts_at_vendors(parts: QuerySet[OrderPart]) -> list[AtVendor]:
     """Sent, and not yet used up by a receipt."""
+    return _unused(_sent(parts))
+
+
+def parts_of_item_at_vendors(where: ItemLocation) -> list[AtVendor]:
+    return _unused(prepared(lambda pk: _sent(OrderPart.objects.filter(item_location=pk)), where.pk))
+
+
+def _unused(sent: Iterable[OrderPart]) -> list[AtVendor]:
     found = []
-    sent = parts.filter(order_line__isnull=False, issued_quantity__gt=F("used_quantity"))
-    for part in sent.select_related("order_line__order__vendor", *PLACE):
+    for part in sent:
         part.catch_up(part.order)
         if part.unused and part.order_line:
             found.append(AtVendor(part.order_line, part))

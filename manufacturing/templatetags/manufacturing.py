@@ -1,10 +1,10 @@
 """A grid's cells, which a template loop draws too slowly, and what the plant adds to other apps' pages."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
 from django.utils import timezone
-from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
 from common.methods.arrays import Floats
@@ -16,17 +16,19 @@ from manufacturing.planning.loads import Load
 from manufacturing.selectors.machines import moment_at
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.shop_words import lasting, timed_as
-from manufacturing.selectors.subcontracts import lines_to_send, parts_at_vendors
+from manufacturing.selectors.subcontracts import lines_to_send, parts_at_vendors, parts_of_item_at_vendors
 
 register = template.Library()
-CELL = '<td class="num {}">{}</td>'
+
+
+def _figures(toned: Iterable[tuple[str, str]]) -> SafeString:
+    """Only for what `num` gives, which needs no escaping."""
+    return SafeString("".join(f'<td class="num {tone}">{figure}</td>' for tone, figure in toned))
 
 
 @register.simple_tag
 def cells(values: Floats, zeros: bool = False, places: int | None = None) -> SafeString:
-    return format_html_join(
-        "", CELL, (("bad" * (n < 0), num(n, places or None) if n or zeros else "") for n in values.tolist())
-    )
+    return _figures(("bad" * (n < 0), num(n, places or None) if n or zeros else "") for n in values.tolist())
 
 
 @register.simple_tag
@@ -36,15 +38,13 @@ def balance_cells(values: Floats, in_time_from: int) -> SafeString:
         ("bad", f"! {num(n)}") if n < 0 and week < in_time_from else ("muted" * (n < 0), num(n))
         for week, n in enumerate(values.tolist())
     ]
-    return format_html_join("", CELL, rows)
+    return _figures(rows)
 
 
 @register.simple_tag
 def load_cells(load: Load) -> SafeString:
     rows = zip(load.hours.tolist(), load.over.tolist(), strict=True)
-    return format_html_join(
-        "", CELL, (("bad", f"! {num(n, 1)}") if over else ("", num(n, 1) if n else "") for n, over in rows)
-    )
+    return _figures(("bad", f"! {num(n, 1)}") if over else ("", num(n, 1) if n else "") for n, over in rows)
 
 
 @register.inclusion_tag("manufacturing/subcontracted.html", takes_context=True)
@@ -59,7 +59,7 @@ def subcontracted(context: Any, order: Order) -> dict[str, Any]:
 
 @register.inclusion_tag("manufacturing/subcontracted.html")
 def at_vendors(where: ItemLocation) -> dict[str, Any]:
-    return {"there": parts_at_vendors(where.order_parts.all())}
+    return {"there": parts_of_item_at_vendors(where)}
 
 
 @register.filter

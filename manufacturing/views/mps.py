@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from common.models.roles import MANAGERS, SCHEDULERS
+from common.selectors.prepared import prepared
 from common.views.forms import AmountField, DayField, VersionField
 from common.views.lists import ListPage, Number, Search
 from common.views.pages import Request, action, back, valid
@@ -115,7 +116,9 @@ def _grid(request: Request, schedule: Schedule, version: int, draft: Draft | Non
         "fence": fence,
         "version": version,
         "live": schedule.under(None).rows(span)["due"] if draft else None,
-        "waiting": MpsChange.objects.filter(item_location=where).select_related("requested_by"),
+        "waiting": list(
+            prepared(lambda pk: MpsChange.objects.filter(item_location=pk).select_related("requested_by"), where.pk)
+        ),
         "loads": [(load.centre, load.capacity - load.hours) for load in loads],
         "materials": schedule.materials(span),
         "spans": SPANS,

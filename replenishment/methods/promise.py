@@ -40,6 +40,7 @@ FEWEST_CHECKED, FEWEST_DATES = 20, 4
 FORTNIGHTS, MONTHS = 26, 18
 #: A decision's say falls by this factor for each later one.
 FADE = 0.95
+CurvesOf = Callable[[Circumstances, Goals, Forecasts, date], Curves]
 #: Given some rows, their earlier decisions. Its `row` counts along the rows that were given.
 Witness = Callable[[Ints], Evidence | None]
 #: Given some rows, their forecasts.
@@ -140,22 +141,35 @@ def _can_be_checked(given: Circumstances, goals: Goals, forecasts: Forecasts) ->
 
 
 def _bars(
-    given: Circumstances, goals: Goals, size: Floats, forecaster: Forecaster, as_of: date, correction: Floats
+    given: Circumstances,
+    goals: Goals,
+    size: Floats,
+    forecaster: Forecaster,
+    as_of: date,
+    correction: Floats,
+    curves_of: CurvesOf = curves,
 ) -> Terms:
     least_gain = np.zeros(len(goals))
     aim = corrected(np.minimum(given.settings.service_target, HIGHEST_TARGET), correction)
     for group in np.unique(goals.group[goals.group >= 0]).tolist():
         rows, stands_for = sample(size, members := goals.group == group, MOST_SOLVED)
-        found = curves(given.where(rows), goals.where(rows), forecaster(rows), as_of)
+        found = curves_of(given.where(rows), goals.where(rows), forecaster(rows), as_of)
         weight = stands_for * goals.worth[rows]
         bar = bar_for(lambda bar: float(weight @ found.at(bar)[1]), float(weight * found.demand @ (1 - aim[rows])))  # noqa: B023
         least_gain[members] = np.exp(bar) * ratio(goals.cost, goals.worth)[members]
     return Terms(least_gain, np.where(goals.group >= 0, goals.floor, 0), correction)
 
 
-def agree_terms(given: Circumstances, goals: Goals, forecasts: Forecasts, as_of: date, correction: Floats) -> Terms:
+def agree_terms(
+    given: Circumstances,
+    goals: Goals,
+    forecasts: Forecasts,
+    as_of: date,
+    correction: Floats,
+    curves_of: CurvesOf = curves,
+) -> Terms:
     """Find each group's bar: the highest at which its rows together are expected to meet the corrected target."""
-    return _bars(given, goals, _size(forecasts, goals), forecasts.where, as_of, correction)
+    return _bars(given, goals, _size(forecasts, goals), forecasts.where, as_of, correction, curves_of)
 
 
 def terms_from_samples(

@@ -1,7 +1,9 @@
 """The exchange curve: a group's safety stock in money against the fill rate that it buys."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,31 +12,38 @@ from django.db.models import Count, Sum
 from common.methods.arrays import Floats, Ints, ratio
 from common.methods.errors import Refused
 from common.methods.plain import as_json
-from common.selectors.bulk import raw_rows
+from common.selectors.prepared import Statement
+from forecasting.methods.forecasts import Forecasts
 from forecasting.selectors.forecasts import forecasts_load
-from inventory.models import ItemLocation
+from inventory.models import Item, ItemLocation
+from replenishment.methods.circumstances import Circumstances
 from replenishment.methods.policy import Policies
 from replenishment.methods.policy_steps import set_policies
-from replenishment.methods.promise import agree_terms
-from replenishment.methods.sharing import Goals
+from replenishment.methods.promise import agree_terms, curves
+from replenishment.methods.sharing import Curves, Goals
 from replenishment.planning.policies import echelon_forecasts, on_published_terms
 from replenishment.selectors.goals import may_share, with_priced_group
 from replenishment.selectors.groups import group_rows
 from replenishment.selectors.stocking import planning_catalogue
 
 TARGETS = [0.8, 0.9, 0.95, 0.97, 0.98, 0.99, 0.995]
+LOWEST, HIGHEST = 0.5, 0.9999
 #: A larger group is estimated from about this many item-locations, so that its page answers within a second.
-MOST_ROWS = 2500
+MOST_ROWS = 1000
 
 
 def _sample(group: str) -> tuple[Ints, Floats]:
     """Item ids in order, and how many items each stands for. Those with most stock or demand are always taken."""
     scope, _, key = group.partition(" ")
     only = {"class": {"abc_class": key}, "category": {"item__category": key}}.get(scope, {})
-    rows = ItemLocation.objects.filter(active=True, item__active=True, **only).order_by("item_id")
+    rows = ItemLocation.objects.filter(active=True, **only).order_by().values_list("item_id")
     sums = {"rows": Count("*"), "safety": Sum("policy__safety_stock"), "demand": Sum("policy__monthly_forecast")}
-    found = raw_rows(rows.values_list("item_id", "item__unit_cost").annotate(**sums))
-    ids, cost, count, safety, demand = np.nan_to_num(np.array(found, float).reshape(-1, 5)).T
+    found = np.nan_to_num(np.array(Statement.of(rows.annotate(**sums)).raw_rows(), float).reshape(-1, 4))
+    items, costs = Statement.of(
+        Item.objects.filter(active=True).values_list("pk", "unit_cost").order_by()
+    ).raw_columns()
+    ids, own, item = np.intersect1d(found[:, 0], items, return_indices=True)
+    (count, safety, demand), cost = found[own, 1:].T, np.nan_to_num(np.array(costs, float))[item]
     if count.sum() <= MOST_ROWS:
         return ids.astype(np.int64), np.ones(len(ids))
     size = sum(ratio(part, np.array(part.sum())) for part in (cost * safety, demand, count))
@@ -43,6 +52,26 @@ def _sample(group: str) -> tuple[Ints, Floats]:
     order = np.argsort(chance, kind="stable")
     taken = np.sort(order[np.diff(np.floor(chance[order].cumsum() + 0.5), prepend=0) > 0])
     return ids[taken].astype(np.int64), 1 / chance[taken]
+
+
+def _highest_within(budget: float, stock_at: Callable[[float], float]) -> float:
+    """The highest target that a budget affords, sought between the curve's points on either side of it."""
+    from scipy.optimize import brentq
+
+    tried = {target: stock_at(target) for target in TARGETS}
+    if tried[TARGETS[0]] > budget and tried.setdefault(LOWEST, stock_at(LOWEST)) > budget:
+        raise Refused(f"Even a 50% target takes {tried[LOWEST]:,.0f} of safety stock.")
+    low = max(target for target, stock in tried.items() if stock <= budget)
+    high = min((target for target in tried if target > low), default=HIGHEST)
+    if stock_at(high) <= budget:
+        return high
+
+    def beyond(target: float) -> float:
+        # Never 0, or the search would stop at the first target that spends it all, and not at the highest.
+        return (tried.setdefault(target := round(target, 4), stock_at(target)) - budget) or -1e-9
+
+    brentq(beyond, low, high, xtol=2e-4)
+    return max(target for target, stock in tried.items() if stock <= budget)
 
 
 def exchange_curve(
@@ -80,6 +109,15 @@ def exchange_curve(
     def under(**settings: Any) -> Policies:
         return set_policies(circumstances.with_settings(**settings), forecasts, as_of)
 
+    by_floor: dict[bytes, Curves] = {}
+
+    def curves_once(given: Circumstances, shared: Goals, expected: Forecasts, day: date) -> Curves:
+        """The target bears on a group's curves only through its floor."""
+        if (floors := shared.floor.tobytes()) not in by_floor:
+            by_floor[floors] = curves(given, shared, expected, day)
+        return by_floor[floors]
+
+    @cache
     def at(wanted: float) -> Policies:
         given = circumstances.with_settings(service_method="fill_rate", service_target=wanted)
         if measure:
@@ -89,7 +127,9 @@ def exchange_curve(
             given = replace(given, settings=replace(was, service_method=method, service_target=targets))
         shared = replace(goals, floor=np.minimum(goals.floor, wanted))
         return set_policies(
-            replace(given, terms=agree_terms(given, shared, forecasts, as_of, correction)), forecasts, as_of
+            replace(given, terms=agree_terms(given, shared, forecasts, as_of, correction, curves_once)),
+            forecasts,
+            as_of,
         )
 
     def point(policies: Policies) -> dict[str, float]:
@@ -105,13 +145,7 @@ def exchange_curve(
     found: dict[str, Any] = {"now": point(now), "curve": [{"target": one} | point(at(one)) for one in TARGETS]}
     found["sampled_items"] = len(items) if (weights > 1).any() else None
     if budget is not None:
-        low, high = 0.5, 0.9999
-        if (least := point(at(low))["safety_stock"]) > budget:
-            raise Refused(f"Even a 50% target takes {least:,.0f} of safety stock.")
-        for _ in range(11):
-            middle = round((low + high) / 2, 4)
-            low, high = (middle, high) if point(at(middle))["safety_stock"] <= budget else (low, middle)
-        target = low
+        target = _highest_within(budget, lambda wanted: point(at(wanted))["safety_stock"])
     if target is not None:
         chosen = at(target)
         change = (chosen.safety_stock - now.safety_stock) * ratio(cost, stands_for)

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from common.methods.arrays import Bools, Floats, Ints
 from common.methods.days import days_from
 from inventory.methods.timeline import OPEN_SUPPLY, Events, Kind, Timeline
 from inventory.models import OrderLine
+from inventory.selectors.about import about
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import only
 from inventory.selectors.timeline import events_of
@@ -37,8 +39,13 @@ class Decisions:
         return (row, origin) in self.rejected or any(line.origin == origin for line in self.pinned.get(row, ()))
 
 
+def _put_off(as_of: date) -> QuerySet[Any, Any]:
+    away = Proposal.objects.filter(status="rejected", away_until__gt=as_of).order_by("decided_at", "pk")
+    return away.values_list("item_location", "origin", "away_until", "grounds")
+
+
 def decisions_load(catalogue: Catalogue, as_of: date) -> Decisions:
-    pending = list(only(Proposal.objects.filter(status__in=Proposal.PENDING), catalogue).defer("working"))
+    pending = list(about(catalogue, lambda: Proposal.objects.filter(status__in=Proposal.PENDING).defer("working")))
     pinned, theirs = defaultdict(list), [line for line in pending if line.pinned]
     for line in (one for one in theirs if one.kind != Proposal.Kind.MAKE):
         # It has not been ordered yet, so its arrival slips with every day that it waits.
@@ -46,10 +53,8 @@ def decisions_load(catalogue: Catalogue, as_of: date) -> Decisions:
     for row, line in zip(catalogue.rows_of([line.item_location_id for line in theirs]).tolist(), theirs, strict=True):
         if row >= 0:
             pinned[row].append(line)
-    away = only(Proposal.objects.filter(status="rejected", away_until__gt=as_of), catalogue)
-    away = away.order_by("decided_at", "pk")
     rejected, owed = {}, {}
-    for pk, origin, until, grounds in away.values_list("item_location", "origin", "away_until", "grounds"):
+    for pk, origin, until, grounds in about(catalogue, _put_off, as_of):
         if until and (row := int(catalogue.rows_of([pk])[0])) >= 0:
             rejected[row, origin], owed[row, origin] = (until - as_of).days, grounds.get("owed", 0)
     return Decisions(pending, dict(pinned), rejected, owed)

@@ -1,8 +1,7 @@
 """Where the money in stock is, and what is at risk. Each figure is a sum over item-locations."""
 
 from dataclasses import dataclass, fields
-from datetime import date
-from math import fsum
+from datetime import date, timedelta
 
 import numpy as np
 from django.db.models import Q
@@ -14,7 +13,7 @@ from common.models import User
 from common.selectors.access import allowed_locations
 from common.selectors.bulk import raw_columns, read_columns
 from inventory.methods.timeline import Kind, Timeline
-from inventory.models import ItemLocation
+from inventory.models import Item, ItemLocation, Location
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.prices import PriceList
 from inventory.selectors.timeline import timeline_load
@@ -40,6 +39,8 @@ MEASURES = {
 }
 #: These count item-locations. The others are money.
 COUNTS = "out", "stockouts"
+#: All that `measured` needs of a policy.
+POLICY_FIGURES = "safety_stock", "order_point", "order_level", "monthly_forecast", "expected_fill"
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ class _Retired(Places):
 
 
 def _retired(as_of: date, wanted: bool) -> tuple[_Retired, Floats]:
-    gone = Q(active=False) | Q(item__active=False) | Q(location__active=False)
+    items, places = (model.objects.filter(active=False).values("pk") for model in (Item, Location))
+    gone = Q(active=False) | Q(item__in=items) | Q(location__in=places)
     rows = ItemLocation.objects.filter(gone, stock__on_hand__gt=0, consigned_by=None).order_by("pk")
     rows = rows if wanted else rows.none()
     found = read_columns(_Retired, rows, ids="pk", sku="item__sku", location="location__code", on_hand="stock__on_hand")
@@ -105,10 +107,12 @@ def measured(
 
 def overview(user: User, as_of: date) -> tuple[Places, dict[str, Floats]]:
     catalogue, allowed = planning_catalogue(as_of), allowed_locations(user)
-    ids, dates = raw_columns(Outlook.objects.exclude(runs_out_on=None), "pk", "runs_out_on")
+    within_reach = as_of + timedelta(catalogue.lead_time_days.max(initial=0))
+    ids, dates = raw_columns(Outlook.objects.filter(runs_out_on__lte=within_reach), "pk", "runs_out_on")
     row, runs_out = catalogue.rows_of(ids), np.full(len(catalogue), np.inf)
     runs_out[row[row >= 0]] = days_from(as_of, dates)[row >= 0]
-    places, measures = measured(catalogue, timeline_load(catalogue, as_of), policies_load(catalogue), runs_out)
+    policies = policies_load(catalogue, POLICY_FIGURES)
+    places, measures = measured(catalogue, timeline_load(catalogue, as_of), policies, runs_out)
     seen = np.isin(places.location_id, list(allowed)) | (not allowed)
     return places, {name: values * seen for name, values in measures.items()}
 
@@ -118,7 +122,8 @@ def totals(places: Places, measures: dict[str, Floats]) -> dict[str, dict[str, f
     found = {}
     for name in ["All", *"ABC"]:
         chosen = (places.abc_class == name) | (name == "All")
-        sums = {key: fsum(values[chosen].tolist()) for key, values in measures.items()}
+        # Without the zeros, so that other locations' rows do not even bear on the rounding.
+        sums = {key: float(values[chosen & (values != 0)].sum()) for key, values in measures.items()}
         found[name] = sums | {"turnover": float(ratio(np.array(sums["demand"]), np.array(sums["stock"])))}
     return found
 

@@ -1,13 +1,15 @@
 """Reading the published policies."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from datetime import date
 
 import numpy as np
 
 from common.methods.months import is_current
-from common.selectors.bulk import raw_columns
+from common.selectors.prepared import Statement, prepared
 from inventory.models import ItemLocation
+from inventory.selectors.about import about
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import only
 from replenishment.methods.policy import Policies, with_overrides
@@ -18,12 +20,18 @@ FIGURES = [field.name for field in fields(Policies) if field.name != "terms"]
 TERMS = [field.name for field in fields(Terms)]
 
 
-def policies_load(catalogue: Catalogue) -> Policies:
-    """The published policies, lined up with the catalogue. A point or level typed since then already applies."""
-    ids, *columns = raw_columns(only(Policy.objects.all(), catalogue), "item_location_id", *FIGURES, *TERMS)
+def policies_load(catalogue: Catalogue, wanted: Sequence[str] = ()) -> Policies:
+    """The published policies, lined up with the catalogue. A point or level typed since then already applies.
+
+    With `wanted`, only those figures are read, and the others are as for a row without a policy.
+    """
+    if wanted:
+        ids, *columns = Statement.of(only(Policy.objects.values_list("pk", *wanted), catalogue)).raw_columns()
+    else:
+        ids, *columns = about(catalogue, lambda: Policy.objects.values_list("pk", *FIGURES, *TERMS)).raw_columns()
     row = catalogue.rows_of(ids)
     figures = {name: np.full(len(catalogue), np.nan) for name in FIGURES} | vars(Terms.alone(len(catalogue)))
-    for name, column in zip(FIGURES + TERMS, columns, strict=True):
+    for name, column in zip(wanted or FIGURES + TERMS, columns, strict=True):
         figures[name][row[row >= 0]] = np.array(column, float)[row >= 0]
     figures["order_point"], figures["order_level"] = with_overrides(
         figures["order_point"],
@@ -37,7 +45,7 @@ def policies_load(catalogue: Catalogue) -> Policies:
 
 def distant_plan(today: date) -> date | None:
     """The date of the plan in use, if that is not a current one."""
-    as_of = Policy.objects.values_list("as_of", flat=True).first()
+    as_of = prepared(lambda: Policy.objects.order_by("pk").values_list("as_of", flat=True)[:1]).first()
     return as_of if as_of and not is_current(as_of, today) else None
 
 

@@ -12,6 +12,7 @@ from django.db.models.functions import Coalesce
 from common.methods.arrays import Floats
 from common.methods.months import add_months
 from common.selectors.bulk import raw_rows
+from common.selectors.prepared import prepared
 from inventory.models import Demand, Location
 from inventory.selectors.catalogue import Arrangement, Catalogue, load_catalogue
 from inventory.selectors.narrowing import only
@@ -66,7 +67,9 @@ def planning_catalogue(
     as_of: date, items: Collection[int] | None = None, arrangement: Arrangement | None = None
 ) -> Catalogue:
     catalogue = with_usual_vendors(load_catalogue(items, arrangement, as_of), as_of)
-    rules = StockingRules.objects.select_related("master").filter(master__active=True).first()
+    rules = prepared(
+        lambda: StockingRules.objects.select_related("master").filter(master__active=True).order_by("pk")[:1]
+    ).first()
     if rules and len(catalogue):
         catalogue = _with_rules(catalogue, rules, as_of)
     # Under a joint review every item is topped up each time, so it has no lot of its own.

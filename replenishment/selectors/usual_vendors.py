@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
-from django.db.models import Count, Min, Q, Sum
+from django.db.models import Count, Min, Q, QuerySet, Sum
+from django.db.models.expressions import RawSQL
 
 from common.methods.arrays import Floats, Ints, locate
 from common.methods.batches import batches
@@ -12,7 +14,9 @@ from common.methods.columns import Columns
 from common.methods.days import days_from
 from common.methods.months import add_months
 from common.selectors.bulk import listed, raw_columns, raw_rows
+from common.selectors.prepared import prepared
 from inventory.models import Demand, Item, OrderLine, PriceBreak, Threshold, Vendor, VendorItem
+from inventory.selectors.about import few_items
 from inventory.selectors.catalogue import Catalogue
 from inventory.selectors.narrowing import FEW
 from inventory.selectors.offers import Offers, offers_load
@@ -92,12 +96,16 @@ def _tiers(offers: Offers) -> _Tiers:
     return tiers.sorted_by(tiers.offer)
 
 
+def _without_a_favourite(items: RawSQL | None) -> QuerySet[Any, Any]:
+    counts = VendorItem.objects.filter(active=True, vendor__active=True).order_by().values("item")
+    counts = counts if items is None else counts.filter(item__in=items)
+    counts = counts.annotate(offers=Count("*"), favourites=Count("pk", filter=Q(preferred=True)))
+    return counts.filter(offers__gt=1, favourites=0).values_list("item")
+
+
 def _contested(catalogue: Catalogue, rates: Rates) -> Offers:
     """The offers for items that have several, unless one is preferred."""
-    counts = VendorItem.objects.filter(active=True, vendor__active=True).order_by().values("item")
-    counts = counts.filter(item__in=listed(set(catalogue.item_id.tolist()))) if len(catalogue) <= FEW else counts
-    counts = counts.annotate(offers=Count("*"), favourites=Count("pk", filter=Q(preferred=True)))
-    (items,) = raw_columns(counts.filter(offers__gt=1, favourites=0), "item")
+    (items,) = prepared(_without_a_favourite, few_items(catalogue)).raw_columns()
     offers = offers_load(items, rates) if items else Offers.of()
     return offers.where(offers.sells == 1)
 

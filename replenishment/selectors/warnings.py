@@ -4,16 +4,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 from functools import cached_property, reduce
+from itertools import chain
 from operator import or_
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from common.methods.batches import batches
 from common.models import Company, Run
 from common.selectors.bulk import listed
+from common.selectors.prepared import prepared
 from forecasting.models import Forecast
-from inventory.models import Item, Location, VendorItem
+from inventory.models import Item, Location, Vendor, VendorItem
 from inventory.selectors.rates import Rates
 from replenishment.methods.warnings import Caution
 from replenishment.models import Proposal
@@ -34,12 +36,21 @@ OLD_PLAN = timedelta(days=4)
 UNDER_MINIMUM = "order under the minimum"
 
 
+def _signalled() -> QuerySet[Forecast]:
+    # SQLite takes the index of flagged forecasts only for a query that repeats its condition.
+    return Forecast.objects.exclude(flag="").filter(flag__in=SIGNALS)
+
+
+def last_plan() -> Run | None:
+    return prepared(lambda: Run.objects.filter(kind="plan", status="succeeded").defer("warnings")[:1]).first()
+
+
 def staleness(*, of_last_plan: bool = True) -> list[Caution]:
     """It holds for every line."""
     company, reasons = Company.current(), []
     if company.erp_data_is_stale:
         reasons.append(f"Stock and orders from {company.erp_name} are out of date.")
-    if of_last_plan and (plan := Run.objects.filter(kind="plan", status="succeeded").defer("warnings").first()):
+    if of_last_plan and (plan := last_plan()):
         reasons.append(plan.result.get("caution", ""))
         if plan.finished_at and (age := timezone.now() - plan.finished_at) > OLD_PLAN:
             reasons.append(f"The last plan ran {age.days:,} days ago.")
@@ -56,9 +67,9 @@ def retirement(line: Proposal) -> Caution | None:
 
 def _names_the_retired() -> Q:
     """`Proposal.retired` as a condition."""
-    items, places = (model.objects.filter(active=False).values("pk") for model in (Item, Location))
+    items, places, vendors = (model.objects.filter(active=False).values("pk") for model in (Item, Location, Vendor))
     there = Q(item_location__active=False) | Q(item_location__item__in=items) | Q(item_location__location__in=places)
-    return there | Q(vendor__active=False) | Q(source__in=places)
+    return there | Q(vendor__in=vendors) | Q(source__in=places)
 
 
 class Warner:
@@ -76,9 +87,12 @@ class Warner:
 
     @cached_property
     def _signals(self) -> dict[int, str]:
-        flagged = Forecast.objects.filter(flag__in=SIGNALS).values_list("pk", "flag")
         places = {line.item_location_id for line in self._lines}
-        return {pk: flag for batch in batches(places, 20_000) for pk, flag in flagged.filter(pk__in=listed(batch))}
+        found = (
+            prepared(lambda ids: _signalled().filter(pk__in=ids).values_list("pk", "flag"), listed(batch))
+            for batch in batches(places, 20_000)
+        )
+        return dict(chain.from_iterable(found))
 
     @cached_property
     def _retired(self) -> dict[int, str]:
@@ -115,7 +129,7 @@ class Warner:
         for vendor, place in self.shortfalls:
             by_place[place].append(vendor or 0)
         short = (Q(vendor__in=listed(ids), item_location__location=place) for place, ids in by_place.items())
-        flagged = Forecast.objects.filter(flag__in=SIGNALS).values("pk")
+        flagged = _signalled().values("pk")
         own = Q(doubtful=True) | Q(unneeded=True) | Q(unit_cost=None) | Q(unit_cost=0) | _names_the_retired()
         return reduce(or_, short, own | NARROWINGS["flagged"] | Q(item_location__in=flagged))
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 import django_filters
 from django import forms
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -23,11 +25,12 @@ SHOWN = {
 }
 
 
-def _vendors_with_lines(request: HttpRequest) -> QuerySet[Vendor]:
+def _vendors_with_lines(request: HttpRequest) -> list[tuple[str, str]]:
     waiting = Proposal.objects.filter(vendor=OuterRef("pk"), status__in=Proposal.PENDING)
     chosen = request.GET.get("vendor", "")
     found = Q(Exists(within(waiting, request.user))) | Q(code=chosen.replace("\0", ""))  # type: ignore[arg-type]
-    return Vendor.objects.filter(found).order_by("name", "code").only("name", "code")
+    vendors = Vendor.objects.filter(found).order_by("name", "code").values_list("code", "name")
+    return [(code, name or code) for code, name in vendors]
 
 
 class WorklistFilter(django_filters.FilterSet):
@@ -39,9 +42,7 @@ class WorklistFilter(django_filters.FilterSet):
         empty_label="Any buyer",
         method=lambda lines, _, buyer: lines.filter(bought_by(buyer)),
     )
-    vendor = django_filters.ModelChoiceFilter(
-        label="Vendor", queryset=_vendors_with_lines, to_field_name="code", empty_label="Any vendor"
-    )
+    vendor = django_filters.ChoiceFilter("vendor__code", label="Vendor", empty_label="Any vendor")
     location = LocationFilter()
     abc_class = django_filters.ChoiceFilter(
         "item_location__abc_class", label="Class", choices=[(c, f"Class {c}") for c in "ABC"], empty_label="Any class"
@@ -51,6 +52,10 @@ class WorklistFilter(django_filters.FilterSet):
         label="Show", method="narrow", empty_label="All lines", choices=list(SHOWN.items())
     )
     supplier = django_filters.CharFilter(method="one_supplier", widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, request: HttpRequest, **options: Any) -> None:
+        super().__init__(*args, request=request, **options)
+        self.filters["vendor"].extra["choices"] = _vendors_with_lines(request)
 
     def narrow(self, lines: QuerySet[Proposal], _: str, value: str) -> QuerySet[Proposal]:
         if value == "later":

@@ -4,19 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
-from functools import reduce
-from operator import or_
+from html import escape
 
 from django.core.paginator import Paginator
-from django.db.models import Count, F, Min, Q, QuerySet, Sum, Window
-from django.db.models.functions import RowNumber
+from django.db.models import Count, F, Min, QuerySet, Sum
+from django.db.models.expressions import RawSQL
 from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
+from django.utils.safestring import SafeString
 
 from common.documents.tables.writing import FORMATS, download
-from common.models import Run, User
-from common.selectors.bulk import listed
+from common.models import User
+from common.models.addresses import address
+from common.selectors.bulk import Joined, listed
+from common.selectors.prepared import prepared
+from common.templatetags.common import plain
 from common.views.pages import Request
 from inventory.models import Threshold
 from replenishment.methods.warnings import Caution
@@ -24,7 +27,7 @@ from replenishment.models import AutoApproval, Proposal
 from replenishment.selectors.order_sizes import OrderSizes, Size
 from replenishment.selectors.policies import distant_plan
 from replenishment.selectors.proposals import NARROWINGS, approved_today, undecided
-from replenishment.selectors.warnings import Warner
+from replenishment.selectors.warnings import Warner, last_plan
 from replenishment.views.filters import WorklistFilter
 from replenishment.views.forms import RejectForm
 
@@ -51,6 +54,21 @@ class Row:
     #: What one unit adds toward its vendor's thresholds.
     unit: Size
 
+    @property
+    def attributes(self) -> SafeString:
+        """What worklist.js reckons with. They are all numbers, and a template would take long over hundreds."""
+        line, grounds = self.line, self.line.judged_by
+        return SafeString(
+            f'id="line-{line.pk}" data-panel="{escape(address("replenishment:panel", line.pk))}" '
+            f'data-cost="{plain(line.unit_cost)}" data-unit="{",".join(map(plain, self.unit))}" '
+            f'data-position="{plain(grounds.position)}" data-monthly="{plain(grounds.monthly)}" '
+            f'data-quantity="{plain(line.quantity)}"'
+        )
+
+    @property
+    def edit_url(self) -> str:
+        return address("replenishment:edit", self.line.pk)
+
 
 def rows_of(lines: Sequence[Proposal], sizes: OrderSizes) -> list[Row]:
     warner = Warner(lines, stale=[])
@@ -65,6 +83,8 @@ class Group:
     count: int
     value: Decimal
     soonest: date | None
+    #: Of its lines that pass the filters, with commas between.
+    ids: str
     left_today: Decimal | None = None
     rows: list[Row] = field(default_factory=list)
     thresholds: list[Threshold] = field(default_factory=list)
@@ -102,16 +122,29 @@ def _most_each(counts: list[int]) -> int:
     return next((most for most in range(LINES_A_PAGE, 0, -1) if sum(min(n, most) for n in counts) <= LINES_A_PAGE), 1)
 
 
-def _fill(user: User, groups: Sequence[Group], lines: QuerySet[Proposal], most_each: int) -> None:
+def _most_urgent(groups: Sequence[Group], most_each: int) -> list[int]:
+    order_of = {int(pk): at for at, group in enumerate(groups) for pk in group.ids.split(",")}
+    ranked = prepared(lambda ids: _in_turn(ids).values_list("pk"), listed(order_of))
+    taken: list[list[int]] = [[] for _ in groups]
+    for (pk,) in ranked.raw_rows():
+        taken[order_of[pk]].append(pk)
+    return [pk for own in taken for pk in own[:most_each]]
+
+
+def _in_turn(ids: RawSQL) -> QuerySet[Proposal]:
+    return Proposal.objects.filter(pk__in=ids).order_by(SOONEST, "-value", "id")
+
+
+def _fill(user: User, groups: Sequence[Group], most_each: int) -> None:
     by_order = {(group.vendor_id, group.source_id, group.location_id): group for group in groups}
-    theirs = reduce(or_, (Q(**dict(zip(ORDER, key, strict=True))) for key in by_order), Q(pk=None))
-    place = Window(RowNumber(), partition_by=list(ORDER), order_by=[SOONEST, "-value", "id"])
-    first = lines.filter(theirs).annotate(place=place).filter(place__lte=most_each).values_list("pk", flat=True)
-    found = Proposal.objects.filter(pk__in=listed(first)).select_related(*JOINED).only(*SHOWN)
+    shown = listed(_most_urgent(groups, most_each))
+    found = list(prepared(lambda ids: _in_turn(ids).select_related(*JOINED).only(*SHOWN), shown))
     sizes = OrderSizes(vendor__in=[group.vendor_id for group in groups])
-    for row in rows_of(list(found.order_by(SOONEST, "-value", "id")), sizes):
-        by_order[row.line.vendor_id, row.line.source_id, row.line.item_location.location_id].rows.append(row)
-    whole, limit = sizes.of_query(undecided(user).filter(theirs)), user.approval_limit
+    for row in rows_of(found, sizes):
+        # Someone may have given the line another vendor this moment.
+        if group := by_order.get((row.line.vendor_id, row.line.source_id, row.line.item_location.location_id)):
+            group.rows.append(row)
+    whole, limit = sizes.of_query(undecided(user)), user.approval_limit
     spent = {} if limit is None else approved_today(user)
     for (vendor, source, location), group in by_order.items():
         group.thresholds, group.size = sizes.tiers.get(vendor, []), whole.get((vendor, location), Size())
@@ -125,14 +158,14 @@ def worklist(request: Request) -> HttpResponseBase:
         return _export(lines, request.GET["export"])
     warner = Warner([])
     tests = NARROWINGS | {"warned": warner.warned}
-    sums = {"lines": Count("*"), "total": Sum("value"), "soonest": Min("runs_out_on")}
+    sums = {"lines": Count("*"), "total": Sum("value"), "soonest": Min("runs_out_on"), "ids": Joined("id")}
     totals = list(lines.values_list(*ORDER).annotate(**sums, **{k: Count("id", filter=q) for k, q in tests.items()}))
-    groups = sorted((Group(*row[:6]) for row in totals), key=lambda group: (group.soonest or date.max, -group.value))
+    groups = sorted((Group(*row[:7]) for row in totals), key=lambda group: (group.soonest or date.max, -group.value))
     page = Paginator(groups, ORDERS_A_PAGE).get_page(request.GET.get("page"))
     alone = request.GET.get("supplier") or request.GET.get("vendor")
     most_each = MANY_LINES // max(len(page), 1) if alone else _most_each([group.count for group in page])
-    _fill(request.user, list(page), lines, most_each)
-    today, counts = timezone.localdate(), {name: sum(row[at] for row in totals) for at, name in enumerate(tests, 6)}
+    _fill(request.user, list(page), most_each)
+    today, counts = timezone.localdate(), {name: sum(row[at] for row in totals) for at, name in enumerate(tests, 7)}
     count = sum(group.count for group in groups)
     return render(
         request,
@@ -146,7 +179,7 @@ def worklist(request: Request) -> HttpResponseBase:
             "counts": counts | {"clean": count - counts["warned"]},
             "stale": warner.stale,
             "automatic": AutoApproval.objects.first(),
-            "last_plan": Run.objects.filter(kind="plan", status="succeeded").defer("warnings").first(),
+            "last_plan": last_plan(),
             "reject_form": RejectForm(initial={"reason": "Not yet", "until": today + timedelta(7)}),
             "today": today,
             "distant_plan": distant_plan(today),

@@ -219,6 +219,16 @@ def test_a_large_groups_curve_is_estimated_from_a_sample(db, monkeypatch):
     assert sampled["now"] == pytest.approx(whole["now"], rel=0.1)
 
 
+@pytest.mark.parametrize("budget", [500, 620.5, 950, 963.5, 997, 5000])
+def test_a_budget_buys_the_highest_target_that_it_affords(budget):
+    def stock_at(target):
+        """It rises in steps, as whole units do."""
+        return int(round(1000 * target, 6))
+
+    top = max(target / 10_000 for target in range(5000, 10_000) if stock_at(target / 10_000) <= budget)
+    assert top - 0.0003 <= exchange._highest_within(budget, stock_at) <= top
+
+
 def test_a_budget_on_the_exchange_curve_is_kept_once_applied(company, api):
     chosen = api("viewer").get("/api/v1/analysis/exchange/?budget=2000").json()["chosen"]
     assert api("manager").post("/api/v1/analysis/apply/", {"service_target": chosen["target"]}).json() == {
