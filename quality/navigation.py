@@ -43,7 +43,17 @@ def todos(user: User) -> Iterator[Todo]:
         yield Todo("chart[s] with limits ready to freeze", ready.count(), reverse("quality:overview") + "?stage=study")
 
 
+def _by_lot(user: User, code: str) -> Iterator[Hit]:
+    """A lot on a reading or a hold may be only a note, which the ledger does not know."""
+    for hold in within(Hold.objects.filter(lot__iexact=code, held_lot=None), user).order_by("-pk")[:10]:
+        yield Hit("Hold", str(hold), f"Lot {hold.lot}: {hold.reason}", reverse("quality:hold", args=[hold.pk]))
+    alerts = visible(Alert.objects.filter(subgroup__lot__iexact=code), user)
+    for alert in alerts.select_related("characteristic", "subgroup").order_by("-pk")[:10]:
+        yield Hit("Alert", str(alert), f"Lot {alert.subgroup.lot}: {alert.characteristic}", alert.get_absolute_url())
+
+
 def search(user: User, query: str) -> Iterator[Hit]:
+    yield from _by_lot(user, query)
     matches = Characteristic.objects.filter(Q(code__icontains=query) | Q(name__icontains=query))
     for found in visible(matches, user, "")[:10]:
         exact = found.code.casefold() == query.casefold()

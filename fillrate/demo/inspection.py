@@ -10,7 +10,7 @@ from fillrate.demo.context import Demo
 from fillrate.demo.lots import received
 from inventory.methods.picking import LotPart
 from inventory.models import WorkCenter
-from quality.models import Characteristic, GaugeReading
+from quality.models import Characteristic, GaugeReading, Subgroup
 from quality.selectors.inspections import awaiting
 from quality.services.characteristics import characteristic_save
 from quality.services.gauges import gauge_calibrate, gauge_save, gauge_study_start
@@ -30,6 +30,10 @@ def _gauges(demo: Demo) -> None:
         gauge_calibrate(user=inspector, gauge=gauge, on=demo.day(-days_ago), passed=True, certificate=f"CAL-{days_ago}")
         Characteristic.objects.filter(code=measures).update(gauge=gauge)
         measured = Characteristic.objects.get(code=measures)
+        gauge.refresh_from_db()
+        for subgroup in (subgroups := list(measured.subgroups.all())):
+            subgroup.gauge, subgroup.gauge_fault = gauge, gauge.fault_on(timezone.localdate(subgroup.taken_at))
+        Subgroup.objects.bulk_update(subgroups, ["gauge", "gauge_fault"])
         process = measured.current_study().process
         assert process is not None
         study = gauge_study_start(user=inspector, code=f"GRR-{code}", characteristic=measured, operators=list("ABC"))

@@ -62,7 +62,7 @@ class Gauges(RecordTable):
 @register
 class GaugeReadings(Table):
     name = "gauge_readings"
-    description = "A row for each reading of a Gage R&R study. With --replace, a study keeps only the file's readings."
+    description = "A row for each reading of a Gauge R&R study. With --replace, a study keeps only the file's readings."
     also_called = ["grr", "msa", "gage_readings"]
     after = ["characteristics", "gauges"]
     columns = [

@@ -137,6 +137,19 @@ class Report:
         return None if self.counts else normality(self.readings)
 
     @property
+    def instability(self) -> str:
+        return (
+            f"The process is unstable, with a signal on {self.signals:,} of {len(self.points):,} subgroups. "
+            "These figures describe the past and do not predict what it will make."
+        )
+
+    @property
+    def further_warnings(self) -> list[str]:
+        """Those that the verdict does not give already."""
+        said = self.reason, self.instability * (self.state == "unstable")
+        return [warning for warning in self.warnings if warning not in said]
+
+    @property
     def headline(self) -> str:
         return HEADLINES[self.state]
 
@@ -226,6 +239,10 @@ def _judge_measurements(report: Report, process: Process, samples: Samples) -> N
         report.reason = doubt or f"Ppk is at least {CAPABLE}. {report.stable_words}."
 
 
+def _rate(chart: str, rate: float) -> str:
+    return f"{show(100 * rate, 3)}%" if chart in BINOMIAL else show(rate, 3)
+
+
 def _judge_counts(report: Report, process: Process, samples: Samples) -> None:
     chart, usl = report.characteristic.chart, report.characteristic.usl
     inspected = float(len(samples.sizes) if chart == "c" else samples.sizes.sum())
@@ -243,11 +260,13 @@ def _judge_counts(report: Report, process: Process, samples: Samples) -> None:
         report.measured = len(report.everything)
     most = usl if usl is None or chart != "np" else usl / float(samples.sizes.mean())
     most = CAPABLE_SHARE / 2 if most is None and chart in BINOMIAL else most
-    allowed = f"the {show(most or 0, 3)} that {'is allowed' if usl is not None else f'a Ppk of {CAPABLE} stands for'}"
+    allowed = (
+        f"the {_rate(chart, most or 0)} that {'is allowed' if usl is not None else f'a Ppk of {CAPABLE} stands for'}"
+    )
     rate = max(counts.rate.value, report.found / report.measured)
     if most is not None and rate > most:
         whole = ", with the excluded subgroups," * (rate > counts.rate.value)
-        report.state, report.reason = "not_capable", f"The rate of {show(rate, 3)}{whole} is above {allowed}."
+        report.state, report.reason = "not_capable", f"The rate of {_rate(chart, rate)}{whole} is above {allowed}."
     elif most is None:
         report.reason = "Give the most that is allowed as the upper specification."
     elif upset := _upset(report):
@@ -272,10 +291,7 @@ def _upset(report: Report) -> str:
 def _cautions(report: Report) -> list[str]:
     characteristic, points, found = report.characteristic, report.points, []
     if report.unstable:
-        found.append(
-            f"The process is unstable, with a signal on {report.signals:,} of {len(points):,} subgroups. "
-            "These figures describe the past and do not predict what it will make."
-        )
+        found.append(report.instability)
     if report.left_out:
         found.append(report.omission)
     if len(points) < ADVISED_SUBGROUPS:

@@ -43,6 +43,11 @@ def in_doubt(gauge: Gauge, user: User | None) -> QuerySet[Subgroup]:
     return visible(gauge.subgroups.filter(doubted([gauge])), user).select_related("characteristic").reverse()
 
 
+def naming_no_gauge(gauge: Gauge, user: User | None) -> QuerySet[Subgroup]:
+    """Of the characteristics that it usually measures. It may have taken them, but no record says so."""
+    return visible(Subgroup.objects.filter(characteristic__gauge=gauge, gauge=None), user)
+
+
 def visible_studies(user: User | None) -> QuerySet[GaugeStudy]:
     return visible(GaugeStudy.objects.select_related("characteristic", "gauge"), user)
 

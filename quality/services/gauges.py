@@ -117,7 +117,7 @@ def gauge_study_start(
     if study.tolerance is not None and study.tolerance <= 0:
         raise Refused("The tolerance must be above zero.")
     if study.characteristic and not study.characteristic.variable:
-        raise Refused(f"{study.characteristic} is counted. A Gage R&R is for what is measured.")
+        raise Refused(f"{study.characteristic} is counted. A Gauge R&R is for what is measured.")
     if GaugeStudy.objects.filter(code__iexact=code).exists():
         raise Refused(f"There is a study {code} already.")
     study.gauge = study.gauge or (study.characteristic.gauge if study.characteristic else None)

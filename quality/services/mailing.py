@@ -23,7 +23,7 @@ def alerts_mail(alert_ids: list[int]) -> None:
     for alert in alerts:
         lot = f", lot {alert.subgroup.lot}" if alert.subgroup.lot else ""
         lines += [f"{alert}: subgroup {alert.subgroup.label}{lot}", *(f"- {words}" for words in alert.findings), ""]
-    lines.append("Record the cause and the action in Fillrate, under Quality > Alerts.")
+    lines.append("Record the cause and the action in Fillrate, under Alerts.")
     # A line break in a name would end the header.
     subject = " ".join(f"Quality alert: {characteristic.code} {characteristic.name}".split())
     send_mail(subject, "\n".join(lines), None, addresses)

@@ -25,6 +25,14 @@ def digits(value: float | str | None, count: int = 15) -> str:
 
 
 @register.filter
+def specification(characteristic: Characteristic) -> str:
+    """A limit on the share defective is in per cent, as its rates are."""
+    if characteristic.chart in ("p", "laney_p") and characteristic.usl is not None:
+        return f"at most {show(100 * characteristic.usl, 6)}%"
+    return characteristic.specification
+
+
+@register.filter
 def headline(findings: Sequence[str]) -> str:
     """The first finding without its advice, and how many more there are."""
     return findings[0].split(":")[0].rstrip(".") + (f", and {len(findings) - 1} more" if findings[1:] else "")

@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.functional import cached_property
 
+from common.methods.wording import counted
 from common.models.roles import INSPECTORS
 from common.services.audit import audit_trail
 from common.templatetags import common as tags
@@ -21,7 +22,7 @@ from common.views.pages import FormPage, Request, action, back, go, valid
 from inventory.selectors.visible import visible_audit
 from quality.models import Gauge
 from quality.selectors.access import visible
-from quality.selectors.gauges import SOON, in_doubt, to_calibrate, visible_studies
+from quality.selectors.gauges import SOON, in_doubt, naming_no_gauge, to_calibrate, visible_studies
 from quality.services.gauges import GAUGE_SETTINGS, gauge_calibrate, gauge_save
 from quality.views.forms import ReadingField
 
@@ -116,6 +117,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "form": CalibrationForm(),
         "calibrations": gauge.calibrations.select_related("user"),
         "doubted": in_doubt(gauge, request.user)[:200],
+        "unnamed": naming_no_gauge(gauge, request.user).count() if gauge.fault else 0,
         "measures": visible(gauge.characteristics.all(), request.user, ""),
         "studies": visible_studies(request.user).filter(gauge=gauge),
         "trail": (audit_trail(gauge) & visible_audit(request.user))[:10],
@@ -127,8 +129,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def calibrate(request: Request, pk: int) -> HttpResponse:
     gauge = get_object_or_404(Gauge, pk=pk)
     done = gauge_calibrate(user=request.user, gauge=gauge, **valid(CalibrationForm(request.POST)))
-    return back(
-        request,
-        "Recorded."
-        + " The lots that it has measured since it last passed are no longer certified." * (not done.passed),
-    )
+    if done.passed:
+        return back(request, "Recorded.")
+    if doubted := in_doubt(Gauge.objects.get(pk=pk), request.user).count():
+        return back(request, f"Recorded. In doubt, and listed below: {counted(doubted, 'subgroup')}.")
+    return back(request, "Recorded. No reading since it last passed names this gauge, so none is in doubt.")

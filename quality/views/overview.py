@@ -26,9 +26,9 @@ class RankingTable(tables.Table):
         accessor="characteristic__code",
         linkify=lambda record: record.characteristic.get_absolute_url(),
     )
-    verdict = tables.Column("Capability")
-    ppk = Number("Ppk", places=2)
-    observed_ppm = Number("Observed ppm", places=0)
+    verdict = tables.Column("In the study")
+    ppk = Number("Study Ppk", places=2)
+    observed_ppm = Number("Study ppm", places=0)
     open_alerts = Number()
     recent_alerts = Number(f"Alerts, {TROUBLE_DAYS} days")
     name = tables.Column("Name", accessor="characteristic__name", attrs={"td": {"class": "wrap"}})
@@ -68,7 +68,10 @@ class RankingFilter(django_filters.FilterSet):
 class Overview(ListPage):
     template_name = "quality/overview.html"
     title = "Process control"
-    lead = "The most trouble comes first: open alerts, then recent alerts, then the study's capability."
+    lead = (
+        "The most trouble comes first: open alerts, then recent alerts, then capability. Capability counts only the "
+        "subgroups of the study that set the limits. Trouble in later readings shows as alerts."
+    )
     empty = "Nothing is measured yet. Add a characteristic, or import the characteristics and measurements tables."
     table_class, filterset_class = RankingTable, RankingFilter
 
