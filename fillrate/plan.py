@@ -81,6 +81,7 @@ def request(
         raise Refused("The date must lie between 1900 and 2200.")
     chosen = [step for step in STEPS if step in (steps or STEPS)]
     title = "Whole plan" if len(chosen) == len(STEPS) else f"Plan: {', '.join(chosen)}"
+    title = "MRP run" if chosen == ["mrp", "proposals"] else title.replace("mrp", "MRP")
     params = {"as_of": as_of and as_of.isoformat(), "horizon": horizon, "steps": chosen}
     return {"kind": "plan", "title": title, "params": params}
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from django.utils import timezone
 
 from fillrate.demo.context import Demo
-from fillrate.demo.plant import add_item, next_monday, route
-from inventory.models import WorkCenter
+from fillrate.demo.plant import CUSTOMERS, add_item, next_monday, route
+from inventory.models import CustomerOrderLine, WorkCenter
 from manufacturing.methods.finite.search import solve
 from manufacturing.models import AlternateCentre, Changeover, HoursChange, RoutingStep, Shift, WorkOrder
 from manufacturing.planning.shop_search import floor_afresh
@@ -44,12 +44,19 @@ def _impellers(demo: Demo, centres: dict[str, WorkCenter]) -> None:
             item=where.item, step=10, work_center=centres["MACH"], setup_hours=1, hours_per_unit=Decimal(size) / 400
         )
         for batch in range(3):
-            WorkOrder.objects.create(
+            order = WorkOrder.objects.create(
                 number=f"W9{number}{batch}",
                 item_location=where,
                 quantity=int(random.integers(2, 6)) * 6,
                 due_on=next_monday(demo) + timedelta(int(random.choice([1, 2, 3, 4, 7, 8, 9, 10]))),
                 lateness_weight=3 if number == batch else 1,
+            )
+            CustomerOrderLine.objects.create(
+                order=f"C9{number}{batch}",
+                customer=CUSTOMERS[(number + batch) % len(CUSTOMERS)],
+                item_location=where,
+                quantity=order.quantity,
+                due_on=order.due_on + timedelta(5),
             )
     Changeover.objects.create(work_center=centres["MILL"], hours=1)
     Changeover.objects.create(work_center=centres["MILL"], from_family="iron", to_family="stainless", hours=3)

@@ -24,6 +24,7 @@ from manufacturing.planning.capable import scheduled_promise
 from manufacturing.planning.changes import plan_changes
 from manufacturing.planning.listing import by_day
 from manufacturing.planning.schedule import SPANS, Schedule, week_dates
+from manufacturing.selectors.actions import reason_for, with_grounds
 from manufacturing.selectors.explosion import explode, where_used
 from manufacturing.selectors.records import plan_date
 from manufacturing.selectors.schedules import schedule_version
@@ -112,9 +113,14 @@ class ScheduleRoutes(Routes):
 
 
 class ActionMessageSerializer(AtItemLocation[ActionMessage]):
+    reason = serializers.SerializerMethodField()
+
     class Meta:
         model = ActionMessage
         fields = "__all__"
+
+    def get_reason(self, message: ActionMessage) -> str:
+        return reason_for(message)
 
 
 class ActionFilter(ItemLocationFilter):
@@ -136,7 +142,7 @@ class ActionRoutes(ReadRoutes):
     write_roles = SCHEDULERS
 
     def get_queryset(self) -> QuerySet[ActionMessage]:
-        return within(super().get_queryset(), self.user)
+        return with_grounds(within(super().get_queryset(), self.user), plan_date(timezone.localdate()))
 
     @extend_schema(request=ChosenActions, responses=OpenApiTypes.OBJECT)
     @action(["post"], detail=False, url_path="carry-out")

@@ -100,6 +100,17 @@ def _causes(before: Snapshot, after: Snapshot, row: int, names: dict[Series, lis
             yield abs(change), _rose(what, change)
 
 
+def _needed_more(before: Snapshot, after: Snapshot, row: int) -> float:
+    """How much more has to be ordered, were every order just what is lacking."""
+
+    def lacking(run: Snapshot) -> float:
+        totals = run.weekly[:, row].sum(axis=1)
+        needs = totals[[Series.BOOKED, Series.PARENTS, Series.FORECAST, Series.OTHER]].sum()
+        return float(needs + run.safety_stock[row] - run.free[row] - totals[Series.OPEN])
+
+    return lacking(after) - lacking(before)
+
+
 def _names(
     ids: Ints, places: dict[int, ItemLocation], first_line: int, last_line: int
 ) -> dict[int, dict[Series, list[str]]]:
@@ -143,8 +154,13 @@ def plan_changes(user: User | None) -> Changes:
     for row, pk in zip(rows.tolist(), after.ids[rows].tolist(), strict=True):
         causes = sorted(_causes(before, after, row, names[pk]), reverse=True)
         why = " ".join(words for _, words in causes)
-        if causes and abs(moved[row].sum()) > sum(size for size, _ in causes) + 1:
-            why += " The rest is whole lots, which now fall on other dates."
+        rest = float(moved[row].sum()) - _needed_more(before, after, row)
+        typed = float((after.weekly[Series.FIRM, row] - before.weekly[Series.FIRM, row]).sum())
+        if causes and min(abs(rest), abs(rest - typed)) > 1:
+            why += (
+                f" Whole lots and fixed weeks do not follow needs exactly, so the balance after the last week is "
+                f"{figure(abs(rest))} {'higher' if rest > 0 else 'lower'}."
+            )
         why = why or "Its needs and supply are as they were, so a lot rule, a limit or the time fence did this."
         size = max(moved[row].clip(0).sum(), -moved[row].clip(max=0).sum())
         found.append(

@@ -42,7 +42,7 @@ def _requests(supply: Supply, row: int, frozen: Orders, wanted: Orders) -> Itera
         if change > DUST or -change >= max(total * LEAST_SURPLUS, DUST):
             spare, due = spare + change, np.append(has.due, needs.due).min()
             if change > 0:
-                reason = f"It holds {exact(total)}, and {exact(change)} more are needed."
+                reason = f"The week has {exact(total)}, and {exact(change)} more are needed."
                 reason += _newest_orders(supply, row, first + 7)
             else:
                 reason = f"{exact(-change)} of the {exact(total)} that are frozen are not needed by then."

@@ -23,6 +23,8 @@ OPEN_ORDERS = {
     Kind.WORK_ORDER: "Work order",
     Kind.BY_PRODUCT: "By-product of",
 }
+#: As the scheduler's actions call them.
+MOVES = {Action.EXPEDITE: "Move in", Action.DEFER: "Move out"}
 #: On one day: what comes in, then what is ordered, then the forecast, then what expires.
 COMES, GOES, FORECAST, LOST, EXPIRES = range(5)
 
@@ -67,7 +69,8 @@ def _advice_in_words(supply: Supply, row: int) -> dict[tuple[int, int], str]:
         "kind", "source", "action", "needed"
     ):
         to = "" if action == Action.CANCEL else f" to {dated(now.timeline.date_of(needed))}"
-        words.setdefault((kind, source), f"{Action(action).name.capitalize()}{to}")
+        verb = MOVES[action] if kind == Kind.WORK_ORDER and action in MOVES else Action(action).name.capitalize()
+        words.setdefault((kind, source), f"{verb}{to}")
     return words
 
 

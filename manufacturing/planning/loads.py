@@ -38,6 +38,7 @@ class Hours(Orders):
 
 @dataclass(frozen=True)
 class _Open(Columns):
+    id: Ints
     item_location_id: Ints
     item_id: Ints
     due_on: Texts
@@ -54,6 +55,8 @@ class Work:
     orders: Orders
     day: Ints
     hours: Floats
+    #: Above zero for a work order.
+    work_order_id: Ints | None = None
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,7 @@ def hours_of(orders: Orders, steps: Steps, step_done: Ints | None = None) -> Hou
 
 
 def open_hours(centres: Collection[WorkCenter], as_of: date, catalogue: Catalogue | None = None) -> Hours:
-    """The steps that open work orders have left, as they stand now. An order that has begun needs them from today."""
+    """The steps that open work orders have left; `order` is their id. One that has begun needs them from today."""
     routed = RoutingStep.objects.filter(work_center__in=listed(centre.pk for centre in centres)).values("item")
     orders = read_columns(
         _Open,
@@ -120,7 +123,8 @@ def open_hours(centres: Collection[WorkCenter], as_of: date, catalogue: Catalogu
     start = lead_times_of(catalogue, as_of).start_of(row, due, orders.left)
     start = np.where((orders.step_done >= 0) | (orders.running > 0), np.minimum(start, 0), start)
     making = Orders.of(row=row, due=due, start=start, quantity=orders.left, kind=Kind.WORK_ORDER)
-    return hours_of(making, steps_load(catalogue, centres), orders.step_done)
+    lines = hours_of(making, steps_load(catalogue, centres), orders.step_done)
+    return replace(lines, order=orders.id[lines.order])
 
 
 def unscheduled_hours(standing: Standing, centre: int, as_of: date, days: int) -> list[Floats]:
@@ -152,8 +156,8 @@ def detailed_loads(centres: Collection[WorkCenter], catalogue: Catalogue, orders
     lines, works = Hours.joined([new, replace(making, order=making.order + len(orders))]), []
     for centre in centres:
         own = lines.where(lines.centre == centre.pk)
-        _, first, order = np.unique(own.order, return_index=True, return_inverse=True)
-        works.append(Work(catalogue, own.where(first), own.start[first], sum_by(order, own.hours)))
+        keys, first, order = np.unique(own.order, return_index=True, return_inverse=True)
+        works.append(Work(catalogue, own.where(first), own.start[first], sum_by(order, own.hours), keys - len(orders)))
     return _loads(centres, works, as_of)
 
 

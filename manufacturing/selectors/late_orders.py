@@ -31,3 +31,12 @@ def visible_late_orders(user: User | None) -> QuerySet[LateOrder]:
         blocker=Case(When(closed, then="item_location__item__sku"), default="blocked_by"),
         cause_link=unless_closed("link", ""),
     )
+
+
+def lateness_of(order: WorkOrder, user: User | None) -> tuple[LateOrder | None, list[LateOrder]]:
+    """What the last plan found of the order itself, and the customer order lines that it holds up."""
+    if order.status not in WorkOrder.OPEN:
+        return None, []
+    late = visible_late_orders(user)
+    own = late.filter(is_work_order=True, item_location=order.item_location_id, source_id=order.pk).first()
+    return own, list(late.filter(is_work_order=False, link=order.get_absolute_url())[:10])

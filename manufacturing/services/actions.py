@@ -57,8 +57,10 @@ def _carry_out(user: User | None, message: ActionMessage, allow_short: bool) -> 
 def actions_carry_out(*, user: User | None, ids: Collection[int], allow_short: bool = False) -> CarriedOut:
     """Most urgent first, so that those get the material. One that is refused is left, and does not stop the rest."""
     require_role(user, SCHEDULERS, "carry out actions")
-    if not 0 < len(ids) <= MOST_ACTIONS:
-        raise Refused(f"Choose 1 to {MOST_ACTIONS} actions.")
+    if not ids:
+        raise Refused("No action is chosen. Tick those to carry out.")
+    if len(ids) > MOST_ACTIONS:
+        raise Refused(f"Choose at most {MOST_ACTIONS} actions at a time.")
     lock_stock()
     messages = list(within(ActionMessage.objects.filter(pk__in=ids).select_related(*PLACE), user))
     result, moved = CarriedOut(), set()

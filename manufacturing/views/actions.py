@@ -11,18 +11,21 @@ from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.safestring import mark_safe
+from django.utils.text import Truncator
 
 from common.methods.wording import counted
 from common.models import User
 from common.models.roles import SCHEDULERS
 from common.views.lists import Badge, ListPage, Number, Search
 from common.views.pages import Request, action, back, valid
-from inventory.models import CustomerOrderLine, OrderLine
+from inventory.models import CustomerOrderLine, ItemLocation, OrderLine
 from inventory.selectors.access import within
 from inventory.selectors.visible import PLACE
 from inventory.views.filters import LocationFilter
 from manufacturing.models import ActionMessage, MpsChange, WorkOrder
+from manufacturing.selectors.actions import deeds_in_words, reason_for, with_grounds
 from manufacturing.selectors.records import plan_date
 from manufacturing.services.actions import MOST_ACTIONS, actions_carry_out
 from manufacturing.views.filters import CentreFilter, FamilyFilter
@@ -52,19 +55,26 @@ class MessageTable(tables.Table):
         '{{ value }} {% if value < as_of %}{% badge "Past due" "bad" %}{% endif %}', verbose_name="Act on"
     )
     kind = Badge("Action")
-    item_location = tables.Column(
-        "Item",
-        order_by="item_location__item__sku",
-        linkify=lambda value: reverse("manufacturing:record", args=[value.pk]),
-    )
-    name = tables.Column(accessor="item_location__item__name", attrs={"td": {"class": "wide"}})
+    item_location = tables.Column("Item", order_by="item_location__item__sku")
+    name = tables.Column(accessor="item_location__item__name", visible=False)
     number = tables.TemplateColumn(template_name="manufacturing/act_order.html", verbose_name="Order")
     quantity = Number()
     due_on = tables.DateColumn(verbose_name="Due")
     needed_on = tables.DateColumn(verbose_name="Needed")
+    reason = tables.Column("Why", empty_values=(), orderable=False, attrs={"td": {"class": "wide"}})
     do = tables.TemplateColumn(
         template_name="manufacturing/act.html", verbose_name="", orderable=False, exclude_from_export=True
     )
+
+    def render_item_location(self, value: ItemLocation) -> str:
+        url = reverse("manufacturing:record", args=[value.pk])
+        return format_html('<a href="{}">{}</a><br><small>{}</small>', url, value, Truncator(value.item.name).chars(32))
+
+    def value_item_location(self, value: ItemLocation) -> str:
+        return str(value)
+
+    def render_reason(self, record: ActionMessage) -> str:
+        return reason_for(record)
 
     def value_number(self, value: str) -> str:
         return value
@@ -88,7 +98,7 @@ class Actions(ListPage):
     filterset_class = MessageFilter
 
     def get_queryset(self) -> QuerySet[ActionMessage]:
-        return visible_messages(self.request.user)
+        return with_grounds(visible_messages(self.request.user), plan_date(timezone.localdate()))
 
     def get_table_kwargs(self) -> dict[str, Any]:
         return super().get_table_kwargs() | {"exclude": [] if self.request.user.role in SCHEDULERS else ["choose"]}
@@ -100,6 +110,8 @@ class Actions(ListPage):
         return super().get_context_data(
             **context,
             newest=self.object_list.aggregate(last=Max("pk"))["last"],
+            deeds=deeds_in_words(self.object_list[:MOST_ACTIONS]),
+            most=MOST_ACTIONS,
             as_of=plan_date(timezone.localdate()),
             waiting=within(MpsChange.objects.select_related(*PLACE, "requested_by"), user)[:50],
             to_make=within(at_order_point.select_related(*PLACE), user)[:50],

@@ -18,6 +18,7 @@ from common.views.forms import DayField
 from common.views.pages import Request, action, go, valid
 from inventory.methods.timeline import Kind
 from inventory.models import WorkCenter
+from manufacturing.models import WorkOrder
 from manufacturing.planning.drafts import draft_compare
 from manufacturing.planning.loads import Load, detailed_loads, orders_on, rough_cut_loads
 from manufacturing.planning.schedule import week_dates
@@ -74,8 +75,12 @@ def orders_behind(load: Load, as_of: date, week: date) -> list[dict[str, Any]]:
     catalogue, orders, hours = load.work.catalogue, load.work.orders, load.work.hours
     day = np.maximum(load.work.day, 0) - (monday(week) - as_of).days
     chosen = np.flatnonzero((day >= 0) & (day < 7) & (hours > 0))
+    chosen = chosen[np.argsort(-hours[chosen])][:500]
+    ids = np.zeros(len(orders), np.int64) if load.work.work_order_id is None else load.work.work_order_id
+    work_orders = WorkOrder.objects.in_bulk(ids[chosen].tolist())
     return [
         {
+            "work_order": work_orders.get(int(ids[at])),
             "id": int(catalogue.ids[orders.row[at]]),
             "sku": catalogue.sku[orders.row[at]],
             "kind": SUPPLY_NAMES[orders.kind[at]],
@@ -84,7 +89,7 @@ def orders_behind(load: Load, as_of: date, week: date) -> list[dict[str, Any]]:
             "quantity": orders.quantity[at],
             "hours": hours[at],
         }
-        for at in chosen[np.argsort(-hours[chosen])][:500]
+        for at in chosen
     ]
 
 

@@ -7,6 +7,7 @@ from django.db.models import Count, QuerySet, Sum
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from common.models import Company
 from common.views.lists import ListPage, Money, Number, Search
 from inventory.views.filters import LocationFilter
 from manufacturing.models import LateOrder
@@ -50,7 +51,7 @@ class LateOrderFilter(django_filters.FilterSet):
 
 class LateOrders(ListPage):
     title = "Late orders"
-    lead = "What will miss its date, when it can ship if what it lacks is ordered today, and what is at the root of it."
+    lead = "What will miss its date, when it can be ready if what it lacks is ordered today, and the root cause."
     empty = "The last plan found none that will be late."
     template_name = "manufacturing/late_orders.html"
     table_class = LateOrderTable
@@ -64,7 +65,11 @@ class LateOrders(ListPage):
         return visible_late_orders(self.request.user).filter(is_work_order=self.of_work_orders)
 
     def get_table_kwargs(self) -> dict[str, Any]:
-        return super().get_table_kwargs() | {"exclude": ["line", "customer"] if self.of_work_orders else []}
+        columns = [("value", Money(f"Value, {Company.current().currency}"))]
+        if self.of_work_orders:
+            columns.append(("expected_on", tables.DateColumn(verbose_name="Can be done")))
+        left_out = ["line", "customer"] if self.of_work_orders else []
+        return super().get_table_kwargs() | {"exclude": left_out, "extra_columns": columns}
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         totals = self.object_list.aggregate(lines=Count("pk"), value=Sum("value"))

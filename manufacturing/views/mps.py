@@ -67,7 +67,7 @@ class MpsFilter(django_filters.FilterSet):
 
 class MpsList(ListPage):
     title = "Master schedule"
-    lead = "Everything that MRP plans, end items first. Open one to see or change its weeks."
+    lead = "All that MRP plans: end items with a bill, then assemblies, then the rest. Open one for its weeks."
     empty = "Nothing is planned by MRP yet. Import made items and their bills, then run the plan."
     template_name = "manufacturing/mps_list.html"
     table_class = MpsTable
@@ -76,9 +76,11 @@ class MpsList(ListPage):
     def get_queryset(self) -> QuerySet[ItemLocation]:
         rows = visible_item_locations(self.request.user).filter(mode="mrp", active=True, item__active=True)
         rows = rows.select_related("supplied_by", "location__supplied_by")
-        return rows.annotate(used=Exists(BomLine.objects.filter(component=OuterRef("item")))).order_by(
-            "used", "item__sku"
+        rows = rows.annotate(
+            used=Exists(BomLine.objects.filter(component=OuterRef("item"))),
+            has_bill=Exists(BomLine.objects.filter(parent=OuterRef("item"))),
         )
+        return rows.order_by("-has_bill", "used", "item__sku")
 
 
 class GridQuery(forms.Form):

@@ -24,6 +24,7 @@ from inventory.selectors.visible import visible_item_locations
 from inventory.views.filters import LocationFilter
 from manufacturing.models import Rebuild, RoutingStep, StepReport, WorkOrder
 from manufacturing.selectors.dispatch import Line, steps_left
+from manufacturing.selectors.late_orders import lateness_of
 from manufacturing.selectors.materials import material_check
 from manufacturing.selectors.order_parts import alternates_for
 from manufacturing.selectors.schedules import schedule_version
@@ -142,10 +143,13 @@ def work_order_page(request: Request, pk: int) -> HttpResponse:
     if rebuild := Rebuild.objects.filter(order=order).first():
         return redirect(rebuild)
     form = CompleteForm(initial={"good": order.open_quantity, "version": order.version})
+    late, held_up = lateness_of(order, request.user)
+    overdue = order.status in WorkOrder.OPEN and order.due_on < timezone.localdate()
     return render(
         request,
         "manufacturing/work_order.html",
         {"order": order, "form": form, "trail": audit_trail(order), "steps": routing_progress(order)}
+        | {"late": late, "held_up": held_up, "overdue": overdue}
         | {"held_parts": dict.fromkeys(held_parts_of_documents([order.number]).get(order.number, []))}
         | parts_context(request, order),
     )

@@ -15,7 +15,9 @@ from common.views.lists import ListPage
 from fillrate.demo import demo_prepare
 from fillrate.selectors.data_health import BY_NAME
 from inventory.models import Item, ItemLocation, Location
-from manufacturing.models import FamilyPlan
+from manufacturing.models import ActionMessage, FamilyPlan
+from quality.models import Gauge
+from quality.selectors.gauges import in_doubt
 from studies.planning.frame import studies
 from tests import make
 from tests.access import GROUPS, RULES
@@ -106,6 +108,11 @@ def test_the_demo_company_is_planned_and_no_one_has_a_password():
     assert Item.objects.count() > 200
     assert records("proposal").exists()
     assert not any(user.has_usable_password() for user in User.objects.all())
+
+
+def test_the_demos_impellers_are_needed_and_its_overdue_gauge_has_readings_in_doubt():
+    assert not ActionMessage.objects.filter(kind="cancel", item_location__item__sku__startswith="IMP-").exists()
+    assert in_doubt(Gauge.objects.get(code="DIAL-3"), None).count() == 45
 
 
 #: These work out one record from several readings of the catalogue, or go by bill or trace level, or by chart.
