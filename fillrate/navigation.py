@@ -1,10 +1,11 @@
+import re
 from collections.abc import Iterator
 
 from django.urls import reverse
 
 from common.models import User
 from common.models.roles import ADMINS, Role
-from common.views.shell import Link, Todo, shell
+from common.views.shell import Hit, Link, Todo, shell
 from fillrate.selectors.data_health import fault_kinds
 from replenishment.models import Policy
 
@@ -20,9 +21,18 @@ def todos(user: User) -> Iterator[Todo]:
         yield Todo("kind[s] of fault in the data", fault_kinds(user), reverse("data_health"), 55)
 
 
+def search(user: User, text: str) -> Iterator[Hit]:
+    for link in shell.links:
+        if user.role in link.shown_to and any(
+            link.label.casefold().startswith(text.casefold(), word.start()) for word in re.finditer(r"\w+", link.label)
+        ):
+            yield Hit("Page", link.label, link.section, reverse(link.url_name))
+
+
 shell.links[:0] = [Link("Stock", "Items", "items", "inventory_2")]
 shell.links.append(Link("System", "Data health", "data_health", "health_and_safety"))
 shell.todos.append(todos)
+shell.searches.append(search)
 LATE_ORDERS = "manufacturing:late_orders"
 shell.daily |= {
     Role.BUYER: [
@@ -34,8 +44,8 @@ shell.daily |= {
         LATE_ORDERS,
     ],
     Role.INSPECTOR: [
-        *(f"quality:{name}" for name in ("due", "alerts", "incoming", "overview", "holds")),
-        "inventory:lots",
+        *(f"quality:{name}" for name in ("due", "alerts", "incoming", "nonconformances", "overview", "holds")),
+        *("quality:parts", "quality:gauges", "inventory:lots"),
     ],
     Role.OPERATOR: ["manufacturing:stations", "manufacturing:dispatch"],
     Role.MANAGER: ["replenishment:worklist", LATE_ORDERS, "replenishment:overview", "replenishment:replay", "items"],

@@ -34,6 +34,7 @@ api: list[URLPattern | URLResolver] = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("search/", home.search, name="search"),
+    path("pages/", home.pages, name="pages"),
     path("healthz", home.database_health, name="health"),
     path("healthz/runs", home.runs_health, name="runs_health"),
     path("data-health/", health.health_page, name="data_health"),

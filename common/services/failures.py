@@ -50,6 +50,6 @@ def admins_tell(run: Run, outcome: str) -> None:
     if settings.EMAIL_CONFIGURED and (addresses := list(admins.values_list("email", flat=True))):
         subject = " ".join(f"Fillrate at {Company.current()}: “{run.title}” failed".split())
         try:
-            send_mail(subject, f"{outcome}\n\nIt is run {run.pk}, under System → Runs.\n", None, addresses)
+            send_mail(subject, f"{outcome}\n\nIt is run {run.pk}, under All pages → Runs.\n", None, addresses)
         except OSError as error:
             log.warning("Admins could not be told that run %s failed: %s", run.pk, error)

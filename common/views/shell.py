@@ -57,7 +57,7 @@ class Shell:
     links: list[Link] = field(default_factory=list)
     todos: list[Callable[[User], Iterable[Todo]]] = field(default_factory=list)
     searches: list[Callable[[User, str], Iterable[Hit]]] = field(default_factory=list)
-    #: By role, the pages of its every day, by URL name. They head its menu, and the sections hold the rest.
+    #: By role, the pages of its every day, by URL name. They are its menu, and "All pages" has the rest.
     daily: dict[str, list[str]] = field(default_factory=dict)
     #: The page that a role opens on after signing in, by URL name.
     landing: dict[str, str] = field(default_factory=dict)
@@ -74,20 +74,21 @@ def _links(role: str, _prefix: str) -> list[tuple[Link, str]]:
 def _menu(user: User, path: str) -> dict[str, Any]:
     links = _links(user.role, prefix := get_script_prefix())
     current = max((url for _, url in links if path.startswith(url)), key=len, default=None)
-    return _drawn_menu(user.role, prefix, current, path == "/")
+    return _drawn_menu(user.role, prefix, current, path == "/", path == "/pages/")
 
 
 @cache
-def _drawn_menu(role: str, prefix: str, current: str | None, at_home: bool) -> dict[str, Any]:
+def _drawn_menu(role: str, prefix: str, current: str | None, at_home: bool, at_pages: bool) -> dict[str, Any]:
     """It holds nothing from the database, so it is drawn once."""
     links = _links(role, prefix)
     entries = {link.url_name: vars(link) | {"url": url, "current": url == current} for link, url in links}
-    daily = [entries.pop(name) for name in shell.daily.get(role, [])]
+    daily = [entries[name] for name in shell.daily.get(role, [])]
+    visiting = [entry for entry in entries.values() if entry["current"] and entry not in daily]
     sections = []
     for name in SECTIONS:
         if own := [entry for entry in entries.values() if entry["section"] == name]:
-            sections.append({"name": name, "links": own, "current": any(entry["current"] for entry in own)})
-    menu = {"daily": daily, "sections": sections, "at_home": at_home}
+            sections.append({"name": name, "links": own})
+    menu = {"daily": daily, "visiting": visiting, "sections": sections, "at_home": at_home, "at_pages": at_pages}
     return menu | {"html": render_to_string("common/menu.html", menu)}
 
 

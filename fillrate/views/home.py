@@ -29,6 +29,10 @@ def home(request: Request) -> HttpResponse:
     return render(request, "fillrate/home.html", context)
 
 
+def pages(request: Request) -> HttpResponse:
+    return render(request, "fillrate/pages.html")
+
+
 def search(request: Request) -> HttpResponse:
     query = request.GET.get("find", "").strip()[:100]
     hits = [hit for source in shell.searches for hit in source(request.user, query)] if query else []

@@ -30,7 +30,7 @@ def request(
 ) -> dict[str, Any]:
     """The arguments with which `run_start` or `run_now` makes a sync. With `plan`, a plan is queued after it."""
     if not connection.active:
-        raise Refused(f"{connection} is switched off. Switch it on under System → ERP connections.")
+        raise Refused(f"{connection} is switched off. Switch it on under All pages → ERP connections.")
     if as_of and not 1900 <= as_of.year <= 2200:
         raise Refused("The date must lie between 1900 and 2200.")
     if accept and accept.status != Sync.Status.STOPPED:

@@ -27,7 +27,9 @@ def shippable_lines(orders: Sequence[str]) -> list[tuple[Carried, Decimal]]:
         left = [(line, line.open_quantity - to_decimal(line.taken)) for line in rows]
         if not any(quantity > 0 for _, quantity in left):
             if left:
-                raise Refused(f"All that is open on order {number} is already on a shipment. See Buy → Shipments.")
+                raise Refused(
+                    f"All that is open on order {number} is already on a shipment. See All pages → Shipments."
+                )
             raise Refused(f"There is no order {number!r} with anything left to ship.")
         found += [pair for pair in left if pair[1] > 0]
     return found

@@ -211,7 +211,7 @@ def hold_close(
     if hold.status != Status.HELD:
         raise Conflict(f"{hold} was already {hold.status} by {hold.closed_by or 'Fillrate'}.")
     if hold.receipt_id:
-        raise Refused(f"{hold} is a receipt in quarantine. Decide it under Quality → Incoming.")
+        raise Refused(f"{hold} is a receipt in quarantine. Decide it under Incoming.")
     if held is not None and held != hold.quantity:
         raise Conflict(f"{hold} has changed: it now holds {exact(hold.quantity)}. Reload the page.")
     status = Status.SCRAPPED if scrap else Status.RELEASED

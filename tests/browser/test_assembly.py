@@ -12,7 +12,7 @@ def test_balancing_a_line_moving_an_element_and_sequencing_the_day(visit):
         assembly_tasks="line,task,time,predecessors,station\nZ,1,2.4,,1\nZ,2,1,,\nZ,3,3.6,1,\nZ,5,5.1,3,\nZ,62,4,5,"
     )
     page = visit("scheduler")
-    page.locator("summary", has_text="Make").click()
+    page.get_by_role("link", name="All pages").click()
     page.get_by_role("link", name="Assembly lines").click()
     page.get_by_role("link", name="Z", exact=True).click()
     expect(page.get_by_label("Cycle time", exact=True)).to_have_value("4.5")

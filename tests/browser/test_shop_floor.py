@@ -29,6 +29,7 @@ def test_a_return_becomes_a_rebuilt_unit(visit):
     fill({"New part": "B", "New part, good as is": "0.5"})
     press("Add", "The parts are saved")
 
+    page.get_by_role("link", name="All pages").click()
     page.get_by_role("link", name="Returns").click()
     page.get_by_role("link", name="Receive a return").click()
     fill({"Item": "A", "Quantity": "4", "Reason": "Worn out"})

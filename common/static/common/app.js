@@ -102,11 +102,3 @@ document.addEventListener("keydown", (event) => {
     target.focus();
   }
 });
-
-for (const section of document.querySelectorAll("details[data-remember]")) {
-  const key = section.dataset.remember;
-  if (localStorage.getItem(key) === "open") section.open = true;
-  section.querySelector("summary").addEventListener("click", () => {
-    localStorage.setItem(key, section.open ? "closed" : "open");
-  });
-}

@@ -1,8 +1,11 @@
+import re
+from pathlib import Path
+
 import pytest
 from django.urls import reverse
 
 from common.models.roles import Role
-from common.views.shell import shell
+from common.views.shell import SECTIONS, shell
 
 
 def test_every_menu_page_opens_on_an_empty_installation(web):
@@ -25,9 +28,30 @@ def test_health_needs_no_login_and_all_else_does(client, db):
 
 
 @pytest.mark.parametrize("role", Role.values)
-def test_a_roles_daily_pages_head_its_menu_and_no_page_is_lost(web, role):
+def test_a_roles_menu_is_short_and_no_page_is_lost(web, role):
+    client, daily = web(role), shell.daily[role]
+    menu, page = client.get("/pages/").text.split("</nav>", 1)
+    assert 2 <= len(daily) <= 9 and shell.landing.get(role, daily[0]) == daily[0]
+    assert re.findall(r'<a [^>]*href="(.*?)"', menu.split("<nav")[1]) == ["/", "/", *map(reverse, daily), "/pages/"]
+    for link in shell.links:
+        assert (f'href="{reverse(link.url_name)}"' in page) == (role in link.shown_to), link
+
+
+def test_search_finds_the_pages_that_are_open_to_a_role(web):
+    def found(role, text):
+        return [hit.label for hit in web(role).get("/search/", {"find": text}).context["hits"]]
+
+    assert found("inspector", "promo") == ["Promotions"]
+    assert (found("admin", "connections"), found("inspector", "connections")) == (["ERP connections"], [])
+
+
+@pytest.mark.parametrize("role", ["buyer", "scheduler", "inspector", "admin"])
+def test_a_roles_guide_names_each_page_where_that_role_finds_it(web, role):
     menu = web(role).get("/").context["menu"]
-    daily = [entry["url_name"] for entry in menu["daily"]]
-    rest = [entry["url_name"] for section in menu["sections"] for entry in section["links"]]
-    assert 2 <= len(daily) <= 7 and shell.landing.get(role, daily[0]) == daily[0]
-    assert sorted(daily + rest) == sorted(link.url_name for link in shell.links if role in link.shown_to)
+    daily = {entry["label"] for entry in menu["daily"]}
+    others = {entry["label"] for section in menu["sections"] for entry in section["links"]} - daily
+    guide = (Path(__file__).parents[3] / f"docs/guides/{role}.md").read_text()
+    paths = [" ".join(bold.split()).split(" → ") for bold in re.findall(r"\*\*(.+?)\*\*", guide, re.S)]
+    assert [path for path in paths if path[0] in SECTIONS and path[1:]] == []
+    assert {path[1] for path in paths if path[0] == "All pages" and path[1:]} <= others
+    assert daily & {path[0] for path in paths}
