@@ -48,6 +48,7 @@ def test_an_order_goes_out_once_and_shows_where_it_is(erp, api, web):
     assert (erp.files(), state(api), on_order()) == ([], [("taken", "")], {"A": 240, "B": 7})
     erp.sync(purchase_orders=purchases(("E1", "A", 240), ("E1", "B", 7)), plan=True)
     assert (erp.files(), state(api), on_order()) == ([], [("known", "E1")], {"A": 240, "B": 7})
+    assert "Goods" not in web("buyer").get(order.get_absolute_url()).text
     assert [row["sku"] for row in make.export("proposals") if row["status"] == "open"] == ["B", "C"]
     assert "PO-00001" in web("viewer").get(Sync.objects.first().get_absolute_url()).text
 

@@ -106,9 +106,9 @@ def test_an_overdue_line_is_chased_only_if_the_advice_is_not_to_put_it_back(need
 
 
 def test_a_transfer_is_not_deferred_for_the_escalated_buy_that_was_proposed_with_it():
-    stocked(on_hand=100)
+    stocked(on_hand=135)
     make.item_location("A", "SHOP", 35, order_point=0, order_level=5)
-    assert proposed() == [("A at MAIN", 30), ("A at MAIN", 370 - 100 - 30)]
+    assert proposed() == [("A at MAIN", 30), ("A at MAIN", 370 - 135 - 30)]
     result = proposals_approve(user=make.user("buyer", limit=500), versions=versions())
     assert ([line.kind for line in result.approved], len(result.escalated)) == (["transfer"], 1)
     proposed()
