@@ -66,7 +66,7 @@ def components_add(pairs: StoredPairs, as_of: date | None = None) -> set[Pair]:
         found |= new - senders
         parts = defaultdict[int, set[int]](set)
         for pair in new:
-            parts[pair[1]].update(bills.below(pair))
+            parts[pair[1]] |= set(bills.below(pair))
         below = {(part, place) for place, own in parts.items() for part in own} - found
         sending = {(pair[0], place) for pair in new if (place := pairs.supplier(*pair))} - found - senders
         senders = (senders | {pair for pair in sending if not bills.takes_parts(pair)}) - below
