@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
+from django.db import connection
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet, Subquery
 
 from common.methods.months import add_months
 from inventory.models import Assumption, Demand, Item, ItemLocation, LedgerEntry, Stock, VendorItem
@@ -46,9 +47,18 @@ def gaps() -> Gaps:
     )
 
 
+def _last_sale(today: date) -> date | None:
+    sales = Demand.objects.filter(date__lte=today)
+    if connection.vendor != "sqlite":
+        return sales.aggregate(last=Max("date"))["last"]
+    # SQLite is four times quicker at looking up each item-location's last day than at reading every row.
+    own = sales.filter(item_location=OuterRef("pk")).order_by("-date").values("date")[:1]
+    return ItemLocation.objects.aggregate(last=Max(Subquery(own)))["last"]
+
+
 def history_end(today: date) -> date:
     """The day after the latest sales, or today if that is sooner."""
-    if (last := Demand.objects.filter(date__lte=today).aggregate(last=Max("date"))["last"]) is None:
+    if (last := _last_sale(today)) is None:
         return today
     whole_month = last.day == 1 and Demand.objects.filter(date=last, whole_month=True).exists()
     return min(add_months(last, 1) if whole_month else last + timedelta(1), today)
