@@ -16,7 +16,7 @@ from pathlib import Path
 import django
 
 from benchmarks.plan_scale import generate
-from benchmarks.scratch import fillrate, scratch_installation
+from benchmarks.scratch import fillrate, scratch_installation, tidy
 
 TARGET = 0.1
 
@@ -66,6 +66,7 @@ def main() -> None:
     with scratch_installation() as folder:
         generate(size)
         fillrate("plan")
+        tidy()
         django.setup()
         from inventory.models import ItemLocation
 

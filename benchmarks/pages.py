@@ -24,7 +24,7 @@ import numpy as np
 
 from benchmarks.page_walk import every_page, start_orders
 from benchmarks.plan_scale import generate
-from benchmarks.scratch import fillrate, scratch_installation
+from benchmarks.scratch import fillrate, scratch_installation, tidy
 
 PEOPLE, SECONDS = 20, 90
 #: The mean time for which a person reads a page before asking for the next.
@@ -140,4 +140,5 @@ if __name__ == "__main__":
     with scratch_installation():
         generate(int(sys.argv[1]) if len(sys.argv) > 1 else 100_000)
         fillrate("plan")
+        tidy()
         measure()

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.company import MONTHS, PLACES
-from benchmarks.scratch import fillrate, scratch_installation
+from benchmarks.scratch import Cost, fillrate, scratch_installation, tidy
 from common.methods.months import add_months
 
 TARGET = 2
@@ -49,6 +49,12 @@ def read_demand(path: Path) -> float:
     return time.perf_counter() - started
 
 
+def plan_for(days: int) -> Cost:
+    """On another day every row is written anew."""
+    tidy()
+    return fillrate("plan", "--as-of", date.today() + timedelta(days))
+
+
 def main() -> None:
     size = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
     with scratch_installation() as folder:
@@ -56,11 +62,10 @@ def main() -> None:
         write_demand(folder / "demand.csv", size)
         baseline = float(np.median([read_demand(folder / "demand.csv") for _ in range(3)]))
         print(f"Baseline: reading the demand of {size:,} item-locations: {baseline:.1f} s", flush=True)
-        # On another day every row is written anew.
-        plans = {"First plan": fillrate("plan", "--as-of", date.today() - timedelta(1)), "Next day's": fillrate("plan")}
+        plans = {"First plan": plan_for(-1), "Next day's": plan_for(0)}
         slowest = max(cost.wall for cost in plans.values())
         os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
-        plans["On one core"] = fillrate("plan", "--as-of", date.today() + timedelta(1))
+        plans["On one core"] = plan_for(1)
     for name, cost in plans.items():
         print(f"{name}: {cost}: {cost.wall / baseline:.2f} times")
     sys.exit(slowest > TARGET * baseline)

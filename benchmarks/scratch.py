@@ -33,6 +33,13 @@ def scratch_installation() -> Iterator[Path]:
                 connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+def tidy() -> None:
+    """What PostgreSQL's autovacuum does between one day's plan and the next."""
+    if server := os.environ.get("DATABASE_URL"):
+        with psycopg.connect(server, autocommit=True) as connection:
+            connection.execute("VACUUM ANALYZE")
+
+
 @dataclass(frozen=True)
 class Cost:
     wall: float

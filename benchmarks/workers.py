@@ -18,7 +18,7 @@ import django
 
 from benchmarks.company import PLACES
 from benchmarks.plan_scale import generate
-from benchmarks.scratch import scratch_installation
+from benchmarks.scratch import fillrate, scratch_installation, tidy
 
 WORKER = "-m celery -A fillrate.celery -q worker --pool=solo --without-mingle --without-gossip"
 MOST_MEBIBYTES, LONGEST = 2048, 3600
@@ -29,6 +29,7 @@ def plan_by(count: int, as_of: date) -> tuple[dict[str, float], list[float]]:
     from common.services.runs import run_start
     from fillrate import plan
 
+    tidy()
     workers = [subprocess.Popen([sys.executable, *WORKER.split()], stderr=subprocess.DEVNULL) for _ in range(count)]
     steps = defaultdict[str, float](float)
     try:
@@ -83,5 +84,7 @@ if __name__ == "__main__":
     os.environ["FILLRATE_QUEUE"] = f"fillrate-benchmark-{os.getpid()}"
     with scratch_installation():
         generate(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000)
-        peak = measure()
+        first = fillrate("plan", "--as-of", date.today() - timedelta(2))
+        print(f"The first plan, which also classes every item-location: {first}", flush=True)
+        peak = max(measure(), first.mebibytes)
     sys.exit(peak > MOST_MEBIBYTES)

@@ -23,8 +23,8 @@ from inventory.selectors.settings import Inheritance
 Pair = tuple[int, int]
 #: Item-locations that a plan has yet to store have ids from here up.
 UNSTORED = 2**60
-ITEM_FIELDS = ["sku", "category", "source", "unit_cost", "unit_price", "lead_time_days"]
-ITEM_FIELDS += ["unit", "whole_units", "work_days"]
+ITEM_TEXTS = ["sku", "category", "source", "unit"]
+ITEM_FIELDS = [*ITEM_TEXTS, "unit_cost", "unit_price", "lead_time_days", "whole_units", "work_days"]
 ALWAYS = ["id", "item_id", "location_id", "mode", "abc_class"]
 TYPED = ["planning", "consigned_by_id", *DEFAULTS, *OVERRIDES, "insurance", "service_group_id"]
 TYPED += ["source", "supplied_by_id", "transfer_days", "make_to_order", "subcontracted"]
@@ -143,9 +143,10 @@ def _texts(column: Any) -> Texts:
     return np.array(column, dtype=object)
 
 
-def _rare_figure(item_id: Ints, name: str) -> Floats:
+def _rare_figure(item_id: Ints, name: str, items: Collection[int] | None) -> Floats:
     """One that few items have, so that only those are read; else 0."""
-    ids, figures = raw_columns(Item.objects.filter(**{f"{name}__gt": 0}).order_by("pk"), "pk", name)
+    having = Item.objects.filter(**{f"{name}__gt": 0}, **{} if items is None else {"pk__in": listed(items)})
+    ids, figures = raw_columns(having.order_by("pk"), "pk", name)
     return np.append(_floats(figures), 0)[locate(item_id, np.array(ids, np.int64))]
 
 
@@ -158,9 +159,9 @@ def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> Setting
         inherited = [inheritance.inherited(name, *pair).value for pair in groups]
         read = _texts if isinstance(default, str) else _floats
         typed = read(own[name])
-        settings[name] = np.where(
-            typed == "" if isinstance(default, str) else np.isnan(typed), read(inherited)[group], typed
-        )
+        given = typed.astype(bool) if isinstance(default, str) else ~np.isnan(typed)
+        settings[name] = read(inherited)[group]
+        settings[name][given] = typed[given]
     return Settings(**settings)
 
 
@@ -196,18 +197,26 @@ def _named(rows: QuerySet[Any], names: list[str]) -> dict[str, Any]:
 
 def _stored(items: Collection[int] | None) -> dict[str, Any]:
     """By field. For the whole catalogue, each item is read once, and only the rows on which anything is typed."""
-    rows = ItemLocation.objects.filter(active=True, item__active=True, location__active=True).order_by("pk")
+    rows = ItemLocation.objects.filter(active=True).order_by("pk")
     if items is not None:
-        return _named(rows.filter(item_id__in=listed(items)), [*ALWAYS, *TYPED, *(f"item__{n}" for n in ITEM_FIELDS)])
+        rows = rows.filter(item_id__in=listed(items), item__active=True, location__active=True)
+        return _named(rows, [*ALWAYS, *TYPED, *(f"item__{name}" for name in ITEM_FIELDS)])
+    # Few are retired, so leaving those out is quicker than a join.
+    rows = rows.exclude(item__in=Item.objects.filter(active=False)).exclude(
+        location__in=Location.objects.filter(active=False)
+    )
     own, blank = _named(rows, ALWAYS), vars(ItemLocation())
     typed = _named(ItemLocation.objects.exclude(**{name: blank[name] for name in TYPED}).order_by(), ["id", *TYPED])
     row = locate(np.array(typed["id"], np.int64), np.array(own["id"], np.int64))
     for name in TYPED:
-        own[name] = np.full(len(own["id"]), blank[name], object)
-        own[name][row[row >= 0]] = _texts(typed[name])[row >= 0]
+        read = _texts if isinstance(blank[name], str) else _floats
+        own[name] = read([blank[name]]).repeat(len(own["id"]))
+        own[name][row[row >= 0]] = read(typed[name])[row >= 0]
     facts = _named(Item.objects.order_by("pk"), ["id", *ITEM_FIELDS])
     item = locate(np.array(own["item_id"], np.int64), np.array(facts["id"], np.int64))
-    return own | {f"item__{name}": _texts(facts[name])[item] for name in ITEM_FIELDS}
+    return own | {
+        f"item__{name}": (_texts if name in ITEM_TEXTS else _floats)(facts[name])[item] for name in ITEM_FIELDS
+    }
 
 
 def load_catalogue(
@@ -240,7 +249,7 @@ def load_catalogue(
     def if_bought_here(column: Floats) -> Floats:
         return np.where(supplied, 0.0, np.nan_to_num(column))
 
-    inspection = if_bought_here(_rare_figure(item_id, "inspection_days") * ~made)
+    inspection = if_bought_here(_rare_figure(item_id, "inspection_days", items) * ~made)
     return Catalogue(
         ids=np.array(own["id"], np.int64),
         item_id=item_id,
@@ -262,7 +271,7 @@ def load_catalogue(
         unit_cost=np.nan_to_num(np.where(offer.unit_cost > 0, offer.unit_cost, _floats(own["item__unit_cost"]))),
         unit_price=np.nan_to_num(_floats(own["item__unit_price"])),
         exchange_rate=offer.rate,
-        shelf_life_days=_rare_figure(item_id, "shelf_life_days"),
+        shelf_life_days=_rare_figure(item_id, "shelf_life_days", items),
         lead_time_days=np.nan_to_num(np.where(supplied, transfer_days, lead_time)) + inspection,
         inspection_days=inspection.astype(np.int64),
         minimum=if_bought_here(offer.min_quantity),
