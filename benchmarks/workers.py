@@ -30,7 +30,7 @@ def plan_by(count: int, as_of: date) -> tuple[dict[str, float], list[float]]:
     from fillrate import plan
 
     tidy()
-    workers = [subprocess.Popen([sys.executable, *WORKER.split()], stderr=subprocess.DEVNULL) for _ in range(count)]
+    workers = [subprocess.Popen([sys.executable, *WORKER.split()], stdout=subprocess.DEVNULL) for _ in range(count)]
     steps = defaultdict[str, float](float)
     try:
         run, end = run_start(user=None, **plan.request(as_of=as_of)), time.monotonic() + LONGEST
@@ -48,10 +48,14 @@ def plan_by(count: int, as_of: date) -> tuple[dict[str, float], list[float]]:
     return steps, sorted(peaks, reverse=True)
 
 
-def a_part_alone(as_of: date) -> tuple[float, int]:
-    """The seconds of a part that any worker can take over, and how many parts there are."""
+def own_share(as_of: date) -> float:
+    """The seconds in which the run's own process hands out every part and stages its result. No one can help it."""
+    from common.methods.packing import from_bytes, to_bytes
+    from common.models import Run, RunPart
+    from common.services.staging import staging
     from fillrate.plan import HORIZON, PART, ROWS_A_PART, STEPS
     from fillrate.planning.stocking import Brief
+    from fillrate.services.results import Results
     from inventory.models import Item, ItemLocation
     from replenishment.planning.policies import published_terms
     from replenishment.selectors.stocking import planning_catalogue
@@ -59,11 +63,17 @@ def a_part_alone(as_of: date) -> tuple[float, int]:
     items = Item.objects.order_by("pk").values_list("pk", flat=True)[: ROWS_A_PART // len(PLACES)]
     catalogue, times = planning_catalogue(as_of, list(items)), []
     brief = Brief(catalogue, as_of, HORIZON, list(STEPS), published_terms(catalogue))
-    for _ in range(5):
-        started = time.perf_counter()
-        PART.function(brief)
-        times.append(time.perf_counter() - started)
-    return median(times), ceil(ItemLocation.objects.count() / ROWS_A_PART)
+    parts = RunPart.objects.filter(run=(run := Run.objects.latest("pk")))
+    done = RunPart.objects.create(run=run, work=b"", result=to_bytes(PART.function(brief)))
+    with staging() as stage:
+        for number in range(5):
+            started = time.perf_counter()
+            RunPart.objects.create(run=run, work=to_bytes(brief))
+            result = parts.values_list("result", flat=True).get(pk=done.pk)
+            Results(stage, STEPS).add(number, from_bytes(PART.result, bytes(result or b"")))
+            times.append(time.perf_counter() - started)
+    parts.delete()
+    return median(times) * ceil(ItemLocation.objects.count() / ROWS_A_PART)
 
 
 def measure() -> float:
@@ -72,11 +82,9 @@ def measure() -> float:
     for count, (steps, peaks) in found.items():
         each = ", ".join(f"{step.lower()} {seconds:.0f}" for step, seconds in steps.items())
         print(f"{count} working: {sum(steps.values()):.0f} s ({each}); MiB: {', '.join(f'{one:.0f}' for one in peaks)}")
-    alone, (seconds, parts) = found[1][0], a_part_alone(date.today())
-    # The run's own process reads, stages every part and publishes, however many help it.
-    staging = alone["Planning"] - seconds * parts
-    ten = sum(alone.values()) - alone["Planning"] + max(alone["Planning"] / 10, staging)
-    print(f"{parts} parts of {seconds:.1f} s, and {staging:.0f} s to stage them. Ten with a core each: {ten:.0f} s")
+    alone, own = found[1][0], own_share(date.today())
+    ten = sum(alone.values()) - alone["Planning"] + max(alone["Planning"] / 10, own)
+    print(f"Of the planning, {own:.0f} s cannot be shared. Ten with a core each would take {ten:.0f} s")
     return max(max(peaks) for _, peaks in found.values())
 
 
