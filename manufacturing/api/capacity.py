@@ -59,6 +59,7 @@ class WorkCenterRoutes(ReadRoutes):
         query = self.valid_query(LoadQuery)
         load, rough = (loads_for([centre], as_of, rough)[0] for rough in (False, True))
         orders = orders_behind(rough if query.get("rough") else load, as_of, query.get("week", as_of))
+        orders = [one | {"work_order": one["work_order"] and one["work_order"].number} for one in orders]
         hours = {"capacity": load.capacity, "detailed": load.hours, "rough_cut": rough.hours}
         return Response(as_json({"weeks": week_dates(as_of), "orders": orders, **hours}))
 

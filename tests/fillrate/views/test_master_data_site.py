@@ -18,7 +18,7 @@ def test_the_menu_has_sign_in_groups_beside_users_and_nothing_of_the_sign_in_lib
 
 def test_amounts_and_times_are_written_as_on_the_pages(web):
     admin, buyer = web("admin"), make.user("buyer", limit=12500)
-    Schedule.objects.update(at="14:30")
+    Schedule.objects.create(name="After lunch", kind="plan", frequency="daily", at="14:30")
     assert ">12,500<" in admin.get("/admin/common/user/").text
     assert 'value="12500"' in admin.get(f"/admin/common/user/{buyer.pk}/change/").text
     assert "p.m." not in (text := admin.get("/admin/common/schedule/").text) and "14:30" in text
