@@ -36,13 +36,13 @@ if __name__ == "__main__":
     django.setup()
     from common.services import crew
     from fillrate import plan
-    from fillrate.planning import stocking
+    from fillrate.services import results
     from fillrate.services.results import Results
     from inventory.resources.demand import DemandHistory
 
     # The first two stand inside the transaction, after their rows are written.
     Results.publish_decisions = pausing(Results.publish_decisions, "plan")
     DemandHistory.load_coded = pausing(DemandHistory.load_coded, "import")
-    stocking.forecasts_compute = pausing(stocking.forecasts_compute, sys.argv[1])
+    results.stocking_compute = pausing(results.stocking_compute, sys.argv[1])
     plan.ROWS_A_PART, crew.spare_cores, crew._receive = 4, lambda: 1, noting_answers(crew._receive)
     app.start(["--quiet", "worker", "--pool=threads", "--concurrency=1", "--without-mingle", "--without-gossip"])
