@@ -45,13 +45,12 @@ def timed(name: str, work: Callable[[], object]) -> None:
 
 
 def measure(size: int) -> None:
-    from common.management.base import prepare_database
     from forecasting.selectors.forecasts import forecasts_load
     from forecasting.selectors.inputs import inputs_load
     from inventory.models import Demand
     from inventory.selectors.catalogue import load_catalogue
 
-    prepare_database()
+    fillrate("migrate")
     fill(size)
     for name, as_of in (("first plan", add_months(AS_OF, -1)), ("next month, with scoring", AS_OF)):
         print(f"Forecast step, {name}:", fillrate("plan", "--as-of", as_of, "--only", "forecast"))

@@ -46,6 +46,7 @@ def killed_at_random(dice, monkeypatch):
         yield
 
 
+@pytest.mark.timeout(900)
 @pytest.mark.parametrize("seed", range(int(os.environ.get("FILLRATE_SEEDS", 1))))
 def test_on_order_is_the_truth_after_every_good_sync(transactional_db, tmp_path, monkeypatch, seed):
     erp, folder, dice, buyer = (
