@@ -134,7 +134,7 @@ def update_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> No
     meta, quote = objects[0]._meta, connection.ops.quote_name
     chosen = [f for f in meta.concrete_fields if f.name in fields or f.attname in fields]
     assignments = ", ".join(f"{quote(str(f.column))} = %s" for f in chosen)
-    rows = list(zip(*(_prepared(f, objects) for f in [*chosen, meta.pk]), strict=True))
+    rows = object_rows(objects, [f.attname for f in [*chosen, meta.pk]])
     with connection.cursor() as cursor:
         cursor.executemany(
             f"UPDATE {quote(meta.db_table)} SET {assignments} WHERE {quote(str(meta.pk.column))} = %s", rows

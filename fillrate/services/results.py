@@ -139,15 +139,18 @@ class Results:
     def publish_decisions(self, but: frozenset[int]) -> None:
         """Call it after `lock_stock`. Nothing may have been decided since the plan began, `but` for these."""
         rest = Scope(but, inside=False)
-        for sheet in [RECORDS, MESSAGES] * ("mrp" in self.steps) + [ADVICE, LATE, SPOILAGE] * (
-            "proposals" in self.steps
-        ):
-            delete_where(sheet.model, rest.filter)
-            self.stage.insert(sheet, but)
+
+        def renew(*sheets: Sheet) -> None:
+            for sheet in sheets:
+                delete_where(sheet.model, rest.filter)
+                self.stage.insert(sheet, but)
+
         if "mrp" in self.steps:
+            renew(RECORDS, MESSAGES)
             requests = [MpsChange(**values) for part in self._in_order() for values in part.requests]
             requests_publish([one for one in rest.own(requests) if one.item_location_id < UNSTORED], rest.filter)
         if "proposals" in self.steps:
+            renew(ADVICE, LATE, SPOILAGE)
             unwanted_remove(rest, Q(pk__in=self.stage.ids(KEPT_LINES)))
             self.stage.update(KEPT_LINES, but)
             self.stage.update(PINNED_LINES, but)

@@ -74,8 +74,7 @@ class Agreed(Terms):
     def lined_up(self, rows: Ints) -> "Agreed":
         """A row of -1 was not there, and meets its target alone."""
         stranger = Agreed(**vars(Terms.alone(1)), target=np.array([np.nan]))
-        found = self.where(np.maximum(rows, 0)) if len(self) else stranger.where(0 * rows)
-        return Agreed(**{name: np.where(rows < 0, getattr(stranger, name), own) for name, own in vars(found).items()})
+        return Agreed.joined([self, stranger]).where(rows)
 
 
 def terms_agree(catalogue: Catalogue, sold: Floats, forecast: Callable[[Catalogue], Forecasts], as_of: date) -> Agreed:

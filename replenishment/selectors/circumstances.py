@@ -7,10 +7,10 @@ from datetime import date
 import numpy as np
 
 from common.methods.arrays import Floats
-from common.selectors.bulk import listed, raw_rows
+from common.selectors.bulk import raw_rows
 from inventory.models import PriceBreak
+from inventory.selectors.about import few_items
 from inventory.selectors.catalogue import Catalogue
-from inventory.selectors.narrowing import FEW
 from inventory.selectors.punctuality import Punctuality, punctuality
 from replenishment.methods.circumstances import Circumstances, Lateness
 from replenishment.selectors.goals import service_groups
@@ -22,7 +22,7 @@ PUNCTUAL = Punctuality(lines=0, on_time_share=1, mean_lateness=0, mean_delay=0, 
 
 def _tiers(catalogue: Catalogue) -> dict[int, Floats]:
     breaks = PriceBreak.objects.order_by("from_quantity")
-    breaks = breaks.filter(item__in=listed(set(catalogue.item_id.tolist()))) if len(catalogue) <= FEW else breaks
+    breaks = breaks if (items := few_items(catalogue)) is None else breaks.filter(item__in=items)
     offered = defaultdict(list)
     for vendor, item, *tier in raw_rows(
         breaks.values_list("vendor", "item", "from_quantity", "unit_cost", "setup_cost")
