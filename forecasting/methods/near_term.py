@@ -39,6 +39,8 @@ HAND_OVER = (2, 6)
 NEWS_WEEKS, LEARNT_WEEKS = 8, 26
 #: What a single day's sale is spread over, while it is a new item's only one.
 FIRST_SALE_DAYS = 28
+#: A new item's forecast is in doubt until it has sold on this many days.
+ENOUGH_SALES = 3
 #: The automatic models, which a weekly rate may stand in for.
 AUTOMATIC = ["combination", "seasonal_combination", "slow_mover", "average", "none", "ended"]
 
@@ -52,6 +54,8 @@ class Statistical:
     surge: Floats
     #: Its season is that of like items.
     borrowed: Bools
+    #: It is new, and its rate rests on fewer than `ENOUGH_SALES`.
+    few_sales: Bools
     #: Each promotion's lift, and the periods that it was learnt from.
     lift: Floats
     outcomes: Outcomes
@@ -101,7 +105,8 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
     cleaned = inputs.cleaned(back)
     if dated is None:
         plain = inputs.fit(cleaned, horizon, back).forecasts(inputs.ids, first, inputs.calendar)
-        return Statistical(plain, cleaned, np.zeros(size), np.zeros(size, bool), np.zeros(0), Outcomes.of())
+        no_row = np.zeros(size, bool)
+        return Statistical(plain, cleaned, np.zeros(size), no_row, no_row, np.zeros(0), Outcomes.of())
 
     months = inputs.calendar.edges(first - cleaned.shape[1], cleaned.shape[1]).astype(np.int64)
     selling = cleaned > 0
@@ -152,7 +157,14 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
         shaped=(by_rate | daily)[own] | (running[own, ahead] >= 0).any(axis=1),
     )
     surge = pace.surge * by_rate * DAYS_PER_MONTH
-    return Statistical(forecasts, cleaned * raised, surge[own], (borrowed & by_rate)[own], lift, seen)
+    few = (
+        by_rate
+        & daily
+        & ~grain.after_months
+        & (monthly.pattern == "new")
+        & ((past.sold > 0).sum(axis=1) < ENOUGH_SALES)
+    )
+    return Statistical(forecasts, cleaned * raised, surge[own], (borrowed & by_rate)[own], few[own], lift, seen)
 
 
 def _past(inputs: Inputs, grain: Grain, sales: Sales, today: int, back: int) -> _Days:
@@ -210,7 +222,12 @@ def _pace(past: _Days, monthly: Forecasts, settled: Bools, peers: Bools, *, outl
     units *= np.where(np.arange(-units.shape[1], 0) < -new_weeks[:, None], share[:, None], 1)
     found = fit_rate(without_spike(units, weight) if outliers else units, weight, peers & settled)
     exposed, selling_days = weight.sum(axis=1), (sold > 0).sum(axis=1)
-    rate = found.daily[:, -1] * np.minimum(exposed * selling_days / FIRST_SALE_DAYS, 1)
+    spread = np.minimum(exposed * selling_days / FIRST_SALE_DAYS, 1)
+    rate = found.daily[:, -1] * spread
+    # The doubt about a rate shrinks with it, but sales still come in lots of their size.
+    lots = ratio(np.einsum("rd,rd->r", sold, sold), sold.sum(axis=1))
+    lowered = np.minimum(found.dispersion, spread[:, None] * found.dispersion + lots[:, None])
+    dispersion = np.where(((spread > 0) & (spread < 1))[:, None], lowered, found.dispersion)
 
     # Until its dated rows have settled, a row is judged against its monthly forecast.
     this_month, sigma = monthly.monthly[:, 0], monthly.cumulative_sigma[:, 0]
@@ -224,7 +241,7 @@ def _pace(past: _Days, monthly: Forecasts, settled: Bools, peers: Bools, *, outl
         rate=np.where(settled, np.maximum(rate, surged), surged),
         surge=np.where(surge > 0, surge, rate * (1 - 1 / share) * (new_weeks <= NEWS_WEEKS)),
         shifted=(new_weeks > 0) & (new_weeks <= LEARNT_WEEKS),
-        dispersion=np.where(settled[:, None], found.dispersion, calm[:, None] + doubt),
+        dispersion=np.where(settled[:, None], dispersion, calm[:, None] + doubt),
     )
 
 

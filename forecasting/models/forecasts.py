@@ -38,6 +38,7 @@ class Forecast(models.Model):
         UNDER = "under", "Keeps forecasting too little"
         OVER = "over", "Keeps forecasting too much"
         OVERRIDE = "override", "Overrides made it worse"
+        FEW = "few", "It is new, and the forecast rests on one or two sales"
         SURGE = "surge", "Sales have surged, and the forecast follows them"
         SLUMP = "slump", "Sales have slumped, and the forecast follows them"
         STOPPED = "stopped", "Sales stopped, though it is in stock"

@@ -65,6 +65,7 @@ def score_columns(catalogue: Catalogue, inputs: Inputs, found: Statistical, kept
     flag, units = exceptions(demand, final, gain, np.round(pulled_in, 6), sigma)
     missed, in_stock = perhaps_missed(catalogue, inputs, as_of)
     signals = {
+        "few": found.few_sales * found.forecasts.monthly[:, 0],
         "surge": found.surge,
         "slump": -found.surge,
         "stopped": missed * in_stock,

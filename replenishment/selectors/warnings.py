@@ -24,6 +24,7 @@ from replenishment.selectors.proposals import NARROWINGS
 
 STOPPED = Caution("demand has stopped", "It sold steadily, and has sold nothing lately. See its forecast.")
 SIGNALS = {
+    "few": Caution("few sales", "It is new, and has sold on only one or two days. Check that more will follow."),
     "surge": Caution("demand has surged", "The forecast follows its latest sales. Check that they will last."),
     "slump": Caution("demand has fallen", "The forecast follows its latest sales, which are far below the usual."),
     "surprise": Caution("demand has changed", "Last month's sales were far from their forecast."),
