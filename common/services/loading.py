@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import replace
 from graphlib import TopologicalSorter
 
@@ -31,6 +31,8 @@ Progress = Callable[[float, str], None]
 MOST_TOUCHED = 2500
 #: By table, what a higher app does around its loading, in the same transaction.
 AROUND_LOAD: dict[str, Callable[[Table, Outcome], AbstractContextManager[None]]] = {}
+#: The same around all the tables of an import.
+AROUND_IMPORT: list[Callable[[Sequence[Source]], AbstractContextManager[None]]] = []
 
 
 def sources_read(user: User | None, sources: list[Source], *, whole: bool, progress: Progress) -> None:
@@ -68,6 +70,14 @@ def sources_store(user: User | None, sources: Sequence[Source], *, whole: bool, 
 
     With `whole`, each source replaces its table.
     """
+    with ExitStack() as stack:
+        for around in AROUND_IMPORT:
+            stack.enter_context(around(sources))
+        _store_each(user, sources, whole, progress)
+    return [source.outcome for source in sources]
+
+
+def _store_each(user: User | None, sources: Sequence[Source], whole: bool, progress: Progress) -> None:
     blocked = False
     earlier: dict[type[Table], list[CodedFrame]] = defaultdict(list)
     for at, source in enumerate(sources):
@@ -96,7 +106,6 @@ def sources_store(user: User | None, sources: Sequence[Source], *, whole: bool, 
         ]
         outcome.errors.sort(key=lambda problem: problem.row or 0)
         outcome.report_passed()
-    return [source.outcome for source in sources]
 
 
 def _checked(table: Table, source: Source, *, references: bool) -> CodedFrame | None:

@@ -106,10 +106,14 @@ class Lines:
         chosen = (self.of_order(**{f"{field}__in": batch}) for batch in batches(values))
         return [line for some in chosen for line in self.read(some, *conditions)]
 
-    def in_place_of(self, order_id: int) -> list[Line]:
-        """Their lines that count in place of one order of ours. Where it was renumbered, those that are still open."""
+    def matched_to(self, order_id: int) -> list[Line]:
+        """Their lines that stand, or stood, for one order of ours."""
         own = self.rows.filter(self.of_order(pk=order_id)).values("pk")
-        theirs = self.read(Q(pk__in=Match.objects.filter(book=self.book, ours__in=own).values("theirs")))
+        return self.read(Q(pk__in=Match.objects.filter(book=self.book, ours__in=own).values("theirs")))
+
+    def in_place_of(self, order_id: int) -> list[Line]:
+        """Those that count in its place. Where it was renumbered, those that are still open."""
+        theirs = self.matched_to(order_id)
         return [line for line in theirs if line.is_open] or theirs
 
     def last_id(self) -> int:

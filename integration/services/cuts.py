@@ -1,33 +1,45 @@
 """Telling people when the ERP cuts or cancels an order of ours that it had already listed."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Max, Q
+from django.utils import timezone
 
+from common.documents.tables.source import Source
 from common.methods.batches import batches
 from integration.methods.differences import described, numbers
 from integration.methods.matching import Line, total
-from integration.models import Book, Match, Notice, Sync
-from integration.selectors.lines import Lines
-from integration.services import recording
+from integration.models import Match, Notice
+from integration.selectors.lines import TABLES, Lines
+from integration.services.matches import Matches
 from inventory.models import Stock
 from inventory.services.ledger import lock_stock
 
 
 @contextmanager
-def cuts_told(sync: Sync) -> Iterator[None]:
-    """Around a whole feed, since only its stock tells a line that came early from one that was deleted."""
+def cuts_told(sources: Sequence[Source]) -> Iterator[None]:
+    """Around a whole import, since only its stock tells a line that came early from one that was deleted."""
+    if not (books := {TABLES[one.kind.name]: one for one in sources if one.kind.name in TABLES}):
+        yield
+        return
     lock_stock()
-    before = {book: _standing(book) for book in Book.values}
+    before, last_told = {book: _standing(book) for book in books}, Notice.objects.aggregate(last=Max("pk"))["last"] or 0
     places = {line.item_location for book in before.values() for lines in book.values() for line in lines}
     had = _on_hand(places)
     yield
+    if any(one.outcome.faults for one in sources):
+        return
     risen = {place for place, on_hand in _on_hand(places).items() if on_hand > had.get(place, 0)}
-    for book, standing in before.items():
-        _tell(sync, book, standing, risen)
+    with_stock = any(one.kind.name == "stock" for one in sources)
+    for book, source in books.items():
+        told = Notice.objects.filter(book=book, pk__gt=last_told).values_list("line_ids", flat=True)
+        today = (source.as_of or timezone.localdate()) if with_stock else None
+        for ours, text in _cuts(book, before[book], risen, {pk for ids in told for pk in ids}, today):
+            Matches(book, source.outcome).tell(Notice.Kind.CHANGED, ours, text)
 
 
 def _on_hand(places: set[int]) -> dict[int, Decimal]:
@@ -46,12 +58,17 @@ def _standing(book: str) -> dict[int, list[Line]]:
     return dict(found)
 
 
-def _tell(sync: Sync, book: str, before: dict[int, list[Line]], risen: set[int]) -> None:
+def _cuts(
+    book: str, before: dict[int, list[Line]], risen: set[int], told: set[int], today: date | None
+) -> Iterator[tuple[list[Line], str]]:
+    """`today` is None where no stock came, so that a line which has gone may well have been received."""
     lines, after = Lines(book), _standing(book)
     less = {our: was for our, was in before.items() if total(after.get(our, [])) < total(was)}
-    told = {pk for ids in sync.notices.filter(book=book).values_list("line_ids", flat=True) for pk in ids}
     for our, was in less.items():
         now = after.get(our, [])
+        # One that is still open, but no longer stands for ours, was matched by mistake.
+        if lines.among({line.id for line in was} - {line.id for line in now}, lines.is_open):
+            continue
         if told & (about := {our, *(line.id for line in (*was, *now))}):
             continue
         gone = [line for line in was if line.id not in {one.id for one in now}]
@@ -63,12 +80,11 @@ def _tell(sync: Sync, book: str, before: dict[int, list[Line]], risen: set[int])
             continue
         elif not gone or {line.id for line in now} - {line.id for line in was}:
             what = f"the ERP now has {described(now)}, not {described(was)}"
-        elif early := [line for line in gone if line.due_on > sync.as_of]:
+        elif early := [line for line in gone if today and line.due_on > today]:
             what = f"the ERP no longer lists {described(early)}, and stock has not risen. It seems to be cancelled"
         else:
             continue
         told |= about
         ours = lines.among([our]) or was
         known_as = f" ({numbers(now or was)})" * (was[0].id != our)
-        text = f"{ours[0].number}{known_as}, {ours[0].place_name}: {what}."
-        recording.notice_raise(book, Notice.Kind.CHANGED, ours, text)
+        yield ours, f"{ours[0].number}{known_as}, {ours[0].place_name}: {what}."

@@ -22,7 +22,6 @@ from integration.documents.connectors.base import Connector, Written
 from integration.methods.plausibility import STATE_TABLES, Arrival, Feed, doubts, gone_back_in_time
 from integration.models import Book, Sync
 from integration.selectors.lines import TABLES, Lines
-from integration.services.cuts import cuts_told
 from integration.services.handing_back import orders_follow_up
 from inventory.models import CustomerOrderLine, Stock
 
@@ -54,10 +53,9 @@ def feed_load(job: Job, sync: Sync, connector: Connector) -> None:
     sync.notes += [f"{table} did not come this time, and is as it was." for table in STATE_TABLES if table in absent]
     with transaction.atomic():
         _beside_an_erp(sync, feed)
-        with cuts_told(sync):
-            outcomes = sources_store(job.user, sources, whole=False, progress=job.progress)
-            if any(outcome.faults for outcome in outcomes):
-                raise ImportRefused(outcomes)
+        outcomes = sources_store(job.user, sources, whole=False, progress=job.progress)
+        if any(outcome.faults for outcome in outcomes):
+            raise ImportRefused(outcomes)
         sync.feed = [
             replace(one, until=str(stored.until or ""), brought_news=bool(stored.new or stored.changed))
             for one, stored in zip(feed, outcomes, strict=True)

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from datetime import date
 
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef, Q
 
 from common.methods.batches import batches
 from integration.methods.matching import Line
 from integration.models import Book, Handover, Match, Notice, Sync
 from integration.selectors.lines import Lines
-from inventory.models import ItemLocation, Order
+from inventory.models import ItemLocation, Order, OrderLine
 from manufacturing.models import WorkOrder
 
 #: The sync that is under way, which tables that are being loaded know nothing of.
@@ -50,7 +50,21 @@ def known_as_save(book: str, order: Line, numbers: Iterable[str]) -> None:
 
 def known_as_renew(book: str, ours: Sequence[Line]) -> None:
     for line in {line.order_id: line for line in ours}.values():
-        known_as_save(book, line, (one.number for one in Lines(book).in_place_of(line.order_id)))
+        theirs = Lines(book).in_place_of(line.order_id)
+        known_as_save(book, line, (one.number for one in theirs))
+        if book != Book.WORK:
+            _replacement_save(book, line.order_id, theirs)
+
+
+def _replacement_save(book: str, ours: int, theirs: Sequence[Line]) -> None:
+    """Our order, and those that stood for it under earlier numbers, point to the one that counts now."""
+    earlier = {line.order_id for line in Lines(book).matched_to(ours)} - {line.order_id for line in theirs}
+    moved = OrderLine.objects.filter(
+        Q(received_quantity__gt=0) | Q(status__in=["received", "cancelled"]), order=OuterRef("pk")
+    )
+    Order.objects.filter(~Exists(moved), pk__in={ours, *earlier}).update(
+        replaced_by=theirs[0].order_id if theirs else None
+    )
 
 
 def notice_raise(book: str, kind: str, lines: Sequence[Line], text: str) -> None:

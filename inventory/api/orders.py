@@ -39,7 +39,8 @@ class OrderSerializer(serializers.ModelSerializer[Order]):
     vendor = serializers.CharField(source="vendor.code", allow_null=True)
     from_location = serializers.CharField(source="source.code", allow_null=True)
     status = serializers.ChoiceField(OrderLine.Status.choices)
-    stage = serializers.CharField(help_text="Draft, sent, confirmed, partly received, closed or cancelled.")
+    stage = serializers.CharField(help_text=Order.stage.__doc__)
+    replaced_by = serializers.CharField(source="replaced_by.number", allow_null=True, help_text="The ERP's number.")
     lines = OrderLineSerializer(many=True)
 
     class Meta:
@@ -56,7 +57,7 @@ class OrderSerializer(serializers.ModelSerializer[Order]):
             "freight_cost",
             "imported",
             "lines",
-            *("stage", "revision", "sent_at", "currency", "rate"),
+            *("stage", "revision", "sent_at", "currency", "rate", "replaced_by"),
         ]
 
 
@@ -134,7 +135,11 @@ class OrderRoutes(ReadRoutes):
     write_roles = PLANNERS
 
     def get_queryset(self) -> QuerySet[Order]:
-        return visible_orders(self.user).prefetch_related(Prefetch("lines", visible_lines(self.user)))
+        return (
+            visible_orders(self.user)
+            .select_related("replaced_by")
+            .prefetch_related(Prefetch("lines", visible_lines(self.user)))
+        )
 
     def _parts(self) -> list[Part] | None:
         lines = self.valid(OrderParts).get("lines")

@@ -30,6 +30,8 @@ class Order(Numbered):
     listed = models.BooleanField(default=False, db_default=False)
     #: Raised in Fillrate, and since then handed to the ERP.
     handed_over = models.BooleanField(default=False, db_default=False)
+    #: The ERP's order that took its place before anything was received. It holds while no line here is open.
+    replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="replaces")
     #: The vendor's terms on the day of ordering. The discount is a fraction of the whole order.
     incoterm = models.CharField(max_length=110, blank=True)
     discount = amount(default=0)
@@ -87,15 +89,19 @@ class Order(Numbered):
 
     @property
     def stage(self) -> str:
-        """Draft, sent, confirmed, partly received, closed or cancelled."""
+        """Draft, sent, open, in transit, confirmed, partly received, closed, cancelled or replaced."""
         lines = list(self.lines.all())
         if not (waiting := [line for line in lines if line.status == OrderLine.Status.OPEN]):
-            return "cancelled" if self.status == OrderLine.Status.CANCELLED else "closed"
+            ended = "replaced" if self.replaced_by_id else "closed"
+            return "cancelled" if self.status == OrderLine.Status.CANCELLED else ended
         if any(line.received_quantity for line in lines):
             return "partly received"
         if self.kind == self.Kind.TRANSFER:
             return "in transit" if any(line.shipped_quantity for line in waiting) else "open"
-        return "confirmed" if all(line.expected_on for line in waiting) else "sent" if self.is_sent else "draft"
+        if all(line.expected_on for line in waiting):
+            return "confirmed"
+        # Only the ERP knows whether an order of its own has gone to the vendor.
+        return "sent" if self.sent_at else "open" if self.has_left else "draft"
 
 
 class OrderLine(models.Model):

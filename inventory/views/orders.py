@@ -38,6 +38,7 @@ from inventory.services.receiving import Part, order_receive, transfer_ship
 
 class OrderTable(tables.Table):
     number = tables.Column("Order", linkify=True)
+    was = tables.ManyToManyColumn(accessor="replaces", verbose_name="Was", default="")
     kind = tables.Column()
     supplier = tables.Column("From", order_by=["vendor__name", "source__code"])
     to = tables.Column()
@@ -49,7 +50,7 @@ class OrderTable(tables.Table):
 
 
 class OrderFilter(django_filters.FilterSet):
-    q = Search("number", "vendor__name", "vendor__code", "source__code", hint="Order or vendor")
+    q = Search("number", "first_number", "vendor__name", "vendor__code", "source__code", hint="Order or vendor")
     kind = django_filters.ChoiceFilter(choices=Order.Kind.choices, empty_label="Purchases and transfers")
     show = django_filters.ChoiceFilter(
         label="Show",
@@ -97,7 +98,16 @@ class OrderList(ListPage):
         # Subqueries, so that only the page that is shown gets summed.
         summed = {name: Subquery(lines.annotate(figure=figure).values("figure")) for name, figure in figures.items()}
         own = Prefetch("lines", visible_lines(self.request.user).select_related(None))
-        return visible_orders(self.request.user).annotate(**summed).prefetch_related(own)
+        # An order that an ERP has numbered anew is listed once, under its latest number.
+        replaced = Q(replaced_by__isnull=False) & ~Exists(OrderLine.objects.filter(order=OuterRef("pk"), status="open"))
+        earlier = visible_orders(self.request.user).select_related(None).order_by("pk")
+        orders = visible_orders(self.request.user).exclude(replaced).annotate(**summed)
+        orders = orders.alias(first_number=Subquery(earlier.filter(replaced_by=OuterRef("pk")).values("number")[:1]))
+        return orders.prefetch_related(own, Prefetch("replaces", earlier))
+
+    def get_table_kwargs(self) -> dict[str, Any]:
+        renumbered = visible_orders(self.request.user).exclude(replaced_by=None).exists()
+        return super().get_table_kwargs() | {"exclude": [] if renumbered else ["was"]}
 
 
 def _next_entry(line: OrderLine, awaited: dict[int, Despatched]) -> Decimal:
@@ -120,6 +130,10 @@ def order_page(request: Request, pk: int) -> HttpResponse:
         "inventory/order.html",
         {
             "order": order,
+            "earlier_orders": visible_orders(request.user)
+            .filter(replaced_by=order)
+            .order_by("pk")
+            .select_related(None),
             "lines": lines,
             "is_open": bool(waiting),
             "receiving": bool(waiting) and request.user.role in PLANNERS and not Company.current().erp_name,

@@ -244,3 +244,35 @@ def test_a_confirmed_date_that_goes_with_a_new_number_and_quantity_is_told_of():
     order_line_confirm(user=make.user("buyer"), line=OrderLine.objects.get(), version=None, expected_on=today(40))
     make.load(purchase_orders=purchases(("FINAL", "A", 200, 14, "R7")), replace=True)
     assert OrderLine.objects.get(status="open").expected_on is None and "was confirmed here" in notices()[0][1]
+
+
+def test_an_order_that_the_erp_numbers_twice_is_listed_once_with_its_earlier_numbers(web):
+    ours = approved(A=240)
+    for number in ("DRAFT-1", "E1"):
+        make.load(purchase_orders=purchases((number, "A", 240, 14, "PO-00001")), replace=True)
+    buyer = web("buyer")
+    for query in ("", "?q=PO-00001"):
+        assert [row[:2] for row in buyer.get(f"/orders/{query}").context["table"].as_values()][1:] == [
+            ["E1", "PO-00001, DRAFT-1"]
+        ]
+    listed = {
+        one["number"]: (one["stage"], one["replaced_by"]) for one in buyer.get("/api/v1/orders/").json()["results"]
+    }
+    assert listed == {"PO-00001": ("replaced", "E1"), "DRAFT-1": ("replaced", "E1"), "E1": ("open", None)}
+    assert "Known to the ERP as" in buyer.get(ours.get_absolute_url()).text
+
+
+def test_a_guess_that_is_undone_lists_both_orders_again(web):
+    approved(A=240)
+    make.load(purchase_orders=purchases(("E1", "A", 252)))
+    buyer = web("buyer")
+    buyer.post(f"/erp/notices/{Notice.objects.get().pk}/answer/", {"answer": "separate"})
+    assert [row[0] for row in buyer.get("/orders/").context["table"].as_values()] == ["Order", "E1", "PO-00001"]
+
+
+def test_a_plain_import_tells_of_a_cut_but_not_of_a_line_that_may_have_come():
+    approved(A=240, B=50)
+    make.load(purchase_orders=purchases(("E1", "A", 240, 14, "PO-00001"), ("E1", "B", 50, 14, "PO-00001")))
+    make.load(purchase_orders=purchases(("E1", "A", 100, 14, "PO-00001")), replace=True)
+    ((kind, text),) = notices()
+    assert kind == "changed" and "A at MAIN: the ERP now has 100 for" in text
