@@ -1,7 +1,7 @@
 import re
 from collections.abc import Iterator
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, Sum
 from django.urls import reverse
 from django.utils import timezone
 
@@ -31,8 +31,12 @@ ACTIONS = {
 def todos(user: User) -> Iterator[Todo]:
     url = reverse("manufacturing:actions")
     if user.role in PLANNERS:
-        late = visible_late_orders(user).filter(is_work_order=False).count()
-        yield Todo("customer order line[s] that will be late", late, reverse("manufacturing:late_orders"), 93)
+        late = visible_late_orders(user).filter(is_work_order=False)
+        named = Count("customer", distinct=True, filter=~Q(customer=""))
+        at_stake = late.aggregate(count=Count("pk"), value=Sum("value"), customers=named)
+        yield Todo(
+            "customer order line[s] that will be late", url=reverse("manufacturing:late_orders"), urgency=93, **at_stake
+        )
     if user.role in MANAGERS:
         yield Todo("schedule change[s] in the frozen zone", within(MpsChange.objects.all(), user).count(), url, 92)
     if user.role in SCHEDULERS:
@@ -97,5 +101,4 @@ shell.links += [
 ]
 shell.todos.append(todos)
 shell.searches.append(search)
-shell.landing[Role.SCHEDULER] = "manufacturing:actions"
 shell.landing[Role.OPERATOR] = "manufacturing:stations"

@@ -10,7 +10,7 @@ from common.models.roles import BUYERS, INSPECTORS, MANAGERS
 from common.views.shell import Hit, Link, Todo, shell
 from inventory.models import Hold
 from inventory.selectors.access import within
-from quality.models import Alert, Characteristic, Gauge
+from quality.models import Alert, Characteristic, Gauge, Subgroup
 from quality.models.characteristics import ADVISED_SUBGROUPS
 from quality.selectors.access import visible
 from quality.selectors.gauges import to_calibrate
@@ -54,7 +54,8 @@ def _by_lot(user: User, code: str) -> Iterator[Hit]:
 
 def search(user: User, query: str) -> Iterator[Hit]:
     yield from _by_lot(user, query)
-    matches = Characteristic.objects.filter(Q(code__icontains=query) | Q(name__icontains=query))
+    measured = Subgroup.objects.filter(lot__iexact=query).values("characteristic")
+    matches = Characteristic.objects.filter(Q(code__icontains=query) | Q(name__icontains=query) | Q(pk__in=measured))
     for found in visible(matches, user, "")[:10]:
         exact = found.code.casefold() == query.casefold()
         yield Hit("Characteristic", found.code, found.name, found.get_absolute_url(), exact)
@@ -77,4 +78,3 @@ shell.links += [
 ]
 shell.todos.append(todos)
 shell.searches.append(search)
-shell.landing["inspector"] = "quality:due"

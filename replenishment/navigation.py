@@ -1,16 +1,22 @@
 from collections.abc import Iterator
+from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, Q, QuerySet, Sum
 from django.urls import reverse
 from django.utils import timezone
 
 from common.models import User
-from common.models.roles import BUYERS, MANAGERS, Role
+from common.models.roles import BUYERS, MANAGERS
 from common.views.shell import Link, Todo, shell
 from inventory.selectors.visible import late_lines
 from replenishment.selectors.outlook import KINDS, can_wait, visible_advice
 from replenishment.selectors.proposals import NARROWINGS, undecided
 
+LINES = {
+    "urgent": ("line[s] that [runs|run] out before an order can arrive", 90),
+    "open": ("proposed line[s] to decide", 60),
+    "flagged": ("line[s] that [lacks|lack] a vendor or a price", 55),
+}
 ADVICE = {
     "expedite": ("open line[s] to expedite", 91),
     "doubted": ("long overdue line[s] to confirm or cancel", 70),
@@ -22,24 +28,24 @@ ADVICE = {
 def todos(user: User) -> Iterator[Todo]:
     if user.role not in BUYERS:
         return
-    counts = undecided(user).aggregate(all=Count("id"), **{k: Count("id", filter=q) for k, q in NARROWINGS.items()})
-    url = reverse("replenishment:worklist")
-    if user.role in MANAGERS:
-        yield Todo("line[s] escalated for approval", counts["escalated"], f"{url}?show=escalated", 95)
-    else:
-        yield Todo(
-            "escalated line[s] that [waits|wait] for a manager", counts["escalated"], f"{url}?show=escalated", 20
-        )
-    yield Todo("line[s] that [runs|run] out before an order can arrive", counts["urgent"], f"{url}?show=urgent", 90)
+    lines = _totals(undecided(user), NARROWINGS | {"open": Q(status="open")})
+    url, waits = reverse("replenishment:worklist"), "escalated line[s] that [waits|wait] for a manager"
+    escalated = ("line[s] escalated for approval", 95) if user.role in MANAGERS else (waits, 20)
+    yield from _lines(lines, url, LINES | {"escalated": escalated})
     late = late_lines(user, timezone.localdate()).exclude(can_wait(user))
     yield Todo("late order line[s] to chase", late.count(), f"{reverse('replenishment:late')}?show=needed", 75)
-    advised = visible_advice(user).aggregate(
-        **{f"to_{kind}": Count("pk", filter=chosen) for kind, chosen in KINDS.items()}
-    )
-    for kind, (wording, urgency) in ADVICE.items():
-        yield Todo(wording, advised[f"to_{kind}"], f"{reverse('replenishment:advice')}?show={kind}", urgency)
-    yield Todo("proposed line[s] to decide", counts["all"] - counts["escalated"], url, 60)
-    yield Todo("line[s] that [lacks|lack] a vendor or a price", counts["flagged"], f"{url}?show=flagged", 55)
+    yield from _lines(_totals(visible_advice(user), KINDS), reverse("replenishment:advice"), ADVICE)
+
+
+def _totals(rows: QuerySet[Any], kinds: dict[str, Q]) -> dict[str, Any]:
+    counts = {f"{kind}_count": Count("pk", filter=chosen) for kind, chosen in kinds.items()}
+    return rows.aggregate(**counts, **{f"{kind}_value": Sum("value", filter=chosen) for kind, chosen in kinds.items()})
+
+
+def _lines(totals: dict[str, Any], url: str, kinds: dict[str, tuple[str, int]]) -> Iterator[Todo]:
+    for kind, (wording, urgency) in kinds.items():
+        link = url if kind == "open" else f"{url}?show={kind}"
+        yield Todo(wording, totals[f"{kind}_count"], link, urgency, totals[f"{kind}_value"])
 
 
 shell.links[:0] = [Link("Buy", "Worklist", "replenishment:worklist", "shopping_cart")]
@@ -54,4 +60,3 @@ shell.links += [
     Link("Analyse", "Network", "replenishment:scenarios", "hub"),
 ]
 shell.todos.append(todos)
-shell.landing[Role.BUYER] = "replenishment:worklist"

@@ -4,6 +4,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 
+from common.methods.amounts import figure
 from common.methods.currencies import currency_code
 from common.models.fields import amount, check, currency_field
 
@@ -43,6 +44,10 @@ class Company(models.Model):
     def own_currency(self) -> str:
         """Its code; empty if none is set and the sign does not tell."""
         return self.currency_code or currency_code(self.currency)
+
+    def money(self, value: Decimal | float) -> str:
+        """Such as "$1,200.00", for a sentence."""
+        return f"{self.currency}{figure(value, 2)}"
 
     @property
     def erp_data_is_stale(self) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
@@ -37,6 +38,9 @@ class Todo:
     count: int
     url: str
     urgency: int = 50
+    #: The money at stake, and the customers, where those are known.
+    value: Decimal | float | None = None
+    customers: int = 0
 
     @property
     def label(self) -> str:
@@ -59,7 +63,7 @@ class Shell:
     searches: list[Callable[[User, str], Iterable[Hit]]] = field(default_factory=list)
     #: By role, the pages of its every day, by URL name. They are its menu, and "All pages" has the rest.
     daily: dict[str, list[str]] = field(default_factory=dict)
-    #: The page that a role opens on after signing in, by URL name.
+    #: For a role that has no to-do list, the page that it opens on, by URL name.
     landing: dict[str, str] = field(default_factory=dict)
 
 

@@ -4,9 +4,8 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from common.methods.amounts import figure
 from common.methods.errors import Conflict, Refused
-from common.models import User
+from common.models import Company, User
 from inventory.models import Claim, Shipment
 from inventory.selectors.carriers import SENT
 from inventory.services.shipments import shipment_claim, shipment_record
@@ -19,7 +18,7 @@ def claim_file(
     shipment = shipment_claim(user, shipment, version, *SENT)
     if claimed <= 0:
         raise Refused("A claim is for an amount above zero.")
-    shipment_record(user, shipment, "claim", f"Claimed {figure(claimed, 2)} for {kind}: {description}")
+    shipment_record(user, shipment, "claim", f"Claimed {Company.current().money(claimed)} for {kind}: {description}")
     return Claim.objects.create(shipment=shipment, kind=kind, claimed=claimed, description=description)
 
 
@@ -27,7 +26,8 @@ def claim_file(
 def claim_settle(*, user: User | None, claim: Claim, recovered: Decimal) -> None:
     shipment = shipment_claim(user, claim.shipment, None, *SENT)
     if recovered > claim.claimed:
-        raise Refused(f"Only {figure(claim.claimed, 2)} was claimed.")
+        raise Refused(f"Only {Company.current().money(claim.claimed)} was claimed.")
     if not Claim.objects.filter(pk=claim.pk, recovered=None).update(recovered=recovered):
         raise Conflict("This claim is already settled.")
-    shipment_record(user, shipment, "settle", f"Recovered {figure(recovered, 2)} of {figure(claim.claimed, 2)}")
+    money = Company.current().money
+    shipment_record(user, shipment, "settle", f"Recovered {money(recovered)} of {money(claim.claimed)}")

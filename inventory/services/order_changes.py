@@ -8,10 +8,10 @@ from itertools import count
 from django.db import transaction
 from django.utils import timezone
 
-from common.methods.amounts import LARGEST, exact, figure, to_decimal
+from common.methods.amounts import LARGEST, exact, to_decimal
 from common.methods.errors import Conflict, Forbidden, Refused
 from common.methods.wording import dated
-from common.models import User
+from common.models import Company, User
 from common.models.roles import BUYERS, MANAGERS, require_role
 from inventory.models import Increase, Order, OrderLine
 from inventory.selectors.access import require_location
@@ -65,8 +65,8 @@ def _beyond_limit(user: User, increase: Increase) -> str:
     if not increase.price:
         return "The line has no price, so it takes someone without an approval limit."
     total = committed_today(user, order) + increase.added
-    limit = figure(user.approval_limit, 2)
-    return f"{figure(total, 2)} for {order.vendor} today is above the limit of {limit}." * (total > user.approval_limit)
+    money, limit = Company.current().money, user.approval_limit
+    return f"{money(total)} for {order.vendor} today is above the limit of {money(limit)}." * (total > limit)
 
 
 def _apply(user: User, line: OrderLine, quantity: Decimal, price: Decimal | None, due_on: date, why: str = "") -> None:
@@ -123,7 +123,7 @@ def order_line_change(
 def _approve(user: User, increase: Increase, line: OrderLine) -> None:
     increase.status, increase.decided_by, increase.decided_on = Increase.Status.APPROVED, user, timezone.localdate()
     increase.save()
-    why = f" {figure(increase.added, 2)} more is approved."
+    why = f" {Company.current().money(increase.added)} more is approved."
     _apply(user, line, max(increase.quantity, line.received_quantity), increase.price, increase.due_on, why)
 
 

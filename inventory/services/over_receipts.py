@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db.models import Q
 from django.utils import timezone
 
-from common.methods.amounts import exact, figure
+from common.methods.amounts import exact
 from common.methods.errors import Forbidden
 from common.models import Company, User
 from common.models.roles import BUYERS
@@ -46,8 +46,8 @@ def require_cover_for_excess(user: User | None, lines: Sequence[OrderLine]) -> N
     elif total is None:
         why = "It has no price, so that takes someone without an approval limit."
     elif total > user.approval_limit:
-        limit = figure(user.approval_limit, 2)
-        why = f"That makes {figure(total, 2)} for {line.order.vendor} today, above your limit of {limit}."
+        made, limit = map(Company.current().money, (total, user.approval_limit))
+        why = f"That makes {made} for {line.order.vendor} today, above your limit of {limit}."
     else:
         return
     raise Forbidden(

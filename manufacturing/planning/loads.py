@@ -75,16 +75,15 @@ class Load:
         return np.cumsum(self.capacity - self.hours)
 
 
-def capacities(centres: Collection[WorkCenter], as_of: date, weeks: int = WEEKS) -> list[Floats]:
-    """Each centre's weekly hours, less holidays and the days of this week that have passed."""
-    shares = {}
+def _working_days(centres: Collection[WorkCenter], as_of: date, weeks: int) -> list[tuple[Floats, int]]:
+    """Each centre's weekly hours, less holidays and the days that have passed, and the days until it next opens."""
+    found = {}
     for place in {centre.location for centre in centres}:
         is_open = open_days(place, monday(as_of), 7 * weeks)
         is_open[: as_of.weekday()] = False
-        shares[place] = is_open.reshape(weeks, 7).sum(axis=1), len(set(place.working_days)) if place else 5
-    return [
-        float(centre.hours_per_week) * shares[centre.location][0] / shares[centre.location][1] for centre in centres
-    ]
+        share = is_open.reshape(weeks, 7).sum(axis=1) / (len(set(place.working_days)) if place else 5)
+        found[place] = share, int(is_open[as_of.weekday() :].argmax())
+    return [(float(centre.hours_per_week) * found[centre.location][0], found[centre.location][1]) for centre in centres]
 
 
 def hours_at(centres: Collection[WorkCenter], catalogue: Catalogue) -> Iterator[tuple[Floats, Floats]]:
@@ -143,10 +142,12 @@ def unscheduled_hours(standing: Standing, centre: int, as_of: date, days: int) -
 
 
 def _loads(centres: Collection[WorkCenter], works: list[Work], as_of: date) -> list[Load]:
-    return [
-        Load(centre, capacity, by_week(as_of, work.day.astype(float), work.hours), work)
-        for centre, capacity, work in zip(centres, capacities(centres, as_of), works, strict=True)
-    ]
+    """What is due before a centre next opens falls on that day, not in a week that has no hours left."""
+    loads = []
+    for centre, (capacity, opens), work in zip(centres, _working_days(centres, as_of, WEEKS), works, strict=True):
+        day = np.maximum(work.day, opens)
+        loads.append(Load(centre, capacity, by_week(as_of, day, work.hours), replace(work, day=day)))
+    return loads
 
 
 def detailed_loads(centres: Collection[WorkCenter], catalogue: Catalogue, orders: Orders, as_of: date) -> list[Load]:
@@ -214,5 +215,11 @@ def loads_with(catalogue: Catalogue, rows: Ints, own: Orders, as_of: date, weeks
         return []
     new = hours_of(own.where(own.kind != Kind.WORK_ORDER), steps)
     lines = Hours.joined([new, recorded_hours(centres, as_of, catalogue.ids[rows]), open_hours(centres, as_of)])
-    hours = [by_week(as_of, lines.start, lines.hours * (lines.centre == centre.pk), weeks) for centre in centres]
-    return list(map(Load, centres, capacities(centres, as_of, weeks), hours))
+    return [
+        Load(
+            centre,
+            capacity,
+            by_week(as_of, np.maximum(lines.start, opens), lines.hours * (lines.centre == centre.pk), weeks),
+        )
+        for centre, (capacity, opens) in zip(centres, _working_days(centres, as_of, weeks), strict=True)
+    ]

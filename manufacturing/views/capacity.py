@@ -73,7 +73,7 @@ def orders_behind(load: Load, as_of: date, week: date) -> list[dict[str, Any]]:
     if load.work is None:
         return []
     catalogue, orders, hours = load.work.catalogue, load.work.orders, load.work.hours
-    day = np.maximum(load.work.day, 0) - (monday(week) - as_of).days
+    day = load.work.day - (monday(week) - as_of).days
     chosen = np.flatnonzero((day >= 0) & (day < 7) & (hours > 0))
     chosen = chosen[np.argsort(-hours[chosen])][:500]
     ids = np.zeros(len(orders), np.int64) if load.work.work_order_id is None else load.work.work_order_id

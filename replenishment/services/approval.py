@@ -8,9 +8,9 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.methods.amounts import exact, figure, to_decimal
+from common.methods.amounts import exact, to_decimal
 from common.methods.errors import Forbidden, Refused
-from common.models import AuditEntry, User
+from common.models import AuditEntry, Company, User
 from common.models.roles import BUYERS, MANAGERS, require_role
 from common.services.bulk import update_objects
 from inventory.models import Order, OrderLine
@@ -84,13 +84,13 @@ def proposals_approve(*, user: User, versions: Mapping[int, int]) -> Approval:
     for line in claimed:
         _check(user, line)
     above, limit = above_limit(user, claimed), user.approval_limit
-    approved, escalated, entries = [], [], []
+    approved, escalated, entries, money = [], [], [], Company.current().money
     for supplier, lines in by_supplier(claimed).items():
         if limit is None or supplier not in above:
             approved += lines
             continue
         escalated += lines
-        why = f"{figure(above[supplier], 2)} for {lines[0].supplier} today is above the limit of {figure(limit, 2)}"
+        why = f"{money(above[supplier])} for {lines[0].supplier} today is above the limit of {money(limit)}"
         for line in lines:
             if line.status == Proposal.Status.OPEN:
                 line.status, line.escalated_by, line.version = Proposal.Status.ESCALATED, user, line.version + 1
@@ -107,13 +107,13 @@ def lines_order(user: User | None, lines: list[Proposal], rates: Rates, notes: M
     """Place lines that have passed their checks. `notes` end their audit entries."""
     today, now = timezone.localdate(), timezone.now()
     orders: dict[tuple[object, ...], tuple[Order, list[OrderLine]]] = {}
-    placed, vendor_days = [], VendorDays(today)
+    placed, vendor_days, money = [], VendorDays(today), Company.current().money
     for line in lines:
         key = line.vendor_id, line.source_id, line.item_location.location_id, line.currency
         if key not in orders:
             kind = Order.Kind.TRANSFER if line.source_id else Order.Kind.PURCHASE
-            money = {"currency": line.currency, "rate": rates.required(line.currency)}
-            orders[key] = Order(kind=kind, vendor=line.vendor, source=line.source, **money), []
+            priced = {"currency": line.currency, "rate": rates.required(line.currency)}
+            orders[key] = Order(kind=kind, vendor=line.vendor, source=line.source, **priced), []
         order_line = OrderLine(
             item_location=line.item_location,
             quantity=line.quantity,
@@ -129,7 +129,7 @@ def lines_order(user: User | None, lines: list[Proposal], rates: Rates, notes: M
     for line, order_line in zip(lines, placed, strict=True):
         line.status, line.version = Proposal.Status.APPROVED, line.version + 1
         line.decided_by, line.decided_at, line.order_line = user, now, order_line
-        summary = f"Approved {exact(line.quantity)} of {line.item_location}, worth {figure(line.value, 2)}"
+        summary = f"Approved {exact(line.quantity)} of {line.item_location}, worth {money(line.value)}"
         summary += f", on {order_line.order}{notes.get(line.pk, '')}"
         entries.append(decision(user, "approve", line, summary, quantity=line.quantity, value=line.value))
     update_objects(lines, ["status", "version", "decided_by", "decided_at", "order_line", "unit_cost", "value"])

@@ -6,7 +6,6 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.methods.amounts import figure
 from common.methods.errors import Refused
 from common.models import Company, User
 from common.models.roles import MANAGERS
@@ -23,12 +22,12 @@ def auto_approval_set(*, user: User, limit: Decimal | None) -> None:
     """Without a limit it is switched off."""
     require_whole_company(user, MANAGERS, "set automatic approval")
     if limit and user.approval_limit is not None and limit > user.approval_limit:
-        raise Refused(f"That is above your own approval limit of {figure(user.approval_limit, 2)}.")
+        raise Refused(f"That is above your own approval limit of {Company.current().money(user.approval_limit)}.")
     if limit:
         AutoApproval.objects.update_or_create(pk=1, defaults={"limit": limit, "set_by": user})
     else:
         AutoApproval.objects.all().delete()
-    state = f"on, up to {figure(limit, 2)} for a supplier in a day" if limit else "off"
+    state = f"on, up to {Company.current().money(limit)} for a supplier in a day" if limit else "off"
     audit(user, "proposal.auto_approval", Company.current(), f"Switched automatic approval {state}")
 
 

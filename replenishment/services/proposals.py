@@ -7,11 +7,11 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from common.methods.amounts import exact, figure
+from common.methods.amounts import exact
 from common.methods.batches import batches
 from common.methods.errors import Conflict, Refused
 from common.methods.wording import counted, dated
-from common.models import AuditEntry, User
+from common.models import AuditEntry, Company, User
 from common.models.roles import BUYERS, MANAGERS, PLANNERS, require_role
 from common.services.audit import audit_entry
 from common.services.bulk import update_objects
@@ -46,6 +46,7 @@ def proposals_claim(user: User | None, versions: Mapping[int, int]) -> list[Prop
     for line in lines:
         require_location(user, line.item_location.location_id)
     stale = [f"Line {pk} is no longer proposed." for pk in sorted(versions.keys() - {line.pk for line in lines})]
+    money = Company.current().money
     for line in lines:
         if not line.pending:
             when = timezone.localtime(line.decided_at)
@@ -54,7 +55,7 @@ def proposals_claim(user: User | None, versions: Mapping[int, int]) -> list[Prop
         elif line.version != versions[line.pk]:
             stale.append(
                 f"{line.item_location} changed since you saw it: it is now {line.status}, for {exact(line.quantity)} "
-                f"worth {figure(line.value, 2)} (version {line.version})."
+                f"worth {money(line.value)} (version {line.version})."
             )
     if stale:
         more = f" {counted(len(stale) - 5, 'more line')} changed too." if len(stale) > 5 else ""

@@ -17,7 +17,7 @@ MOST = {
     "/proposals/": (19, 19),
     "/items/{part}/": (76, 18),
     "/mps/{product}/": (58, 10),
-    "/search/?find=part": (19, 17),
+    "/search/?find=part": (19, 18),
 }
 
 

@@ -148,7 +148,7 @@ def test_an_over_receipt_counts_with_the_days_other_orders_and_the_tolerance_can
     first, second = ordered(sku="A"), ordered(sku="B")
     assert post(api(buyer), first, "receive", quantity=15, close=True).status_code == 200
     refusal = post(api(buyer), second, "receive", quantity=12, close=True)
-    assert "270.00 for V today, above your limit of 250.00" in refusal.json()["detail"]
+    assert "$270.00 for V today, above your limit of $250.00" in refusal.json()["detail"]
     Company.objects.create(receipt_tolerance=Decimal("0.2"))
     assert post(api(buyer), second, "receive", quantity=12, close=True).status_code == 200
 

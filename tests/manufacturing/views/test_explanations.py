@@ -9,6 +9,7 @@ from fillrate import plan
 from inventory.models import WorkCenter
 from manufacturing.models import Draft, FirmWeek, TimeFence, WorkOrder
 from manufacturing.planning.changes import plan_changes
+from tests import make
 from tests.fillrate.timeline.conftest import day
 from tests.replenishment.conftest import run_plan
 
@@ -128,3 +129,18 @@ def test_a_change_that_needs_do_not_explain_names_the_rest(shop):
 
 def test_run_mrp_is_titled_so():
     assert plan.request(steps=["mrp", "proposals"])["title"] == "MRP run"
+
+
+def test_work_that_is_behind_at_a_weekend_loads_the_next_week(overloaded, api):
+    saturday = next(day(at) for at in range(7) if day(at).weekday() == 5)
+    make.command("plan", "--as-of", str(saturday))
+    load = api("viewer").get(f"/api/v1/work-centers/{WorkCenter.objects.get().pk}/load/").json()
+    assert (load["capacity"][:2], load["detailed"][0]) == ([0, 40], 0) and load["detailed"][1] >= 80
+
+
+def test_each_role_opens_on_its_to_do_list_with_what_is_at_stake(overloaded, shop, client):
+    shop.load(items="sku,unit_price A,25")
+    run_plan()
+    page = client.post("/login/", {"username": make.user("scheduler").username, "password": make.PASSWORD}, follow=True)
+    late = next(one for one in page.context["todos"] if "will be late" in one.label)
+    assert (late.count, late.value) == (1, 80 * 25) and "$2,000" in page.text

@@ -61,7 +61,7 @@ def test_a_lot_that_is_only_a_note_is_found(web):
     hold = held(make.item_location(on_hand=10), 4, lot="L4109")
     add(monitored(), 1.18, 1.19, 1.19, lot="L4109")
     found = web("inspector").get("/search/?find=l4109").context["hits"]
-    assert [hit.label for hit in found] == [str(hold), str(Alert.objects.get())]
+    assert [hit.label for hit in found] == [str(hold), str(Alert.objects.get()), "BORE"]
 
 
 def test_capability_says_that_it_counts_the_study_alone(web):
