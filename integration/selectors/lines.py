@@ -106,15 +106,16 @@ class Lines:
         chosen = (self.of_order(**{f"{field}__in": batch}) for batch in batches(values))
         return [line for some in chosen for line in self.read(some, *conditions)]
 
-    def matched_to(self, order_id: int) -> list[Line]:
+    def matched_to(self, order_id: int, *conditions: Q) -> list[Line]:
         """Their lines that stand, or stood, for one order of ours."""
         own = self.rows.filter(self.of_order(pk=order_id)).values("pk")
-        return self.read(Q(pk__in=Match.objects.filter(book=self.book, ours__in=own).values("theirs")))
+        return self.read(Q(pk__in=Match.objects.filter(book=self.book, ours__in=own).values("theirs")), *conditions)
 
     def in_place_of(self, order_id: int) -> list[Line]:
-        """Those that count in its place. Where it was renumbered, those that are still open."""
+        """Those that count in its place. One that the ERP renumbered is closed, and gives way to any other."""
         theirs = self.matched_to(order_id)
-        return [line for line in theirs if line.is_open] or theirs
+        still_open = [line for line in theirs if line.is_open]
+        return still_open or (self.matched_to(order_id, ~Q(status="closed")) if len(theirs) > 1 else []) or theirs
 
     def last_id(self) -> int:
         return self.rows.model.objects.aggregate(last=Max("pk"))["last"] or 0

@@ -107,3 +107,27 @@ def test_orders_go_there_once_and_what_is_left_of_them_comes_back(people):
     connection_save(user=None, connection=connection, settings=connection.settings, secret="not-the-password")
     with pytest.raises(CommandError, match="does not accept this user"):
         make.command("sync", "Tryton")
+
+
+def test_orders_that_end_there_before_the_next_sync_no_longer_count(people):
+    buyer = make.user("buyer")
+    make.command("sync", "Tryton")
+    for sku, quantity in (("BOLT", 24), ("NUT", 7), ("PIN", 5), ("BOLT", 13)):
+        approve(buyer, [proposal_add(user=buyer, item_location=make.item_location(sku, "WH"), quantity=quantity)])
+    main = Location.objects.get(code="WH")
+    approve(
+        buyer, [proposal_add(user=buyer, item_location=make.item_location("NUT", "SHOP"), quantity=30, source=main)]
+    )
+    work_order_release(user=None, where=make.item_location("FRAME", "WH"), quantity=10, due_on=today(5))
+    make.command("sync", "Tryton")
+    assert "buys BOLT in multiples of 12, and 13 is none" in Notice.objects.get().text
+
+    people("end_them_all_at_once")
+    for _ in range(2):
+        make.command("sync", "Tryton")
+        # Refused orders count until a buyer closes them.
+        assert on_order() == {"BOLT": 13, "PIN": 5}
+        assert ("BOLT", "WH", "44") in table("stock", "sku", "location", "on_hand")
+        told = dict(Notice.objects.values_list("number", "text"))
+        assert sorted(told) == ["PO-00002", "PO-00003", "PO-00004"]
+        assert "cancelled" in told["PO-00002"] and "deleted in Tryton" in told["PO-00003"]

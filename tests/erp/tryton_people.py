@@ -101,6 +101,24 @@ def finish():
         one("production").click(step)
 
 
+def end_them_all_at_once():
+    """Before Fillrate has seen any of them listed."""
+    received, cancelled, deleted = Model.get("purchase.purchase").find([], order=[("id", "ASC")])
+    received.invoice_method = "manual"
+    received.click("quote")
+    received.click("confirm")
+    delivery = Model.get("stock.shipment.in")(supplier=received.party, warehouse=received.warehouse)
+    delivery.incoming_moves.append(Model.get("stock.move")(received.moves[0].id))
+    delivery.click("receive")
+    delivery.click("do")
+    cancelled.click("cancel")
+    deleted.delete()
+    for step in ("wait", "assign_try", "pack", "ship", "do"):
+        one("stock.shipment.internal").click(step)
+    for step in ("wait", "assign_try", "run", "do"):
+        one("production").click(step)
+
+
 def retire_the_pin():
     pin = product("PIN")
     pin.active = False

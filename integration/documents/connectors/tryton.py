@@ -9,7 +9,7 @@ from django import forms
 from common.methods.errors import Refused
 from integration.documents.connectors import tryton_orders
 from integration.documents.connectors.base import Connector, Written, table_write
-from integration.documents.connectors.tryton_drafts import draft_make
+from integration.documents.connectors.tryton_drafts import MODELS, draft_make, is_there
 from integration.documents.connectors.tryton_master import Master
 from integration.documents.connectors.tryton_rpc import Rpc, TrytonSaidNo
 from integration.methods.outgoing import Declined, Fate, Outgoing
@@ -51,11 +51,11 @@ class Tryton(Connector):
         master, written = self.master, Written()
         # Orders before stock: a receipt between the two then counts twice for a day, and is not bought again.
         tables = {
-            "purchase_orders": tryton_orders.purchase_orders(master),
-            "transfer_orders": tryton_orders.transfer_orders(master),
+            "purchase_orders": tryton_orders.purchase_orders(master, since),
+            "transfer_orders": tryton_orders.transfer_orders(master, since),
         }
         if "production" in master.modules:
-            tables |= {"work_orders": tryton_orders.work_orders(master), "bom": master.bom()}
+            tables |= {"work_orders": tryton_orders.work_orders(master, since), "bom": master.bom()}
         tables["stock"] = master.stock()
         if "sale" in master.modules:
             tables |= {"customer_orders": tryton_orders.customer_orders(master), "demand": master.demand(since)}
@@ -70,3 +70,9 @@ class Tryton(Connector):
         except TrytonSaidNo as refusal:
             raise Declined(str(refusal)) from None
         return Fate(taken=True)
+
+    def fate(self, number: str, attempt: int) -> Fate:
+        kinds = [kind for kind in MODELS if kind != "make" or "production" in self.master.modules]
+        if any(is_there(self.master, kind, number) for kind in kinds):
+            return Fate(taken=True)
+        return Fate(refusal="Its draft was deleted in Tryton")

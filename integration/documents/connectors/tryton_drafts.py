@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from common.methods.amounts import to_decimal
+from common.methods.amounts import exact, to_decimal
 from integration.documents.connectors.tryton_master import Master
 from integration.documents.connectors.tryton_orders import MARK
 from integration.documents.connectors.tryton_rpc import Record
@@ -43,6 +43,8 @@ def _purchase(master: Master, order: Outgoing) -> Record:
     for line in order.lines:
         product = _product(master, line)
         each = master.per_unit(product["id"], unit := product["purchase_uom"] or product["default_uom"])
+        if line.quantity % (step := to_decimal(each * to_decimal(master.units[unit]["rounding"]))):
+            raise Declined(f"Tryton buys {line.sku} in multiples of {exact(step)}, and {exact(line.quantity)} is none")
         lines.append(
             {
                 "product": product["id"],
@@ -122,11 +124,17 @@ def _production(master: Master, order: Outgoing) -> Record:
     }
 
 
+def is_there(master: Master, kind: str, number: str) -> bool:
+    named = ["OR", ("reference", "=", number), *[("description", "=", MARK + number)] * (kind == "buy")]
+    return bool(
+        master.rpc.find(MODELS[kind], [master.company, named, ("create_uid", "=", master.rpc.user_id)], "state")
+    )
+
+
 def draft_make(master: Master, order: Outgoing) -> None:
     """Unless one with our number is there. Tryton's reference is not unique, so the caller holds the lock."""
-    model, named = MODELS[order.kind], ["OR", ("reference", "=", order.number)]
-    if order.kind == "buy":
-        named.append(("description", "=", MARK + order.number))
-    if not master.rpc.find(model, [master.company, named, ("create_uid", "=", master.rpc.user_id)], "state"):
+    if not is_there(master, order.kind, order.number):
         values = {"buy": _purchase, "transfer": _shipment, "make": _production}[order.kind](master, order)
-        master.rpc.call(model, "create", [values | {"reference": order.number, "company": master.company[2]}])
+        master.rpc.call(
+            MODELS[order.kind], "create", [values | {"reference": order.number, "company": master.company[2]}]
+        )

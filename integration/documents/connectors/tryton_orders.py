@@ -1,8 +1,11 @@
-"""Tryton's open orders as Fillrate's tables. What is still to come is read from stock moves, where there are any."""
+"""Tryton's orders as Fillrate's tables. What is still to come is read from stock moves, where there are any.
+
+Beside the open ones come those of Fillrate's that have lately ended, since one may end before any sync has seen it.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -42,58 +45,79 @@ def _open_parts(master: Master, model: str, lines: list[Record], day: str) -> It
             yield line, quantity, min((move["planned_date"] or planned for move in waiting), default=planned)
 
 
-def purchase_orders(master: Master) -> Rows:
+def _lately_ended(master: Master, since: date | None, path: str = "") -> list[Any]:
+    """The domain of the orders that Fillrate made, and that were done or cancelled since that day."""
+    return [
+        (f"{path}state", "in", ["done", "cancelled"]),
+        (f"{path}create_uid", "=", master.rpc.user_id),
+        (f"{path}write_date", ">=", datetime.combine(since or timezone.localdate(), time())),
+    ]
+
+
+def _received(master: Master, lines: list[Record]) -> dict[int, tuple[Decimal, date]]:
+    """By purchase line, how much has come, and when the last did."""
+    found: dict[int, tuple[Decimal, date]] = {}
+    done = [("id", "in", [pk for line in lines for pk in line["moves"]]), ("state", "=", "done")]
+    for move in master.of_goods("stock.move", done, "origin internal_quantity effective_date") if lines else ():
+        quantity, day = found.get(line := int(move["origin"].split(",")[1]), (Decimal(0), date.min))
+        found[line] = quantity + to_decimal(move["internal_quantity"]), max(day, move["effective_date"])
+    return found
+
+
+def _purchase_line(master: Master, line: Record, warehouse: Record) -> tuple[Any, ...]:
+    marked = (line["purchase.description"] or "").startswith(MARK)
+    reference = line["purchase.description" if marked else "purchase.reference"] or ""
+    return (
+        _number(line, "P/", "purchase"),
+        str(line["id"]),
+        master.parties[line["purchase.party"]]["code"],
+        master.products[line["product"]]["sku"],
+        warehouse["code"],
+        line["purchase.purchase_date"],
+        to_decimal((line["unit_price"] or 0) / master.per_unit(line["product"], line["unit"])),
+        reference.removeprefix(MARK)[:200],
+    )
+
+
+def purchase_orders(master: Master, since: date | None) -> Rows:
     """Confirmed ones, and the drafts and quotations that Fillrate made."""
     yield (
-        "order",
-        "vendor",
-        "sku",
-        "location",
-        "quantity",
-        "due_on",
-        "ordered_on",
-        "received_quantity",
-        "unit_cost",
-        "line",
-        "reference",
-        "status",
+        *("order", "line", "vendor", "sku", "location", "ordered_on", "unit_cost", "reference"),
+        *("quantity", "due_on", "received_quantity", "received_on", "status"),
     )
-    ours = [("purchase.state", "in", ["draft", "quotation"]), ("purchase.description", "like", f"{MARK}%")]
+    undecided = ("purchase.state", "in", ["draft", "quotation"])
+    ours = [("purchase.description", "like", f"{MARK}%"), ["OR", undecided, _lately_ended(master, since, "purchase.")]]
     domain = [
         ("purchase.company", "=", master.company[2]),
         ["OR", ("purchase.state", "in", ["confirmed", "processing"]), ours],
     ]
-    head = " ".join(
-        f"purchase.{name}" for name in ("number", "party", "warehouse", "reference", "description", "purchase_date")
+    head = ["number", "party", "warehouse", "reference", "description", "purchase_date", "state"]
+    fields = (
+        f"quantity unit unit_price delivery_date delivery_date_store moves purchase purchase.{' purchase.'.join(head)}"
     )
-    lines = master.of_goods("purchase.line", domain, f"quantity unit unit_price delivery_date moves purchase {head}")
-    for line, left, due_on in _open_parts(master, "purchase.line", lines, "delivery_date"):
-        if place := master.warehouses.get(line["purchase.warehouse"]):
-            whole, marked = (
-                max(master.in_stock_units(line), left),
-                (line["purchase.description"] or "").startswith(MARK),
-            )
-            price = to_decimal((line["unit_price"] or 0) / master.per_unit(line["product"], line["unit"]))
-            who = (
-                _number(line, "P/", "purchase"),
-                master.parties[line["purchase.party"]]["code"],
-                master.products[line["product"]]["sku"],
-            )
-            reference = (line["purchase.description" if marked else "purchase.reference"] or "").removeprefix(MARK)[
-                :200
-            ]
-            yield (
-                *who,
-                place["code"],
-                whole,
-                due_on,
-                line["purchase.purchase_date"],
-                whole - left,
-                price,
-                str(line["id"]),
-                reference,
-                "open",
-            )
+    lines = {
+        line["id"]: line
+        for line in master.of_goods("purchase.line", domain, fields)
+        if line["purchase.warehouse"] in master.warehouses
+    }
+
+    def named(line: Record) -> tuple[Any, ...]:
+        return _purchase_line(master, line, master.warehouses[line["purchase.warehouse"]])
+
+    going = [line for line in lines.values() if line["purchase.state"] not in ("done", "cancelled")]
+    for line, left, due_on in _open_parts(master, "purchase.line", going, "delivery_date"):
+        whole = max(master.in_stock_units(lines.pop(line["id"])), left)
+        yield *named(line), whole, due_on, whole - left, None, "open"
+    ended = [
+        line
+        for line in lines.values()
+        if (line["purchase.description"] or "").startswith(MARK) and line["quantity"] > 0
+    ]
+    received = _received(master, ended)
+    for line in ended:
+        quantity, day = received.get(line["id"], (Decimal(0), None))
+        due_on = line["delivery_date_store"] or day or timezone.localdate()
+        yield *named(line), master.in_stock_units(line), due_on, quantity, day, "received" if quantity else "cancelled"
 
 
 def customer_orders(master: Master) -> Rows:
@@ -120,9 +144,26 @@ def customer_orders(master: Master) -> Rows:
             )
 
 
-def transfer_orders(master: Master) -> Rows:
+def _ended_transfers(master: Master, since: date | None) -> Rows:
+    fields = "number reference state from_location to_location planned_date moves"
+    for one in master.rpc.find(
+        "stock.shipment.internal", [master.company, _lately_ended(master, since), ("reference", "!=", None)], fields
+    ):
+        source, place = (master.warehouse_of.get(one[end]) for end in ("from_location", "to_location"))
+        totals: dict[int, Decimal] = defaultdict(Decimal)
+        for move in master.of_goods("stock.move", [("id", "in", one["moves"])], "internal_quantity to_location state"):
+            if master.warehouse_of.get(move["to_location"]) == place and move["state"] == one["state"]:
+                totals[move["product"]] += to_decimal(move["internal_quantity"])
+        came, day = one["state"] == "done", one["planned_date"] or timezone.localdate()
+        for product, quantity in totals.items() if source and place and source != place else ():
+            what = _number(one, "I/"), source, master.products[product]["sku"], place, quantity
+            yield *what, day, quantity * came, one["reference"][:200], "received" if came else "cancelled"
+
+
+def transfer_orders(master: Master, since: date | None) -> Rows:
     """Internal shipments between warehouses. What is shipped waits on the move that leaves transit."""
     yield "order", "source", "sku", "location", "quantity", "due_on", "shipped_quantity", "reference", "status"
+    yield from _ended_transfers(master, since)
     domain = [master.company, ("state", "not in", ["request", "done", "cancelled"])]
     found = master.rpc.find(
         "stock.shipment.internal", domain, "number reference state from_location to_location planned_date"
@@ -150,10 +191,18 @@ def transfer_orders(master: Master) -> Rows:
             )
 
 
-def work_orders(master: Master) -> Rows:
+def work_orders(master: Master, since: date | None) -> Rows:
     yield "order", "sku", "location", "quantity", "due_on", "status", "reference"
-    domain = [master.company, ("state", "in", ["draft", "waiting", "assigned", "running"])]
+    domain = [
+        master.company,
+        [
+            "OR",
+            ("state", "in", ["draft", "waiting", "assigned", "running"]),
+            [_lately_ended(master, since), ("reference", "!=", None)],
+        ],
+    ]
     for one in master.of_goods("production", domain, "number reference state warehouse quantity unit planned_date"):
         if one["quantity"] and (place := master.warehouses.get(one["warehouse"])):
             what = _number(one, "M/"), master.products[one["product"]]["sku"], place["code"], master.in_stock_units(one)
-            yield *what, one["planned_date"] or timezone.localdate(), "released", (one["reference"] or "")[:200]
+            status = {"done": "completed", "cancelled": "cancelled"}.get(one["state"], "released")
+            yield *what, one["planned_date"] or timezone.localdate(), status, (one["reference"] or "")[:200]

@@ -4,7 +4,7 @@ import base64
 import gzip
 import json
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from typing import Any
@@ -24,7 +24,8 @@ class TrytonSaidNo(Refused):
 def _encoded(value: Any) -> Record:
     if isinstance(value, Decimal):
         return {"__class__": "Decimal", "decimal": str(value)}
-    return {"__class__": "date", "year": value.year, "month": value.month, "day": value.day}
+    names = ["year", "month", "day", *["hour", "minute", "second", "microsecond"] * isinstance(value, datetime)]
+    return {"__class__": type(value).__name__} | {name: getattr(value, name) for name in names}
 
 
 def _decoded(value: Record) -> Any:
