@@ -14,7 +14,7 @@ def todos(user: User) -> Iterator[Todo]:
     )
     if user.role in ADMINS:
         for sync in troubled_syncs():
-            yield Todo(f"sync has {sync.state}: {sync.connection}", 1, sync.get_absolute_url(), 99)
+            yield Todo(f"sync has {sync.state}: {sync.connection}", 1, sync.get_absolute_url(), 99, upkeep=True)
 
 
 shell.links += [

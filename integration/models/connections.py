@@ -24,6 +24,8 @@ class Connection(models.Model):
     address = models.URLField(max_length=500, blank=True)
     stale_hours = models.PositiveSmallIntegerField(default=36)
     schedule = models.OneToOneField(Schedule, models.SET_NULL, null=True, related_name="+")
+    #: `Connector.item_codes`, as of the last good feed.
+    item_codes = models.JSONField(default=dict, editable=False)
     active = models.BooleanField(default=True)
     version = models.PositiveIntegerField(default=1)
 

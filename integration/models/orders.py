@@ -93,6 +93,7 @@ class Notice(AboutAnOrder):
         UNSURE = "unsure", "Same order?"
         UNLISTED = "unlisted", "Not listed"
         UNTAKEN = "untaken", "Not taken"
+        DRAFT = "draft", "Not confirmed"
         CHANGED = "changed"
 
     #: What a person can answer to each kind, with its button's words.
@@ -101,6 +102,7 @@ class Notice(AboutAnOrder):
         "unsure": {"same": "Same order", "separate": "Two orders"},
         "unlisted": {"seen": "It came, or will not", "coming": "Still to come on"},
         "untaken": {"seen": "I have chased it", "close": "Close it"},
+        "draft": {"seen": "I have chased it"},
         "changed": {"seen": "Seen"},
     }
 

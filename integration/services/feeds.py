@@ -22,7 +22,8 @@ from integration.documents.connectors.base import Connector, Written
 from integration.methods.plausibility import STATE_TABLES, Arrival, Feed, doubts, gone_back_in_time
 from integration.models import Book, Sync
 from integration.selectors.lines import TABLES, Lines
-from integration.services.handing_back import orders_follow_up
+from integration.services.handing_back import drafts_chase, orders_follow_up
+from integration.services.renaming import items_rename
 from inventory.models import CustomerOrderLine, Stock
 
 #: How many good feeds a new one is held against.
@@ -51,11 +52,13 @@ def feed_load(job: Job, sync: Sync, connector: Connector) -> None:
     _stop_unless_accepted(job, sync, doubts(feed, before, _stored_rows(), awaited))
     absent = {one.table for old in before[:1] for one in old} - {one.table for one in feed}
     sync.notes += [f"{table} did not come this time, and is as it was." for table in STATE_TABLES if table in absent]
+    unconfirmed = connector.unconfirmed()
     with transaction.atomic():
         _beside_an_erp(sync, feed)
+        renamed = items_rename(sync, connector.item_codes())
         outcomes = sources_store(job.user, sources, whole=False, progress=job.progress)
         if any(outcome.faults for outcome in outcomes):
-            raise ImportRefused(outcomes)
+            raise ImportRefused(outcomes, takes_options=False)
         sync.feed = [
             replace(one, until=str(stored.until or ""), brought_news=bool(stored.new or stored.changed))
             for one, stored in zip(feed, outcomes, strict=True)
@@ -64,8 +67,10 @@ def feed_load(job: Job, sync: Sync, connector: Connector) -> None:
         record = Import(file_names=list(written), sheets=[sheet_record(source) for source in sources])
         import_record_loaded(job.user, record, outcomes)
         orders_follow_up(sync)
+        drafts_chase(sync, unconfirmed)
         Sync.objects.filter(pk=sync.pk).update(loaded=record, arrivals=sync.arrivals)
     sync.loaded = record
+    sync.notes += renamed
     for warning in (warning for outcome in outcomes for warning in outcome.warnings if warning.kind != "step"):
         job.warn(str(warning))
 
@@ -82,7 +87,7 @@ def _read(job: Job, sync: Sync, connector: Connector, folder: Path) -> list[Sour
         source.whole = name in STATE_TABLES or name in connector.also_whole
     sources_read(job.user, sources, whole=False, progress=job.progress)
     if any(source.outcome.errors for source in sources):
-        raise ImportRefused([source.outcome for source in sources])
+        raise ImportRefused([source.outcome for source in sources], takes_options=False)
     return sources
 
 

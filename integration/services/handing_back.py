@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.db import transaction
 
@@ -109,9 +109,28 @@ def _chase(sync: Sync, book: str, waiting: list[Line], handover: Handover | None
     if not sent_in and sync.connection.hands_back:
         return
     since = sent_in.as_of if sent_in else waiting[0].since
-    last = Notice.objects.filter(book=book, kind=Kind.UNTAKEN, order_id=waiting[0].order_id).first()
-    if last and (not last.answer or (last.sync and sync.as_of - last.sync.as_of < CHASE_AFTER)):
-        return
-    if sync.as_of - since >= CHASE_AFTER:
+    if _is_time_to_ask(sync, book, Kind.UNTAKEN, waiting[0].order_id, since):
         text = f"{waiting[0].number} ({contents(waiting)}) was {'sent' if sent_in else 'approved'} on {dated(since)}"
         recording.notice_raise(book, Kind.UNTAKEN, waiting, f"{text}, and the ERP has not taken it. It still counts.")
+
+
+def _is_time_to_ask(sync: Sync, book: str, kind: str, order_id: int, since: date) -> bool:
+    last = Notice.objects.filter(book=book, kind=kind, order_id=order_id).first()
+    if last and (not last.answer or (last.sync and sync.as_of - last.sync.as_of < CHASE_AFTER)):
+        return False
+    return sync.as_of - since >= CHASE_AFTER
+
+
+def drafts_chase(sync: Sync, unconfirmed: set[str]) -> None:
+    """Orders that the ERP lists, and that count, but that no one there has confirmed. Call it after a good feed."""
+    own = Notice.objects.filter(kind=Kind.DRAFT, answer="", sync__connection=sync.connection)
+    own.exclude(number__in=unconfirmed).update(answer="passed")
+    for handover in Handover.objects.filter(sent_in__connection=sync.connection, known_as__in=unconfirmed):
+        assert handover.sent_in
+        book, since = handover.book, handover.sent_in.as_of
+        theirs = [line for line in Lines(book).in_place_of(handover.order_id) if line.is_open]
+        if theirs and _is_time_to_ask(sync, book, Kind.DRAFT, theirs[0].order_id, since):
+            text = (
+                f"{handover} ({contents(theirs)}) went to the ERP on {dated(since)}, where it is {handover.known_as}."
+            )
+            recording.notice_raise(book, Kind.DRAFT, theirs, f"{text} No one has confirmed it there. It still counts.")

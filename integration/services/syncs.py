@@ -74,7 +74,7 @@ def sync_carry_out(job: Job) -> None:
     done = f"Sent {sent}, and recognised {sync.recognised.count():,}."
     asked = f" For a person to see: {count:,}." if (count := sync.notices.filter(answer="").count()) else ""
     job.succeed(
-        "\n".join([*(sync.loaded.summary.split("; ") if sync.loaded else []), done + asked]),
+        "\n".join([done + asked, *(sync.loaded.summary.split("; ") if sync.loaded else [])]),
         url=sync.get_absolute_url(),
     )
 

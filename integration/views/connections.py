@@ -90,7 +90,7 @@ class ConnectionPage(FormPage):
     def save(self, values: dict[str, Any]) -> HttpResponse:
         settings = {name: values.pop(name) for name in kind_named(self.connection.kind).fields}
         saved = connection_save(user=self.request.user, connection=self.connection, settings=settings, **values)
-        return go(self.request, saved.get_absolute_url(), "Saved. Test it before the first sync.")
+        return go(self.request, saved.get_absolute_url(), "Saved. Test it before the next sync.")
 
 
 @action(ADMINS)

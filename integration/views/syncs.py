@@ -41,7 +41,7 @@ class SyncFilter(django_filters.FilterSet):
 class SyncList(ListPage):
     title = "Syncs"
     lead = "Each exchange with the ERP: its state comes in, and approved orders go out."
-    empty = "There has been no sync. An admin sets one up under All pages → ERP connections."
+    empty = "There has been no sync. An admin starts one under All pages → ERP connections."
     table_class = SyncTable
     filterset_class = SyncFilter
 

@@ -10,7 +10,7 @@ from django.core.management import CommandError
 
 from integration.models import Connection, Handover, Notice
 from integration.services.connections import connection_save
-from inventory.models import ItemLocation, Location
+from inventory.models import Item, ItemLocation, Location
 from manufacturing.services.work_orders import work_order_release
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_add
@@ -82,7 +82,9 @@ def test_orders_go_there_once_and_what_is_left_of_them_comes_back(people):
         assert on_order() == {"BOLT": 120, "NUT": 30, "FRAME": 10}
         # As if the sync had been killed before it could record that they left.
         Handover.objects.update(stage="sending")
-    assert people("count") == "[1, 1, 1]"
+    assert people("count") == "[1, 1, 1]" and not Notice.objects.exists()
+    make.command("sync", "Tryton", "--as-of", today(2), "--no-plan")
+    assert list(Notice.objects.values_list("kind", flat=True)) == ["draft"] * 3
 
     assert people("confirm_and_receive_a_part") == "[('NUT', 40.0), ('FRAME', 10.0)]"
     make.command("sync", "Tryton")
@@ -93,7 +95,7 @@ def test_orders_go_there_once_and_what_is_left_of_them_comes_back(people):
     ]
     assert sorted(Handover.objects.values_list("known_as", flat=True)) == ["I/1", "M/1", "P/1"]
     assert [line for line in pending() if line.item_location.item.sku == "BOLT"] == []
-    assert not Notice.objects.exists()
+    assert not Notice.objects.filter(answer="").exists()
 
     people("finish")
     approve(buyer, [proposal_add(user=buyer, item_location=make.item_location("PIN", "WH"), quantity=5)])
@@ -131,3 +133,10 @@ def test_orders_that_end_there_before_the_next_sync_no_longer_count(people):
         told = dict(Notice.objects.values_list("number", "text"))
         assert sorted(told) == ["PO-00002", "PO-00003", "PO-00004"]
         assert "cancelled" in told["PO-00002"] and "deleted in Tryton" in told["PO-00003"]
+    assert ("BOLT", "24", str(today())) in table("purchase_orders", "sku", "received_quantity", "received_on")
+
+    bolt = Item.objects.get(sku="BOLT")
+    people("rename_the_bolt_and_lose_the_sale")
+    make.command("sync", "Tryton")
+    assert Item.objects.get(sku__startswith="BOLT").pk == bolt.pk
+    assert table("demand", "sku", "quantity") == [("BOLT-2", "0"), ("FRAME", "0")]

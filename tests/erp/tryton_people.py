@@ -4,7 +4,7 @@ import sys
 from datetime import date, timedelta
 from decimal import Decimal
 
-from proteus import Model, config
+from proteus import Model, Wizard, config
 
 config.set_trytond("erp", config_file=sys.argv[1])
 TODAY = date.today()
@@ -117,6 +117,17 @@ def end_them_all_at_once():
         one("stock.shipment.internal").click(step)
     for step in ("wait", "assign_try", "run", "do"):
         one("production").click(step)
+
+
+def rename_the_bolt_and_lose_the_sale():
+    template = product("BOLT").template
+    template.code = "BOLT-2"
+    template.save()
+    sale = one("sale.sale")
+    sale.shipments[0].click("cancel")
+    handling = Wizard("sale.handle.shipment.exception", [sale])
+    handling.form.ignore_moves.extend(handling.form.ignore_moves.find())
+    handling.execute("handle")
 
 
 def retire_the_pin():

@@ -334,10 +334,10 @@ class Cells(CodedFrame):
 
 
 class ImportRefused(Refused):
-    def __init__(self, outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, outcomes: Sequence[Outcome], *, takes_options: bool = True) -> None:
         self.problems = [p for o in outcomes for p in [*(q.as_problem() for q in o.questions), *o.errors]]
         count = sum(outcome.faults for outcome in outcomes)
         rest = [f"And {count - len(self.problems):,} more."] * (count > len(self.problems))
         head = f"Nothing was imported: {counted(count, 'problem')}."
-        remedies = [f"{o.source}: {remedy}" for o in outcomes for remedy in o.remedies]
+        remedies = [f"{o.source}: {remedy}" for o in outcomes for remedy in o.remedies if takes_options]
         super().__init__("\n".join([head, *map(str, self.problems), *rest, *remedies]))

@@ -47,6 +47,10 @@ class Connector:
         """Put the ERP's tables into `folder`, as `import` reads them. Sales before `since` are not needed."""
         raise NotImplementedError
 
+    def item_codes(self) -> dict[str, str]:
+        """After `fetch`: each item's code by the ERP's own lasting id, where it has such. A new code then renames."""
+        return {}
+
     def send(self, order: Outgoing) -> Fate:
         """Give the ERP the order, or raise `Declined`. Called again for an attempt, it must not give it twice."""
         raise NotImplementedError
@@ -54,6 +58,10 @@ class Connector:
     def fate(self, number: str, attempt: int) -> Fate:
         """What has become of an order that was sent, and that no feed has listed."""
         return Fate()
+
+    def unconfirmed(self) -> set[str]:
+        """The numbers, as `fetch` gives them, of orders that were sent and that someone has yet to confirm there."""
+        return set()
 
     def close(self) -> None:
         """Called even if `open` failed."""

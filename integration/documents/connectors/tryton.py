@@ -49,13 +49,14 @@ class Tryton(Connector):
 
     def fetch(self, folder: Path, since: date | None) -> Written:
         master, written = self.master, Written()
+        master.since = since or master.since
         # Orders before stock: a receipt between the two then counts twice for a day, and is not bought again.
         tables = {
-            "purchase_orders": tryton_orders.purchase_orders(master, since),
-            "transfer_orders": tryton_orders.transfer_orders(master, since),
+            "purchase_orders": tryton_orders.purchase_orders(master),
+            "transfer_orders": tryton_orders.transfer_orders(master),
         }
         if "production" in master.modules:
-            tables |= {"work_orders": tryton_orders.work_orders(master, since), "bom": master.bom()}
+            tables |= {"work_orders": tryton_orders.work_orders(master), "bom": master.bom()}
         tables["stock"] = master.stock()
         if "sale" in master.modules:
             tables |= {"customer_orders": tryton_orders.customer_orders(master), "demand": master.demand(since)}
@@ -63,6 +64,9 @@ class Tryton(Connector):
         for name, rows in tables.items():
             written |= table_write(folder, name, next(rows), rows)
         return written
+
+    def item_codes(self) -> dict[str, str]:
+        return {str(pk): product["sku"] for pk, product in self.master.products.items()}
 
     def send(self, order: Outgoing) -> Fate:
         try:
@@ -76,3 +80,6 @@ class Tryton(Connector):
         if any(is_there(self.master, kind, number) for kind in kinds):
             return Fate(taken=True)
         return Fate(refusal="Its draft was deleted in Tryton")
+
+    def unconfirmed(self) -> set[str]:
+        return tryton_orders.unconfirmed(self.master)

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
+
+from django.utils import timezone
 
 from common.methods.amounts import to_decimal
 from integration.documents.connectors.tryton_rpc import Record, Rpc
@@ -14,11 +16,17 @@ Rows = Iterator[tuple[Any, ...]]
 GOODS = (
     "code template.name template.type default_uom default_uom.symbol cost_price list_price_used active template.active"
 )
+ENDED = ["done", "cancelled"]
 
 
 class Master:
     def __init__(self, rpc: Rpc) -> None:
         self.rpc, self.company = rpc, ("company", "=", rpc.context["company"])
+        #: Orders that ended before this day are left out.
+        self.since = timezone.localdate()
+
+    def lately_ended(self, path: str = "") -> list[Any]:
+        return [(f"{path}state", "in", ENDED), (f"{path}write_date", ">=", datetime.combine(self.since, time()))]
 
     @cached_property
     def modules(self) -> set[str]:
@@ -84,10 +92,9 @@ class Master:
 
     @cached_property
     def parties(self) -> dict[int, Record]:
-        open_orders = self.rpc.find(
-            "purchase.purchase", [self.company, ("state", "not in", ["done", "cancelled"])], "party"
-        )
-        ids = list({one["party"] for one in (*self._terms, *open_orders)})
+        listed = ["OR", ("state", "not in", ENDED), self.lately_ended()]
+        orders = self.rpc.find("purchase.purchase", [self.company, listed], "party")
+        ids = list({one["party"] for one in (*self._terms, *orders)})
         return {one["id"]: one for one in self.rpc.find("party.party", [("id", "in", ids)], "code name email active")}
 
     def vendors(self) -> Rows:
@@ -158,16 +165,22 @@ class Master:
                     yield self.products[one["id"]]["sku"], warehouse["code"], to_decimal(one["quantity"])
 
     def demand(self, since: date | None) -> Rows:
-        """By the day of the sale. A return is negative."""
+        """By the day of the sale. A return is negative, and what was cancelled for good is left out."""
         yield "sku", "location", "date", "quantity", "lines"
         domain = [("sale.company", "=", self.company[2]), ("sale.state", "in", ["confirmed", "processing", "done"])]
         domain += [("sale.sale_date", ">=", since)] if since else []
-        for one in self.of_goods("sale.line", domain, "quantity unit sale.sale_date sale.warehouse"):
+        lines = self.of_goods("sale.line", domain, "quantity unit moves_ignored sale.sale_date sale.warehouse")
+        ignored = [("id", "in", [pk for one in lines for pk in one["moves_ignored"]])]
+        withdrawn = {
+            one["id"]: one["internal_quantity"] for one in self.rpc.find("stock.move", ignored, "internal_quantity")
+        }
+        for one in lines:
+            asked, less = self.in_stock_units(one), to_decimal(sum(withdrawn[pk] for pk in one["moves_ignored"]))
             if (place := self.warehouses.get(one["sale.warehouse"])) and one["sale.sale_date"]:
                 yield (
                     self.products[one["product"]]["sku"],
                     place["code"],
                     one["sale.sale_date"],
-                    self.in_stock_units(one),
-                    1,
+                    asked - less.copy_sign(asked),
+                    int(less < abs(asked)),
                 )

@@ -1,18 +1,19 @@
 """Tryton's orders as Fillrate's tables. What is still to come is read from stock moves, where there are any.
 
-Beside the open ones come those of Fillrate's that have lately ended, since one may end before any sync has seen it.
+Those that have lately ended come too: one of Fillrate's may end before any sync has seen it, and a purchase's receipt
+tells how punctual its vendor is.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
 
 from common.methods.amounts import to_decimal
-from integration.documents.connectors.tryton_master import Master, Rows
+from integration.documents.connectors.tryton_master import ENDED, Master, Rows
 from integration.documents.connectors.tryton_rpc import Record
 
 WAITING = ("state", "in", ["staging", "draft", "assigned"])
@@ -45,22 +46,19 @@ def _open_parts(master: Master, model: str, lines: list[Record], day: str) -> It
             yield line, quantity, min((move["planned_date"] or planned for move in waiting), default=planned)
 
 
-def _lately_ended(master: Master, since: date | None, path: str = "") -> list[Any]:
-    """The domain of the orders that Fillrate made, and that were done or cancelled since that day."""
-    return [
-        (f"{path}state", "in", ["done", "cancelled"]),
-        (f"{path}create_uid", "=", master.rpc.user_id),
-        (f"{path}write_date", ">=", datetime.combine(since or timezone.localdate(), time())),
-    ]
+def _ours_lately_ended(master: Master) -> list[Any]:
+    return [*master.lately_ended(), ("create_uid", "=", master.rpc.user_id), ("reference", "!=", None)]
 
 
-def _received(master: Master, lines: list[Record]) -> dict[int, tuple[Decimal, date]]:
-    """By purchase line, how much has come, and when the last did."""
-    found: dict[int, tuple[Decimal, date]] = {}
+def _received(master: Master, lines: list[Record]) -> dict[int, tuple[Decimal, date | None, date | None]]:
+    """By purchase line: how much has come, when the last did, and when that was planned to."""
+    found: dict[int, tuple[Decimal, date | None, date | None]] = {}
     done = [("id", "in", [pk for line in lines for pk in line["moves"]]), ("state", "=", "done")]
-    for move in master.of_goods("stock.move", done, "origin internal_quantity effective_date") if lines else ():
-        quantity, day = found.get(line := int(move["origin"].split(",")[1]), (Decimal(0), date.min))
-        found[line] = quantity + to_decimal(move["internal_quantity"]), max(day, move["effective_date"])
+    moves = master.of_goods("stock.move", done, "origin internal_quantity effective_date planned_date") if lines else []
+    for move in sorted(moves, key=lambda move: move["effective_date"]):
+        line = int(move["origin"].split(",")[1])
+        quantity = to_decimal(move["internal_quantity"]) + (found[line][0] if line in found else 0)
+        found[line] = quantity, move["effective_date"], move["planned_date"]
     return found
 
 
@@ -79,18 +77,15 @@ def _purchase_line(master: Master, line: Record, warehouse: Record) -> tuple[Any
     )
 
 
-def purchase_orders(master: Master, since: date | None) -> Rows:
+def purchase_orders(master: Master) -> Rows:
     """Confirmed ones, and the drafts and quotations that Fillrate made."""
     yield (
         *("order", "line", "vendor", "sku", "location", "ordered_on", "unit_cost", "reference"),
         *("quantity", "due_on", "received_quantity", "received_on", "status"),
     )
-    undecided = ("purchase.state", "in", ["draft", "quotation"])
-    ours = [("purchase.description", "like", f"{MARK}%"), ["OR", undecided, _lately_ended(master, since, "purchase.")]]
-    domain = [
-        ("purchase.company", "=", master.company[2]),
-        ["OR", ("purchase.state", "in", ["confirmed", "processing"]), ours],
-    ]
+    ours = [("purchase.state", "in", ["draft", "quotation"]), ("purchase.description", "like", f"{MARK}%")]
+    placed = ("purchase.state", "in", ["confirmed", "processing"])
+    domain = [("purchase.company", "=", master.company[2]), ["OR", placed, ours, master.lately_ended("purchase.")]]
     head = ["number", "party", "warehouse", "reference", "description", "purchase_date", "state"]
     fields = (
         f"quantity unit unit_price delivery_date delivery_date_store moves purchase purchase.{' purchase.'.join(head)}"
@@ -104,20 +99,23 @@ def purchase_orders(master: Master, since: date | None) -> Rows:
     def named(line: Record) -> tuple[Any, ...]:
         return _purchase_line(master, line, master.warehouses[line["purchase.warehouse"]])
 
-    going = [line for line in lines.values() if line["purchase.state"] not in ("done", "cancelled")]
-    for line, left, due_on in _open_parts(master, "purchase.line", going, "delivery_date"):
+    lead_days = {(vendor, sku): days for vendor, sku, _, days, *_ in master.vendor_items()}
+
+    def due_on(line: Record) -> date:
+        """Tryton gives none where a line names no supplier's terms."""
+        terms = master.parties[line["purchase.party"]]["code"], master.products[line["product"]]["sku"]
+        ordered_on = line["purchase.purchase_date"] or timezone.localdate()
+        return line["delivery_date_store"] or line["delivery_date"] or ordered_on + timedelta(lead_days.get(terms) or 0)
+
+    going = [line | {"due_on": due_on(line)} for line in lines.values() if line["purchase.state"] not in ENDED]
+    for line, left, day in _open_parts(master, "purchase.line", going, "due_on"):
         whole = max(master.in_stock_units(lines.pop(line["id"])), left)
-        yield *named(line), whole, due_on, whole - left, None, "open"
-    ended = [
-        line
-        for line in lines.values()
-        if (line["purchase.description"] or "").startswith(MARK) and line["quantity"] > 0
-    ]
-    received = _received(master, ended)
+        yield *named(line), whole, day, whole - left, None, "open"
+    received = _received(master, ended := [line for line in lines.values() if line["quantity"] > 0])
     for line in ended:
-        quantity, day = received.get(line["id"], (Decimal(0), None))
-        due_on = line["delivery_date_store"] or day or timezone.localdate()
-        yield *named(line), master.in_stock_units(line), due_on, quantity, day, "received" if quantity else "cancelled"
+        quantity, came_on, planned_on = received.get(line["id"], (Decimal(0), None, None))
+        status = "received" if quantity else "cancelled"
+        yield *named(line), master.in_stock_units(line), planned_on or due_on(line), quantity, came_on, status
 
 
 def customer_orders(master: Master) -> Rows:
@@ -144,11 +142,9 @@ def customer_orders(master: Master) -> Rows:
             )
 
 
-def _ended_transfers(master: Master, since: date | None) -> Rows:
+def _ended_transfers(master: Master) -> Rows:
     fields = "number reference state from_location to_location planned_date moves"
-    for one in master.rpc.find(
-        "stock.shipment.internal", [master.company, _lately_ended(master, since), ("reference", "!=", None)], fields
-    ):
+    for one in master.rpc.find("stock.shipment.internal", [master.company, _ours_lately_ended(master)], fields):
         source, place = (master.warehouse_of.get(one[end]) for end in ("from_location", "to_location"))
         totals: dict[int, Decimal] = defaultdict(Decimal)
         for move in master.of_goods("stock.move", [("id", "in", one["moves"])], "internal_quantity to_location state"):
@@ -160,10 +156,10 @@ def _ended_transfers(master: Master, since: date | None) -> Rows:
             yield *what, day, quantity * came, one["reference"][:200], "received" if came else "cancelled"
 
 
-def transfer_orders(master: Master, since: date | None) -> Rows:
+def transfer_orders(master: Master) -> Rows:
     """Internal shipments between warehouses. What is shipped waits on the move that leaves transit."""
     yield "order", "source", "sku", "location", "quantity", "due_on", "shipped_quantity", "reference", "status"
-    yield from _ended_transfers(master, since)
+    yield from _ended_transfers(master)
     domain = [master.company, ("state", "not in", ["request", "done", "cancelled"])]
     found = master.rpc.find(
         "stock.shipment.internal", domain, "number reference state from_location to_location planned_date"
@@ -191,18 +187,28 @@ def transfer_orders(master: Master, since: date | None) -> Rows:
             )
 
 
-def work_orders(master: Master, since: date | None) -> Rows:
-    yield "order", "sku", "location", "quantity", "due_on", "status", "reference"
+def work_orders(master: Master) -> Rows:
+    yield "order", "sku", "location", "quantity", "due_on", "status", "completed_quantity", "reference"
     domain = [
         master.company,
         [
             "OR",
             ("state", "in", ["draft", "waiting", "assigned", "running"]),
-            [_lately_ended(master, since), ("reference", "!=", None)],
+            [_ours_lately_ended(master)],
         ],
     ]
     for one in master.of_goods("production", domain, "number reference state warehouse quantity unit planned_date"):
         if one["quantity"] and (place := master.warehouses.get(one["warehouse"])):
             what = _number(one, "M/"), master.products[one["product"]]["sku"], place["code"], master.in_stock_units(one)
             status = {"done": "completed", "cancelled": "cancelled"}.get(one["state"], "released")
-            yield *what, one["planned_date"] or timezone.localdate(), status, (one["reference"] or "")[:200]
+            made = master.in_stock_units(one) * (status == "completed")
+            yield *what, one["planned_date"] or timezone.localdate(), status, made, (one["reference"] or "")[:200]
+
+
+def unconfirmed(master: Master) -> set[str]:
+    models = {"P/": "purchase.purchase", "I/": "stock.shipment.internal"}
+    models |= {"M/": "production"} if "production" in master.modules else {}
+    domain = [master.company, ("state", "in", ["draft", "quotation"]), ("create_uid", "=", master.rpc.user_id)]
+    return {
+        _number(one, prefix) for prefix, model in models.items() for one in master.rpc.find(model, domain, "number")
+    }
