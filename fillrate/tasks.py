@@ -17,7 +17,7 @@ from replenishment.models import PlannedUpTo
 WORK["plan"] = WORK["changes"] = plan.PART
 PAUSE = timedelta(minutes=15)
 #: After planning changes, it waits so many times as long as that took. A busy company is not planned without end.
-REST = 10
+REST = 2
 
 
 @job("plan", roles=PLANNERS, lock=PLAN_LOCK)

@@ -1,7 +1,7 @@
 """Loading sheets: every table in dependency order, in one transaction. Every door comes through here."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import replace
 from graphlib import TopologicalSorter
@@ -156,5 +156,9 @@ def _touch(table: Table, frame: CodedFrame) -> None:
         return
     by_item = "sku" in frame.columns and isinstance(table.readable["sku"].widget, Reference)
     # The file does not say which item lost what was closed or moved.
-    items = set(frame.columns["sku"].values) if by_item and not (outcome.closed or outcome.moved) else {None}
+    items_touch(set(frame.columns["sku"].values) if by_item and not (outcome.closed or outcome.moved) else {None})
+
+
+def items_touch(items: Collection[int | None]) -> None:
+    """Have them planned again. None stands for every item."""
     insert_rows(Touch, ["item_id"], [(item,) for item in items] if len(items) <= MOST_TOUCHED else [(None,)])

@@ -11,11 +11,11 @@ from typing import Any
 
 from django.apps import apps
 from django.contrib.admin.models import LogEntry
-from django.db.models import Max, Model, Q, QuerySet
+from django.db.models import F, Max, Model, Q, QuerySet
 
 from common.models import AuditEntry, Touch
 from common.selectors.bulk import listed, raw_rows
-from inventory.models import Item, ItemLocation, LedgerEntry
+from inventory.models import Item, ItemLocation, LedgerEntry, Vendor
 
 #: By table: the highest id, then the ids just below it that were missing. On PostgreSQL those may yet be committed.
 Mark = dict[str, list[int]]
@@ -92,6 +92,9 @@ def _subjects(mark: Mark) -> dict[str, set[int]]:
 
 def _touched(mark: Mark) -> Iterator[set[int] | None]:
     yield _items(_since(LedgerEntry, mark), ["item_location__item"])
+    late = _since(LedgerEntry, mark).filter(order_line__received_on__gt=F("order_line__due_on"))
+    # A vendor's lateness is in the safety stock of all its items.
+    yield _items(Vendor.objects.filter(pk__in=late.values("order_line__order__vendor")), THROUGH["inventory.vendor"])
     imported = set(_since(Touch, mark).values_list("item_id", flat=True))
     yield None if None in imported else imported
     subjects = _subjects(mark)

@@ -14,8 +14,10 @@ from common.documents.tables.frame import Frame
 from common.methods.amounts import exact
 from common.methods.batches import batches
 from common.models import Company
+from common.selectors.bulk import listed
 from common.services.bulk import insert_objects, update_objects
-from inventory.models import Order, OrderLine, TimelineOptions
+from common.services.loading import items_touch
+from inventory.models import Order, OrderLine, TimelineOptions, VendorItem
 from inventory.resources.columns import item_location_ids
 from inventory.selectors.access import within
 from inventory.services.ledger import lock_stock
@@ -76,12 +78,19 @@ class OrderLines(Table):
         outcome.unchanged = len(frame) - len(new) - len(changed)
         update_objects(changed, [*PLAIN, *DERIVED, "line"])
         insert_objects(new)
+        self._touch_late_vendors([*new, *changed])
         outcome.closed = self._drop(dropped)
         if replace:
             named = {order.pk for order in orders.values()}
             theirs = Q(order__imported=True) | Q(order__listed=True)
             waiting = OrderLine.objects.filter(theirs, order__kind=self.kind, status="open").values_list("pk", "order")
             outcome.closed += self._close([pk for pk, order_id in waiting if order_id not in named])
+
+    def _touch_late_vendors(self, lines: list[OrderLine]) -> None:
+        """A vendor's lateness is in the safety stock of all its items, so those are planned again too."""
+        if late := {line.order_id for line in lines if line.received_on and line.received_on > line.due_on}:
+            sold = VendorItem.objects.filter(vendor__in=Order.objects.filter(pk__in=listed(late)).values("vendor"))
+            items_touch(set(sold.values_list("item", flat=True)))
 
     def priced(self, frame: Frame, orders: dict[str, Order], grouped: dict[str, list[Row]]) -> None:
         """Bring each row's `unit_cost` into the company's currency."""

@@ -24,8 +24,8 @@ class Punctuality:
 
 
 def punctuality(as_of: date, vendor_ids: list[int] | None = None) -> dict[int, Punctuality]:
-    """By vendor id, over the purchase lines received in the year before `as_of`, against their first due date."""
-    lines = OrderLine.objects.filter(order__kind="purchase", received_on__gte=as_of - LOOK_BACK, received_on__lt=as_of)
+    """By vendor id, over the purchase lines received in the year up to `as_of`, against their first due date."""
+    lines = OrderLine.objects.filter(order__kind="purchase", received_on__range=(as_of - LOOK_BACK, as_of))
     lines = lines.filter(Q() if vendor_ids is None else Q(order__vendor__in=vendor_ids))
     vendors, due, received = raw_columns(
         lines.order_by("order__vendor_id"), "order__vendor_id", "due_on", "received_on"

@@ -5,11 +5,12 @@ import random
 import pytest
 
 from inventory.models import ItemLocation
+from inventory.services.receiving import order_receive
 from manufacturing.models import ActionMessage
-from replenishment.models import LineAdvice, Proposal
+from replenishment.models import LineAdvice, Policy, Proposal
 from tests import make
 from tests.fillrate.timeline import test_random_companies, test_random_plants
-from tests.fillrate.timeline.conftest import booked
+from tests.fillrate.timeline.conftest import booked, day, on_order, stocked
 from tests.replenishment.conftest import run_plan
 from tests.visitor import undone
 
@@ -34,3 +35,21 @@ def test_the_same_as_a_whole_plan(kind, seed):
         expected = published()
     run_plan(changes=True)
     assert published() == expected != before
+
+
+@pytest.mark.parametrize("imported", [False, True])
+def test_a_late_delivery_plans_all_its_vendors_items_again(imported):
+    late, other = (stocked(sku, on_hand=300, safety_stock=None) for sku in "AB")
+    lines = [on_order(late, 10, -20 - at, f"P{at}") for at in range(6)]
+    run_plan()
+    before = Policy.objects.get(pk=other.pk).safety_stock
+    if imported:
+        rows = [f"{line.order},V,A,MAIN,10,{line.due_on},{day(0)}" for line in lines]
+        make.load(purchase_orders="\n".join(["order,vendor,sku,location,quantity,due_on,received_on", *rows]))
+    for line in [] if imported else lines:
+        order_receive(user=None, order=line.order)
+    with undone():
+        run_plan()
+        expected = published()
+    run_plan(changes=True)
+    assert published() == expected and Policy.objects.get(pk=other.pk).safety_stock > before
