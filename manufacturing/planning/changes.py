@@ -158,7 +158,7 @@ def plan_changes(user: User | None) -> Changes:
         typed = float((after.weekly[Series.FIRM, row] - before.weekly[Series.FIRM, row]).sum())
         if causes and min(abs(rest), abs(rest - typed)) > 1:
             why += (
-                f" Whole lots and fixed weeks do not follow needs exactly, so the balance after the last week is "
+                f" Stock, whole lots or fixed weeks take up the rest, so the balance after the last week is "
                 f"{figure(abs(rest))} {'higher' if rest > 0 else 'lower'}."
             )
         why = why or "Its needs and supply are as they were, so a lot rule, a limit or the time fence did this."

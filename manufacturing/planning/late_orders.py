@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from django.urls import reverse
 
-from common.methods.amounts import LARGEST, to_decimal
+from common.methods.amounts import LARGEST, figure, to_decimal
 from common.methods.arrays import Ints
 from common.methods.wording import counted, dated
+from inventory.methods.projection import DUST
 from inventory.methods.timeline import Events, Kind
 from manufacturing.models import LateOrder
 from manufacturing.planning.pegging import NEW, Demands, Supplies
@@ -28,6 +29,28 @@ def lead_in_words(facts: Facts, row: int, quantity: float = 0) -> str:
     return (
         f"it takes {'at least ' * bool(lead.unit_days[row] and not quantity)}{counted(working, 'working day')} to make"
     )
+
+
+def _unusable(promises: Promises, row: int) -> str:
+    """Stock that is on the shelf and does not help, since the remedy may then be an inspector's."""
+    timeline, demands = promises.timeline, promises.demands[row]
+    if not (timeline.held[row] or len(timeline.lots)):
+        return ""
+    events, expired = promises.events[row], timeline.expired.quantity[timeline.expired.row == row].sum()
+    awaits_inspection = events.quantity[(events.kind == Kind.PURCHASE) & (events.source < 0)].sum()
+    last_need = demands.day[demands.kind != Kind.EXPIRY].max(initial=0)
+    parts = {
+        "on hold": timeline.held[row] - expired - awaits_inspection,
+        "expired": expired,
+        "that will expire first": demands.quantity[(demands.kind == Kind.EXPIRY) & (demands.day < last_need)].sum(),
+    }
+    found = " and ".join(f"{figure(quantity)} {words}" for words, quantity in parts.items() if quantity > DUST)
+    return found and f" {promises.catalogue.sku[row]} has {found}."
+
+
+def _put_off(promises: Promises, row: int) -> str:
+    day = promises.facts.decisions.put_off_until(row)
+    return f" Its line is put off until {dated(promises.timeline.date_of(day))}." if day else ""
 
 
 def _root_in_words(promises: Promises, row: int, kind: int, source: int, day: int) -> tuple[str, str, str]:
@@ -53,15 +76,15 @@ def _root_in_words(promises: Promises, row: int, kind: int, source: int, day: in
         return (
             sku,
             f"Too little {sku} is in stock or on order at {catalogue.location[row]}, "
-            f"and {lead_in_words(promises.facts, row)}.",
+            f"and {lead_in_words(promises.facts, row)}.{_unusable(promises, row)}{_put_off(promises, row)}",
             "",
         )
-    order = references.of(kind, source)
-    return (
-        sku,
-        f"{sku} {'was due' if day < 0 else 'comes'} on {dated(promises.timeline.date_of(day))}, on {order}.",
-        order.link(),
+    order, events = references.of(kind, source), promises.events[row]
+    fixed = ", which cannot come sooner" * bool(
+        (events.fixed & (events.kind == Kind.PURCHASE) & (events.source == source)).any()
     )
+    why = f"{sku} {'was due' if day < 0 else 'comes'} on {dated(on(day))}, on {order}{fixed}."
+    return sku, why + _unusable(promises, row), order.link()
 
 
 def _late(
@@ -81,6 +104,7 @@ def _late(
         shown = found if soonest[at] <= due[at] else hurried
         root = [int(column[at]) for column in (shown.root_row, shown.root_kind, shown.root_source, shown.root_day)]
         blocked_by, reason, link = _root_in_words(promises, *root)
+        reason += _unusable(promises, row) if blocked_by and root[0] != row and kind == Kind.CUSTOMER else ""
         order, saved = promises.supply.facts.references.of(kind, int(orders.source[at])), bool(soonest[at] <= due[at])
         yield LateOrder(
             item_location_id=int(catalogue.ids[row]),

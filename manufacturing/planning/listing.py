@@ -104,6 +104,8 @@ def _supplies(supply: Supply, row: int, as_needed: bool) -> Iterator[tuple[int, 
         else:
             link = lines[0].get_absolute_url() if lines and start <= 0 else schedule
             note = f"{start_it} on {dated(on(start))}" if start > 0 else f"{start_it} today"
+            if (away := now.decisions.put_off_until(row)) > max(start, 0):
+                note = f"Put off until {dated(on(away))}"
             what = f"{'Firm' if kind == Kind.FIRM else 'Planned'} {verb}"
             entry = Entry(
                 on(max(due if as_needed else due - min(start, 0), 0)),

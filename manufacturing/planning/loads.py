@@ -20,6 +20,7 @@ from manufacturing.methods.bills import low_level_codes, matches
 from manufacturing.methods.finite.clock import HOUR
 from manufacturing.models import MrpRecord, RoutingStep, WorkOrder
 from manufacturing.planning.schedule import WEEKS, by_week
+from manufacturing.selectors.changed_hours import with_changed_hours
 from manufacturing.selectors.lead_times import lead_times_of
 from manufacturing.selectors.plant import links_load
 from manufacturing.selectors.records import orders_in, recorded_orders
@@ -76,14 +77,16 @@ class Load:
 
 
 def _working_days(centres: Collection[WorkCenter], as_of: date, weeks: int) -> list[tuple[Floats, int]]:
-    """Each centre's weekly hours, less holidays and the days that have passed, and the days until it next opens."""
+    """Each centre's weekly hours, as far as they are left, and the days until it next opens."""
     found = {}
     for place in {centre.location for centre in centres}:
         is_open = open_days(place, monday(as_of), 7 * weeks)
         is_open[: as_of.weekday()] = False
         share = is_open.reshape(weeks, 7).sum(axis=1) / (len(set(place.working_days)) if place else 5)
         found[place] = share, int(is_open[as_of.weekday() :].argmax())
-    return [(float(centre.hours_per_week) * found[centre.location][0], found[centre.location][1]) for centre in centres]
+    usual = [float(centre.hours_per_week) * found[centre.location][0] for centre in centres]
+    hours = with_changed_hours(centres, usual, as_of, weeks)
+    return [(own, found[centre.location][1]) for centre, own in zip(centres, hours, strict=True)]
 
 
 def hours_at(centres: Collection[WorkCenter], catalogue: Catalogue) -> Iterator[tuple[Floats, Floats]]:

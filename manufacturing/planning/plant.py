@@ -56,15 +56,16 @@ def plant_of(facts: Facts, rows: Ints, timeline: Timeline, forecast: Dated, lots
     """Its rows are the catalogue's `rows`, numbered from 0."""
     catalogue, links, days, lead = facts.catalogue, facts.links, timeline.days, facts.lead.take(rows)
     supply, needs = timeline.events.of_kind(*OPEN_SUPPLY), timeline.events.of_kind(*DATED_DEMAND)
-    # An order that cannot be brought forward is a need below zero, on its own day.
-    flows = [forecast, needs, Dated(supply.row, supply.day, -supply.quantity).where(supply.fixed)]
+    # An order that cannot be brought forward is a need below zero on its own day, if a new one could come before it.
+    beaten = supply.fixed & (supply.day > catalogue.lead_time_days[supply.row])
+    flows = [forecast, needs, Dated(supply.row, supply.day, -supply.quantity).where(beaten)]
     flow = Dated.joined(flows)
     flow = flow.where(catalogue.by_mrp[flow.row] & (flow.day < days))
     cells = locate(flow.row, rows) * days + np.maximum(flow.day, 0)
     by_bill = facts.started.where(~facts.started.listed & np.isin(facts.started.row, rows))
     return Plant(
         independent=sum_by(cells, flow.quantity, len(rows) * days).reshape(len(rows), days),
-        supply=(timeline.free + supply.where(~supply.fixed).totals(len(catalogue)))[rows],
+        supply=(timeline.free + supply.where(~beaten).totals(len(catalogue)))[rows],
         planned=catalogue.by_mrp[rows],
         lead_time=lead.days,
         calendar=lead.calendar,

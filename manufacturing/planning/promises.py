@@ -84,7 +84,7 @@ class Promises:
             Events.joined([promised, moves, yielded]),
             supply.now.orders.where(supply.now.orders.kind == Kind.FIRM),
         )
-        self._events, self._firm = Grouped(promised, promised.row, promised.day), Grouped(firm, firm.row, firm.due)
+        self.events, self._firm = Grouped(promised, promised.row, promised.day), Grouped(firm, firm.row, firm.due)
         self._bills, level = Grouped(facts.links, facts.links.parent), supply.level
         # A rework order takes its own item, which cannot wait for itself.
         draws = facts.draws.where(level[facts.draws.row] > level[facts.draws.parent])
@@ -110,7 +110,7 @@ class Promises:
 
     def _cover(self, row: int) -> None:
         """List the row's demands and supplies, and pass on what those supplies need."""
-        events, asked = self._events[row], self._asked.pop(row, [])
+        events, asked = self.events[row], self._asked.pop(row, [])
         own = events.of_kind(Kind.CUSTOMER, Kind.TRANSFER_OUT, Kind.REBUILD)
         billed = (
             in_pieces(self.facts, row, Demands.joined(self._billed.pop(row))) if row in self._billed else Demands.of()
@@ -184,7 +184,7 @@ class Promises:
         """New transfers, and what has not yet left of the open ones."""
         if (sender := int(self.catalogue.source_row[row])) < 0:
             return
-        unshipped = dict(self._events[sender].of_kind(Kind.TRANSFER_OUT).records("source", "quantity"))
+        unshipped = dict(self.events[sender].of_kind(Kind.TRANSFER_OUT).records("source", "quantity"))
         waiting = [
             unshipped.get(source, 0) * (kind == Kind.TRANSFER_IN) for kind, source in supplies.records("kind", "source")
         ]

@@ -1,9 +1,12 @@
+from typing import Any
+
 from django.db.models import BigIntegerField, Case, Q, QuerySet, TextField, Value, When
 from django.db.models.functions import Coalesce
 
 from common.models import User
 from common.selectors.access import allowed_locations
-from inventory.models import CustomerOrderLine
+from common.selectors.prepared import prepared
+from inventory.models import CustomerOrderLine, ItemLocation
 from inventory.selectors.access import within
 from inventory.selectors.visible import PLACE
 from manufacturing.models import LateOrder, WorkOrder
@@ -40,3 +43,14 @@ def lateness_of(order: WorkOrder, user: User | None) -> tuple[LateOrder | None, 
     late = visible_late_orders(user)
     own = late.filter(is_work_order=True, item_location=order.item_location_id, source_id=order.pk).first()
     return own, list(late.filter(is_work_order=False, link=order.get_absolute_url())[:10])
+
+
+def _late(pk: int) -> QuerySet[Any, Any]:
+    late = LateOrder.objects.filter(Q(item_location=pk) | Q(blocked_at=pk), is_work_order=False)
+    return still_late(late).order_by().values_list("item_location__location", flat=True)
+
+
+def late_lines_count(user: User, where: ItemLocation) -> int:
+    """Customer order lines at the person's locations that are for it, or wait for it."""
+    allowed = allowed_locations(user)
+    return sum(not allowed or place in allowed for place in prepared(_late, where.pk))

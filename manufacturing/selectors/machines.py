@@ -84,6 +84,8 @@ class Station:
     speed: float
     #: Its open hours, those before the start too.
     spans: list[Span]
+    #: The same without down time and overtime.
+    usual: Sequence[Span]
 
     def __str__(self) -> str:
         several = self.centre.machines > 1 and not self.centre.vendor_id
@@ -129,7 +131,7 @@ class Machines:
                 own = [(one.kind, *self.span_of(one)) for one in changes if one.machine in (None, number)]
                 spans = self._spans(pattern, closed, tuple(own))
                 self.of_centre[pk].append(len(self.machines))
-                self.stations.append(Station(centre, number, speed, list(spans)))
+                self.stations.append(Station(centre, number, speed, list(spans), self._spans(pattern, closed, ())))
                 self.machines.append(
                     Machine(pk, clocks(spans), {} if outside else changeovers[pk], families.get((pk, number)), outside)
                 )

@@ -250,10 +250,10 @@ def work_order_receive(
     most = order.open_quantity + to_decimal(order.quantity * tolerance)
     if not order.open_quantity or not 0 < good + scrap <= most:
         most = most // 1 if order.item_location.item.in_pieces else most
-        over = f" The tolerance allows {exact(most)}; for more, raise the order's quantity." * bool(tolerance)
+        over = f", or {exact(most)} with the tolerance. For more, raise the order's quantity" * bool(tolerance)
         raise Refused(
             "Good and scrapped units together must be above zero, "
-            f"and at most the {exact(order.open_quantity)} open.{over}"
+            f"and at most the {exact(order.open_quantity)} open{over}."
         )
     parts = parts_fix(order)
     parts_use(user, order, parts, good + scrap)

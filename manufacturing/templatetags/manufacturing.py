@@ -44,7 +44,9 @@ def balance_cells(values: Floats, in_time_from: int) -> SafeString:
 @register.simple_tag
 def load_cells(load: Load) -> SafeString:
     rows = zip(load.hours.tolist(), load.over.tolist(), strict=True)
-    return _figures(("bad", f"! {num(n, 1)}") if over else ("", num(n, 1) if n else "") for n, over in rows)
+    return _figures(
+        ("bad", f"! {num(n, 1)} of {num(n - over, 0)}") if over else ("", num(n, 1) if n else "") for n, over in rows
+    )
 
 
 @register.inclusion_tag("manufacturing/subcontracted.html", takes_context=True)

@@ -6,7 +6,7 @@ import django_filters
 import django_tables2 as tables
 from django import forms
 from django.contrib import messages
-from django.db.models import Max, OuterRef, QuerySet, Subquery
+from django.db.models import Max, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.urls import reverse
@@ -98,7 +98,10 @@ class Actions(ListPage):
     filterset_class = MessageFilter
 
     def get_queryset(self) -> QuerySet[ActionMessage]:
-        return with_grounds(visible_messages(self.request.user), plan_date(timezone.localdate()))
+        found = with_grounds(visible_messages(self.request.user), plan_date(timezone.localdate()))
+        # These only free stock or hours, however old they are.
+        can_wait = Q(kind__in=[ActionMessage.Kind.MOVE_OUT, ActionMessage.Kind.CANCEL])
+        return found.alias(can_wait=can_wait).order_by("can_wait", "act_on", "id")
 
     def get_table_kwargs(self) -> dict[str, Any]:
         return super().get_table_kwargs() | {"exclude": [] if self.request.user.role in SCHEDULERS else ["choose"]}

@@ -15,6 +15,7 @@ from inventory.models import CustomerOrderLine, Item, ItemLocation
 from inventory.selectors.visible import visible_item_locations
 from manufacturing.planning.supply import Supply, supply_of
 from manufacturing.selectors.explosion import MOST_ROWS, explode, where_used
+from manufacturing.selectors.late_orders import late_lines_count
 from manufacturing.selectors.order_parts import alternates_for
 from manufacturing.selectors.records import plan_date
 from manufacturing.views.listing import listing_context
@@ -55,7 +56,7 @@ def record_page(request: Request, pk: int) -> HttpResponse:
     where = get_object_or_404(visible_item_locations(request.user), pk=pk)
     supply, row = supply_around(where)
     context = (
-        {"where": where}
+        {"where": where, "late_orders": late_lines_count(request.user, where)}
         | shortages(supply, row, allowed_locations(request.user))
         | listing_context(request, supply, row)
     )

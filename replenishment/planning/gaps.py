@@ -18,11 +18,12 @@ from replenishment.planning.situation import Situation
 
 
 def awaited(now: Situation) -> Events:
-    """The first such purchase of each order-point row that runs out before it, and orders nothing today."""
-    events = now.timeline.events
+    """The first such purchase of each row that runs out before it, and whose own rule orders nothing for the gap."""
+    events, catalogue = now.timeline.events, now.catalogue
     late = events.where(events.fixed & (events.kind == Kind.PURCHASE))
-    quiet = ~(now.today.due | now.pulled | now.catalogue.by_mrp) & (now.rule.away_until == 0)
-    if not len(late := late.where(quiet[late.row])):
+    quiet = ~(now.today.due | now.pulled) & (now.rule.away_until == 0)
+    mrp_buys = catalogue.by_mrp[late.row] & (late.day > catalogue.lead_time_days[late.row])
+    if not len(late := late.where(quiet[late.row] & ~mrp_buys)):
         return late
     late = late.where(now.projection.runs_out[late.row] < late.day)
     late = late.sorted_by(late.row, late.day)

@@ -35,6 +35,10 @@ class Decisions:
     #: The rows whose put-off lines are back early.
     recalled: frozenset[int] = frozenset()
 
+    def put_off_until(self, row: int) -> int:
+        """The day on which the row's own rule may propose again; 0 if it may today."""
+        return max(self.rejected.get((row, origin), 0) for origin in RENEWED)
+
     def settled(self, row: int, origin: str) -> bool:
         return (row, origin) in self.rejected or any(line.origin == origin for line in self.pinned.get(row, ()))
 

@@ -111,7 +111,7 @@ def test_quantity_split_and_cancel_keep_every_part(shop):
 def test_more_than_ordered_is_reported_within_the_tolerance(shop):
     shop.build("A,make,7 B,buy,7", "A,B,2", "B,300")
     order = shop.release("A", 100, 9)
-    assert "The tolerance allows 110" in shop.post(f"{order}/complete", 400, good=111)["detail"]
+    assert "or 110 with the tolerance" in shop.post(f"{order}/complete", 400, good=111)["detail"]
     assert shop.post(f"{order}/complete", good=103)["status"] == "completed"
     assert shop.stock() == {"A": 103, "B": 94}
 

@@ -1,5 +1,7 @@
 """What the scheduler's pages say of their own figures."""
 
+from datetime import timedelta
+
 import pytest
 from django.urls import reverse
 
@@ -7,8 +9,9 @@ from common.methods.wording import dated
 from common.models import Company
 from fillrate import plan
 from inventory.models import WorkCenter
-from manufacturing.models import Draft, FirmWeek, TimeFence, WorkOrder
+from manufacturing.models import Draft, FirmWeek, HoursChange, TimeFence, WorkOrder
 from manufacturing.planning.changes import plan_changes
+from manufacturing.selectors.machines import start_of
 from tests import make
 from tests.fillrate.timeline.conftest import day
 from tests.replenishment.conftest import run_plan
@@ -144,3 +147,22 @@ def test_each_role_opens_on_its_to_do_list_with_what_is_at_stake(overloaded, sho
     page = client.post("/login/", {"username": make.user("scheduler").username, "password": make.PASSWORD}, follow=True)
     late = next(one for one in page.context["todos"] if "will be late" in one.label)
     assert (late.count, late.value) == (1, 80 * 25) and "$2,000" in page.text
+
+
+def test_capacity_counts_down_time_and_overtime(overloaded, api):
+    """The centre works from 8 to 16, Monday to Friday."""
+    centre = WorkCenter.objects.get()
+    for kind, first, hours in (("down", 3, 6 * 24), ("overtime", 19, 4)):
+        start = start_of(day(first))
+        HoursChange.objects.create(work_center=centre, kind=kind, start=start, end=start + timedelta(hours=hours))
+    load = api("viewer").get(f"/api/v1/work-centers/{centre.pk}/load/").json()
+    assert load["capacity"][:4] == pytest.approx([3 * 8, 3 * 8, 44, 40])
+
+
+def test_what_is_needed_sooner_stands_above_what_can_wait(shop, web):
+    shop.build("A,make,0 B,make,0", orders="B,5,@10")
+    shop.release("A", 5, 1)
+    shop.release("B", 5, 30)
+    run_plan()
+    rows = web("scheduler").get(reverse("manufacturing:actions")).context["table"].data
+    assert [one.kind for one in rows] == ["move_in", "cancel"]
