@@ -18,12 +18,13 @@ def todos(user: User) -> Iterator[Todo]:
             failed.count(),
             reverse("common:runs") + "?status=failed",
             80,
+            upkeep=True,
         )
     if user.role in ADMINS:
         for run in given_up(timezone.now()):
-            yield Todo(f"scheduled job has given up: {run.title}", 1, run.get_absolute_url(), 98)
+            yield Todo(f"scheduled job has given up: {run.title}", 1, run.get_absolute_url(), 98, upkeep=True)
         waiting = Import.objects.filter(status__in=[Import.Status.READY, Import.Status.REFUSED])
-        yield Todo("import[s] [is|are] not loaded yet", waiting.count(), reverse("common:imports"), 60)
+        yield Todo("import[s] [is|are] not loaded yet", waiting.count(), reverse("common:imports"), 60, upkeep=True)
 
 
 shell.links += [

@@ -17,8 +17,9 @@ def todos(user: User) -> Iterator[Todo]:
             int(not Policy.objects.exists()),
             reverse("start"),
             79,
+            upkeep=True,
         )
-        yield Todo("kind[s] of fault in the data", fault_kinds(user), reverse("data_health"), 55)
+        yield Todo("kind[s] of fault in the data", fault_kinds(user), reverse("data_health"), 55, upkeep=True)
 
 
 def search(user: User, text: str) -> Iterator[Hit]:

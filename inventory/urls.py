@@ -20,6 +20,7 @@ urlpatterns = [
     path("orders/<int:pk>/receive/", orders.receive, name="receive"),
     path("orders/<int:pk>/ship/", orders.ship, name="ship"),
     path("orders/<int:pk>/cancel/", orders.cancel, name="cancel"),
+    path("orders/<int:pk>/confirm/", orders.confirm_all, name="confirm_all"),
     path("orders/lines/<int:pk>/confirm/", orders.confirm, name="confirm"),
     path("orders/lines/<int:pk>/change/", order_changes.change, name="line_change"),
     path("orders/lines/<int:pk>/split/", order_changes.split, name="line_split"),

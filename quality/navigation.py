@@ -21,7 +21,7 @@ from quality.selectors.reports import current_studies, due_list
 def todos(user: User) -> Iterator[Todo]:
     rejected, url = visible_nonconformances(user), reverse("quality:nonconformances")
     if user.role in INSPECTORS | BUYERS:
-        words = "rejected [delivery|deliveries] to return, replace or rework"
+        words = "[delivery|deliveries] with rejects to return, replace or rework"
         yield Todo(words, to_dispose(rejected).count(), f"{url}?status=to_dispose", 88)
     if user.role not in INSPECTORS:
         return

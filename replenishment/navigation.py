@@ -8,8 +8,10 @@ from django.utils import timezone
 from common.models import User
 from common.models.roles import BUYERS, MANAGERS
 from common.views.shell import Link, Todo, shell
+from inventory.selectors.access import within
 from inventory.selectors.visible import late_lines
-from replenishment.selectors.outlook import KINDS, can_wait, visible_advice
+from replenishment.models import Proposal
+from replenishment.selectors.outlook import KINDS, to_chase, visible_advice
 from replenishment.selectors.proposals import NARROWINGS, undecided
 
 LINES = {
@@ -28,12 +30,16 @@ ADVICE = {
 def todos(user: User) -> Iterator[Todo]:
     if user.role not in BUYERS:
         return
-    lines = _totals(undecided(user), NARROWINGS | {"open": Q(status="open")})
+    lines = _totals(undecided(user), NARROWINGS)
     url, waits = reverse("replenishment:worklist"), "escalated line[s] that [waits|wait] for a manager"
     escalated = ("line[s] escalated for approval", 95) if user.role in MANAGERS else (waits, 20)
     yield from _lines(lines, url, LINES | {"escalated": escalated})
-    late = late_lines(user, timezone.localdate()).exclude(can_wait(user))
-    yield Todo("late order line[s] to chase", late.count(), f"{reverse('replenishment:late')}?show=needed", 75)
+    late = late_lines(user, timezone.localdate()).filter(to_chase(user))
+    yield Todo("late [delivery|deliveries] to chase", late.count(), f"{reverse('replenishment:late')}?show=needed", 75)
+    refused = Proposal.objects.filter(escalated_by=user, status="rejected", away_until__gt=timezone.localdate())
+    put_off = within(refused, user).exclude(decided_by=user).aggregate(count=Count("pk"), value=Sum("value"))
+    url = f"{reverse('replenishment:decided')}?status=rejected"
+    yield Todo("line[s] that you escalated and a manager put off", url=url, urgency=58, **put_off)
     yield from _lines(_totals(visible_advice(user), KINDS), reverse("replenishment:advice"), ADVICE)
 
 
@@ -44,8 +50,7 @@ def _totals(rows: QuerySet[Any], kinds: dict[str, Q]) -> dict[str, Any]:
 
 def _lines(totals: dict[str, Any], url: str, kinds: dict[str, tuple[str, int]]) -> Iterator[Todo]:
     for kind, (wording, urgency) in kinds.items():
-        link = url if kind == "open" else f"{url}?show={kind}"
-        yield Todo(wording, totals[f"{kind}_count"], link, urgency, totals[f"{kind}_value"])
+        yield Todo(wording, totals[f"{kind}_count"], f"{url}?show={kind}", urgency, totals[f"{kind}_value"])
 
 
 shell.links[:0] = [Link("Buy", "Worklist", "replenishment:worklist", "shopping_cart")]

@@ -35,3 +35,8 @@ def exact(value: float | Decimal) -> str:
         return f"{Decimal(plain(value)):,f}"
     text = f"{float(value):,.{PLACES}f}".rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
+
+
+def price(value: Decimal) -> str:
+    """Two decimals, or all that it has."""
+    return figure(value, 2) if value == round(value, 2) else exact(value)

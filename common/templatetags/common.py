@@ -61,6 +61,11 @@ def money(value: Any) -> str:
 
 
 @register.filter
+def price(value: Any) -> str:
+    return NONE if _missing(value) else amounts.price(value)
+
+
+@register.filter
 def percent(value: Any, places: int = 0) -> str:
     return NONE if _missing(value) else f"{amounts.figure(value * 100, places)}%"
 

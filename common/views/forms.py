@@ -12,7 +12,8 @@ class AmountField(forms.DecimalField):
     """A quantity or a sum of money, not negative unless `min_value` says so."""
 
     def __init__(self, **options: Any) -> None:
-        options.setdefault("min_value", 0)
+        if 0 < (options.setdefault("min_value", 0) or 0) < 0.001:
+            options.setdefault("error_messages", {"min_value": "It must be above zero."})
         options.setdefault("widget", forms.NumberInput({"step": "any"}))
         super().__init__(max_value=LARGEST, decimal_places=PLACES, **options)
 

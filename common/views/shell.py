@@ -41,6 +41,8 @@ class Todo:
     #: The money at stake, and the customers, where those are known.
     value: Decimal | float | None = None
     customers: int = 0
+    #: About the installation. An admin sees everyone's work, and this above it.
+    upkeep: bool = False
 
     @property
     def label(self) -> str:

@@ -7,18 +7,17 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from common.models import User
 from common.selectors.access import allowed_locations
 from common.selectors.prepared import prepared
-from forecasting.models import Forecast
+from forecasting.models import Adjustment, Forecast
 from inventory.models import Demand, ItemLocation, LedgerEntry, LotStock, OrderLine, VendorItem
 from inventory.selectors.visible import PLACE
-from manufacturing.models import LateOrder
-from manufacturing.selectors.late_orders import still_late
 from replenishment.models import Proposal
 
 
 def _one(pk: int) -> QuerySet[Any]:
-    sold, forecast = (Exists(model.objects.filter(item_location=OuterRef("pk"))) for model in (Demand, Forecast))
+    sources = Demand.objects.all(), Forecast.objects.exclude(method="none"), Adjustment.objects.all()
+    sold, forecast, typed = (Exists(rows.filter(item_location=OuterRef("pk"))) for rows in sources)
     found = ItemLocation.objects.filter(pk=pk).select_related("item", "location", "stock", "policy")
-    return found.annotate(has_demand=sold | forecast)
+    return found.annotate(has_demand=Q(sold) | Q(forecast) | Q(typed))
 
 
 def _may_see(user: User, where: ItemLocation) -> bool:
@@ -67,14 +66,3 @@ def item_lists(user: User, where: ItemLocation) -> dict[str, list[Any]]:
         "terms": list(prepared(_terms, where.item_id)),
         "parcels": list(prepared(_parcels, where.pk)),
     }
-
-
-def _late(pk: int) -> QuerySet[Any, Any]:
-    late = LateOrder.objects.filter(Q(item_location=pk) | Q(blocked_at=pk), is_work_order=False)
-    return still_late(late).order_by().values_list("item_location__location", flat=True)
-
-
-def late_lines_count(user: User, where: ItemLocation) -> int:
-    """Customer order lines at the person's locations that are for it, or wait for it."""
-    allowed = allowed_locations(user)
-    return sum(not allowed or place in allowed for place in prepared(_late, where.pk))

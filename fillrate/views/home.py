@@ -18,7 +18,7 @@ from replenishment.views.trends import tiles
 
 def home(request: Request) -> HttpResponse:
     todos = [todo for source in shell.todos for todo in source(request.user) if todo.count]
-    todos.sort(key=lambda todo: -todo.urgency)
+    todos.sort(key=lambda todo: (request.user.role in ADMINS and not todo.upkeep, -todo.urgency))
     context: dict[str, Any] = {"todos": todos, "distant_plan": distant_plan(timezone.localdate())}
     if request.user.role == Role.MANAGER:
         context["tiles"] = tiles(request.user, timezone.localdate())

@@ -12,7 +12,7 @@ from django.utils import timezone
 from common.templatetags.common import NONE
 from common.views.lists import ListPage, Number, Search
 from common.views.pages import Request
-from fillrate.selectors.item import item_lists, late_lines_count, visible_item_location
+from fillrate.selectors.item import item_lists, visible_item_location
 from forecasting.views.charts import forecast_chart
 from inventory.methods.timeline import Kind
 from inventory.models import ItemLocation
@@ -23,6 +23,7 @@ from inventory.selectors.visible import visible_item_locations
 from inventory.views.filters import LocationFilter
 from inventory.views.stock import AdjustForm
 from manufacturing.planning.supply import supply_of
+from manufacturing.selectors.late_orders import late_lines_count
 from manufacturing.views.listing import listing_context
 from replenishment.planning.workings import Workings
 from replenishment.selectors.policies import distant_plan

@@ -17,10 +17,10 @@ from inventory.api.documents import PDF
 from inventory.api.fields import AtItemLocation, LotQuantity, scans_field
 from inventory.documents.printing import order_print, order_xml, pdf_response, xml_response
 from inventory.models import Order, OrderLine
-from inventory.selectors.visible import late_lines, visible_lines, visible_orders
+from inventory.selectors.visible import late_lines, unconfirmed_lines, visible_lines, visible_orders
 from inventory.services.mailing import order_email
 from inventory.services.order_changes import order_line_change, order_line_split
-from inventory.services.orders import order_cancel, order_line_confirm
+from inventory.services.orders import order_cancel, order_confirm, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 from inventory.services.revisions import order_mark_sent
 from inventory.services.scanning import order_scan
@@ -94,7 +94,7 @@ class OrderCancel(serializers.Serializer[Any]):
 
 
 class OrderConfirm(serializers.Serializer[Any]):
-    line = id_field()
+    line = id_field(required=False, help_text="Send nothing at all to confirm every unconfirmed line as ordered.")
     version = id_field(default=None)
     expected_on = serializers.DateField(default=None)
     date_fixed = serializers.BooleanField(default=None, allow_null=True, help_text="It cannot come sooner.")
@@ -175,8 +175,13 @@ class OrderRoutes(ReadRoutes):
     def confirm(self, request: Request, pk: str) -> Response:
         """Record the date or the lower quantity that the vendor confirmed for a line."""
         order, values = self.get_object(), self.valid(OrderConfirm)
-        line = get_object_or_404(order.lines, pk=values.pop("line"))
-        order_line_confirm(user=self.user, line=line, **values)
+        if "line" in values:
+            order_line_confirm(user=self.user, line=get_object_or_404(order.lines, pk=values.pop("line")), **values)
+        elif request.data:
+            raise serializers.ValidationError({"line": ["This field is required."]})
+        else:
+            lines = unconfirmed_lines(self.user, order).values_list("pk", flat=True)
+            order_confirm(user=self.user, order=order, versions=dict.fromkeys(lines))
         return self.retrieve(request)
 
     @extend_schema(responses=PDF)

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
-from decimal import Decimal
 
 from common.documents import pdf
+from common.methods import amounts
 from common.methods.amounts import exact, figure
 from common.methods.wording import dated
 from common.models import Company
@@ -9,16 +9,12 @@ from inventory.documents.wording import wording_of
 from inventory.models import Order, OrderLine
 
 
-def _price(value: Decimal) -> str:
-    return figure(value, 2) if value == round(value, 2) else exact(value)
-
-
 def _row(line: OrderLine, code: str) -> list[str]:
     item, pack = line.item_location.item, line.pack_size if line.packs else None
     quantity = f"{exact(line.quantity)} {item.unit}"
     if pack:
         quantity = f"{figure(line.quantity / pack)} × pack of {exact(pack)}\n({quantity})"
-    price = _price(line.price * (pack or 1)) if line.price else ""
+    price = amounts.price(line.price * (pack or 1)) if line.price else ""
     named = f"{code}\n{item.name}\nOur code: {item.sku}" if code else f"{item.sku}\n{item.name}"
     return [line.line, named, dated(line.due_on), quantity, price, figure(line.vendor_value, 2)]
 

@@ -161,6 +161,13 @@ class OrderLine(models.Model):
         return self.status in (self.Status.CANCELLED, self.Status.CLOSED)
 
     @property
+    def still_with_us(self) -> str:
+        """Why its supplier is not to blame for a delay; else empty."""
+        if self.order.kind == Order.Kind.TRANSFER:
+            return "Not shipped" * (not self.shipped_quantity)
+        return "Not sent" * (not (self.order.is_sent or self.expected_on or self.received_quantity))
+
+    @property
     def arrives_on(self) -> date:
         return self.expected_on or self.due_on
 

@@ -20,6 +20,7 @@ from inventory.models import (
 from inventory.selectors.access import within
 
 PLACE = "item_location__item", "item_location__location"
+NEVER_SENT = Q(sent_at=None, imported=False, listed=False, handed_over=False)
 
 
 def visible_lines(user: User) -> QuerySet[OrderLine]:
@@ -78,6 +79,10 @@ def unsent_orders(user: User) -> QuerySet[Order]:
     is_open = Exists(
         OrderLine.objects.filter(order=OuterRef("pk"), status="open", received_quantity=0, expected_on=None)
     )
-    draft = Q(is_open, sent_at=None, imported=False, listed=False, handed_over=False)
+    draft = Q(is_open) & NEVER_SENT
     revised = Q(pk__in=OrderRevision.objects.filter(sent_at=None).values("order"))
     return visible_orders(user).filter(draft | revised, kind="purchase")
+
+
+def unconfirmed_lines(user: User, order: Order) -> QuerySet[OrderLine]:
+    return visible_lines(user).filter(order=order, status="open", expected_on=None)

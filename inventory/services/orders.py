@@ -178,3 +178,13 @@ def order_line_confirm(
         [line],
         f"Confirmed {line}: {after}, was {before}",
     )
+
+
+@transaction.atomic
+def order_confirm(*, user: User, order: Order, versions: Mapping[int, int | None]) -> None:
+    """The vendor has confirmed these lines as they stand."""
+    require_role(user, BUYERS, "confirm order lines")
+    if not versions:
+        raise Refused(f"{order} has no line left to confirm.")
+    for line in lines_claim(order, versions):
+        order_line_confirm(user=user, line=line, version=line.version, expected_on=None)

@@ -199,7 +199,7 @@ def order_receive(
     for line, part in pairs:
         require_location(user, line.item_location.location_id)
         if part.quantity > line.open_quantity and (transfer or not part.close):
-            advice = "" if transfer else " If the vendor sent more, close the line with this receipt."
+            advice = "" if transfer else " If the vendor sent more, close the line with this receipt (No more to come)."
             raise Refused(f"{line} has {exact(line.open_quantity)} open, not {exact(part.quantity)}.{advice}")
         line.received_quantity += part.quantity
     require_cover_for_excess(user, [line for line, part in pairs if part.quantity])

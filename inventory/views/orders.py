@@ -12,19 +12,24 @@ from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.html import format_html
 
+from common.methods.amounts import exact
 from common.methods.errors import Refused
+from common.methods.wording import counted, dated
 from common.models import Company
 from common.models.roles import BUYERS, PLANNERS
 from common.services.audit import audit_trail
+from common.templatetags.common import badge
 from common.views.forms import AmountField, DayField, VersionField
 from common.views.lists import Badge, ListPage, Money, Number, Search
 from common.views.pages import Request, action, back, valid
 from inventory.documents.wording import wording_of
 from inventory.methods.picking import LotPart
-from inventory.models import Despatched, Hold, Order, OrderLine
+from inventory.models import Despatched, Hold, Order, OrderLine, OrderRevision
 from inventory.selectors.ownership import erp_has
 from inventory.selectors.visible import (
+    unconfirmed_lines,
     unsent_orders,
     visible_audit,
     visible_ledger,
@@ -32,7 +37,7 @@ from inventory.selectors.visible import (
     visible_orders,
     waiting_increases,
 )
-from inventory.services.orders import lines_claim, order_cancel, order_line_confirm
+from inventory.services.orders import lines_claim, order_cancel, order_confirm, order_line_confirm
 from inventory.services.receiving import Part, order_receive, transfer_ship
 
 
@@ -47,6 +52,13 @@ class OrderTable(tables.Table):
     arrives_on = tables.DateColumn(verbose_name="Due")
     line_count = Number("Lines")
     total = Money("Value")
+
+    def render_status(self, value: str, record: Order) -> str:
+        revised = badge("Revision to send", "warn") if vars(record)["revised"] else ""
+        return format_html("{} {}", badge(value.capitalize()), revised)
+
+    def value_status(self, value: str) -> str:
+        return value
 
 
 class OrderFilter(django_filters.FilterSet):
@@ -100,8 +112,9 @@ class OrderList(ListPage):
         own = Prefetch("lines", visible_lines(self.request.user).select_related(None))
         # An order that an ERP has numbered anew is listed once, under its latest number.
         replaced = Q(replaced_by__isnull=False) & ~Exists(OrderLine.objects.filter(order=OuterRef("pk"), status="open"))
+        unsent = OrderRevision.objects.filter(order=OuterRef("pk"), sent_at=None)
         earlier = visible_orders(self.request.user).select_related(None).order_by("pk")
-        orders = visible_orders(self.request.user).exclude(replaced).annotate(**summed)
+        orders = visible_orders(self.request.user).exclude(replaced).annotate(**summed, revised=Exists(unsent))
         orders = orders.alias(first_number=Subquery(earlier.filter(replaced_by=OuterRef("pk")).values("number")[:1]))
         return orders.prefetch_related(own, Prefetch("replaces", earlier))
 
@@ -136,6 +149,7 @@ def order_page(request: Request, pk: int) -> HttpResponse:
             .select_related(None),
             "lines": lines,
             "is_open": bool(waiting),
+            "unconfirmed": [line for line in waiting if not line.expected_on],
             "receiving": bool(waiting) and request.user.role in PLANNERS and not Company.current().erp_name,
             "erp_has": erp_has(order),
             "by_lot": any(line.item_location.item.lot_tracked for line in waiting),
@@ -210,8 +224,11 @@ def cancel(request: Request, pk: int) -> HttpResponse:
     return back(request, f"Cancelled what was open on {order}.")
 
 
-class ConfirmForm(forms.Form):
+class VersionForm(forms.Form):
     version = VersionField()
+
+
+class ConfirmForm(VersionForm):
     expected_on = DayField(label="Confirmed date")
     quantity = AmountField(required=False)
     date_fixed = forms.BooleanField(required=False)
@@ -234,4 +251,18 @@ def cancel_line(request: Request, pk: int) -> HttpResponse:
 def confirm(request: Request, pk: int) -> HttpResponse:
     line = get_object_or_404(visible_lines(request.user), pk=pk)
     order_line_confirm(user=request.user, line=line, **valid(ConfirmForm(request.POST)))
-    return back(request, f"Confirmed {line}. The next plan counts on it.")
+    line.refresh_from_db()
+    return back(request, f"Confirmed {line}: {exact(line.quantity)} on {dated(line.arrives_on)}. The plan follows.")
+
+
+@action(BUYERS)
+def confirm_all(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(visible_orders(request.user), pk=pk)
+    seen = {pk: f"{pk}-version" for pk in unconfirmed_lines(request.user, order).values_list("pk", flat=True)}
+    versions = {
+        pk: valid(VersionForm(request.POST, prefix=str(pk)))["version"]
+        for pk, name in seen.items()
+        if name in request.POST
+    }
+    order_confirm(user=request.user, order=order, versions=versions)
+    return back(request, f"Confirmed {counted(len(versions), 'line')} as ordered.")

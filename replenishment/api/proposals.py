@@ -122,6 +122,7 @@ class Reject(Approve):
 class NameVendor(Approve):
     vendor = serializers.CharField(max_length=64, help_text="A code or a name.")
     add = serializers.BooleanField(default=False, help_text="Make the vendor, if it is not known.")
+    lead_time_days = serializers.IntegerField(required=False, min_value=0, max_value=3650, help_text="Else the item's.")
 
 
 def _ids() -> serializers.ListField:

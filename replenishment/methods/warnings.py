@@ -1,6 +1,7 @@
 """What a good buyer would stop at before signing a line."""
 
 from dataclasses import dataclass
+from math import remainder
 from typing import Any
 
 from common.methods.amounts import exact, figure
@@ -40,8 +41,9 @@ class Grounds:
     last_price: float = 0
     last_currency: str = ""
     last_cost: float = 0
-    #: The vendor's, as the line was last priced.
+    #: The vendor's, as the line was last priced. Its multiple and its pack both go into `step`.
     minimum: float = 0
+    step: float = 0
     #: A larger quantity that would cost no more in all, by a price break.
     as_cheap: float = 0
     #: What customers' orders lack that must be ordered about now.
@@ -92,6 +94,8 @@ def cautions(grounds: Grounds, quantity: float, price: float, currency: str, cos
         found.append(Caution("raised to a minimum", text))
     elif quantity < grounds.minimum:
         found.append(Caution("below the minimum", f"The vendor sells no fewer than {exact(grounds.minimum)}."))
+    if grounds.step and abs(remainder(quantity, grounds.step)) > 1e-6:
+        found.append(Caution("part of a pack", f"The vendor sells in multiples of {exact(grounds.step)}."))
     if grounds.fresh >= 0 and quantity > grounds.fresh + 1:
         found.append(Caution("beyond shelf life", f"Only about {figure(grounds.fresh, 0)} would be used in time."))
     if grounds.as_cheap > quantity:

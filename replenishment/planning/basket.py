@@ -8,9 +8,9 @@ from decimal import ROUND_CEILING, Decimal
 
 import numpy as np
 
-from common.methods.amounts import figure, to_decimal
+from common.methods.amounts import to_decimal
 from common.methods.arrays import Floats, ratio
-from common.methods.wording import dated
+from common.methods.wording import counted, dated
 from inventory.methods.thresholds import earned, reached, size_of
 from inventory.models import ItemLocation, Location, Threshold, Vendor
 from inventory.selectors.catalogue import load_catalogue
@@ -204,5 +204,5 @@ class Basket:
             costs = plain.settings.order_cost[rows[(rows >= 0) & (holding > 0)]]
             costs = costs / float(rate)
             best = method.joint_review_days(float(self.vendor.freight_cost or 0), costs, holding)
-            words += f" A joint review would cost least about every {figure(max(best, 1), 0)} days."
+            words += f" A joint review would cost least about every {counted(round(max(best, 1)), 'day')}."
         return words

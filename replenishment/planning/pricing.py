@@ -22,6 +22,7 @@ def reprice(proposal: Proposal, item_id: int, prices: PriceList) -> None:
         proposal.unit_cost = prices.rates.to_own(price, terms.currency)
         proposal.lead_time_days = terms.lead_time_days
         vendors = {"minimum": terms.minimum, "as_cheap": prices.as_cheap(item_id, terms.vendor_id, proposal.quantity)}
+        vendors["step"] = limits_of(terms).step
         for name, figure in vendors.items():
             if proposal.grounds and proposal.grounds.get(name, 0) != float(figure):
                 proposal.grounds = proposal.grounds | {name: float(figure)}

@@ -6,8 +6,9 @@ from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Coalesce
 
 from common.models import User
+from inventory.models import Order
 from inventory.selectors.access import within
-from inventory.selectors.visible import PLACE
+from inventory.selectors.visible import NEVER_SENT, PLACE
 from replenishment.models import LineAdvice, Outlook
 
 KINDS = {
@@ -41,3 +42,10 @@ def can_wait(user: User | None) -> Q:
     """The order lines that are to be deferred, or cancelled whole. No one should chase them, however late they are."""
     whole = Q(quantity__gte=F("order_line__quantity") - F("order_line__received_quantity"))
     return Q(pk__in=visible_advice(user).filter(KINDS["defer"] | (KINDS["cancel"] & whole)).values("order_line"))
+
+
+def to_chase(user: User | None) -> Q:
+    """Of late lines, those that their supplier has, and that are neither to wait nor to be confirmed or cancelled."""
+    doubted = Q(pk__in=visible_advice(user).filter(KINDS["doubted"]).values("order_line"))
+    unsent = Q(order__in=Order.objects.filter(NEVER_SENT, kind="purchase"), expected_on=None, received_quantity=0)
+    return ~(can_wait(user) | doubted | unsent | Q(order__kind="transfer", shipped_quantity=0))

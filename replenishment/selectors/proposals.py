@@ -30,6 +30,7 @@ RELATED = ["item_location__item", "item_location__location", "vendor", "source",
 
 NARROWINGS = {
     "urgent": Q(runs_out_on__lt=F("due_on")),
+    "open": Q(status="open"),
     "escalated": Q(status="escalated"),
     "flagged": Q(kind="buy") & (Q(vendor=None) | Q(unit_cost=None) | Q(unit_cost=0)),
 }

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cached_property, reduce
 from itertools import chain
 from operator import or_
@@ -44,6 +44,13 @@ def _signalled() -> QuerySet[Forecast]:
 
 def last_plan() -> Run | None:
     return prepared(lambda: Run.objects.filter(kind="plan", status="succeeded").defer("warnings")[:1]).first()
+
+
+def changes_planned_at() -> datetime | None:
+    latest = prepared(
+        lambda: Run.objects.filter(kind="changes", status="succeeded").values_list("finished_at", flat=True)[:1]
+    )
+    return latest.first()
 
 
 def staleness(*, of_last_plan: bool = True) -> list[Caution]:

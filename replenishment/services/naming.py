@@ -41,11 +41,13 @@ def _vendor(user: User, name: str, *, add: bool) -> Vendor:
 
 
 @transaction.atomic
-def proposals_name_vendor(*, user: User, versions: Mapping[int, int], vendor: str, add: bool = False) -> list[Proposal]:
+def proposals_name_vendor(
+    *, user: User, versions: Mapping[int, int], vendor: str, add: bool = False, lead_time_days: int | None = None
+) -> list[Proposal]:
     """`vendor` is a code or a name; with `add`, one that is not known is made.
 
-    It becomes the vendor of those items that have none, so that later plans name it too. For the others only the
-    line changes, and plans leave that line alone.
+    It becomes the vendor of those items that have none, with that lead time, so that later plans name it too. For
+    the others only the line changes, and plans leave that line alone.
     """
     require_role(user, BUYERS, "change proposals")
     lines = proposals_claim(user, versions)
@@ -54,7 +56,9 @@ def proposals_name_vendor(*, user: User, versions: Mapping[int, int], vendor: st
     named, items = _vendor(user, vendor.strip(), add=add), {line.item_location.item_id for line in lines}
     before, retired = PriceList(items), set(named.terms.values_list("item", flat=True))
     first = {item for item in items - retired if not before.offers(item)}
-    insert_objects(terms := [VendorItem(vendor=named, item_id=item) for item in sorted(first)])
+    insert_objects(
+        terms := [VendorItem(vendor=named, item_id=item, lead_time_days=lead_time_days) for item in sorted(first)]
+    )
     history_record(VendorItem, [one.pk for one in terms], user, "Named on the worklist", update=False)
     prices, entries = PriceList(items), []
     for line in lines:

@@ -21,6 +21,7 @@ from inventory.views.company import CompanyFormPage
 from inventory.views.filters import LocationFilter
 from replenishment.models import LineAdvice
 from replenishment.selectors.outlook import KINDS, outlook_date, visible_advice
+from replenishment.views.expediting import supplier_of
 
 LABELS = {"expedite": "Expedite", "doubted": "Confirm or cancel", "defer": "Defer", "cancel": "Cancel"}
 
@@ -54,6 +55,12 @@ class AdviceTable(tables.Table):
         exclude_from_export=True,
         attrs={"td": {"class": "stacked"}},
     )
+
+    def render_supplier(self, record: LineAdvice) -> str:
+        return supplier_of(record.order_line)
+
+    def value_supplier(self, value: Any) -> str:
+        return str(value)
 
     def value_action(self, record: LineAdvice) -> str:
         return LABELS["doubted" if record.doubted else record.action] + " part" * record.is_partial

@@ -20,6 +20,7 @@ SHOWN = {
     "later": "Arrives in time",
     "warned": "With a warning",
     "clean": "Without a warning",
+    "open": "Not escalated",
     "escalated": "Escalated",
     "flagged": "No vendor or price",
 }

@@ -24,6 +24,13 @@ MOST_LINES = 500
 
 class VendorForm(forms.Form):
     vendor = forms.CharField(max_length=64, widget=forms.TextInput({"list": "vendors", "autocomplete": "off"}))
+    lead_time_days = forms.IntegerField(
+        label="Lead time, days",
+        min_value=0,
+        max_value=3650,
+        required=False,
+        widget=forms.NumberInput({"placeholder": "Item's own"}),
+    )
     add = forms.BooleanField(label="It is a new vendor: add it", required=False)
 
 
@@ -63,6 +70,8 @@ class NameVendor(FormPage):
         request, worklist = self.request, reverse("replenishment:worklist")
         lines = proposals_name_vendor(user=request.user, versions=chosen_lines(request), **values)
         said = f"Named {lines[0].vendor} for {counted(len(lines), 'line')}."
+        if values["lead_time_days"] is None and (at_once := sum(not line.lead_time_days for line in lines)):
+            messages.warning(request, f"No lead time is known for {counted(at_once, 'line')}, now due at once.")
         if "approve" not in request.POST:
             return go(request, worklist, said)
         result = proposals_approve(user=request.user, versions={line.pk: line.version for line in lines})

@@ -27,7 +27,7 @@ from replenishment.models import AutoApproval, Proposal
 from replenishment.selectors.order_sizes import OrderSizes, Size
 from replenishment.selectors.policies import distant_plan
 from replenishment.selectors.proposals import NARROWINGS, approved_today, undecided
-from replenishment.selectors.warnings import Warner, last_plan
+from replenishment.selectors.warnings import Warner, changes_planned_at, last_plan
 from replenishment.views.filters import WorklistFilter
 from replenishment.views.forms import RejectForm
 
@@ -180,6 +180,7 @@ def worklist(request: Request) -> HttpResponseBase:
             "stale": warner.stale,
             "automatic": AutoApproval.objects.first(),
             "last_plan": last_plan(),
+            "changes_planned_at": changes_planned_at(),
             "reject_form": RejectForm(initial={"reason": "Not yet", "until": today + timedelta(7)}),
             "today": today,
             "distant_plan": distant_plan(today),

@@ -2,8 +2,10 @@ import os
 import shutil
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import sync_playwright
 
+from common.views.shell import shell
 from tests import make
 
 
@@ -21,7 +23,7 @@ def chromium():
 
 @pytest.fixture
 def visit(chromium, live_server, transactional_db):
-    """visit("buyer") or visit(user): a page signed in through the login form. A script error fails the test."""
+    """visit("buyer") or visit(user): signed in, at the role's first daily page. A script error fails the test."""
     contexts, errors = [], []
 
     def open_page(who=None, width=1440, height=900):
@@ -31,10 +33,13 @@ def visit(chromium, live_server, transactional_db):
         page.on("console", lambda note: "Content Security Policy" in note.text and errors.append(note.text))
         if who is not None:
             page.goto("/login/")
-            page.get_by_label("Username").fill((make.user(who) if isinstance(who, str) else who).username)
+            user = make.user(who) if isinstance(who, str) else who
+            page.get_by_label("Username").fill(user.username)
             page.get_by_label("Password").fill(make.PASSWORD)
             page.get_by_role("button", name="Sign in").click()
             page.wait_for_selector(".topbar")
+            if user.role in ("buyer", "scheduler", "inspector"):
+                page.goto(reverse(shell.daily[user.role][0]))
         return page
 
     yield open_page

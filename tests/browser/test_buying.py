@@ -112,3 +112,19 @@ def test_a_mornings_fifty_lines_by_keyboard_without_leaving_the_page(visit):
     assert [order.lines.count() for order in Order.objects.order_by("pk")] == [9, 10, 10, 10, 10]
     ordered = dict(OrderLine.objects.values_list("item_location__item__sku", "quantity"))
     assert ordered == {f"I{n:02}": 120 if n == 0 else 77 if n % 10 == 9 else 100 - n for n in range(50) if n != 1}
+
+
+def test_a_quantity_typed_on_a_line_that_a_plan_has_changed_does_not_look_saved(visit):
+    short("BOLT", need=40)
+    short("NUT", need=40)
+    run_plan()
+    page = visit("buyer")
+    make.load(stock="sku,location,on_hand\nBOLT,MAIN,-5\nNUT,MAIN,40")
+    run_plan(changes=True)
+
+    page.get_by_label("Quantity of NUT at MAIN").fill("130")
+    page.keyboard.press("Enter")
+
+    expect(page.locator("#toasts")).to_contain_text("no longer proposes that line")
+    expect(page.get_by_label("Quantity of NUT at MAIN")).to_have_count(0)
+    expect(page.get_by_label("Quantity of BOLT at MAIN")).to_have_value("45")

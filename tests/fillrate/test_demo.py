@@ -144,6 +144,8 @@ def test_every_page_and_route_shows_the_demo_without_a_query_for_each_row():
         # A study may say that this item lacks what it needs.
         if whole.status_code not in (200, 302, *[400] * ("/inputs/" in url)):
             faults[url] = whole.status_code
+        elif b"[invalid name]" in whole.body:
+            faults[url] = "a filter has no label"
         elif is_list_page(url) or whole.body.startswith(b'{"count":'):
             single = admin.get(url.replace(FEW, "per_page=1&page_size=1"))
             if repeats(whole) > repeats(single):
@@ -162,7 +164,7 @@ def steady(text):
 def test_nothing_that_a_limited_person_sees_changes_when_other_locations_records_are_erased(monkeypatch, code="WEST"):
     """What does not depend on a record cannot show it, not even in a total."""
     # A vendor's punctuality is its own, from all its deliveries.
-    monkeypatch.setattr("inventory.selectors.punctuality.LOOK_BACK", timedelta(0))
+    monkeypatch.setattr("inventory.selectors.punctuality.LOOK_BACK", timedelta(-1))
     visitor, here = limited_to(code), place(code)
     rules = [rule for rule in FOR_MANAGERS if not rule.whole_company]
     urls = list(readings(rules, lambda kind: seen_from(kind, here) if kind in LOCATED else records(kind)))

@@ -212,6 +212,12 @@
     showChosen();
     if (target.id === selected) select(target);
   });
+  // A plan has changed or removed the line since it was drawn, so what was typed must not look saved.
+  document.addEventListener("htmx:responseError", ({ detail: { elt, xhr } }) => {
+    if (!elt.matches("#worklist tr[data-panel] input") || ![404, 409].includes(xhr.status)) return;
+    if (xhr.status === 404) toast("The plan no longer proposes that line. Nothing was saved.");
+    refreshing = refreshing.then(refresh, refresh);
+  });
   document.addEventListener("saved", () => { refreshing = refreshing.then(refresh, refresh); });
   window.addEventListener("pageshow", showChosen);
   start(rows()[0], window.matchMedia("(pointer: fine)").matches && !location.search.includes("q="));

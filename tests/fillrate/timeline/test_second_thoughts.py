@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 
 from forecasting.models import ItemLink
-from inventory.models import OrderLine, Vendor, VendorClosure
+from inventory.models import OrderLine, Vendor, VendorClosure, VendorItem
 from manufacturing.models import LateOrder
 from replenishment.documents.chasing import chase_text, requests_for
-from replenishment.models import LineAdvice
+from replenishment.models import LineAdvice, Proposal
 from replenishment.navigation import todos
 from replenishment.services.approval import proposals_approve
 from replenishment.services.proposals import proposal_edit, proposals_reject
@@ -113,3 +113,13 @@ def test_a_transfer_is_not_deferred_for_the_escalated_buy_that_was_proposed_with
     assert ([line.kind for line in result.approved], len(result.escalated)) == (["transfer"], 1)
     proposed()
     assert not LineAdvice.objects.exists()
+
+
+@pytest.mark.parametrize(("typed", "warned"), [(130, True), (132, False)])
+def test_a_typed_quantity_that_is_no_multiple_is_warned_of(api, typed, warned):
+    booked(stocked(daily=0), 120, 14)
+    VendorItem.objects.update(multiple=12)
+    assert proposed() == [("A at MAIN", 120)]
+    line = Proposal.objects.get()
+    assert api("buyer").patch(f"/api/v1/proposals/{line.pk}/", {"quantity": typed, "version": 1}).status_code == 200
+    assert ("part of a pack" in make.export("proposals")[0]["warnings"]) == warned

@@ -3,9 +3,12 @@
 import pytest
 
 from inventory.models import OrderLine, WorkCenter
+from inventory.services.holds import hold_place
 from manufacturing.models import LateOrder, RoutingStep
 from replenishment.models import Proposal
+from replenishment.navigation import todos
 from replenishment.services.approval import proposals_approve
+from replenishment.services.proposals import proposals_reject
 from tests import make
 from tests.fillrate.timeline.conftest import booked, day, exported, on_order, proposed, stocked
 from tests.replenishment.conftest import run_plan, versions
@@ -202,3 +205,28 @@ def test_advice_gives_its_reason(api):
     reasons = {row["sku"]: row["reason"] for row in api("buyer").get("/api/v1/advice/").json()["results"]}
     assert reasons["A"] == "Customer order SO1 line 1 is due on 25 Oct 2027."
     assert "If it is new" in reasons["NEW"]
+
+
+@pytest.mark.parametrize("planning", ["order_point", "mrp"])
+def test_nothing_is_bought_that_would_come_after_the_line_that_cannot_come_sooner(planning):
+    where = stocked(daily=0, lead=30, planning=planning)
+    booked(where, 50, 14)
+    OrderLine.objects.filter(pk=on_order(where, 50, 21).pk).update(date_fixed=True)
+    assert proposed() == []
+    assert "on P1 line 1, which cannot come sooner" in LateOrder.objects.get().reason
+    make.terms("A", "FAST", unit_cost=9, lead_time_days=5)
+    assert proposed() == [("A at MAIN", 50)] and Proposal.objects.get().vendor.code == "FAST"
+
+
+def test_a_late_order_names_stock_that_is_on_hold_and_a_line_that_is_put_off(web):
+    where = stocked(on_hand=100, daily=0, lead=30, planning="mrp")
+    booked(where, 100, 14)
+    hold_place(user=make.user("inspector"), item_location=where, quantity=60, reason="Rust")
+    assert proposed() == [("A at MAIN", 60)]
+    line, buyer = Proposal.objects.get(), make.user("buyer", limit=1)
+    proposals_approve(user=buyer, versions={line.pk: line.version})
+    proposals_reject(user=make.user("manager"), versions={line.pk: line.version + 1}, reason="Dear", until=day(7))
+    assert proposed() == []
+    assert LateOrder.objects.get().reason.endswith("A has 60 on hold. Its line is put off until 18 Oct 2027.")
+    assert "Put off until 18 Oct 2027" in web("viewer").get(where.get_absolute_url()).text
+    assert [one.count for one in todos(buyer) if "put off" in one.label] == [1]

@@ -55,6 +55,7 @@ def test_a_named_vendor_stays_for_later_plans(api, web):
     assert not Vendor.objects.exists()
     assert api("buyer").post(url, asked | {"add": True}).status_code == 200
     assert limited.post(url, asked).status_code == 409
-    assert limited.post(url, {"proposals": lines[2:], "vendor": "elm supply"}).status_code == 200
+    assert limited.post(url, {"proposals": lines[2:], "vendor": "elm supply", "lead_time_days": 21}).status_code == 200
     make.command("plan", "--as-of", "2026-01-02")
     assert [row["source"] for row in make.export("proposals")] == ["Elm Supply"] * 3
+    assert sorted(row["lead_time_days"] for row in make.export("vendor_items")) == ["", "", "21"]

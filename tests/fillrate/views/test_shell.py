@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 
 from common.models.roles import Role
-from common.views.shell import SECTIONS, shell
+from common.views.shell import SECTIONS, Todo, shell
 
 
 def test_every_menu_page_opens_on_an_empty_installation(web):
@@ -55,3 +55,9 @@ def test_a_roles_guide_names_each_page_where_that_role_finds_it(web, role):
     assert [path for path in paths if path[0] in SECTIONS and path[1:]] == []
     assert {path[1] for path in paths if path[0] == "All pages" and path[1:]} <= others
     assert daily & {path[0] for path in paths}
+
+
+def test_an_admins_own_work_stands_above_other_peoples(web, monkeypatch):
+    monkeypatch.setattr(shell, "todos", [*shell.todos, lambda user: [Todo("line to buy", 1, "/proposals/", 95)]])
+    assert [todo.urgency for todo in web("admin").get("/").context["todos"]][-1] == 95
+    assert len(web("admin").get("/").context["todos"]) > 1

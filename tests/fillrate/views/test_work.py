@@ -14,9 +14,9 @@ from tests.visitor import Visitor
 pytestmark = pytest.mark.django_db
 #: By page: the most queries, and the most that are built, subqueries included.
 MOST = {
-    "/proposals/": (19, 19),
+    "/proposals/": (20, 19),
     "/items/{part}/": (76, 18),
-    "/mps/{product}/": (58, 10),
+    "/mps/{product}/": (59, 10),
     "/search/?find=part": (19, 18),
 }
 

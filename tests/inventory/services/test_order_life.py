@@ -80,3 +80,26 @@ def test_an_increase_counts_toward_the_days_limit(order, api):
 def test_bad_changes_are_refused(order, api, action, values, cause):
     assert cause in ask(api("buyer"), order, action, **values).json()["detail"]
     assert order.lines.get().quantity == 10
+
+
+def test_a_whole_order_is_confirmed_at_once(order, api, web):
+    buyer = api("buyer")
+    ask(buyer, order, "split", quantity=3, due_on=timezone.localdate() + timedelta(40))
+    ask(buyer, order, "sent")
+    first, _ = order.lines.all()
+    assert "Confirmed as ordered" in web("buyer").get(order.get_absolute_url()).text
+    web("buyer").post(f"/orders/{order.pk}/confirm/", {f"{first.pk}-version": first.version})
+    assert [bool(line.expected_on) for line in order.lines.all()] == [True, False]
+    url = f"/api/v1/orders/{order.pk}/confirm/"
+    assert buyer.post(url, {"quantity": 1}).status_code == 400
+    assert buyer.post(url).json()["stage"] == "confirmed"
+    assert all(line.expected_on == line.due_on for line in order.lines.all())
+
+
+def test_an_order_that_was_never_sent_is_not_chased_and_says_so(order, web):
+    today, buyer = timezone.localdate(), web("buyer")
+    order.lines.update(ordered_on=today - timedelta(9), due_on=today - timedelta(2))
+    assert "Not sent" in buyer.get("/orders/late/").text and "waited unsent" in buyer.get(order.get_absolute_url()).text
+    assert str(order) not in buyer.get("/orders/late/?show=needed").text
+    buyer.post(f"/orders/{order.pk}/sent/")
+    assert len(buyer.get("/orders/late/?show=needed").context["table"].rows) == 1

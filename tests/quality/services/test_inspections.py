@@ -67,7 +67,7 @@ def test_a_rejection_reopens_the_need_tells_the_buyer_and_counts_against_the_ven
         hold_close(user=None, hold=hold, scrap=False)
     body = {"hold": hold.pk, "defectives": 2, "note": "Burrs"}
     assert [api("inspector").post("/api/v1/inspections/", body).status_code for _ in "12"] == [201, 409]
-    assert "Rejected delivery to return" in web("buyer").get("/").text
+    assert "Delivery with rejects to return" in web("buyer").get("/").text
     make.command("plan", "--changes")
     assert Proposal.objects.get().quantity == 100
     (card,) = api("buyer").get("/api/v1/inspections/vendors/").json()
