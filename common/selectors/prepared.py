@@ -17,11 +17,13 @@ from functools import cache
 from types import FunctionType
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
+from common.methods.arrays import Floats
 from common.selectors.bulk import Table
 
 Row = TypeVar("Row")
@@ -72,6 +74,19 @@ class Statement(Generic[Row]):
     def raw_columns(self) -> list[tuple[Any, ...]]:
         rows = self.raw_rows()
         return list(zip(*rows, strict=True)) if rows else [()] * self.compiler.col_count
+
+    def numbers(self) -> Floats:
+        """(columns, rows) of a query that gives nothing but numbers, in no certain order. An empty value is NaN.
+
+        PostgreSQL packs each column, which is quicker to read than rows.
+        """
+        connection, names = connections[DEFAULT_DB_ALIAS], [f"c{at}" for at in range(self.compiler.col_count)]
+        if connection.vendor != "postgresql":
+            return np.array(self.raw_rows(), float).reshape(-1, len(names)).T
+        packed = ", ".join(f"string_agg(float8send(COALESCE({name}::float8, 'NaN')), '')" for name in names)
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {packed} FROM ({self.sql}) AS found ({', '.join(names)})", self.params)
+            return np.array([np.frombuffer(column or b"", ">f8") for column in cursor.fetchone()], float)
 
     def table(self, kind: type[Table]) -> Table:
         """For a query that `columns_of` made."""

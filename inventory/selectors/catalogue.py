@@ -6,15 +6,17 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
 
 from common.methods.arrays import Bools, Floats, Ints, Texts, locate
 from common.methods.batches import batches
 from common.methods.columns import Columns
 from common.selectors.bulk import listed, raw_columns, raw_rows
+from common.selectors.prepared import Statement
 from inventory.methods.settings import DEFAULTS, OVERRIDES, Settings
 from inventory.methods.units import counts_pieces
 from inventory.models import Item, ItemLocation, Location
+from inventory.models.choices import Planning
 from inventory.selectors.offers import first_offers, offers_load
 from inventory.selectors.rates import Rates
 from inventory.selectors.settings import Inheritance
@@ -152,8 +154,9 @@ def _rare_figure(item_id: Ints, name: str, items: Collection[int] | None) -> Flo
 
 def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> Settings:
     inheritance = Inheritance()
-    groups: dict[tuple[str, str], int] = {}
-    group = np.array([groups.setdefault(pair, len(groups)) for pair in zip(category, abc_class, strict=True)], np.int64)
+    pairs = list(zip(category.tolist(), abc_class.tolist(), strict=True))
+    groups = {pair: at for at, pair in enumerate(dict.fromkeys(pairs))}
+    group = np.fromiter(map(groups.__getitem__, pairs), np.int64, len(pairs))
     settings: dict[str, Any] = {name: _floats(own[name]) for name in OVERRIDES}
     for name, default in DEFAULTS.items():
         inherited = [inheritance.inherited(name, *pair).value for pair in groups]
@@ -187,12 +190,25 @@ def _arranged(own: dict[str, Any], arrangement: Arrangement, open_places: set[in
     )
     for name, changes in (("mode", arrangement.modes), ("abc_class", arrangement.classes)):
         if changes:
-            own[name] = list(map(changes.get, zip(own["item_id"], own["location_id"], strict=True), own[name]))
+            pairs = zip(np.asarray(own["item_id"]).tolist(), np.asarray(own["location_id"]).tolist(), strict=True)
+            own[name] = list(map(changes.get, pairs, own[name]))
     return own
 
 
 def _named(rows: QuerySet[Any], names: list[str]) -> dict[str, Any]:
     return dict(zip(names, raw_columns(rows, *names), strict=True))
+
+
+def _always(rows: QuerySet[Any]) -> dict[str, Any]:
+    """`ALWAYS` in order of id. The texts are few, so each is read as its place among them."""
+    kinds = {"mode": ["", *Planning.values], "abc_class": ["", *"ABC"]}
+    places = [
+        Case(*(When(**{name: text}, then=at) for at, text in enumerate(texts)), default=0)
+        for name, texts in kinds.items()
+    ]
+    found = Statement.of(rows.order_by().values_list(*ALWAYS[:3], *places)).numbers().astype(np.int64)
+    own = dict(zip(ALWAYS, found[:, found[0].argsort()], strict=True))
+    return own | {name: _texts(texts)[own[name]] for name, texts in kinds.items()}
 
 
 def _stored(items: Collection[int] | None) -> dict[str, Any]:
@@ -205,7 +221,7 @@ def _stored(items: Collection[int] | None) -> dict[str, Any]:
     rows = rows.exclude(item__in=Item.objects.filter(active=False)).exclude(
         location__in=Location.objects.filter(active=False)
     )
-    own, blank = _named(rows, ALWAYS), vars(ItemLocation())
+    own, blank = _always(rows), vars(ItemLocation())
     typed = _named(ItemLocation.objects.exclude(**{name: blank[name] for name in TYPED}).order_by(), ["id", *TYPED])
     row = locate(np.array(typed["id"], np.int64), np.array(own["id"], np.int64))
     for name in TYPED:

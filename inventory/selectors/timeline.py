@@ -22,13 +22,6 @@ from inventory.selectors.dated_stock import with_dated_stock
 
 
 @dataclass(frozen=True)
-class _Shelf(Columns):
-    item_location_id: Ints
-    on_hand: Floats
-    held: Floats
-
-
-@dataclass(frozen=True)
 class _Booked(Columns):
     id: Ints
     item_location_id: Ints
@@ -93,14 +86,14 @@ def _order_lines(catalogue: Catalogue, as_of: date, doubt_days: int) -> tuple[Ev
 
 def timeline_load(catalogue: Catalogue, as_of: date, options: TimelineOptions | None = None) -> Timeline:
     """Stock, purchases, transfers and customer orders. Higher apps add the forecast, work orders and parents' needs."""
-    shelf = about(catalogue, lambda: columns_of(_Shelf, Stock.objects.all())).table(_Shelf)
-    row = catalogue.rows_of(shelf.item_location_id)
-    shelf, row = shelf.where(row >= 0), row[row >= 0]
+    shelf = about(catalogue, lambda: Stock.objects.values_list("item_location_id", "on_hand", "held")).numbers()
+    row = catalogue.rows_of(shelf[0])
+    (_, on_hand, held), row = shelf[:, row >= 0], row[row >= 0]
     ordered, doubted = _order_lines(catalogue, as_of, (options or TimelineOptions.current()).doubt_days)
     timeline = Timeline(
         as_of=as_of,
-        on_hand=sum_by(row, shelf.on_hand, len(catalogue)),
-        held=sum_by(row, shelf.held, len(catalogue)),
+        on_hand=sum_by(row, on_hand, len(catalogue)),
+        held=sum_by(row, held, len(catalogue)),
         events=Events.joined([ordered, _customer_orders(catalogue, as_of)]),
         doubted=doubted,
         edges=np.array([0, 1]),

@@ -26,7 +26,7 @@ def policies_load(catalogue: Catalogue, wanted: Sequence[str] = ()) -> Policies:
     With `wanted`, only those figures are read, and the others are as for a row without a policy.
     """
     if wanted:
-        ids, *columns = Statement.of(only(Policy.objects.values_list("pk", *wanted), catalogue)).raw_columns()
+        ids, *columns = Statement.of(only(Policy.objects.values_list("pk", *wanted), catalogue)).numbers()
     else:
         ids, *columns = about(catalogue, lambda: Policy.objects.values_list("pk", *FIGURES, *TERMS)).raw_columns()
     row = catalogue.rows_of(ids)
