@@ -28,7 +28,11 @@ def differences(pairing: Pairing) -> list[str]:
         found.append(f"at {exact(their_price)}, not {exact(our_price)}")
     if all(line.cancelled for line in theirs):
         found.append("cancelled")
-    return found
+    return found + ended_short(theirs)
+
+
+def ended_short(lines: Sequence[Line]) -> list[str]:
+    return [f"it ended with {exact(line.ended_with)} of {exact(line.quantity)}" for line in lines if line.ended_with]
 
 
 def contents(lines: Sequence[Line]) -> str:

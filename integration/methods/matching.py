@@ -41,6 +41,8 @@ class Line:
     #: The day on the order, where `due_on` is one that the vendor has confirmed since.
     ordered_for: date | None = None
     date_fixed: bool = False
+    #: What came of one that has ended short, where that is known; else 0.
+    ended_with: Decimal = Decimal(0)
 
     @property
     def terms(self) -> tuple[int, int, Decimal, date]:

@@ -43,3 +43,5 @@ class Fate:
 
     taken: bool = False
     refusal: str = ""
+    #: It was taken, and someone has removed it since.
+    deleted: bool = False

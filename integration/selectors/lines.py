@@ -21,7 +21,7 @@ PLACE = "item_location__item", "item_location", "item_location__item__sku", "ite
 def _order_lines(rows: QuerySet[Any]) -> Iterable[Line]:
     names = "pk order order__number quantity due_on expected_on ordered_on received_on status reference unit_cost"
     supplier = "order__vendor order__source order__vendor__name order__source__code"
-    more = "date_fixed vendor_price proposal__due_on proposal__lead_time_days"
+    more = "received_quantity date_fixed vendor_price proposal__due_on proposal__lead_time_days"
     for r in rows.values_list(*f"{names} {supplier} {more}".split(), *PLACE, named=True):
         days = [r.ordered_on, r.received_on, r.due_on]
         if r.proposal__due_on:
@@ -44,11 +44,12 @@ def _order_lines(rows: QuerySet[Any]) -> Iterable[Line]:
             unit_cost=r.vendor_price or r.unit_cost,
             ordered_for=r.due_on if r.expected_on else None,
             date_fixed=r.date_fixed,
+            ended_with=r.received_quantity * (r.status == "received" and r.received_quantity < r.quantity),
         )
 
 
 def _work_orders(rows: QuerySet[Any]) -> Iterable[Line]:
-    names = "pk number quantity due_on released_at imported status reference"
+    names = "pk number quantity due_on released_at imported status reference completed_quantity"
     for r in rows.values_list(*names.split(), *PLACE, named=True):
         released: date = r.due_on if r.imported else timezone.localdate(r.released_at)
         yield Line(
@@ -65,6 +66,7 @@ def _work_orders(rows: QuerySet[Any]) -> Iterable[Line]:
             cancelled=r.status == "cancelled",
             reference=r.reference,
             place_name=f"{r.item_location__item__sku} at {r.item_location__location__code}",
+            ended_with=r.completed_quantity * (r.status == "completed" and r.completed_quantity < r.quantity),
         )
 
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from common.documents.tables.source import Source
 from common.methods.batches import batches
-from integration.methods.differences import described, numbers
+from integration.methods.differences import described, ended_short, numbers
 from integration.methods.matching import Line, total
 from integration.models import Match, Notice
 from integration.selectors.lines import TABLES, Lines
@@ -74,6 +74,8 @@ def _cuts(
         gone = [line for line in was if line.id not in {one.id for one in now}]
         if lines.among((line.id for line in gone), Q(status="cancelled")):
             what = f"the ERP has cancelled {described(gone)}"
+        elif short := ended_short(lines.among(line.id for line in gone)):
+            what = "; ".join(short)
         elif was[0].item_location in risen or lines.among(
             (line.id for line in gone), Q(status__in=["received", "completed"])
         ):

@@ -20,6 +20,7 @@ from inventory.services.ledger import lock_stock
 Stage, Kind = Handover.Stage, Notice.Kind
 #: An order that the ERP has not taken after so long is put to a person.
 CHASE_AFTER = timedelta(2)
+UNLISTED = "and does not list it. It no longer counts: see if it has come"
 
 
 def orders_hand_back(sync: Sync, connector: Connector) -> None:
@@ -55,7 +56,7 @@ def fates_follow(sync: Sync, connector: Connector) -> None:
         waiting = lines.rows.filter(lines.is_waiting).values("pk" if book == Book.WORK else "order")
         for handover in sent.filter(book=book, order_id__in=waiting):
             fate = connector.fate(handover.number, handover.attempt)
-            if fate.refusal or (fate.taken and handover.stage == Stage.SENT):
+            if fate.refusal or fate.deleted or (fate.taken and handover.stage == Stage.SENT):
                 _record(handover, fate)
 
 
@@ -70,7 +71,9 @@ def _record(handover: Handover, fate: Fate) -> None:
     book, lines = handover.book, Lines(handover.book)
     waiting = lines.in_orders("pk", [handover.order_id], lines.is_waiting)
     recording.notices_pass(book, (line.id for line in waiting), [Kind.UNTAKEN])
-    if fate.refusal and waiting:
+    if fate.deleted:
+        _lapse(book, waiting, "and it was deleted there. It no longer counts")
+    elif fate.refusal and waiting:
         recording.mark_handed_over(book, handover.order_id, handed_over=False)
         text = f"The ERP refused {handover} ({contents(waiting)}): {handover.reason.rstrip('.')}."
         recording.notice_raise(book, Kind.REFUSED, waiting, f"{text} It counts as on order until you close it.")
@@ -91,17 +94,17 @@ def orders_follow_up(sync: Sync) -> None:
         for order_id, waiting in orders.items():
             handover = Handover.objects.filter(book=book, order_id=order_id).select_related("sent_in").first()
             if handover and handover.stage == Stage.TAKEN:
-                _lapse(book, [line for line in waiting if line.due_on <= sync.as_of])
+                _lapse(book, [line for line in waiting if line.due_on <= sync.as_of], UNLISTED)
             elif not handover or handover.stage != Stage.REFUSED:
                 _chase(sync, book, waiting, handover)
 
 
-def _lapse(book: str, due: list[Line]) -> None:
+def _lapse(book: str, due: list[Line], then: str) -> None:
     recording.lines_close(book, (line.id for line in due))
     for line in due:
         Match.objects.create(book=book, ours=line.id, how=Match.How.MISSING)
-        text = f"{line.number}, {line.place_name}: the ERP took {described([line])}, and does not list it."
-        recording.notice_raise(book, Kind.UNLISTED, [line], f"{text} It no longer counts: see if it has come.")
+        text = f"{line.number}, {line.place_name}: the ERP took {described([line])}, {then}."
+        recording.notice_raise(book, Kind.UNLISTED, [line], text)
 
 
 def _chase(sync: Sync, book: str, waiting: list[Line], handover: Handover | None) -> None:

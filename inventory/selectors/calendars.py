@@ -22,6 +22,17 @@ def open_days(location: Location | None, first: date, count: int) -> Bools:
     return _open(location, first, count, list(closed))
 
 
+class WorkingDays:
+    """For a page that asks about many days."""
+
+    def __init__(self) -> None:
+        self._holidays = list(Holiday.objects.values_list("location", "date"))
+
+    def first_from(self, location: Location, day: date) -> date:
+        closed = [one for place, one in self._holidays if place in (None, location.pk)]
+        return day + timedelta(int(_open(location, day, 60, closed).argmax()))
+
+
 def calendars_load(catalogue: Catalogue, places: dict[int, Location], as_of: date, days: int) -> Calendars:
     ids, line = np.unique(catalogue.location_id, return_inverse=True)
     holidays, count = list(prepared(lambda: Holiday.objects.values_list("location", "date"))), PAST_DAYS + 2 * days

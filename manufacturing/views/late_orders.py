@@ -1,3 +1,5 @@
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -5,10 +7,14 @@ import django_tables2 as tables
 from django import forms
 from django.db.models import Count, QuerySet, Sum
 from django.urls import reverse
+from django.utils.formats import date_format
+from django.utils.html import format_html
 from django.utils.http import urlencode
 
+from common.methods.wording import dated
 from common.models import Company
 from common.views.lists import ListPage, Money, Number, Search
+from inventory.selectors.calendars import WorkingDays
 from inventory.views.filters import LocationFilter
 from manufacturing.models import LateOrder
 from manufacturing.selectors.late_orders import visible_late_orders
@@ -38,6 +44,21 @@ class LateOrderTable(tables.Table):
         orderable=False,
         attrs={"td": {"class": "wrap"}},
     )
+
+    @cached_property
+    def _days(self) -> WorkingDays:
+        return WorkingDays()
+
+    def render_expected_on(self, value: date, record: LateOrder) -> str:
+        opens = self._days.first_from(record.item_location.location, value)
+        if opens == value or record.is_work_order:
+            return dated(value)
+        return format_html(
+            '{}<br><small class="muted">Closed until {}</small>', dated(value), date_format(opens, "j M")
+        )
+
+    def value_expected_on(self, value: date) -> date:
+        return value
 
     def value_cause(self, value: str) -> str:
         return value

@@ -52,4 +52,8 @@ def gap_drafts(now: Situation, late: Events, prices: PriceList) -> Iterator[Draf
             working = [Step("Gap", exact(lack), f"{note} This much would go short until then.")]
             quantity, lead = constrain(lack, limits_of(best), exceed=lack).quantity, best.lead_time_days + inspection
             kinds = Proposal.Kind.BUY, Proposal.Origin.ORDER_POINT
-            yield Draft(row, *kinds, quantity, working, lead, between_reviews=True, faster_vendor=best.vendor_id)
+            # Any earlier, and the next plan would ask to defer it.
+            due_on = now.timeline.date_of(max(int(now.projection.runs_out[row]) - now.options.defer_days, 0))
+            yield Draft(
+                row, *kinds, quantity, working, lead, None, due_on, between_reviews=True, faster_vendor=best.vendor_id
+            )

@@ -127,12 +127,13 @@ def test_orders_that_end_there_before_the_next_sync_no_longer_count(people):
     people("end_them_all_at_once")
     for _ in range(2):
         make.command("sync", "Tryton")
-        # Refused orders count until a buyer closes them.
-        assert on_order() == {"BOLT": 13, "PIN": 5}
+        # A refused order counts until a buyer closes it.
+        assert on_order() == {"BOLT": 13}
         assert ("BOLT", "WH", "44") in table("stock", "sku", "location", "on_hand")
         told = dict(Notice.objects.values_list("number", "text"))
-        assert sorted(told) == ["PO-00002", "PO-00003", "PO-00004"]
-        assert "cancelled" in told["PO-00002"] and "deleted in Tryton" in told["PO-00003"]
+        assert sorted(told) == ["PO-00002", "PO-00003", "PO-00004", "WO-00001"]
+        assert "cancelled" in told["PO-00002"] and "deleted there" in told["PO-00003"]
+        assert "ended with 8 of 10" in told["WO-00001"]
     assert ("BOLT", "24", str(today())) in table("purchase_orders", "sku", "received_quantity", "received_on")
 
     bolt = Item.objects.get(sku="BOLT")
@@ -140,3 +141,12 @@ def test_orders_that_end_there_before_the_next_sync_no_longer_count(people):
     make.command("sync", "Tryton")
     assert Item.objects.get(sku__startswith="BOLT").pk == bolt.pk
     assert table("demand", "sku", "quantity") == [("BOLT-2", "0"), ("FRAME", "0")]
+
+
+def test_a_receipt_leaves_the_due_date_of_trytons_own_purchase_as_it_was(people):
+    people("buy_and_receive_a_part_and_a_whole")
+    make.command("sync", "Tryton")
+    assert table("purchase_orders", "sku", "due_on", "received_on", "status") == [
+        ("NUT", str(today(10)), "", "open"),
+        ("PIN", str(today(-20)), str(today()), "received"),
+    ]

@@ -75,17 +75,21 @@ def company():
     sale.click("confirm")
 
 
+def receive(purchase, quantity):
+    delivery = Model.get("stock.shipment.in")(supplier=purchase.party, warehouse=purchase.warehouse)
+    move = Model.get("stock.move")(purchase.moves[0].id)
+    move.quantity = quantity
+    delivery.incoming_moves.append(move)
+    delivery.click("receive")
+    delivery.click("do")
+
+
 def confirm_and_receive_a_part():
     purchase = one("purchase.purchase")
     purchase.reference, purchase.invoice_method = "Ordered by telephone", "manual"
     purchase.click("quote")
     purchase.click("confirm")
-    delivery = Model.get("stock.shipment.in")(supplier=purchase.party, warehouse=purchase.warehouse)
-    move = Model.get("stock.move")(purchase.moves[0].id)
-    move.quantity = 4
-    delivery.incoming_moves.append(move)
-    delivery.click("receive")
-    delivery.click("do")
+    receive(purchase, 4)
 
     transfer = one("stock.shipment.internal")
     for step in ("wait", "assign_try", "pack", "ship"):
@@ -107,16 +111,31 @@ def end_them_all_at_once():
     received.invoice_method = "manual"
     received.click("quote")
     received.click("confirm")
-    delivery = Model.get("stock.shipment.in")(supplier=received.party, warehouse=received.warehouse)
-    delivery.incoming_moves.append(Model.get("stock.move")(received.moves[0].id))
-    delivery.click("receive")
-    delivery.click("do")
+    receive(received, 2)
     cancelled.click("cancel")
     deleted.delete()
+    received.duplicate()
     for step in ("wait", "assign_try", "pack", "ship", "do"):
         one("stock.shipment.internal").click(step)
-    for step in ("wait", "assign_try", "run", "do"):
+    for step in ("wait", "assign_try", "run"):
         one("production").click(step)
+    made = Model.get("stock.move")(one("production").outputs[0].id)
+    made.quantity = 8
+    made.save()
+    one("production").click("do")
+
+
+def buy_and_receive_a_part_and_a_whole():
+    for code, days_ago, coming in (("NUT", 0, 30), ("PIN", 30, 90)):
+        purchase = Model.get("purchase.purchase")(party=one("party.party", ("code", "=", "V")), invoice_method="manual")
+        purchase.warehouse, purchase.purchase_date = (
+            one("stock.location", ("code", "=", "WH")),
+            TODAY - timedelta(days_ago),
+        )
+        purchase.lines.new(product=product(code), quantity=90).unit_price = Decimal(1)
+        purchase.click("quote")
+        purchase.click("confirm")
+        receive(purchase, coming)
 
 
 def rename_the_bolt_and_lose_the_sale():

@@ -276,3 +276,11 @@ def test_a_plain_import_tells_of_a_cut_but_not_of_a_line_that_may_have_come():
     make.load(purchase_orders=purchases(("E1", "A", 100, 14, "PO-00001")), replace=True)
     ((kind, text),) = notices()
     assert kind == "changed" and "A at MAIN: the ERP now has 100 for" in text
+
+
+def test_a_line_of_ours_that_ends_short_is_told():
+    approved(A=240)
+    make.load(purchase_orders=purchases(("E1", "A", 240, 14, "PO-00001")))
+    head = "order,vendor,sku,location,quantity,due_on,received_quantity,status"
+    make.load(purchase_orders=f"{head}\nE1,V,A,MAIN,240,{today(14)},30,received")
+    assert notices() == [("changed", "PO-00001 (E1), A at MAIN: it ended with 30 of 240.")]

@@ -11,6 +11,7 @@ from integration.documents.connectors import tryton_orders
 from integration.documents.connectors.base import Connector, Written, table_write
 from integration.documents.connectors.tryton_drafts import MODELS, draft_make, is_there
 from integration.documents.connectors.tryton_master import Master
+from integration.documents.connectors.tryton_purchases import purchase_orders
 from integration.documents.connectors.tryton_rpc import Rpc, TrytonSaidNo
 from integration.methods.outgoing import Declined, Fate, Outgoing
 
@@ -52,7 +53,7 @@ class Tryton(Connector):
         master.since = since or master.since
         # Orders before stock: a receipt between the two then counts twice for a day, and is not bought again.
         tables = {
-            "purchase_orders": tryton_orders.purchase_orders(master),
+            "purchase_orders": purchase_orders(master),
             "transfer_orders": tryton_orders.transfer_orders(master),
         }
         if "production" in master.modules:
@@ -77,9 +78,7 @@ class Tryton(Connector):
 
     def fate(self, number: str, attempt: int) -> Fate:
         kinds = [kind for kind in MODELS if kind != "make" or "production" in self.master.modules]
-        if any(is_there(self.master, kind, number) for kind in kinds):
-            return Fate(taken=True)
-        return Fate(refusal="Its draft was deleted in Tryton")
+        return Fate(taken=True, deleted=not any(is_there(self.master, kind, number) for kind in kinds))
 
     def unconfirmed(self) -> set[str]:
         return tryton_orders.unconfirmed(self.master)

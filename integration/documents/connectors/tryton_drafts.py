@@ -6,7 +6,7 @@ from typing import Any
 
 from common.methods.amounts import exact, to_decimal
 from integration.documents.connectors.tryton_master import Master
-from integration.documents.connectors.tryton_orders import MARK
+from integration.documents.connectors.tryton_purchases import MARK
 from integration.documents.connectors.tryton_rpc import Record
 from integration.methods.outgoing import Declined, Outgoing, OutgoingLine
 

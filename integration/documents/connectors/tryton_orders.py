@@ -1,33 +1,30 @@
 """Tryton's orders as Fillrate's tables. What is still to come is read from stock moves, where there are any.
 
-Those that have lately ended come too: one of Fillrate's may end before any sync has seen it, and a purchase's receipt
-tells how punctual its vendor is.
+Those of Fillrate's that have lately ended come too, since one may end before any sync has seen it.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
 
 from common.methods.amounts import to_decimal
-from integration.documents.connectors.tryton_master import ENDED, Master, Rows
+from integration.documents.connectors.tryton_master import Master, Rows
 from integration.documents.connectors.tryton_rpc import Record
 
 WAITING = ("state", "in", ["staging", "draft", "assigned"])
-#: Starts the description of a purchase that Fillrate made. People edit `reference` more readily.
-MARK = "Fillrate "
 
 
-def _number(record: Record, prefix: str, path: str = "") -> str:
+def number_of(record: Record, prefix: str, path: str = "") -> str:
     """Numbers are told apart by kind, since each kind counts from 1. A draft has none yet."""
     number = record[f"{path}.number" if path else "number"]
     return f"{prefix}{number}" if number else f"{prefix}draft {record[path or 'id']}"
 
 
-def _open_parts(master: Master, model: str, lines: list[Record], day: str) -> Iterator[tuple[Record, Decimal, date]]:
+def open_parts(master: Master, model: str, lines: list[Record], day: str) -> Iterator[tuple[Record, Decimal, date]]:
     """Each line with what is open of it, and when. A line without moves has not been processed, and is open in full."""
     moves = defaultdict(list)
     domain = [master.company, WAITING, ("origin", "like", f"{model},%")]
@@ -50,85 +47,17 @@ def _ours_lately_ended(master: Master) -> list[Any]:
     return [*master.lately_ended(), ("create_uid", "=", master.rpc.user_id), ("reference", "!=", None)]
 
 
-def _received(master: Master, lines: list[Record]) -> dict[int, tuple[Decimal, date | None, date | None]]:
-    """By purchase line: how much has come, when the last did, and when that was planned to."""
-    found: dict[int, tuple[Decimal, date | None, date | None]] = {}
-    done = [("id", "in", [pk for line in lines for pk in line["moves"]]), ("state", "=", "done")]
-    moves = master.of_goods("stock.move", done, "origin internal_quantity effective_date planned_date") if lines else []
-    for move in sorted(moves, key=lambda move: move["effective_date"]):
-        line = int(move["origin"].split(",")[1])
-        quantity = to_decimal(move["internal_quantity"]) + (found[line][0] if line in found else 0)
-        found[line] = quantity, move["effective_date"], move["planned_date"]
-    return found
-
-
-def _purchase_line(master: Master, line: Record, warehouse: Record) -> tuple[Any, ...]:
-    marked = (line["purchase.description"] or "").startswith(MARK)
-    reference = line["purchase.description" if marked else "purchase.reference"] or ""
-    return (
-        _number(line, "P/", "purchase"),
-        str(line["id"]),
-        master.parties[line["purchase.party"]]["code"],
-        master.products[line["product"]]["sku"],
-        warehouse["code"],
-        line["purchase.purchase_date"],
-        to_decimal((line["unit_price"] or 0) / master.per_unit(line["product"], line["unit"])),
-        reference.removeprefix(MARK)[:200],
-    )
-
-
-def purchase_orders(master: Master) -> Rows:
-    """Confirmed ones, and the drafts and quotations that Fillrate made."""
-    yield (
-        *("order", "line", "vendor", "sku", "location", "ordered_on", "unit_cost", "reference"),
-        *("quantity", "due_on", "received_quantity", "received_on", "status"),
-    )
-    ours = [("purchase.state", "in", ["draft", "quotation"]), ("purchase.description", "like", f"{MARK}%")]
-    placed = ("purchase.state", "in", ["confirmed", "processing"])
-    domain = [("purchase.company", "=", master.company[2]), ["OR", placed, ours, master.lately_ended("purchase.")]]
-    head = ["number", "party", "warehouse", "reference", "description", "purchase_date", "state"]
-    fields = (
-        f"quantity unit unit_price delivery_date delivery_date_store moves purchase purchase.{' purchase.'.join(head)}"
-    )
-    lines = {
-        line["id"]: line
-        for line in master.of_goods("purchase.line", domain, fields)
-        if line["purchase.warehouse"] in master.warehouses
-    }
-
-    def named(line: Record) -> tuple[Any, ...]:
-        return _purchase_line(master, line, master.warehouses[line["purchase.warehouse"]])
-
-    lead_days = {(vendor, sku): days for vendor, sku, _, days, *_ in master.vendor_items()}
-
-    def due_on(line: Record) -> date:
-        """Tryton gives none where a line names no supplier's terms."""
-        terms = master.parties[line["purchase.party"]]["code"], master.products[line["product"]]["sku"]
-        ordered_on = line["purchase.purchase_date"] or timezone.localdate()
-        return line["delivery_date_store"] or line["delivery_date"] or ordered_on + timedelta(lead_days.get(terms) or 0)
-
-    going = [line | {"due_on": due_on(line)} for line in lines.values() if line["purchase.state"] not in ENDED]
-    for line, left, day in _open_parts(master, "purchase.line", going, "due_on"):
-        whole = max(master.in_stock_units(lines.pop(line["id"])), left)
-        yield *named(line), whole, day, whole - left, None, "open"
-    received = _received(master, ended := [line for line in lines.values() if line["quantity"] > 0])
-    for line in ended:
-        quantity, came_on, planned_on = received.get(line["id"], (Decimal(0), None, None))
-        status = "received" if quantity else "cancelled"
-        yield *named(line), master.in_stock_units(line), planned_on or due_on(line), quantity, came_on, status
-
-
 def customer_orders(master: Master) -> Rows:
     yield "order", "sku", "location", "quantity", "due_on", "customer", "line", "shipped_quantity", "status"
     domain = [("sale.company", "=", master.company[2]), ("sale.state", "in", ["confirmed", "processing"])]
     lines = master.of_goods(
         "sale.line", domain, "quantity unit shipping_date moves sale sale.number sale.warehouse sale.party.name"
     )
-    for line, left, due_on in _open_parts(master, "sale.line", lines, "shipping_date"):
+    for line, left, due_on in open_parts(master, "sale.line", lines, "shipping_date"):
         if place := master.warehouses.get(line["sale.warehouse"]):
             whole, what = (
                 max(master.in_stock_units(line), left),
-                (_number(line, "S/", "sale"), master.products[line["product"]]["sku"]),
+                (number_of(line, "S/", "sale"), master.products[line["product"]]["sku"]),
             )
             yield (
                 *what,
@@ -152,7 +81,7 @@ def _ended_transfers(master: Master) -> Rows:
                 totals[move["product"]] += to_decimal(move["internal_quantity"])
         came, day = one["state"] == "done", one["planned_date"] or timezone.localdate()
         for product, quantity in totals.items() if source and place and source != place else ():
-            what = _number(one, "I/"), source, master.products[product]["sku"], place, quantity
+            what = number_of(one, "I/"), source, master.products[product]["sku"], place, quantity
             yield *what, day, quantity * came, one["reference"][:200], "received" if came else "cancelled"
 
 
@@ -177,7 +106,7 @@ def transfer_orders(master: Master) -> Rows:
         one = shipments[key]
         source, place = (master.warehouse_of.get(one[end]) for end in ("from_location", "to_location"))
         if source and place and source != place and (quantity := to_decimal(max(to_leave, to_arrive))):
-            what = _number(one, "I/"), source, master.products[product]["sku"], place, quantity
+            what = number_of(one, "I/"), source, master.products[product]["sku"], place, quantity
             yield (
                 *what,
                 one["planned_date"] or timezone.localdate(),
@@ -189,20 +118,24 @@ def transfer_orders(master: Master) -> Rows:
 
 def work_orders(master: Master) -> Rows:
     yield "order", "sku", "location", "quantity", "due_on", "status", "completed_quantity", "reference"
-    domain = [
-        master.company,
-        [
-            "OR",
-            ("state", "in", ["draft", "waiting", "assigned", "running"]),
-            [_ours_lately_ended(master)],
-        ],
-    ]
-    for one in master.of_goods("production", domain, "number reference state warehouse quantity unit planned_date"):
+    going = ("state", "in", ["draft", "waiting", "assigned", "running"])
+    fields = "number reference state warehouse quantity unit planned_date outputs"
+    found = master.of_goods("production", [master.company, ["OR", going, _ours_lately_ended(master)]], fields)
+    done = [("id", "in", [pk for one in found for pk in one["outputs"]]), ("state", "=", "done")]
+    made: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
+    for move in master.of_goods("stock.move", done, "production_output internal_quantity"):
+        made[move["production_output"], move["product"]] += to_decimal(move["internal_quantity"])
+    for one in found:
         if one["quantity"] and (place := master.warehouses.get(one["warehouse"])):
-            what = _number(one, "M/"), master.products[one["product"]]["sku"], place["code"], master.in_stock_units(one)
+            what = (
+                number_of(one, "M/"),
+                master.products[one["product"]]["sku"],
+                place["code"],
+                master.in_stock_units(one),
+            )
             status = {"done": "completed", "cancelled": "cancelled"}.get(one["state"], "released")
-            made = master.in_stock_units(one) * (status == "completed")
-            yield *what, one["planned_date"] or timezone.localdate(), status, made, (one["reference"] or "")[:200]
+            due_on, reference = one["planned_date"] or timezone.localdate(), (one["reference"] or "")[:200]
+            yield *what, due_on, status, made[one["id"], one["product"]], reference
 
 
 def unconfirmed(master: Master) -> set[str]:
@@ -210,5 +143,5 @@ def unconfirmed(master: Master) -> set[str]:
     models |= {"M/": "production"} if "production" in master.modules else {}
     domain = [master.company, ("state", "in", ["draft", "quotation"]), ("create_uid", "=", master.rpc.user_id)]
     return {
-        _number(one, prefix) for prefix, model in models.items() for one in master.rpc.find(model, domain, "number")
+        number_of(one, prefix) for prefix, model in models.items() for one in master.rpc.find(model, domain, "number")
     }

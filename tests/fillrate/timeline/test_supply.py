@@ -216,6 +216,8 @@ def test_nothing_is_bought_that_would_come_after_the_line_that_cannot_come_soone
     assert "on P1 line 1, which cannot come sooner" in LateOrder.objects.get().reason
     make.terms("A", "FAST", unit_cost=9, lead_time_days=5)
     assert proposed() == [("A at MAIN", 50)] and Proposal.objects.get().vendor.code == "FAST"
+    proposals_approve(user=make.user("manager"), versions=dict(Proposal.objects.values_list("pk", "version")))
+    assert (proposed(), exported("advice", "order", "action")) == ([], [("P1", "cancel")])
 
 
 def test_a_late_order_names_stock_that_is_on_hold_and_a_line_that_is_put_off(web):
@@ -230,3 +232,10 @@ def test_a_late_order_names_stock_that_is_on_hold_and_a_line_that_is_put_off(web
     assert LateOrder.objects.get().reason.endswith("A has 60 on hold. Its line is put off until 18 Oct 2027.")
     assert "Put off until 18 Oct 2027" in web("viewer").get(where.get_absolute_url()).text
     assert [one.count for one in todos(buyer) if "put off" in one.label] == [1]
+
+
+@pytest.mark.parametrize(("lead", "closed"), [(4, False), (5, True)])
+def test_a_late_order_that_can_ship_on_a_saturday_says_when_the_location_opens(web, lead, closed):
+    booked(stocked(daily=0, lead=lead), 5, 1)
+    run_plan()
+    assert ("Closed until 18 Oct" in web("buyer").get("/late-orders/").text) == closed
