@@ -17,11 +17,12 @@ from common.methods.wording import counted, dated
 from common.models import Touch
 from common.models.locks import serialize
 from common.services.jobs import Job
+from common.services.loading import items_touch
 from common.services.parts import Spread, Work, spreading
 from common.services.staging import Stage, staging
 from fillrate.planning.arranging import arrange
 from fillrate.planning.stocking import STEPS, Brief, with_terms
-from fillrate.selectors.changes import Mark, mark_now
+from fillrate.selectors.changes import Mark, mark_now, sold_since_forecast
 from fillrate.selectors.families import cut_by_family
 from fillrate.selectors.history import missing_history
 from fillrate.services.publishing import NetChange, families_plan, net_change
@@ -157,6 +158,7 @@ def publish(job: Job, reading: Reading, results: Results, approving: bool, last_
     job.progress(0.9, "Publishing")
     brief, warnings = reading.brief, [results.warnings]
     as_of, steps = brief.as_of, brief.steps
+    ripe = sold_since_forecast(as_of) if "proposals" in steps and len(steps) < len(STEPS) else set()
     serialize(FORECASTS)
     serialize(OUTLOOK)
     results.publish_figures(but=brief.catalogue.ids[brief.catalogue.ids >= UNSTORED].tolist())
@@ -185,6 +187,7 @@ def publish(job: Job, reading: Reading, results: Results, approving: bool, last_
         # The mark stays, since what was touched before this run may still need a forecast or a policy.
         first = {"as_of": as_of, "horizon": brief.horizon, "mark": mark}
         PlannedUpTo.objects.update_or_create(defaults={"as_of": as_of}, create_defaults=first)
+        items_touch(ripe)
     _conclude(job, brief, Warnings.joined(warnings), approving)
 
 

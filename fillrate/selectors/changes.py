@@ -6,6 +6,7 @@ any other import a `Touch`. These only grow, so the ids seen so far mark a momen
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -15,7 +16,8 @@ from django.db.models import F, Max, Model, Q, QuerySet
 
 from common.models import AuditEntry, Touch
 from common.selectors.bulk import listed, raw_rows
-from inventory.models import Item, ItemLocation, LedgerEntry, Vendor
+from inventory.models import Demand, Item, ItemLocation, LedgerEntry, Vendor
+from replenishment.models import PlannedUpTo
 
 #: By table: the highest id, then the ids just below it that were missing. On PostgreSQL those may yet be committed.
 Mark = dict[str, list[int]]
@@ -124,3 +126,11 @@ def touched_since(mark: Mark) -> set[int] | None:
             return None
         found |= items
     return found
+
+
+def sold_since_forecast(as_of: date) -> set[int]:
+    """Items with sales that were no history yet on the day of the last plan, and are by `as_of`."""
+    last = PlannedUpTo.objects.filter(as_of__lt=as_of).first()
+    return (
+        _items(Demand.objects.filter(date__gte=last.as_of, date__lt=as_of), ["item_location__item"]) if last else set()
+    )

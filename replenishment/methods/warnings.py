@@ -52,6 +52,8 @@ class Grounds:
     stranded: float = 0
     #: It comes back before the day to which it was put off.
     recalled: bool = False
+    #: Stock runs out before a purchase that cannot come sooner.
+    overtakes: bool = False
     #: These two stay as they were first: the need that a person's line stands for, and whether it only fills a gap.
     first_need: float = 0
     fills_a_gap: bool = False
@@ -102,7 +104,7 @@ def cautions(grounds: Grounds, quantity: float, price: float, currency: str, cos
         found.append(Caution("price break", f"{exact(grounds.as_cheap)} would cost no more in all than this."))
     if grounds.recalled:
         found.append(Caution("back early", "It was put off, but customers' orders have come that need it."))
-    if grounds.fills_a_gap:
+    if grounds.fills_a_gap or grounds.overtakes:
         found.append(Caution("fills a gap", "It comes on top of an open order that cannot come sooner."))
     if grounds.stranded:
         text = (

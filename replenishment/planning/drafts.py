@@ -30,8 +30,9 @@ class Draft:
     source_id: int | None = None
     due_on: date | None = None
     between_reviews: bool = False
-    #: The faster vendor, for a line that fills a gap.
+    #: For a line that fills a gap: the faster vendor, and the gap before its limits.
     faster_vendor: int | None = None
+    gap: float = 0
 
 
 def kind_of(now: Situation, row: int) -> str:

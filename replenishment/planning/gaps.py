@@ -55,5 +55,14 @@ def gap_drafts(now: Situation, late: Events, prices: PriceList) -> Iterator[Draf
             # Any earlier, and the next plan would ask to defer it.
             due_on = now.timeline.date_of(max(int(now.projection.runs_out[row]) - now.options.defer_days, 0))
             yield Draft(
-                row, *kinds, quantity, working, lead, None, due_on, between_reviews=True, faster_vendor=best.vendor_id
+                row,
+                *kinds,
+                quantity,
+                working,
+                lead,
+                None,
+                due_on,
+                between_reviews=True,
+                faster_vendor=best.vendor_id,
+                gap=float(lack),
             )

@@ -31,7 +31,12 @@ class Judge:
         rate, oldest = np.where(by_mrp, 0, now.rate[at]), np.zeros(len(catalogue), np.int64)
         booked = timeline.events.of_kind(Kind.CUSTOMER)
         np.maximum.at(oldest, booked.row, -booked.day)
+        fixed = timeline.events.where(timeline.events.fixed).of_kind(Kind.PURCHASE)
+        overtaken = fixed.row[
+            (now.projection.runs_out[fixed.row] < fixed.day) & (now.rule.lead_days[fixed.row] < fixed.day)
+        ]
         columns = {
+            "overtakes": np.isin(at, overtaken).astype(np.int64),
             "position": np.where(by_mrp, there - demand(at, until), now.position[at]),
             "monthly": np.where(rate > 0, rate, yearly / 12),
             "yearly": yearly,

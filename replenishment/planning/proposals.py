@@ -95,7 +95,7 @@ def _line(draft: Draft, sourcing: Sourcing, grounds: Grounds, *, alone: bool) ->
     wanted_on, quantity = draft.due_on and draft.due_on - timedelta(inspection), draft.quantity
     lead_time_days = draft.lead_time_days - inspection
     if draft.faster_vendor:
-        vendor_id, grounds = draft.faster_vendor, replace(grounds, fills_a_gap=True, need=float(quantity))
+        vendor_id, grounds = draft.faster_vendor, replace(grounds, fills_a_gap=True, need=draft.gap)
     elif draft.kind == Kind.TRANSFER:
         grounds = replace(grounds, first_need=grounds.need)
     elif buying and alone and (chosen := sourcing.choose(draft.row, quantity, grounds, wanted_on)):

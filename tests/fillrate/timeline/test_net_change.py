@@ -53,3 +53,16 @@ def test_a_late_delivery_plans_all_its_vendors_items_again(imported):
         expected = published()
     run_plan(changes=True)
     assert published() == expected and Policy.objects.get(pk=other.pk).safety_stock > before
+
+
+def test_sales_that_were_imported_on_their_own_day_count_from_the_next(clock):
+    stocked(daily=0)
+    make.load(demand=f"sku,location,date,quantity\nA,MAIN,{day(0)},6")
+    run_plan()
+    clock(1)
+    run_plan(steps=["mrp", "proposals"])
+    with undone():
+        run_plan()
+        expected = published()
+    run_plan(changes=True)
+    assert published() == expected and Proposal.objects.exists()

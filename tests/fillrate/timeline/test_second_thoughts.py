@@ -15,6 +15,7 @@ from replenishment.services.proposals import proposal_edit, proposals_reject
 from tests import make
 from tests.fillrate.timeline.conftest import TODAY, booked, day, on_order, proposed, stocked
 from tests.replenishment.conftest import pending, versions
+from tests.visitor import undone
 
 
 def warnings():
@@ -53,6 +54,9 @@ def test_a_faster_vendor_fills_the_gap_before_an_order_that_cannot_come_sooner()
     assert proposed() == [("A at MAIN", 60)]
     assert (pending()[0].vendor.code, pending()[0].due_on, LateOrder.objects.count()) == ("W", day(3), 0)
     assert "fills a gap" in warnings()[0]
+    with undone():
+        VendorItem.objects.filter(vendor__code="W").update(min_quantity=500)
+        assert proposed() == [("A at MAIN", 500)] and "raised to a minimum" in warnings()[0]
     proposals_approve(user=make.user("manager"), versions=versions())
     assert proposed() == []
 

@@ -47,6 +47,7 @@ def test_once_the_vendor_says_it_cannot_come_sooner_the_gap_is_bought(web, plann
     assert advice() == []
     assert proposed() == [("A at MAIN", 90)] and advice() == []
     assert "cannot come before" in str(Proposal.objects.get().working)
+    assert "fills a gap" in make.export("proposals")[0]["warnings"]
 
 
 @pytest.mark.parametrize(("overdue", "doubted"), [(60, False), (61, True)])
