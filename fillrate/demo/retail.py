@@ -1,4 +1,4 @@
-"""A trade counter's hoses, sold by the day: a rhythm, promotions, a surge, a slump, a launch and an empty shelf."""
+"""A trade counter's hoses, sold by the day: a rhythm, promotions, a surge, a slump, launches and an empty shelf."""
 
 from datetime import UTC, datetime, time
 from decimal import Decimal
@@ -15,7 +15,17 @@ DAYS, LEAD_DAYS = 420, 7
 #: Monday first.
 WEEKDAYS = np.array([1.5, 1.2, 1.1, 1.2, 1.4, 0.6, 0])
 #: The bore in millimetres, the cost, and the units a day.
-HOSES = [(10, 3, 14), (13, 4, 9), (16, 6, 6), (19, 9, 5), (25, 15, 4), (32, 28, 2), (38, 45, 1), (50, 70, 2)]
+HOSES = [
+    (10, 3, 14),
+    (13, 4, 9),
+    (16, 6, 6),
+    (19, 9, 5),
+    (25, 15, 4),
+    (32, 28, 2),
+    (38, 45, 1),
+    (50, 70, 2),
+    (63, 95, 1),
+]
 OFFERS, OFFER_DAYS, OFFER_LIFT = (-300, -180, -60, 10), 14, 2.4
 
 
@@ -54,6 +64,8 @@ def build(demo: Demo) -> None:
             mean[-35:] /= 5
         elif bore == 50:
             mean[:-21] = 0
+        elif bore == 63:
+            mean, on_hand = 20.0 * (age == -4), 2
         sold = zip(age.tolist(), demo.random(where.item.sku).poisson(mean).tolist(), strict=True)
         rows = [(where.pk, demo.day(day), False, units, (units + 1) // 2) for day, units in sold if units]
         insert_rows(Demand, ["item_location", "date", "whole_month", "quantity", "lines"], rows)

@@ -157,13 +157,8 @@ def statistical_on(inputs: Inputs, as_of: date, horizon: int) -> Statistical:
         shaped=(by_rate | daily)[own] | (running[own, ahead] >= 0).any(axis=1),
     )
     surge = pace.surge * by_rate * DAYS_PER_MONTH
-    few = (
-        by_rate
-        & daily
-        & ~grain.after_months
-        & (monthly.pattern == "new")
-        & ((past.sold > 0).sum(axis=1) < ENOUGH_SALES)
-    )
+    is_new = by_rate & daily & ~grain.after_months & (monthly.pattern == "new")
+    few = is_new & ((past.sold > 0).sum(axis=1) < ENOUGH_SALES)
     return Statistical(forecasts, cleaned * raised, surge[own], (borrowed & by_rate)[own], few[own], lift, seen)
 
 

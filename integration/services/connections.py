@@ -85,6 +85,9 @@ def connection_save(
         raise Refused("The address has changed, so enter the secret again.")
     connection.secret = sealed(secret) if secret else "" if connection.secret_variable else connection.secret
     kind(connection.settings).check(hands_back=connection.hands_back)
+    if connection.settings != before:
+        # It may now be another ERP, whose ids stand for other items.
+        connection.item_codes = {}
     connection.save()
     _schedule(connection, daily_at)
     _tell_the_company()

@@ -138,15 +138,13 @@ def order_page(request: Request, pk: int) -> HttpResponse:
     awaited = {one.order_line_id: one for one in advised.select_related("order_line", "document")[::-1] if one.awaited}
     moved = visible_ledger(request.user).filter(order_line__order=order).select_related("order_line")
     moved = moved.prefetch_related("holds").order_by("pk")
+    earlier = visible_orders(request.user).filter(replaced_by=order).order_by("pk")
     return render(
         request,
         "inventory/order.html",
         {
             "order": order,
-            "earlier_orders": visible_orders(request.user)
-            .filter(replaced_by=order)
-            .order_by("pk")
-            .select_related(None),
+            "earlier_orders": earlier,
             "lines": lines,
             "is_open": bool(waiting),
             "unconfirmed": [line for line in waiting if not line.expected_on],
@@ -258,11 +256,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
 @action(BUYERS)
 def confirm_all(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(visible_orders(request.user), pk=pk)
-    seen = {pk: f"{pk}-version" for pk in unconfirmed_lines(request.user, order).values_list("pk", flat=True)}
-    versions = {
-        pk: valid(VersionForm(request.POST, prefix=str(pk)))["version"]
-        for pk, name in seen.items()
-        if name in request.POST
-    }
+    seen = [line.pk for line in unconfirmed_lines(request.user, order) if f"{line.pk}-version" in request.POST]
+    versions = {one: valid(VersionForm(request.POST, prefix=str(one)))["version"] for one in seen}
     order_confirm(user=request.user, order=order, versions=versions)
     return back(request, f"Confirmed {counted(len(versions), 'line')} as ordered.")

@@ -1,6 +1,7 @@
 """Shortages before an order that cannot come sooner, which only a faster vendor than the usual one can mend."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,15 +55,5 @@ def gap_drafts(now: Situation, late: Events, prices: PriceList) -> Iterator[Draf
             kinds = Proposal.Kind.BUY, Proposal.Origin.ORDER_POINT
             # Any earlier, and the next plan would ask to defer it.
             due_on = now.timeline.date_of(max(int(now.projection.runs_out[row]) - now.options.defer_days, 0))
-            yield Draft(
-                row,
-                *kinds,
-                quantity,
-                working,
-                lead,
-                None,
-                due_on,
-                between_reviews=True,
-                faster_vendor=best.vendor_id,
-                gap=float(lack),
-            )
+            draft = Draft(row, *kinds, quantity, working, lead, due_on=due_on, between_reviews=True)
+            yield replace(draft, faster_vendor=best.vendor_id, gap=float(lack))

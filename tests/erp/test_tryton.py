@@ -141,6 +141,9 @@ def test_orders_that_end_there_before_the_next_sync_no_longer_count(people):
     make.command("sync", "Tryton")
     assert Item.objects.get(sku__startswith="BOLT").pk == bolt.pk
     assert table("demand", "sku", "quantity") == [("BOLT-2", "0"), ("FRAME", "0")]
+    connection = Connection.objects.get()
+    moved = connection_save(user=None, connection=connection, settings=connection.settings | {"database": "other"})
+    assert connection.item_codes and not moved.item_codes
 
 
 def test_a_receipt_leaves_the_due_date_of_trytons_own_purchase_as_it_was(people):

@@ -67,7 +67,7 @@ class Tryton(Connector):
         return written
 
     def item_codes(self) -> dict[str, str]:
-        return {str(pk): product["sku"] for pk, product in self.master.products.items()}
+        return {f"{pk} {product['create_date']}": product["sku"] for pk, product in self.master.products.items()}
 
     def send(self, order: Outgoing) -> Fate:
         try:

@@ -34,7 +34,7 @@ class Master:
 
     @cached_property
     def products(self) -> dict[int, Record]:
-        more = " purchasable purchase_uom" + " producible boms" * ("production" in self.modules)
+        more = " create_date purchasable purchase_uom" + " producible boms" * ("production" in self.modules)
         found = self.rpc.find("product.product", [("type", "=", "goods")], GOODS + more)
         return {one["id"]: one | {"sku": one["code"] or f"#{one['id']}"} for one in found}
 
