@@ -48,7 +48,7 @@ def test_pasting_a_block_into_the_grid_and_undoing_it(visit):
         cells.nth(2).evaluate(script, text)
 
     paste("1,200\t7\r\n50\t\r\n")
-    expect(load.nth(2)).to_have_text("! 50.0")
+    expect(load.nth(2)).to_have_text("! 50.0 of 40")
     expect(cells.nth(2)).to_have_value("1200")
     paste("b\t9\t8")
     expect(load.nth(3)).to_have_text("8.0")
@@ -57,7 +57,7 @@ def test_pasting_a_block_into_the_grid_and_undoing_it(visit):
     expect(page.locator("#editor small", has_text="firm")).to_have_count(5)
     page.keyboard.press("Control+z")
     page.keyboard.press("Control+z")
-    expect(load.nth(2)).to_have_text("! 50.0")
+    expect(load.nth(2)).to_have_text("! 50.0 of 40")
     page.get_by_role("button", name="Undo").click()
     expect(cells.nth(2)).to_have_value("")
     assert not FirmWeek.objects.exists()
