@@ -8,10 +8,11 @@ run: env
 	$(BIN)/fillrate serve --demo --port $(PORT)
 
 test: env
-	$(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/releases --ignore tests/erp --ignore tests/browser --ignore tests/faults
+	$(BIN)/pytest -q -n 2 --dist loadfile -m 'not long' --ignore tests/releases --ignore tests/erp --ignore tests/browser --ignore tests/faults
 
 walks: compiled
 	$(BIN)/pytest -q -n 2 --dist loadfile tests/browser tests/faults
+	$(BIN)/pytest -q -n 2 --dist loadfile -m long
 
 promises: compiled
 	$(BIN)/pytest -q tests/releases

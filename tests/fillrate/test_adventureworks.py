@@ -1,6 +1,9 @@
+import pytest
+
 from tests import make
 
 
+@pytest.mark.long
 def test_it_imports_as_it_is_and_plans_the_same_twice(db, reference_data):
     folder = reference_data / "adventureworks"
     assert "purchase_orders: 8,703 new" in make.command("import", folder)

@@ -161,6 +161,7 @@ def steady(text):
     return re.sub(r"\d+\.\d+", lambda figure: f"{float(figure[0]):.7g}", text)
 
 
+@pytest.mark.long
 def test_nothing_that_a_limited_person_sees_changes_when_other_locations_records_are_erased(monkeypatch, code="WEST"):
     """What does not depend on a record cannot show it, not even in a total."""
     # A vendor's punctuality is its own, from all its deliveries.

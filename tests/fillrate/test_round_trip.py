@@ -60,6 +60,7 @@ def scramble(folder, chance):
                 writer.writerows(row | {column: chance.choice(AWKWARD) for column in free} for row in rows)
 
 
+@pytest.mark.long
 def test_every_table_of_the_demo_survives_export_and_import(demo, tmp_path):
     scramble(tmp_path, random.Random(7))
     import_files(user=None, paths=[tmp_path])

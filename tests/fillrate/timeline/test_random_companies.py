@@ -176,6 +176,7 @@ class Works:
 
 
 @pytest.mark.parametrize("seed", range(100, 100 + 4 * MORE))
+@pytest.mark.long
 def test_a_month_of_following_the_plan(seed, clock):
     places, stored = build(seed)
     works, unavoidable = Works(places, stored), {place.key: place.cumulative_lead for place in places}

@@ -71,6 +71,7 @@ def test_one_plan_is_what_a_plain_loop_finds(seed):
 
 
 @pytest.mark.parametrize("seed", range(101, 101 + MORE))
+@pytest.mark.long
 def test_following_the_plan_ships_every_order_and_buys_nothing_twice(seed, clock):
     parts, crew = build(seed), Crew(seed)
     TimeFence.objects.create(frozen_days=10 * (seed % 2))

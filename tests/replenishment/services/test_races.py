@@ -37,6 +37,7 @@ def test_parallel_requests_do_not_get_round_a_limit():
     assert OrderLine.objects.count() == 1
 
 
+@pytest.mark.long
 def test_two_hundred_approvals_and_receipts_racing_plans_leave_orders_and_ledger_consistent():
     for number in range(200):
         short(f"I{number}")
