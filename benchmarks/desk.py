@@ -31,7 +31,7 @@ def described(times: list[float]) -> str:
 
 
 def measure() -> float:
-    with browser_page(session().partition("=")[2], 1440, 900) as page:
+    with browser_page(session("manager").partition("=")[2], 1440, 900) as page:
         if page is None:
             raise SystemExit("This needs Chromium on the PATH.")
         found: dict[int, list[float]] = {READING_MS: [], 0: []}
