@@ -39,7 +39,7 @@ DOINGS = {
 
 
 def measure() -> None:
-    with browser_page(session().partition("=")[2], 1440, 900) as page:
+    with browser_page(session("manager").partition("=")[2], 1440, 900) as page:
         if page is None:
             raise SystemExit("This needs Chromium on the PATH.")
         for _ in range(2):
