@@ -154,9 +154,8 @@ def _rare_figure(item_id: Ints, name: str, items: Collection[int] | None) -> Flo
 
 def _resolved(own: dict[str, Any], category: Texts, abc_class: Texts) -> Settings:
     inheritance = Inheritance()
-    pairs = list(zip(category.tolist(), abc_class.tolist(), strict=True))
-    groups = {pair: at for at, pair in enumerate(dict.fromkeys(pairs))}
-    group = np.fromiter(map(groups.__getitem__, pairs), np.int64, len(pairs))
+    groups: dict[tuple[str, str], int] = {}
+    group = np.array([groups.setdefault(pair, len(groups)) for pair in zip(category, abc_class, strict=True)], np.int64)
     settings: dict[str, Any] = {name: _floats(own[name]) for name in OVERRIDES}
     for name, default in DEFAULTS.items():
         inherited = [inheritance.inherited(name, *pair).value for pair in groups]
@@ -190,7 +189,7 @@ def _arranged(own: dict[str, Any], arrangement: Arrangement, open_places: set[in
     )
     for name, changes in (("mode", arrangement.modes), ("abc_class", arrangement.classes)):
         if changes:
-            pairs = zip(np.asarray(own["item_id"]).tolist(), np.asarray(own["location_id"]).tolist(), strict=True)
+            pairs = zip(map(int, own["item_id"]), map(int, own["location_id"]), strict=True)
             own[name] = list(map(changes.get, pairs, own[name]))
     return own
 
