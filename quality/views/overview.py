@@ -36,7 +36,7 @@ class RankingTable(tables.Table):
     work_center = tables.Column("Work centre", accessor="characteristic__work_center__code")
     chart = tables.Column("Chart", accessor="characteristic__chart", attrs={"td": {"class": "wrap"}})
     stage = tables.Column(order_by="frozen_at")
-    last_taken_at = tables.DateTimeColumn(verbose_name="Last subgroup", attrs={"td": {"class": "wraps"}})
+    last_taken_at = tables.DateTimeColumn(verbose_name="Last subgroup", format="j M Y")
 
     def render_stage(self, record: Study) -> str:
         return record.stage if record.characteristic.active else "Retired"
