@@ -43,7 +43,7 @@ def _purchase(master: Master, order: Outgoing) -> Record:
     for line in order.lines:
         product = _product(master, line)
         each = master.per_unit(product["id"], unit := product["purchase_uom"] or product["default_uom"])
-        if line.quantity % (step := to_decimal(each * to_decimal(master.units[unit]["rounding"]))):
+        if line.quantity % (step := master.multiple(product["id"], unit)):
             raise Declined(f"Tryton buys {line.sku} in multiples of {exact(step)}, and {exact(line.quantity)} is none")
         lines.append(
             {

@@ -62,6 +62,10 @@ class Master:
         own = self.products[product]["default_uom"]
         return to_decimal(self.units[unit or own]["factor"] / self.units[own]["factor"], 12)
 
+    def multiple(self, product: int, unit: int) -> Decimal:
+        """The least that can be ordered in `unit`, in the product's default unit."""
+        return to_decimal(self.per_unit(product, unit) * to_decimal(self.units[unit]["rounding"]))
+
     def in_stock_units(self, line: Record) -> Decimal:
         return to_decimal(to_decimal(line["quantity"]) * self.per_unit(line["product"], line["unit"]))
 
@@ -102,8 +106,16 @@ class Master:
         yield from ((one["code"], one["name"], one["email"], one["active"]) for one in self.parties.values())
 
     def vendor_items(self) -> Rows:
-        """The first supplier in Tryton's sequence is preferred, at its price for the smallest quantity."""
         yield "vendor", "sku", "unit_cost", "lead_time_days", "multiple", "preferred", "active"
+        yield from self.offers
+
+    @cached_property
+    def offers(self) -> list[tuple[Any, ...]]:
+        """The rows of `vendor_items`, which purchases need too."""
+        return list(self._offers())
+
+    def _offers(self) -> Rows:
+        """The first supplier in Tryton's sequence is preferred, at its price for the smallest quantity."""
         prices = {one["id"]: one for one in self.rpc.find("purchase.product_supplier.price", [], "quantity unit_price")}
         variants: dict[int, list[int]] = {}
         for one in self.rpc.find("product.product", [("type", "=", "goods")], "template"):
@@ -118,7 +130,7 @@ class Master:
                     figures = (
                         tier and to_decimal(tier["unit_price"] / each),
                         days or None,
-                        to_decimal(each * to_decimal(self.units[unit]["rounding"])),
+                        self.multiple(pk, unit),
                     )
                     yield (
                         self.parties[terms["party"]]["code"],

@@ -73,10 +73,14 @@ def customer_orders(master: Master) -> Rows:
 
 def _ended_transfers(master: Master) -> Rows:
     fields = "number reference state from_location to_location planned_date moves"
-    for one in master.rpc.find("stock.shipment.internal", [master.company, _ours_lately_ended(master)], fields):
+    found = master.rpc.find("stock.shipment.internal", [master.company, _ours_lately_ended(master)], fields)
+    theirs, moves = [("id", "in", [pk for one in found for pk in one["moves"]])], defaultdict(list)
+    for move in master.of_goods("stock.move", theirs, "shipment internal_quantity to_location state"):
+        moves[move["shipment"]].append(move)
+    for one in found:
         source, place = (master.warehouse_of.get(one[end]) for end in ("from_location", "to_location"))
         totals: dict[int, Decimal] = defaultdict(Decimal)
-        for move in master.of_goods("stock.move", [("id", "in", one["moves"])], "internal_quantity to_location state"):
+        for move in moves[f"stock.shipment.internal,{one['id']}"]:
             if master.warehouse_of.get(move["to_location"]) == place and move["state"] == one["state"]:
                 totals[move["product"]] += to_decimal(move["internal_quantity"])
         came, day = one["state"] == "done", one["planned_date"] or timezone.localdate()

@@ -70,7 +70,7 @@ def purchase_orders(master: Master) -> Rows:
     )
     lines = {line["id"]: line for line in _lines(master)}
     received = _received(master, list(lines.values()))
-    lead_days = {(vendor, sku): days for vendor, sku, _, days, *_ in master.vendor_items()}
+    lead_days = {(vendor, sku): days for vendor, sku, _, days, *_ in master.offers}
     for pk, line in lines.items():
         line["due_on"] = _ordered_for(line, lead_days.get(_terms(master, line)), pk in received)
     going = [line for line in lines.values() if line["purchase.state"] not in ENDED]
